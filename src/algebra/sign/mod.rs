@@ -1,0 +1,292 @@
+//! The signs that a form can take on the region, by exact reasoning from the recorded facts.
+
+mod bounds;
+
+use std::cmp::Ordering;
+
+use super::frac::Frac;
+use super::poly::{Poly, Var};
+use super::{Algebra, Try};
+use crate::number::interval::Interval;
+
+/// A set of signs. It is empty only if the region is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Signs(u8);
+
+impl Signs {
+    pub(crate) const NEGATIVE: Signs = Signs(1);
+    pub(crate) const ZERO: Signs = Signs(2);
+    pub(crate) const POSITIVE: Signs = Signs(4);
+    pub(crate) const NONZERO: Signs = Signs(5);
+    pub(crate) const ANY: Signs = Signs(7);
+
+    /// Positive, or also zero if not `strict`.
+    pub(crate) fn positive(strict: bool) -> Signs {
+        if strict { Signs::POSITIVE } else { Signs(6) }
+    }
+
+    pub(crate) fn of(sign: Ordering) -> Signs {
+        Signs(1 << (sign as i8 + 1))
+    }
+
+    pub(crate) fn within_interval(x: &Interval) -> Signs {
+        Signs(u8::from(x.lo < 0) | u8::from(x.contains(0)) << 1 | u8::from(x.hi > 0) << 2)
+    }
+
+    pub(crate) fn within(self, other: Signs) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    pub(crate) fn meets(self, other: Signs) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(crate) fn is_strict(self) -> bool {
+        self == Signs::POSITIVE || self == Signs::NEGATIVE
+    }
+
+    pub(crate) fn is_one_sided(self) -> bool {
+        !Signs::NONZERO.within(self)
+    }
+
+    pub(crate) fn and(self, other: Signs) -> Signs {
+        Signs(self.0 & other.0)
+    }
+
+    fn or(self, other: Signs) -> Signs {
+        Signs(self.0 | other.0)
+    }
+
+    pub(crate) fn neg(self) -> Signs {
+        Signs(self.0 & 2 | (self.0 & 1) << 2 | self.0 >> 2)
+    }
+
+    /// The union of `rule` over each sign in this set.
+    fn each(self, rule: impl Fn(Signs) -> Signs) -> Signs {
+        [Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE]
+            .into_iter()
+            .filter(|sign| sign.within(self))
+            .map(rule)
+            .fold(Signs(0), Signs::or)
+    }
+
+    pub(crate) fn mul(self, other: Signs) -> Signs {
+        self.each(|sign| {
+            if sign == Signs::ZERO {
+                sign
+            } else if sign == Signs::POSITIVE {
+                other
+            } else {
+                other.neg()
+            }
+        })
+    }
+
+    fn add(self, other: Signs) -> Signs {
+        self.each(|a| {
+            other.each(|b| {
+                if a == b || b == Signs::ZERO {
+                    a
+                } else if a == Signs::ZERO {
+                    b
+                } else {
+                    Signs::ANY
+                }
+            })
+        })
+    }
+
+    /// The signs of a power that is defined, with an exponent other than zero.
+    pub(crate) fn pow(self, n: i64) -> Signs {
+        let base = if n < 0 { self.and(Signs::NONZERO) } else { self };
+        if n % 2 == 0 { base.each(|sign| sign.mul(sign)) } else { base }
+    }
+}
+
+/// A way to narrow the signs of a primitive polynomial, which asks for other signs to a given depth.
+type Method<'a> = fn(&mut Algebra<'a>, &Poly, u32) -> Try<Signs>;
+
+impl<'a> Algebra<'a> {
+    /// The signs of a form, with the effort that simplifying deserves.
+    pub(crate) fn signs(&mut self, a: &Frac) -> Try<Signs> {
+        self.form_signs(a, Self::poly_signs)
+    }
+
+    /// The signs of a form, with the effort that a claim deserves.
+    pub(crate) fn thorough_signs(&mut self, a: &Frac) -> Try<Signs> {
+        self.form_signs(a, |algebra, p| algebra.signs_within(p, 7, algebra.budget.left() / 8))
+    }
+
+    fn form_signs(&mut self, a: &Frac, of: fn(&mut Self, &Poly) -> Try<Signs>) -> Try<Signs> {
+        let mut signs = Signs::of(a.scale.cmp0()).mul(of(self, &a.num)?);
+        for (factor, _) in a.den.iter().filter(|factor| factor.1 % 2 == 1) {
+            signs = signs.mul(of(self, factor)?.and(Signs::NONZERO));
+        }
+        Ok(signs)
+    }
+
+    pub(super) fn poly_signs(&mut self, p: &Poly) -> Try<Signs> {
+        self.signs_within(p, 4, 8_000_000)
+    }
+
+    pub(super) fn quick_signs(&mut self, p: &Poly) -> Try<Signs> {
+        self.signs_within(p, 2, 1_000_000)
+    }
+
+    /// Seeks deeper and deeper, so that what a shallow search finds is kept if the ticks run out.
+    fn signs_within(&mut self, p: &Poly, depth: u32, ticks: u64) -> Try<Signs> {
+        let mut signs = self.seek(p, 0)?;
+        self.attempt(ticks, |algebra| {
+            for depth in 1..=depth {
+                signs = signs.and(algebra.seek(p, depth)?);
+            }
+            Ok(())
+        })?;
+        Ok(signs)
+    }
+
+    pub(super) fn seek(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        self.budget.spend(200 + p.ticks())?;
+        let (content, p) = p.primitive(self.budget)?;
+        let outer = Signs::of(content.cmp0());
+        if p.is_one() {
+            return Ok(outer);
+        }
+        let settled = |signs: Signs| signs.0.count_ones() <= 1;
+        let mut signs = self.known(&p);
+        let sought = self.facts.sought.get(&p).copied();
+        if settled(signs) || sought.is_some_and(|sought| sought >= depth) {
+            return Ok(signs.mul(outer));
+        }
+        let constant = self.is_constant(&p);
+        let first: &[Method<'a>] = &[Self::by_terms, |algebra, p, _| Ok(Signs::within_interval(&algebra.enclose(p)?))];
+        let methods: &[Method<'a>] = match depth {
+            _ if constant => &[|algebra, p, _| algebra.constant_signs(p)],
+            0 => &[],
+            _ => &[
+                Self::by_factors,
+                Self::by_angle,
+                Self::by_conjugate,
+                Self::by_bounds,
+                Self::by_discriminant,
+                Self::by_facts,
+            ],
+        };
+        for method in first.iter().filter(|_| sought.is_none() && !constant).chain(methods) {
+            if !settled(signs) {
+                signs =
+                    signs.and(crate::limits::deeper(|| method(self, &p, depth.saturating_sub(1)))?).and(self.known(&p));
+                self.facts.signs.insert(p.clone(), signs);
+            }
+        }
+        self.facts.sought.insert(p, if constant { u32::MAX } else { depth });
+        Ok(signs.mul(outer))
+    }
+
+    fn by_terms(&mut self, p: &Poly, _: u32) -> Try<Signs> {
+        let mut sum = Signs::ZERO;
+        for (mono, n) in p.terms() {
+            let mut term = Signs::of(n.cmp0());
+            for (var, exponent) in mono.powers() {
+                let atom = Poly::power(var, 1);
+                term = term.mul(if atom == *p { self.known(p) } else { self.seek(&atom, 0)? }.pow(exponent.into()));
+            }
+            sum = sum.add(term);
+        }
+        Ok(sum)
+    }
+
+    fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        if let Some(super::Kind::Radical(inside, _) | super::Kind::Abs(inside)) =
+            p.as_var().map(|var| self.atoms[var].kind.clone())
+        {
+            return Ok(self.seek(&inside, depth)?.pow(2));
+        }
+        let product = self.factor(p)?;
+        if product.factors.iter().map(|factor| factor.1).sum::<i64>() < 2 {
+            return Ok(Signs::ANY);
+        }
+        let (mut signs, mut unsigned, mut rest) = (Signs::of(product.scale.cmp0()), Signs::POSITIVE, Poly::one());
+        for (factor, n) in &product.factors {
+            let own = self.seek(factor, depth + 1)?;
+            if own.pow(*n).is_one_sided() {
+                signs = signs.mul(own.pow(*n));
+            } else {
+                // An odd power has the sign of the factor itself, and their product may be known.
+                (unsigned, rest) = (unsigned.mul(own), self.times(&rest, factor)?);
+            }
+        }
+        Ok(signs.mul(unsigned.and(self.seek(&rest, 0)?)))
+    }
+
+    /// A sine has one sign between neighbouring multiples of pi.
+    fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        let Some((value, angle, cosine)) = self.facts.waves.get(p).cloned() else { return Ok(Signs::ANY) };
+        let pi = self.pi()?;
+        let phase = self.add(&angle, &pi.scaled((i32::from(cosine), 2)))?;
+        for turn in [0, -1, 1, -2, 2] {
+            let mut inside = Signs::POSITIVE;
+            for (edge, side) in [(turn, 1), (turn + 1, -1)] {
+                let room = self.sub(&phase, &pi.scaled(edge))?.scaled(side);
+                let mut signs = Signs::of(room.scale.cmp0()).mul(self.seek(&room.num, depth)?);
+                for (factor, n) in &room.den {
+                    signs = signs.mul(self.seek(factor, depth)?.pow(-(*n as i64)));
+                }
+                inside = inside.or(signs);
+            }
+            if inside.within(Signs::positive(false)) {
+                return Ok(inside.mul(Signs::of(value.scaled(1 - 2 * (turn & 1)).scale.cmp0())));
+            }
+        }
+        Ok(Signs::ANY)
+    }
+
+    /// a + b has the sign of the larger part, and a^2 - b^2 says which that is with one root less.
+    fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else { return Ok(Signs::ANY) };
+        let (a, b) = (self.seek(&parts[0], depth + 1)?, self.seek(&parts[1], depth)?);
+        if a.add(b).is_strict() || !(a.is_one_sided() || b.is_one_sided()) {
+            return Ok(a.add(b));
+        }
+        let norm = self.norm(&parts)?;
+        let tie = Signs::ZERO.or(a.and(b));
+        let larger = |norm| {
+            if norm == Signs::ZERO { tie } else { if norm == Signs::POSITIVE { a } else { b }.and(Signs::NONZERO) }
+        };
+        Ok(self.seek(&norm, depth + 1)?.each(larger).and(a.add(b)))
+    }
+
+    /// A quadratic whose discriminant is not positive has the sign of its leading coefficient.
+    fn by_discriminant(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        let Some(var) = p.vars().into_iter().rfind(|&var| p.degree(var) == 2 && !self.atoms[var].constant) else {
+            return Ok(Signs::ANY);
+        };
+        let [c, b, a] = [0, 1, 2].map(|power| p.coefficient(var, power));
+        let lead = self.seek(&a, depth)?;
+        if !lead.is_strict() {
+            return Ok(Signs::ANY);
+        }
+        // 4 a p = (2 a x + b)^2 + (4 a c - b^2).
+        let excess = self.times(&a, &c)?.scale(&4.into()).sub(&self.times(&b, &b)?, self.budget)?;
+        Ok(self.seek(&excess, depth)?.add(Signs::positive(false)).mul(lead))
+    }
+
+    /// Subtracts the multiple of a given inequality that cancels its leading term.
+    fn by_facts(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+        for fact in self.facts.nonnegative.clone() {
+            self.budget.spend(fact.ticks())?;
+            let varies = |var: Var| !self.atoms[var].constant;
+            let plain = fact.vars().into_iter().filter(|&var| varies(var)).map(|var| fact.degree(var)).sum::<u32>() < 2;
+            let Some((lead, m)) = fact.terms().last().filter(|_| !plain) else { continue };
+            let Some((_, n)) = p.terms().iter().find(|term| term.0 == *lead) else { continue };
+            // m p = n fact + rest.
+            let rest = p.scale(m).sub(&fact.scale(n), self.budget)?;
+            let signs =
+                self.seek(&fact, 0)?.mul(Signs::of(n.cmp0())).add(self.seek(&rest, depth)?).mul(Signs::of(m.cmp0()));
+            if signs.is_one_sided() {
+                return Ok(signs);
+            }
+        }
+        Ok(Signs::ANY)
+    }
+}

@@ -1,0 +1,157 @@
+//! Interval evaluation of a graph at one precision, over a point or a box.
+
+pub(crate) mod jet;
+mod mean;
+pub(crate) mod program;
+mod root;
+
+use rug::Rational;
+
+use crate::limits::{Budget, OutOfWork, product_ticks};
+use crate::number::elementary::{self, binary_ticks, unary_ticks};
+use crate::number::exact::bits;
+use crate::number::function::Op;
+use crate::number::interval::{Image, Interval};
+use program::{Program, Step};
+
+/// Whether a program is defined on the inputs of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Defined,
+    /// This step is the first that may be undefined somewhere.
+    Doubtful(usize),
+    /// This step is defined nowhere, and the run ended there.
+    Undefined(usize),
+}
+
+/// Enclosures of each step, which hold wherever the program is defined.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub(crate) values: Vec<Interval>,
+    pub(crate) status: Status,
+}
+
+impl Run {
+    /// The image of the inputs under the step in `slot`.
+    pub(crate) fn image(&self, slot: usize) -> Image {
+        match self.status {
+            Status::Undefined(_) => Image::Empty,
+            status => Image::new(self.values[slot].clone(), status == Status::Defined),
+        }
+    }
+}
+
+impl Program {
+    /// Ticks for one run, if no `mean` takes part and each `root` takes a few steps.
+    pub(crate) fn ticks(&self, prec: u32) -> u64 {
+        let inner = |step: &Step| {
+            if let Step::Root(inner, _) = step { inner.program.ticks(prec).saturating_mul(10) } else { 0 }
+        };
+        self.steps.iter().map(|step| step.ticks(prec).saturating_add(inner(step))).fold(0, u64::saturating_add)
+    }
+
+    /// The image of `inputs` under the first output.
+    pub(crate) fn image(&self, inputs: &[Interval], prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
+        Ok(self.run(inputs, &[], prec, budget)?.image(self.outputs[0]))
+    }
+
+    /// Encloses every step. Those that are `known` to have an exact value are not computed.
+    pub(crate) fn run(
+        &self,
+        inputs: &[Interval],
+        known: &[Option<Rational>],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Run, OutOfWork> {
+        let mut run = Run { values: Vec::with_capacity(self.steps.len()), status: Status::Defined };
+        for slot in 0..self.steps.len() {
+            let image = match known.get(slot) {
+                Some(Some(exact)) => {
+                    budget.spend(exact_ticks(exact, prec)).map(|()| Image::Total(Interval::of(exact, prec)))?
+                }
+                _ => self.enclose(slot, &|slot| &run.values[slot], inputs, prec, budget)?,
+            };
+            match image {
+                Image::Total(value) => run.values.push(value),
+                Image::Partial(value) => {
+                    run.values.push(value);
+                    if run.status == Status::Defined {
+                        run.status = Status::Doubtful(slot);
+                    }
+                }
+                Image::Empty => return Ok(Run { status: Status::Undefined(slot), ..run }),
+            }
+        }
+        Ok(run)
+    }
+
+    /// Encloses one step, from the `value` of earlier ones.
+    fn enclose<'a>(
+        &self,
+        slot: usize,
+        value: &dyn Fn(usize) -> &'a Interval,
+        inputs: &[Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Image, OutOfWork> {
+        let captured = |slots: &[usize]| slots.iter().map(|&slot| value(slot).clone()).collect();
+        budget.spend(self.steps[slot].ticks(prec))?;
+        Ok(match &self.steps[slot] {
+            Step::Const(exact) => Image::Total(Interval::of(exact, prec)),
+            Step::Pi => Image::Total(Interval::pi(prec)),
+            Step::Input(index) => Image::Total(inputs[*index].clone()),
+            Step::Unary(f, a) => elementary::unary(*f, value(*a), prec),
+            Step::Binary(op, a, b) => elementary::binary(*op, value(*a), value(*b), prec),
+            Step::Powi(a, n) => value(*a).powi(*n, prec),
+            Step::Mean(inner) => {
+                mean::enclose(&inner.program, captured(&inner.captures), self.valued[slot], prec, budget)?
+            }
+            Step::Root(inner, start) => {
+                root::enclose(&inner.program, captured(&inner.captures), value(*start), prec, budget)?
+            }
+        })
+    }
+}
+
+fn exact_ticks(exact: &Rational, prec: u32) -> u64 {
+    2 * binary_ticks(Op::Add, prec) + 4 * product_ticks(bits(exact).min(prec.into())) + bits(exact) / 8
+}
+
+impl Step {
+    /// Ticks for this step, without those for the body of a `mean` or `root`.
+    fn ticks(&self, prec: u32) -> u64 {
+        match self {
+            Step::Const(exact) => exact_ticks(exact, prec),
+            Step::Pi => 2 * binary_ticks(Op::Div, prec),
+            Step::Unary(f, _) => unary_ticks(*f, prec),
+            Step::Binary(op, ..) => binary_ticks(*op, prec),
+            Step::Powi(_, n) => binary_ticks(Op::Mul, prec) * u64::from(2 * (n.unsigned_abs() | 1).ilog2() + 1),
+            Step::Input(_) | Step::Mean(_) | Step::Root(..) => binary_ticks(Op::Add, prec),
+        }
+    }
+}
+
+/// The body of a `mean` or `root`, with values for all but its variable.
+struct Body<'a> {
+    program: &'a Program,
+    /// The captured values, and last the variable.
+    inputs: Vec<Interval>,
+    budget: &'a Budget,
+}
+
+impl<'a> Body<'a> {
+    fn new(program: &'a Program, mut inputs: Vec<Interval>, budget: &'a Budget) -> Self {
+        inputs.push(Interval::entire());
+        Self { program, inputs, budget }
+    }
+
+    fn set(&mut self, variable: Interval) {
+        self.inputs.pop();
+        self.inputs.push(variable);
+    }
+
+    fn at(&mut self, variable: Interval, prec: u32) -> Result<Run, OutOfWork> {
+        self.set(variable);
+        self.program.run(&self.inputs, &[], prec, self.budget)
+    }
+}

@@ -1,0 +1,102 @@
+//! Says why a value is outside the domain, or undecided.
+
+use rug::Rational;
+
+use super::certify::{Failure, certify};
+use crate::enclose::program::{Program, Step};
+use crate::error::{Error, ErrorKind};
+use crate::graph::{Graph, Id};
+use crate::limits::{OutOfWork, Work};
+use crate::number::function::{Func, Op};
+use crate::number::rounding::Rounding;
+
+/// A program that failed at a point.
+pub(super) struct Scene<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) program: &'a Program,
+    pub(super) inputs: &'a [Id],
+    pub(super) point: &'a [Rational],
+}
+
+impl Scene<'_> {
+    pub(super) fn explain(&self, failure: Failure) -> Error {
+        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot]) {
+            Some(origin) => error.at(origin.place.clone()),
+            None => error,
+        };
+        match failure {
+            Failure::Outside(slot) => {
+                located(Error::new(ErrorKind::Domain, format!("outside the domain: {}", self.breach(slot))), slot)
+            }
+            Failure::Doubtful(slot) => {
+                let reason = match self.program.steps[slot] {
+                    Step::Root(..) => "Newton's method was not shown to reach a simple zero from this start",
+                    Step::Mean(_) => "the function was not shown to be defined over the whole turn",
+                    _ => "the point could not be told from the edge of the domain",
+                };
+                located(Error::undecided(reason), slot)
+            }
+            Failure::Unsettled => {
+                Error::undecided("the value could not be told from zero, or from a tie between two roundings")
+                    .help("--decimals settles a value that is zero, and --work raises the precision tried")
+            }
+            Failure::OutOfRange => Error::undecided("a number on the way is past the limit of about 10^±300000000"),
+            Failure::OutOfWork => OutOfWork.into(),
+        }
+    }
+
+    /// A few digits of a node at the point.
+    fn value(&self, id: Id) -> String {
+        if !self.graph.free(id).iter().all(|symbol| self.inputs.contains(symbol)) {
+            return self.graph.tree(id).to_string();
+        }
+        let program = Program::compile(self.graph, &[id], self.inputs);
+        let budget = Work::default().budget();
+        let rounded = |digits| {
+            budget
+                .portion(100_000_000, || certify(self.graph, &program, self.point, &Rounding::Digits(digits), &budget))
+        };
+        match (rounded(10), rounded(200)) {
+            (Ok(few), Ok(many)) => match few.exact().filter(|few| Some(few) == many.exact().as_ref()) {
+                Some(exact) => crate::Number(exact).to_string(),
+                None => format!("{few}..."),
+            },
+            _ => self.graph.tree(id).to_string(),
+        }
+    }
+
+    fn breach(&self, slot: usize) -> String {
+        let operand = |slot: usize| self.value(self.program.nodes[slot]);
+        let origin = self.graph.origin(self.program.nodes[slot]);
+        match self.program.steps[slot] {
+            Step::Unary(Func::Positive | Func::NonNegative, _) => {
+                match origin.and_then(|origin| origin.condition.as_ref()) {
+                    Some((demand, sides, relations)) => {
+                        let links = relations
+                            .iter()
+                            .zip(&sides[1..])
+                            .map(|(relation, &side)| format!(" {relation} {}", self.value(side)));
+                        format!("{demand}, which here reads {}{}", self.value(sides[0]), links.collect::<String>())
+                    }
+                    None => "a condition does not hold, or the function has no derivative here".to_owned(),
+                }
+            }
+            Step::Unary(Func::Tan, _) => "tan has a pole here".to_owned(),
+            Step::Unary(Func::F64, _) => "the number is too large for a double".to_owned(),
+            Step::Unary(f, a) => {
+                let [lower, upper] = f.domain();
+                let mark = |open| if open { "<" } else { "<=" };
+                let lower = lower.map_or(String::new(), |edge| format!("{} {} ", edge.at, mark(edge.open)));
+                let upper = upper.map_or(String::new(), |edge| format!(" {} {}", mark(edge.open), edge.at));
+                format!("{}(x) needs {lower}x{upper}, and here x = {}", f.name().unwrap_or_default(), operand(a))
+            }
+            Step::Binary(Op::Pow, a, b) => format!("{} to the power {} is not a real number", operand(a), operand(b)),
+            Step::Binary(Op::Atan2, ..) => "atan2(0, 0) has no direction".to_owned(),
+            Step::Mean(_) => "the function is undefined on part of the turn".to_owned(),
+            Step::Root(..) => {
+                "Newton's method meets a zero slope, or a point where the function is undefined".to_owned()
+            }
+            _ => "division by zero".to_owned(),
+        }
+    }
+}

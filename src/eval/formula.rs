@@ -1,0 +1,190 @@
+//! An expression that is ready to be evaluated.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::certify::{Failure, Goal, certify};
+use super::explain::Scene;
+use super::prepare::with_closed_means;
+use crate::enclose::program::Program;
+use crate::error::{Error, Place, Result};
+use crate::graph::definitions::Definitions;
+use crate::graph::lower::{Lowering, Setting};
+use crate::graph::{Graph, Id};
+use crate::limits::{Budget, Work};
+use crate::number::rounding::{Rounding, Value};
+use crate::syntax::lexer::symbol_name;
+use crate::syntax::parser;
+use crate::syntax::tree::Expr;
+
+/// An expression over the functions of a paper. [`Paper::formula`](crate::Paper::formula) makes one.
+///
+/// ```
+/// use apsidal::{Paper, Rounding};
+/// let inclination = Paper::lara().formula("inclination")?;
+/// assert_eq!(inclination.symbols(), ["k", "sigma"]);
+/// let degrees = inclination.with("k", "4/5")?.with("sigma", "0.1")?.eval(Rounding::Digits(12))?;
+/// assert_eq!(degrees.to_string(), "23.6642599927");
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Formula {
+    pub(crate) definitions: Arc<Definitions>,
+    pub(crate) graph: Graph,
+    pub(crate) root: Id,
+    pub(crate) tree: Expr,
+    /// The symbols that were given values, with the values as they were written.
+    pub(crate) given: Vec<(String, String)>,
+    pub(crate) work: Work,
+}
+
+impl Formula {
+    pub(crate) fn new(definitions: &Arc<Definitions>, place: Place, setting: Setting) -> Result<Formula> {
+        let parsed = parser::expression(place)?;
+        let mut lowering = Lowering::new(definitions, Graph::default());
+        let root = lowering.expression(&parsed.tree, &parsed.place, setting)?;
+        let definitions = Arc::clone(definitions);
+        Ok(Formula {
+            graph: lowering.graph,
+            definitions,
+            root,
+            tree: parsed.tree,
+            given: Vec::new(),
+            work: Work::default(),
+        })
+    }
+
+    /// The symbols that have no value yet, in the order in which they first occur.
+    pub fn symbols(&self) -> Vec<String> {
+        self.graph.free(self.root).iter().map(|&symbol| self.graph.name(symbol)).collect()
+    }
+
+    /// The symbol that `name` spells, or an error that lists the symbols.
+    pub(crate) fn symbol(&self, name: &str) -> Result<Id> {
+        let found = symbol_name(name).and_then(|name| self.graph.find(&name));
+        found.filter(|&symbol| self.graph.depends(self.root, symbol)).ok_or_else(|| {
+            match self.given.iter().any(|given| given.0 == name) {
+                true => Error::input(format!("`{name}` has a value already")),
+                false => unknown_symbol(name, &self.to_string(), &self.symbols()),
+            }
+        })
+    }
+
+    /// The formula with a constant, such as `19/25` or `rad(63.4)`, in place of a symbol.
+    pub fn with(&self, symbol: &str, value: &str) -> Result<Formula> {
+        let id = self.symbol(symbol)?;
+        let parsed = parser::expression(Place::whole(None, value))?;
+        let mut lowering = Lowering::new(&self.definitions, self.graph.clone());
+        let constant = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside)?;
+        let mut graph = lowering.graph;
+        if let Some(&inner) = graph.free(constant).first() {
+            let error = Error::input(format!(
+                "the value of `{symbol}` must be a constant, but has `{}` in it",
+                graph.name(inner)
+            ));
+            return Err(error.at(parsed.place));
+        }
+        let root = graph.substitute(self.root, &[(id, constant)])?;
+        let given = self.given.iter().cloned().chain([(graph.name(id), parsed.tree.to_string())]).collect();
+        Ok(Formula {
+            definitions: Arc::clone(&self.definitions),
+            graph,
+            root,
+            tree: self.tree.clone(),
+            given,
+            work: self.work,
+        })
+    }
+
+    /// The formula with another limit on the work for each value or series.
+    #[must_use]
+    pub fn work(mut self, work: Work) -> Formula {
+        self.work = work;
+        self
+    }
+
+    /// The correctly rounded value. Every symbol must have been given one.
+    ///
+    /// The error has the kind [`Domain`](crate::ErrorKind::Domain) if there certainly is no value,
+    /// and [`Undecided`](crate::ErrorKind::Undecided) if it could not be settled.
+    pub fn eval(&self, rounding: Rounding) -> Result<Value> {
+        let compiled = self.compile(&[])?;
+        compiled.round(&[], rounding.validate()?).map(Value).map_err(|failure| compiled.explain(failure, &[]))
+    }
+
+    /// Compiles the formula as a function of `names`, which must cover its symbols.
+    pub(crate) fn compile(&self, names: &[String]) -> Result<Compiled> {
+        let missing: Vec<String> = self.symbols().into_iter().filter(|symbol| !names.contains(symbol)).collect();
+        if let Some(first) = missing.first() {
+            let example: Vec<String> = missing.iter().map(|name| format!("{name}=...")).collect();
+            let error = Error::input(format!("`{first}` has no value")).help(format!("add {}", example.join(" ")));
+            return Err(match &first[..] {
+                "e" if missing.len() == 1 => {
+                    error.help("add e=...; `e` is an ordinary symbol, and Euler's number is exp(1)")
+                }
+                _ if first.len() > 4 => error.suggest(first, self.definitions.functions().map(|function| function.0)),
+                _ => error,
+            });
+        }
+        let mut graph = self.graph.clone();
+        let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
+        let root = with_closed_means(&mut graph, self.root);
+        Ok(Compiled { program: Program::compile(&graph, &[root], &inputs), graph, inputs, work: self.work })
+    }
+}
+
+/// The error for a `name` that is not among the `symbols` of `what`.
+pub(crate) fn unknown_symbol(name: &str, what: &str, symbols: &[String]) -> Error {
+    let error = Error::input(format!("`{name}` is not a symbol of {what:.80}"));
+    let help = if symbols.is_empty() {
+        format!("leave `{name}` out")
+    } else {
+        format!("the symbols are {}", symbols.join(", "))
+    };
+    error.help(help).suggest(name, symbols.iter().map(String::as_str))
+}
+
+/// The expression, as it was written but for spacing and pasted characters.
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.tree.to_string())
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Formula").field("text", &self.to_string()).field("given", &self.given).finish()
+    }
+}
+
+/// A formula as a function of its inputs, on the plain path: MPFR intervals and exact algebra.
+#[derive(Clone, Debug)]
+pub(crate) struct Compiled {
+    pub(crate) graph: Graph,
+    pub(crate) program: Program,
+    pub(crate) inputs: Vec<Id>,
+    work: Work,
+}
+
+impl Compiled {
+    pub(crate) fn certify<G: Goal>(&self, point: &[Rational], goal: &G) -> Result<G::Answer, Failure> {
+        // The digits asked for are paid for on top of the limit, which is for the unforeseen.
+        let expected = if goal.bits() > 1000 { self.program.ticks(goal.bits()).saturating_mul(4) } else { 0 };
+        let budget = Budget::new(self.work.budget().left().saturating_add(expected));
+        certify(&self.graph, &self.program, point, goal, &budget)
+    }
+
+    pub(crate) fn round(
+        &self,
+        point: &[Rational],
+        rounding: Rounding,
+    ) -> Result<crate::number::rounding::Rounded, Failure> {
+        self.certify(point, &rounding)
+    }
+
+    pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
+        Scene { graph: &self.graph, program: &self.program, inputs: &self.inputs, point }.explain(failure)
+    }
+}

@@ -1,0 +1,9 @@
+//! From an expression to a certified value.
+
+pub(crate) mod certify;
+mod exact;
+mod explain;
+pub(crate) mod formula;
+mod prepare;
+pub(crate) mod region;
+pub(crate) mod series;

@@ -1,0 +1,37 @@
+//! Replaces each mean that has a closed form by that form, which is far quicker than quadrature.
+
+use rustc_hash::FxHashMap;
+
+use crate::algebra::Algebra;
+use crate::error::Result;
+use crate::graph::{Graph, Id, Node};
+use crate::limits::{Budget, deeper};
+use crate::number::function::Op;
+
+/// An expression with the same value and domain as `id`.
+pub(super) fn with_closed_means(graph: &mut Graph, id: Id) -> Id {
+    close(graph, id, &Budget::new(300_000_000), &mut FxHashMap::default()).unwrap_or(id)
+}
+
+fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
+    if !graph.has_binder(id) {
+        return Ok(id);
+    }
+    if let Some(&known) = done.get(&id) {
+        return Ok(known);
+    }
+    let closed = if matches!(graph[id], Node::Mean { .. }) {
+        Algebra::run(graph, budget, |algebra| algebra.convert(id).and_then(|form| algebra.node(&form))).ok()
+    } else {
+        None
+    };
+    let has_mean =
+        |node| graph.below(&[node], |_| false).into_iter().any(|part| matches!(graph[part], Node::Mean { .. }));
+    let new = match closed.filter(|&closed| !has_mean(closed)) {
+        // The mean stays, to say where the closed form holds.
+        Some(closed) => graph.binary(Op::Given, closed, id),
+        None => deeper(|| graph.rebuild(id, &mut |graph, child| close(graph, child, budget, done)))?,
+    };
+    done.insert(id, new);
+    Ok(new)
+}

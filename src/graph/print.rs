@@ -1,0 +1,58 @@
+//! Turns nodes back into trees, for messages and documents.
+
+use super::{Graph, Id, Node, Symbol};
+use crate::number::function::{Func, Op};
+use crate::syntax::tree::{Expr, Kind};
+
+/// Shared nodes are written out each time, so a tree is cut off with `...` after so many.
+const PRINTED_NODES: usize = 600;
+
+impl Graph {
+    /// The name of a symbol.
+    pub(crate) fn name(&self, symbol: Id) -> String {
+        match &self[symbol] {
+            Node::Symbol(Symbol::Named(name)) => name.clone(),
+            Node::Symbol(Symbol::Bound(index)) => {
+                let mut name = format!("u{}", index + 1);
+                while self.find(&name).is_some() {
+                    name.push('0');
+                }
+                name
+            }
+            _ => "u".to_owned(),
+        }
+    }
+
+    /// A node as a tree, without its conditions.
+    pub(crate) fn tree(&self, id: Id) -> Expr {
+        self.write(id, &mut { PRINTED_NODES })
+    }
+
+    fn write(&self, id: Id, room: &mut usize) -> Expr {
+        let Some(left) = room.checked_sub(1) else { return Expr::name("...") };
+        *room = left;
+        let mut write = |id| crate::limits::deeper(|| self.write(id, room));
+        match self[id] {
+            Node::Const(ref value) => Expr::rational(value),
+            Node::Pi => Expr::name("pi"),
+            Node::Symbol(_) => Expr::name(&self.name(id)),
+            Node::Unary(f, a) => match f.name() {
+                Some(name) => Expr::call(name, vec![write(a)]),
+                None => write(a).negated_if(f == Func::Neg),
+            },
+            Node::Powi(a, n) => write(a).pow(&n.into()),
+            Node::Binary(Op::Given, a, _) => write(a),
+            Node::Binary(Op::Atan2, a, b) => Expr::call("atan2", vec![write(a), write(b)]),
+            Node::Binary(Op::Pow, a, b) => Kind::Power(Box::new(write(a)), Box::new(write(b))).into(),
+            Node::Binary(op @ (Op::Add | Op::Sub), a, b) => Expr::sum([write(a), write(b).negated_if(op == Op::Sub)]),
+            Node::Binary(op, a, b) => {
+                let first = write(a);
+                let mut factors = if let Kind::Product(factors) = first.kind { factors } else { vec![(false, first)] };
+                factors.push((op == Op::Div, write(b)));
+                Kind::Product(factors).into()
+            }
+            Node::Mean { body, var } => Expr::call("mean", vec![write(body), write(var)]),
+            Node::Root { body, var, start, .. } => Expr::call("root", vec![write(body), write(var), write(start)]),
+        }
+    }
+}

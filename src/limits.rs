@@ -1,0 +1,118 @@
+//! The fixed limits, and the budget that bounds all other work. `docs/guarantees.md` lists them.
+
+use std::cell::Cell;
+
+use crate::error::Error;
+
+/// Digits in one result.
+pub(crate) const DIGITS: u32 = 10_000_000;
+/// The highest power in a series.
+pub(crate) const SERIES_ORDER: i64 = 10_000;
+/// Brackets, signs and powers inside one another.
+pub(crate) const NESTING: usize = 200;
+/// `mean` and `root` inside one another.
+pub(crate) const BINDER_NESTING: u32 = 8;
+/// Bits in the numerator and denominator of an exact number; larger ones are only enclosed.
+pub(crate) const EXACT_BITS: u64 = 1 << 22;
+/// The decimal exponent of a literal that is held exactly.
+pub(crate) const LITERAL_EXPONENT: i64 = 1_000_000;
+/// Distinct subexpressions, once definitions and derivatives are written out.
+pub(crate) const NODES: usize = 400_000;
+/// Distinct symbols in one expression or claim.
+pub(crate) const SYMBOLS: usize = 200;
+/// Terms in one polynomial.
+pub(crate) const TERMS: usize = 300_000;
+/// Bytes in a paper file.
+pub(crate) const PAPER_BYTES: u64 = 16 << 20;
+
+/// How much work one claim, value or series may take before it is undecided.
+///
+/// Work is counted, not timed, so an answer is the same on every machine. One unit is about a
+/// second on a current processor.
+///
+/// ```
+/// let generous = apsidal::Work::units(60);
+/// assert!(generous > apsidal::Work::default());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Work(u32);
+
+impl Work {
+    /// So many units of work.
+    pub fn units(units: u32) -> Self {
+        Self(units)
+    }
+
+    pub(crate) fn budget(self) -> Budget {
+        Budget::new(u64::from(self.0) * 1_000_000_000)
+    }
+}
+
+impl Default for Work {
+    fn default() -> Self {
+        Self(3)
+    }
+}
+
+/// Work that remains, in ticks of about a nanosecond.
+#[derive(Debug)]
+pub(crate) struct Budget(Cell<u64>);
+
+/// The budget is spent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfWork;
+
+impl Budget {
+    pub(crate) fn new(ticks: u64) -> Self {
+        Self(Cell::new(ticks))
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.0.get()
+    }
+
+    /// Pays for work before it is done. What cannot be paid for costs nothing.
+    pub(crate) fn spend(&self, ticks: u64) -> Result<(), OutOfWork> {
+        self.0.set(self.left().checked_sub(ticks).ok_or(OutOfWork)?);
+        Ok(())
+    }
+
+    /// Runs `task` on `ticks` of its own, which are not taken from this budget.
+    pub(crate) fn aside<T>(&self, ticks: u64, task: impl FnOnce() -> T) -> T {
+        let held = self.0.replace(ticks);
+        let result = task();
+        self.0.set(held);
+        result
+    }
+
+    /// Runs `task` on at most `ticks` of this budget.
+    pub(crate) fn portion<T>(&self, ticks: u64, task: impl FnOnce() -> T) -> T {
+        let held = self.left().saturating_sub(ticks);
+        self.0.set(self.left() - held);
+        let result = task();
+        self.0.set(self.left() + held);
+        result
+    }
+}
+
+impl From<OutOfWork> for Error {
+    fn from(_: OutOfWork) -> Self {
+        Error::undecided("the work limit was reached").help("--work raises it")
+    }
+}
+
+/// Ticks for one product of two numbers of `bits` bits.
+pub(crate) fn product_ticks(bits: u64) -> u64 {
+    let limbs = bits / 64 + 1;
+    30 + limbs.saturating_mul((limbs / 2).min(2 * limbs.isqrt() + 8).min(260))
+}
+
+/// Ticks for one operation on fractions of `bits` bits, which takes a greatest common divisor.
+pub(crate) fn fraction_ticks(bits: u64) -> u64 {
+    60 + 2 * bits + product_ticks(bits).saturating_mul(u64::from((bits / 64 + 1).ilog2()))
+}
+
+/// Runs a recursive step, on a larger stack if this one is nearly full.
+pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, step)
+}

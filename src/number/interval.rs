@@ -1,0 +1,243 @@
+//! Closed intervals with MPFR ends, and their arithmetic.
+//!
+//! **Containment**: the result of an operation contains its exact value at every point of the
+//! arguments where it is defined. Lower ends round down and upper ends round up, to `prec` bits.
+//! An infinite end means that the interval is unbounded; an end is never NaN.
+
+use std::cmp::Ordering;
+
+use rug::float::{Constant, Round, Special};
+use rug::ops::{AssignRound, Pow};
+use rug::{Float, Rational};
+
+/// The real numbers from `lo` to `hi`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Interval {
+    pub(crate) lo: Float,
+    pub(crate) hi: Float,
+}
+
+/// What a function makes of an interval.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Image {
+    /// It is defined at every point, with values in the interval.
+    Total(Interval),
+    /// It may be undefined at some or all points; any values are in the interval.
+    Partial(Interval),
+    /// It is defined at no point.
+    Empty,
+}
+
+impl Image {
+    pub(crate) fn new(values: Interval, total: bool) -> Self {
+        if total { Image::Total(values) } else { Image::Partial(values) }
+    }
+
+    /// The values, if the function is certainly defined.
+    pub(crate) fn total(self) -> Option<Interval> {
+        match self {
+            Image::Total(values) => Some(values),
+            _ => None,
+        }
+    }
+
+    /// The values, unless there are certainly none.
+    pub(crate) fn values(self) -> Option<Interval> {
+        match self {
+            Image::Total(values) | Image::Partial(values) => Some(values),
+            Image::Empty => None,
+        }
+    }
+}
+
+pub(crate) fn down<T>(prec: u32, value: T) -> Float
+where
+    Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+{
+    Float::with_val_round(prec, value, Round::Down).0
+}
+
+pub(crate) fn up<T>(prec: u32, value: T) -> Float
+where
+    Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+{
+    Float::with_val_round(prec, value, Round::Up).0
+}
+
+impl Interval {
+    /// Encloses one value that MPFR can round.
+    pub(crate) fn of<T>(value: T, prec: u32) -> Self
+    where
+        Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+    {
+        let (lo, order) = Float::with_val_round(prec, value, Round::Down);
+        let mut hi = lo.clone();
+        if order != Ordering::Equal {
+            hi.next_up();
+        }
+        Self { lo, hi }
+    }
+
+    pub(crate) fn point(x: &Float) -> Self {
+        Self { lo: x.clone(), hi: x.clone() }
+    }
+
+    pub(crate) fn pi(prec: u32) -> Self {
+        Self::of(Constant::Pi, prec)
+    }
+
+    pub(crate) fn entire() -> Self {
+        Self { lo: Float::with_val(2, Special::NegInfinity), hi: Float::with_val(2, Special::Infinity) }
+    }
+
+    /// From -radius to radius.
+    pub(crate) fn within(radius: Float) -> Self {
+        Self { lo: -radius.clone(), hi: radius }
+    }
+
+    pub(crate) fn contains<T>(&self, x: T) -> bool
+    where
+        Float: PartialOrd<T>,
+    {
+        self.lo <= x && self.hi >= x
+    }
+
+    pub(crate) fn is_point(&self) -> bool {
+        self.lo == self.hi
+    }
+
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.lo.is_finite() && self.hi.is_finite()
+    }
+
+    /// The sign that every point has, if they have the same one.
+    pub(crate) fn sign(&self) -> Option<Ordering> {
+        let sign = self.lo.cmp0();
+        sign.filter(|_| sign == self.hi.cmp0())
+    }
+
+    /// An upper bound on the width.
+    pub(crate) fn width(&self) -> Float {
+        up(32, &self.hi - &self.lo)
+    }
+
+    /// The largest absolute value.
+    pub(crate) fn magnitude(&self) -> Float {
+        self.lo.clone().abs().max(&self.hi.as_abs())
+    }
+
+    /// A point of a bounded interval near its middle.
+    pub(crate) fn middle(&self, prec: u32) -> Float {
+        let halves = (self.lo.clone() >> 1u32, self.hi.clone() >> 1u32);
+        let prec = prec.max(self.lo.prec()).max(self.hi.prec());
+        Float::with_val(prec, &halves.0 + &halves.1).clamp(&self.lo, &self.hi)
+    }
+
+    /// The ends as fractions, unless one is infinite or has an exponent too large to write out.
+    pub(crate) fn fractions(&self) -> Option<(Rational, Rational)> {
+        let fraction = |x: &Float| (x.get_exp().unwrap_or(0).unsigned_abs() < 1 << 20).then(|| x.to_rational())?;
+        Some((fraction(&self.lo)?, fraction(&self.hi)?))
+    }
+
+    pub(crate) fn hull(&self, other: &Self) -> Self {
+        let lo = if self.lo <= other.lo { &self.lo } else { &other.lo };
+        let hi = if self.hi >= other.hi { &self.hi } else { &other.hi };
+        Self { lo: lo.clone(), hi: hi.clone() }
+    }
+
+    pub(crate) fn intersect(&self, other: &Self) -> Option<Self> {
+        let lo = if self.lo >= other.lo { &self.lo } else { &other.lo };
+        let hi = if self.hi <= other.hi { &self.hi } else { &other.hi };
+        (lo <= hi).then(|| Self { lo: lo.clone(), hi: hi.clone() })
+    }
+
+    pub(crate) fn rounded(&self, prec: u32) -> Self {
+        Self { lo: down(prec, &self.lo), hi: up(prec, &self.hi) }
+    }
+
+    pub(crate) fn neg(&self) -> Self {
+        Self { lo: -self.hi.clone(), hi: -self.lo.clone() }
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        if self.lo >= 0 {
+            self.clone()
+        } else if self.hi <= 0 {
+            self.neg()
+        } else {
+            Self { lo: Float::new(2), hi: self.magnitude() }
+        }
+    }
+
+    pub(crate) fn add(&self, other: &Self, prec: u32) -> Self {
+        Self { lo: down(prec, &self.lo + &other.lo), hi: up(prec, &self.hi + &other.hi) }
+    }
+
+    pub(crate) fn sub(&self, other: &Self, prec: u32) -> Self {
+        Self { lo: down(prec, &self.lo - &other.hi), hi: up(prec, &self.hi - &other.lo) }
+    }
+
+    pub(crate) fn mul(&self, other: &Self, prec: u32) -> Self {
+        // An infinite end stands for finite numbers, so zero times it is zero.
+        let product = |x: &Float, y: &Float, round| match x.is_zero() || y.is_zero() {
+            true => Float::new(prec),
+            false => Float::with_val_round(prec, x * y, round).0,
+        };
+        let (a, b, c, d) = (&self.lo, &self.hi, &other.lo, &other.hi);
+        let (lo, hi) = match (self.side(), other.side()) {
+            (Ordering::Greater, Ordering::Greater) => ((a, c), (b, d)),
+            (Ordering::Greater, Ordering::Less) => ((b, c), (a, d)),
+            (Ordering::Greater, Ordering::Equal) => ((b, c), (b, d)),
+            (Ordering::Less, Ordering::Greater) => ((a, d), (b, c)),
+            (Ordering::Less, Ordering::Less) => ((b, d), (a, c)),
+            (Ordering::Less, Ordering::Equal) => ((a, d), (a, c)),
+            (Ordering::Equal, Ordering::Greater) => ((a, d), (b, d)),
+            (Ordering::Equal, Ordering::Less) => ((b, c), (a, c)),
+            (Ordering::Equal, Ordering::Equal) => {
+                let lo = product(a, d, Round::Down).min(&product(b, c, Round::Down));
+                let hi = product(a, c, Round::Up).max(&product(b, d, Round::Up));
+                return Self { lo, hi };
+            }
+        };
+        Self { lo: product(lo.0, lo.1, Round::Down), hi: product(hi.0, hi.1, Round::Up) }
+    }
+
+    /// `Greater` if no point is negative, `Less` if none is positive, and otherwise `Equal`.
+    fn side(&self) -> Ordering {
+        match (self.lo.cmp0(), self.hi.cmp0()) {
+            (Some(Ordering::Less), Some(Ordering::Greater)) => Ordering::Equal,
+            (Some(Ordering::Less), _) => Ordering::Less,
+            _ => Ordering::Greater,
+        }
+    }
+
+    pub(crate) fn scale(&self, factor: &Rational, prec: u32) -> Self {
+        self.mul(&Self::of(factor, prec), prec)
+    }
+
+    pub(crate) fn div(&self, other: &Self, prec: u32) -> Image {
+        if other.sign() == Some(Ordering::Equal) {
+            return Image::Empty;
+        }
+        match other.side() {
+            Ordering::Equal if self.sign() == Some(Ordering::Equal) => Image::Partial(self.clone()),
+            Ordering::Equal => Image::Partial(Self::entire()),
+            Ordering::Less => self.neg().div(&other.neg(), prec),
+            Ordering::Greater => {
+                // The divisor's lower end may be -0, which must divide like +0.
+                let (least, most) = (&*other.lo.as_abs(), &other.hi);
+                let lo = down(prec, &self.lo / if self.lo >= 0 { most } else { least });
+                let hi = up(prec, &self.hi / if self.hi <= 0 { most } else { least });
+                Image::new(Self { lo, hi }, other.lo > 0)
+            }
+        }
+    }
+
+    /// x^n, with 0^0 = 1.
+    pub(crate) fn powi(&self, n: i32, prec: u32) -> Image {
+        let m = n.unsigned_abs();
+        let base = if m.is_multiple_of(2) { self.abs() } else { self.clone() };
+        let power = Self { lo: down(prec, (&base.lo).pow(m)), hi: up(prec, (&base.hi).pow(m)) };
+        if n < 0 { Self::of(1, prec).div(&power, prec) } else { Image::Total(power) }
+    }
+}

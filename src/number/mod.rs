@@ -1,0 +1,12 @@
+//! Numbers: exact literals, enclosures and correct rounding.
+
+pub(crate) mod elementary;
+pub(crate) mod exact;
+pub(crate) mod function;
+pub(crate) mod interval;
+pub(crate) mod literal;
+pub(crate) mod rounding;
+pub(crate) mod taylor;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,182 @@
+//! Papers: definitions and claims, from a file or shipped with the crate.
+
+pub(crate) mod file;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use crate::error::{Error, Place, Result};
+use crate::eval::formula::Formula;
+use crate::graph::definitions::Definitions;
+use crate::graph::lower::Setting;
+use crate::limits;
+use crate::syntax::latex::Latex;
+use crate::syntax::tree::{Chain, Parsed, Statement};
+
+macro_rules! shipped {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../derivations/", $name, "/paper.toml")))),*] };
+}
+
+const SHIPPED: [(&str, &str); 4] = shipped!["lara-2014", "brouwer-1959", "deprit-1981", "kepler"];
+
+/// The outcome of a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// True, by exact algebra or by enclosures.
+    Proved,
+    /// False, at a certified witness.
+    Refuted,
+    /// Neither could be shown.
+    Undecided,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Proved => "proved",
+            Verdict::Refuted => "refuted",
+            Verdict::Undecided => "undecided",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub(crate) id: String,
+    pub(crate) statement: Parsed<Statement>,
+    /// The paper's, and then its own.
+    pub(crate) assumptions: Vec<Parsed<Vec<Chain>>>,
+    pub(crate) setting: Setting,
+    pub(crate) expected: Verdict,
+    pub(crate) note: Option<String>,
+    /// The heading of the section that starts at this claim.
+    pub(crate) section: Option<String>,
+    /// The numbers of the equations that it checks.
+    pub(crate) checks: Vec<String>,
+}
+
+impl Claim {
+    pub(crate) fn new(
+        id: &str,
+        statement: Parsed<Statement>,
+        assumptions: Vec<Parsed<Vec<Chain>>>,
+        definitions: &Definitions,
+    ) -> Result<Claim> {
+        statement.tree.sides().into_iter().try_for_each(|side| definitions.check(side, &statement.place))?;
+        for Parsed { tree, place } in &assumptions {
+            tree.iter().flat_map(|chain| &chain.sides).try_for_each(|side| definitions.check(side, place))?;
+        }
+        let (setting, expected) = (Setting::Paper, Verdict::Proved);
+        Ok(Claim {
+            id: id.to_owned(),
+            statement,
+            assumptions,
+            setting,
+            expected,
+            note: None,
+            section: None,
+            checks: Vec::new(),
+        })
+    }
+
+    pub(crate) fn chains(&self) -> impl Iterator<Item = &Chain> {
+        self.assumptions.iter().flat_map(|parsed| &parsed.tree)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Content {
+    /// What messages call the file.
+    pub(crate) name: String,
+    pub(crate) file: Place,
+    pub(crate) title: String,
+    pub(crate) source: Option<String>,
+    pub(crate) summary: Option<String>,
+    pub(crate) definitions: Arc<Definitions>,
+    pub(crate) descriptions: BTreeMap<String, String>,
+    pub(crate) latex: Latex,
+    pub(crate) equations: Vec<file::Equation>,
+    pub(crate) claims: Vec<Claim>,
+    pub(crate) figures: Vec<file::Figure>,
+    pub(crate) tables: Vec<file::Reference>,
+}
+
+/// A set of definitions, and of claims about them. It is cheap to clone.
+///
+/// ```
+/// use apsidal::{Paper, Rounding};
+/// let paper = Paper::parse("circle.toml", "format = 1\ndefine = ['area(r) = pi*r^2']")?;
+/// assert_eq!(paper.formula("area(2)")?.eval(Rounding::Digits(5))?.to_string(), "12.566");
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Paper(pub(crate) Arc<Content>);
+
+impl Paper {
+    /// The built-in paper: M. Lara, "A polar variables view on the critical inclination problem" (2014).
+    pub fn lara() -> Paper {
+        static LARA: LazyLock<Paper> =
+            LazyLock::new(|| Paper::shipped("lara-2014").expect("the tests read every shipped paper"));
+        LARA.clone()
+    }
+
+    /// The names of the papers that come with the crate.
+    pub fn shipped_names() -> impl Iterator<Item = &'static str> {
+        SHIPPED.iter().map(|paper| paper.0)
+    }
+
+    /// One of the papers that come with the crate.
+    pub fn shipped(name: &str) -> Result<Paper> {
+        let unknown = || {
+            let help = format!("the shipped papers are {}", Paper::shipped_names().collect::<Vec<_>>().join(", "));
+            Error::input(format!("`{name}` is neither a file nor a shipped paper"))
+                .help(help)
+                .suggest(name, Paper::shipped_names())
+        };
+        Paper::parse(name, SHIPPED.iter().find(|paper| paper.0 == name).ok_or_else(unknown)?.1)
+    }
+
+    /// Reads a paper file, in UTF-8, UTF-16 or Windows-1252.
+    pub fn open(path: impl AsRef<Path>) -> Result<Paper> {
+        let name = path.as_ref().display().to_string();
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path)
+            .and_then(crate::text::unicode)
+            .and_then(|text| text.take(limits::PAPER_BYTES + 1).read_to_end(&mut bytes));
+        read.map_err(|error| Error::io(format_args!("cannot read {name}"), &error))?;
+        Paper::parse(&name, &crate::text::decode(&bytes))
+    }
+
+    /// Reads a paper from the `text` of a file, which messages call `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Paper> {
+        if text.len() as u64 > limits::PAPER_BYTES {
+            return Err(Error::input(format!(
+                "{name} is past the limit of {} MiB for a paper",
+                limits::PAPER_BYTES >> 20
+            )));
+        }
+        file::read(name, text).map(|content| Paper(Arc::new(content)))
+    }
+
+    /// The title, or else the name of the file.
+    pub fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// Each function, as its call on its own parameters, with its description if it has one.
+    pub fn functions(&self) -> impl Iterator<Item = (String, Option<&str>)> {
+        let described = |(name, parameters): (&str, &[String])| {
+            (format!("{name}({})", parameters.join(", ")), self.0.descriptions.get(name).map(String::as_str))
+        };
+        self.0.definitions.functions().map(described)
+    }
+
+    /// Parses an expression that may call the paper's functions. It sees no abbreviations.
+    pub fn formula(&self, text: &str) -> Result<Formula> {
+        Formula::new(&self.0.definitions, Place::whole(None, text), Setting::Outside)
+    }
+}

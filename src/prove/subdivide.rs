@@ -1,0 +1,126 @@
+//! Covers a region with boxes, on each of which enclosures show that an inequality holds or that
+//! the region has no point. The simplest point of any other box is tried as a witness.
+
+use std::collections::VecDeque;
+
+use rug::{Float, Rational};
+use rustc_hash::FxHashSet;
+
+use super::Prover;
+use super::taylor::Goal;
+use super::witness::Quest;
+use crate::graph::Condition;
+use crate::limits::OutOfWork;
+use crate::number::exact::simplest_between;
+use crate::number::interval::Interval;
+
+pub(super) enum Cover<P> {
+    /// It holds, on so many boxes, with expansions about these points where it is tight.
+    Complete(usize, Vec<String>),
+    Found(P),
+    /// The search ended near this point.
+    Unfinished(P),
+}
+
+struct Cell {
+    sides: Vec<Interval>,
+    /// How often each side was halved.
+    cuts: Vec<u32>,
+}
+
+impl Prover {
+    pub(super) fn subdivide(
+        &mut self,
+        quest: &Quest,
+        goal: Condition,
+        region: &[Condition],
+        boxes: usize,
+    ) -> Cover<Vec<Rational>> {
+        let mut last = Vec::new();
+        let keep = self.budget.left() / 2;
+        self.search(quest, (goal, region), (boxes, keep), &mut last).unwrap_or(Cover::Unfinished(last))
+    }
+
+    /// Works through the boxes, widest first, until `most` are used or only `keep` ticks are left.
+    fn search(
+        &mut self,
+        quest: &Quest,
+        (goal, assumptions): (Condition, &[Condition]),
+        (most, keep): (usize, u64),
+        last: &mut Vec<Rational>,
+    ) -> Result<Cover<Vec<Rational>>, OutOfWork> {
+        let region = &quest.region;
+        let mut goal = Goal::new(&self.graph, goal, &region.symbols);
+        let mut queue = VecDeque::from([Cell { sides: region.everything(), cuts: vec![0; region.symbols.len()] }]);
+        let (mut tried, mut settled) = (FxHashSet::default(), 0);
+        for count in 0..most {
+            let Some(Cell { mut sides, mut cuts }) = queue.pop_front() else {
+                return Ok(Cover::Complete(settled, goal.anchors_used()));
+            };
+            let depth = cuts.iter().copied().max().unwrap_or(0);
+            self.budget.spend(3000 + 1000 * sides.len() as u64)?;
+            if self.budget.left() < keep || depth > region.prec + 100 {
+                break;
+            }
+            if count == 40 {
+                self.find_anchors(&mut goal, region, assumptions);
+            }
+            let (prec, budget) = (region.prec + 2 * depth, &self.budget);
+            let inside =
+                if region.contract(&mut sides, prec, budget)? { region.open(&sides, prec, budget)? } else { None };
+            let Some(mut involved) = inside else { continue };
+            if goal.holds(&sides, prec, budget)? {
+                settled += 1;
+                continue;
+            }
+            for point in [simplest(&sides, false), simplest(&sides, true)].into_iter().flatten() {
+                if tried.insert(point.clone()) && quest.accepts(&self.graph, &point, 3_000_000, budget) {
+                    return Ok(Cover::Found(point));
+                }
+                *last = point;
+            }
+            involved.push(goal.condition.value);
+            let matters = |&index: &usize| {
+                !sides[index].is_point() && involved.iter().any(|&id| self.graph.depends(id, region.symbols[index]))
+            };
+            let least_cut = (0..sides.len()).filter(matters).min_by_key(|&index| cuts[index]);
+            let Some(index) = least_cut.or((0..sides.len()).find(|&index| !sides[index].is_point())) else { break };
+            cuts[index] += 1;
+            let cut = cut(&sides[index], prec);
+            let mut upper = sides.clone();
+            (sides[index].hi, upper[index].lo) = (cut.clone(), cut);
+            queue.extend([Cell { sides, cuts: cuts.clone() }, Cell { sides: upper, cuts }]);
+        }
+        Err(OutOfWork)
+    }
+}
+
+/// Where to cut a side: at zero, or by its scale if it spans many, or else in the middle.
+fn cut(side: &Interval, prec: u32) -> Float {
+    if side.lo < 0 && side.hi > 0 {
+        Float::new(2)
+    } else if side.hi <= 0 {
+        -cut(&side.neg(), prec)
+    } else if side.hi.is_infinite() {
+        let far = Float::with_val(prec, &side.lo + 1u32) * 2u32;
+        Float::with_val(8, &far).max(&far) << (side.lo.get_exp().unwrap_or(0).clamp(0, 1 << 12) as u32 / 2)
+    } else if side.lo >= 1 && side.hi.clone() >> 4u32 > side.lo {
+        Float::with_val(8, &side.lo * &side.hi).sqrt().clamp(&side.lo, &side.hi)
+    } else {
+        side.middle(prec)
+    }
+}
+
+/// The point of a box with the simplest coordinates, in all of it or in its `inner` half.
+fn simplest(sides: &[Interval], inner: bool) -> Option<Vec<Rational>> {
+    let coordinate = |side: &Interval| {
+        let reach = [&side.lo, &side.hi]
+            .into_iter()
+            .filter(|end| end.is_finite())
+            .fold(Float::with_val(32, 2), |reach, end| reach + 2 * end.clone().abs());
+        let (lo, hi) = side.intersect(&Interval::within(reach))?.fractions()?;
+        let margin = if inner { Rational::from(&hi - &lo) / 4u32 } else { Rational::new() };
+        Some(simplest_between(&(lo + &margin), &(hi - margin)))
+    };
+    sides.iter().map(coordinate).collect()
+}

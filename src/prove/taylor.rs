@@ -1,0 +1,205 @@
+//! Shows an inequality on one box: by a plain enclosure, by monotonicity, or by Taylor's theorem.
+//!
+//! Where the inequality is tight, no enclosure of the value can settle it. If the value vanishes to
+//! order m at x = a, which exact series show, it is (x - a)^m times a Taylor coefficient somewhere
+//! between, and that can be enclosed away from zero. Such an a is an *anchor*.
+
+use rug::Float;
+
+use super::Prover;
+use crate::algebra::Try;
+use crate::algebra::series::{Request, expand};
+use crate::algebra::sign::Signs;
+use crate::enclose::program::Program;
+use crate::eval::region::Region;
+use crate::graph::{Condition, Graph, Id};
+use crate::limits::{Budget, OutOfWork};
+use crate::number::function::Func;
+use crate::number::interval::Interval;
+
+/// Terms of a Taylor form, past those that vanish.
+const TERMS: usize = 6;
+/// The highest order of vanishing that is looked for.
+const HIGHEST_ORDER: i64 = 24;
+
+struct Anchor {
+    symbol: usize,
+    at: Interval,
+    order: usize,
+    /// The signs of x - a on the region.
+    side: Signs,
+    name: String,
+    used: bool,
+}
+
+pub(super) struct Goal {
+    pub(super) condition: Condition,
+    program: Program,
+    /// The inputs that it depends on.
+    varying: Vec<usize>,
+    anchors: Vec<Anchor>,
+}
+
+impl Goal {
+    pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Goal {
+        let varying = (0..symbols.len()).filter(|&index| graph.depends(condition.value, symbols[index])).collect();
+        Goal { condition, program: Program::compile(graph, &[condition.value], symbols), varying, anchors: Vec::new() }
+    }
+
+    pub(super) fn anchors_used(&self) -> Vec<String> {
+        self.anchors.iter().filter(|anchor| anchor.used).map(|anchor| anchor.name.clone()).collect()
+    }
+
+    fn met(&self, signs: Signs) -> bool {
+        signs.within(Signs::positive(self.condition.strict))
+    }
+
+    /// Whether the inequality holds at every point of the box at which it is defined.
+    pub(super) fn holds(&mut self, sides: &[Interval], prec: u32, budget: &Budget) -> Result<bool, OutOfWork> {
+        let image = self.program.image(sides, prec, budget)?;
+        if image.clone().values().is_none_or(|values| self.met(Signs::within_interval(&values))) {
+            return Ok(true);
+        }
+        if image.total().is_none() {
+            return Ok(false);
+        }
+        for index in 0..self.anchors.len() {
+            let Anchor { symbol, ref at, order, side, .. } = self.anchors[index];
+            let near = sides[symbol].sub(at, prec).abs().lo <= sides[symbol].width();
+            if near && self.by_taylor(sides, symbol, (at, order, side), prec, budget)? {
+                self.anchors[index].used = true;
+                return Ok(true);
+            }
+        }
+        if let [only] = self.varying[..]
+            && self.by_taylor(sides, only, (&centre(&sides[only], prec), 0, Signs::ANY), prec, budget)?
+        {
+            return Ok(true);
+        }
+        self.by_gradient(sides, prec, budget)
+    }
+
+    /// The least value is on the face towards which the value falls; on that face, the mean value form.
+    fn by_gradient(&self, sides: &[Interval], prec: u32, budget: &Budget) -> Result<bool, OutOfWork> {
+        let (mut face, mut middle) = (sides.to_vec(), sides.to_vec());
+        let mut spread = Interval::of(0, 2);
+        for &index in &self.varying {
+            let Some(jet) = self.program.jet(&face, index, 2, prec, budget)? else { return Ok(false) };
+            let side = &sides[index];
+            let end = if jet[1].lo >= 0 { Some(&side.lo) } else { Some(&side.hi).filter(|_| jet[1].hi <= 0) };
+            if let Some(end) = end.filter(|end| end.is_finite()) {
+                face[index] = Interval::point(end);
+            }
+            middle[index] = centre(&face[index], prec);
+            spread = spread.add(&jet[1].mul(&face[index].sub(&middle[index], prec), prec), prec);
+        }
+        let around = self.program.image(&middle, prec, budget)?.total().map(|value| value.add(&spread, prec));
+        let plain = self.program.image(&face, prec, budget)?.total();
+        Ok(around.into_iter().chain(plain).any(|values| self.met(Signs::within_interval(&values))))
+    }
+
+    /// Taylor's theorem in one symbol about `at`, where the first `order` coefficients are zero.
+    fn by_taylor(
+        &self,
+        sides: &[Interval],
+        symbol: usize,
+        (at, order, side): (&Interval, usize, Signs),
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<bool, OutOfWork> {
+        let jet = |range: Interval| {
+            let mut sides = sides.to_vec();
+            sides[symbol] = range;
+            self.program.jet(&sides, symbol, order + TERMS, prec, budget)
+        };
+        let (Some(there), Some(between)) = (jet(at.clone())?, jet(sides[symbol].hull(at))?) else { return Ok(false) };
+        let step = sides[symbol].sub(at, prec);
+        let factor =
+            if order == 0 { Signs::POSITIVE } else { Signs::within_interval(&step).and(side).pow(order as i64) };
+        Ok((order..order + TERMS).any(|last| {
+            let rest = there[order..last]
+                .iter()
+                .rev()
+                .fold(between[last].clone(), |rest, term| rest.mul(&step, prec).add(term, prec));
+            self.met(Signs::within_interval(&rest).mul(factor))
+        }))
+    }
+}
+
+/// The middle of a side, or its finite end.
+fn centre(side: &Interval, prec: u32) -> Interval {
+    let end = [&side.lo, &side.hi].into_iter().find(|end| end.is_finite()).cloned().unwrap_or_else(|| Float::new(2));
+    Interval::point(&if side.is_bounded() { side.middle(prec) } else { end })
+}
+
+impl Prover {
+    /// Looks for anchors at the constant edges of the region, and at 0 and 1.
+    pub(super) fn find_anchors(&mut self, goal: &mut Goal, region: &Region, assumptions: &[Condition]) {
+        for symbol in goal.varying.clone() {
+            let mut places = vec![self.graph.constant(0), self.graph.constant(1)];
+            for edge in region.linear.iter().filter(|edge| edge.symbol == symbol) {
+                let ratio = self.graph.div(edge.parts[1], edge.parts[0]);
+                let place = self.graph.unary(Func::Neg, ratio);
+                places
+                    .extend(Some(place).filter(|place| self.graph.free(*place).is_empty() && !places.contains(place)));
+            }
+            for place in places {
+                let anchor = self.anchor(goal.condition.value, (symbol, region.symbols[symbol]), place, assumptions);
+                goal.anchors.extend(anchor.ok().flatten());
+            }
+        }
+    }
+
+    fn anchor(
+        &mut self,
+        value: Id,
+        (symbol, x): (usize, Id),
+        place: Id,
+        assumptions: &[Condition],
+    ) -> Try<Option<Anchor>> {
+        let Some(at) = Program::compile(&self.graph, &[place], &[]).image(&[], 256, &self.budget)?.total() else {
+            return Ok(None);
+        };
+        let moved = self.graph.add(place, x);
+        let moved = self.graph.substitute(value, &[(x, moved)])?;
+        let others: Vec<Condition> =
+            assumptions.iter().filter(|other| !self.graph.depends(other.value, x)).copied().collect();
+        let (mut order, mut reach, mut side) = (0, 1, 1);
+        // The anchor is used only where the value is smooth, so either side gives its order.
+        while reach <= HIGHEST_ORDER {
+            let request = Request { targets: &[moved], assumptions: &others, x, side, order: reach };
+            let Prover { graph, budget, .. } = self;
+            let zeros = budget.portion(budget.left() / 20, || {
+                expand(graph, budget, &request, |algebra, expansion| {
+                    let mut first = reach;
+                    for power in expansion.powers().rev() {
+                        let (exponent, coefficient) = expansion.term(0, power);
+                        if !algebra.is_zero(&coefficient)? {
+                            first = exponent.floor().numer().to_i64_wrapping();
+                        }
+                    }
+                    Ok((!expansion.series.is_empty()).then_some(if expansion.basis.provisos.is_empty() {
+                        first
+                    } else {
+                        0
+                    }))
+                })
+            })?;
+            match zeros {
+                None if side > 0 => side = -1,
+                Some(zeros) if zeros == reach => (order, reach) = (zeros, 2 * reach + 1),
+                found => (order, reach) = (found.unwrap_or(0), i64::MAX),
+            }
+        }
+        if order <= 0 {
+            return Ok(None);
+        }
+        let offset = self.graph.sub(x, place);
+        let side = self.algebra(assumptions, &[value], 20, |algebra| {
+            algebra.convert(value)?;
+            algebra.convert(offset).and_then(|offset| algebra.signs(&offset))
+        })?;
+        let name = format!("`{} = {}`, where it vanishes to order {order}", self.graph.name(x), self.graph.tree(place));
+        Ok(Some(Anchor { symbol, at, order: order as usize, side, name, used: false }))
+    }
+}

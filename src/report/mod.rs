@@ -1,0 +1,4 @@
+//! Results as text, JSON, CSV, Markdown, LaTeX and SVG.
+
+pub(crate) mod escape;
+mod verdicts;

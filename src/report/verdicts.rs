@@ -1,0 +1,109 @@
+//! The verdicts of a paper, as a list to read and as JSON.
+
+use std::fmt;
+
+use serde_json::{Map, Value, json};
+
+use super::escape::line;
+use crate::paper::Verdict;
+use crate::verify::{Outcome, Report, SecondOpinion};
+
+impl Outcome {
+    /// The verdict, with how it stands to the one expected.
+    pub(super) fn headline(&self) -> String {
+        match (self.verdict(), self.expected()) {
+            (Verdict::Refuted, Verdict::Refuted) => "refuted, a known erratum".to_owned(),
+            (found, expected) if found == expected || expected == Verdict::Proved => found.to_string(),
+            (found, expected) => format!("{found}, but expected to be {expected}"),
+        }
+    }
+
+    fn assumptions(&self) -> Vec<String> {
+        self.claim.chains().map(ToString::to_string).collect()
+    }
+
+    fn to_json(&self, paper: &str) -> Value {
+        let mut object = Map::new();
+        let mut put = |key: &str, value: Value| object.insert(key.to_owned(), value);
+        put("id", self.id().into());
+        put("verdict", self.verdict().to_string().into());
+        put("expected", self.expected().to_string().into());
+        put("paper", paper.into());
+        put("says", self.claim.statement.tree.to_string().into());
+        put("assume", self.assumptions().into());
+        put("detail", self.detail().into());
+        if let Some(witness) = &self.finding.witness {
+            put(
+                "witness",
+                witness.iter().map(|(name, value)| (name.clone(), Value::from(value.to_string()))).collect(),
+            );
+        }
+        for (key, value) in &self.finding.data {
+            put(key, value.parse::<bool>().map_or_else(|_| value[..].into(), Value::from));
+        }
+        let opinion = match self.second_opinion() {
+            SecondOpinion::Confirmed => "confirmed",
+            SecondOpinion::NotCovered => "not covered",
+            SecondOpinion::Disagreed => "disagreed",
+        };
+        put("second_opinion", opinion.into());
+        object.into()
+    }
+}
+
+impl Report {
+    /// The claims of several reports as one JSON document: `{"claims": [{"id": …, "verdict": …}]}`.
+    pub fn to_json(reports: &[Report]) -> String {
+        let claims = reports
+            .iter()
+            .flat_map(|report| report.outcomes().iter().map(|outcome| outcome.to_json(&report.paper.0.name)));
+        format!("{:#}", json!({ "claims": claims.collect::<Vec<_>>() }))
+    }
+
+    /// How many claims had each outcome, in a sentence.
+    pub(super) fn tally(&self) -> String {
+        let mut counts: Vec<(String, usize)> = Vec::new();
+        let mut sorted: Vec<&Outcome> = self.outcomes().iter().collect();
+        sorted.sort_by_key(|outcome| outcome.verdict() as u8);
+        for headline in
+            sorted.into_iter().map(|outcome| outcome.headline().replace(", a known erratum", " as known errata"))
+        {
+            match counts.iter_mut().find(|count| count.0 == headline) {
+                Some(count) => count.1 += 1,
+                None => counts.push((headline, 1)),
+            }
+        }
+        let counts: Vec<String> = counts.iter().map(|(headline, count)| format!("{count} {headline}")).collect();
+        let confirmed =
+            self.outcomes().iter().filter(|outcome| outcome.second_opinion() == SecondOpinion::Confirmed).count();
+        let opinion =
+            if confirmed > 0 { format!("; {confirmed} confirmed by the second opinion") } else { String::new() };
+        format!("{} claims: {}{opinion}.", self.outcomes().len(), counts.join(", "))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let alone = self.is_one_claim();
+        if !alone {
+            let source = self.paper.0.source.as_ref().map_or(String::new(), |source| format!(" ({})", line(source)));
+            writeln!(f, "{}{source}\n", line(self.paper.title()))?;
+        }
+        let width = self.outcomes().iter().map(|outcome| outcome.id().chars().count()).max().unwrap_or(0).min(30);
+        for outcome in self.outcomes() {
+            let mut says = outcome.claim.statement.tree.to_string();
+            if let Some((cut, _)) = says.char_indices().nth(77).filter(|_| !alone && says.len() > 80) {
+                says.replace_range(cut.., "...");
+            }
+            let id = if alone { String::new() } else { format!("{:width$}  ", line(outcome.id())) };
+            let confirmed = if outcome.second_opinion() == SecondOpinion::Confirmed { "  [confirmed]" } else { "" };
+            writeln!(f, "{:9}  {id}{says}{confirmed}", outcome.verdict())?;
+            if alone || outcome.verdict() != Verdict::Proved || outcome.expected() != Verdict::Proved {
+                let remark =
+                    outcome.headline().split_once(", ").map_or(String::new(), |parts| format!("{}: ", parts.1));
+                writeln!(f, "{:11}{remark}{}", "", outcome.detail())?;
+            }
+        }
+        if alone { Ok(()) } else { writeln!(f, "\n{}", self.tally()) }
+    }
+}

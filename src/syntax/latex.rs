@@ -1,0 +1,201 @@
+//! Prints trees as LaTeX mathematics, with only commands that plain LaTeX and GitHub both know.
+
+use std::collections::BTreeMap;
+
+use super::lexer::GREEK;
+use super::print::Level;
+use super::tree::{Chain, Expr, Kind, Relation, Statement};
+
+/// A printer, with the LaTeX that a paper gives to some of its names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Latex {
+    pub(crate) names: BTreeMap<String, String>,
+}
+
+impl Latex {
+    /// `sigma` is a Greek letter, `J2` and `n_r` have subscripts, and a word is set upright.
+    pub(crate) fn name(&self, name: &str) -> String {
+        if let Some(given) = self.names.get(name) {
+            return format!("{{{given}}}");
+        }
+        let word = |word: &str| match word {
+            _ if GREEK.iter().any(|entry| entry.1 == word) => format!("\\{word}"),
+            _ if word.len() == 1 || word.bytes().all(|b| b.is_ascii_digit()) => word.to_owned(),
+            _ => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
+        };
+        let (stem, index) = name
+            .split_once('_')
+            .unwrap_or_else(|| name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()));
+        let letter = stem.len() == 1 || GREEK.iter().any(|entry| entry.1 == stem);
+        if letter && !index.is_empty() { format!("{}_{{{}}}", word(stem), word(index)) } else { word(name) }
+    }
+
+    pub(crate) fn expr(&self, expr: &Expr) -> String {
+        crate::limits::deeper(|| match &expr.kind {
+            Kind::Number(_, spelling) => number(spelling),
+            Kind::Name(name) => self.name(name),
+            Kind::Neg(inner) => format!("-{}", self.at_least(inner, Level::Product)),
+            Kind::Sum(_) => self.terms(expr).join(" "),
+            Kind::Product(factors) => self.product(factors),
+            Kind::Power(base, exponent) => self.power(base, exponent),
+            Kind::Call(name, arguments) => self.call(name, arguments),
+        })
+    }
+
+    /// The terms of a sum, each with its sign, so that a long one can be broken into lines.
+    pub(crate) fn terms(&self, expr: &Expr) -> Vec<String> {
+        let Kind::Sum(terms) = &expr.kind else { return vec![self.expr(expr)] };
+        let signed = |(minus, term): &(bool, Expr)| {
+            format!("{} {}", if *minus { "-" } else { "+" }, self.at_least(term, Level::Product))
+        };
+        std::iter::once(self.at_least(&terms[0].1, Level::Negation)).chain(terms[1..].iter().map(signed)).collect()
+    }
+
+    fn at_least(&self, expr: &Expr, least: Level) -> String {
+        if expr.level() < least { self.bracketed(expr) } else { self.expr(expr) }
+    }
+
+    fn bracketed(&self, expr: &Expr) -> String {
+        format!("\\left({}\\right)", self.expr(expr))
+    }
+
+    /// `a*b/c/d*e` is the fraction ab/(cd), times e.
+    fn product(&self, factors: &[(bool, Expr)]) -> String {
+        let mut first = factors[0].1.clone();
+        let mut sign = "";
+        if let Kind::Neg(inner) = first.kind {
+            (sign, first) = ("-", *inner);
+        }
+        let factors: Vec<_> =
+            std::iter::once((false, &first)).chain(factors[1..].iter().map(|f| (f.0, &f.1))).collect();
+        let groups = factors.chunk_by(|before, after| !before.0 || after.0).map(|group| {
+            let (above, below) = group.split_at(group.iter().take_while(|factor| !factor.0).count());
+            let side = |side: &[(bool, &Expr)]| match side {
+                [(_, only)] if !below.is_empty() => self.expr(only),
+                _ => juxtapose(side.iter().map(|factor| self.at_least(factor.1, Level::Product))),
+            };
+            if below.is_empty() { side(above) } else { format!("\\frac{{{}}}{{{}}}", side(above), side(below)) }
+        });
+        format!("{sign}{}", juxtapose(groups))
+    }
+
+    fn power(&self, base: &Expr, exponent: &Expr) -> String {
+        let raised = match &exponent.kind {
+            Kind::Product(factors)
+                if factors.iter().all(|f| matches!(f.1.kind, Kind::Number(..)))
+                    && factors.len() == 2
+                    && factors[1].0 =>
+            {
+                format!("{}/{}", self.expr(&factors[0].1), self.expr(&factors[1].1))
+            }
+            _ => self.expr(exponent),
+        };
+        match (&base.kind, &exponent.kind) {
+            (Kind::Call(name, arguments), Kind::Number(..)) if matches!(&name[..], "sin" | "cos" | "tan") => {
+                format!("\\{name}^{{{raised}}}{}", self.arguments(arguments))
+            }
+            (Kind::Name(_), _) => format!("{}^{{{raised}}}", self.expr(base)),
+            (Kind::Number(_, spelling), _) if !spelling.contains(['e', 'E']) => {
+                format!("{}^{{{raised}}}", self.expr(base))
+            }
+            (Kind::Call(name, _), _) if !matches!(&name[..], "sqrt" | "diff" | "subs" | "mean") => {
+                format!("{}^{{{raised}}}", self.expr(base))
+            }
+            _ => format!("{}^{{{raised}}}", self.bracketed(base)),
+        }
+    }
+
+    fn arguments(&self, arguments: &[Expr]) -> String {
+        let inside = arguments.iter().map(|argument| self.expr(argument)).collect::<Vec<_>>().join(", ");
+        if inside.contains("\\frac") || inside.contains("\\sqrt") {
+            format!("\\left({inside}\\right)")
+        } else {
+            format!("({inside})")
+        }
+    }
+
+    fn call(&self, name: &str, arguments: &[Expr]) -> String {
+        match (name, arguments) {
+            ("sqrt", [x]) => format!("\\sqrt{{{}}}", self.expr(x)),
+            ("abs", [x]) => format!("\\left\\vert {}\\right\\vert", self.expr(x)),
+            ("diff", [f, x]) => {
+                format!("\\frac{{\\partial {}}}{{\\partial {}}}", self.at_least(f, Level::Atom), self.expr(x))
+            }
+            ("subs", [f, x, value]) => {
+                format!("\\left[{}\\right]_{{{} = {}}}", self.expr(f), self.expr(x), self.expr(value))
+            }
+            ("mean", [f, t]) => format!("\\left\\langle {}\\right\\rangle_{{{}}}", self.expr(f), self.expr(t)),
+            ("sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "exp" | "log", _) => {
+                format!("\\{name}{}", self.arguments(arguments))
+            }
+            ("asin" | "acos" | "atan", _) => format!("\\arc{}{}", &name[1..], self.arguments(arguments)),
+            _ => format!("{}{}", self.name(name), self.arguments(arguments)),
+        }
+    }
+
+    pub(crate) fn chain(&self, chain: &Chain) -> String {
+        let links = chain.relations.iter().zip(&chain.sides[1..]);
+        links.fold(self.expr(&chain.sides[0]), |text, (r, side)| format!("{text} {} {}", relation(*r), self.expr(side)))
+    }
+
+    /// The pieces of a claim, between which a line may break.
+    pub(crate) fn statement(&self, statement: &Statement) -> Vec<String> {
+        let joined = |mark: &str, side: &Expr| {
+            let mut terms = self.terms(side);
+            terms[0] = format!("{mark} {}", terms[0]);
+            terms
+        };
+        let mut pieces = self.terms(statement.sides()[0]);
+        match statement {
+            Statement::Equal(_, right) => pieces.extend(joined("=", right)),
+            Statement::Series { right, variable, order, .. } => {
+                pieces.extend(joined("=", right));
+                pieces.push(format!("+ O({})", self.expr(&variable.clone().pow(&(*order).into()))));
+            }
+            Statement::Rounds { negative, spelling, .. } => {
+                pieces.push(format!("\\approx {}{}", if *negative { "-" } else { "" }, number(spelling)));
+            }
+            Statement::Compare(chain) => {
+                let links = chain.relations.iter().zip(&chain.sides[1..]);
+                pieces.extend(links.flat_map(|(r, side)| joined(relation(*r), side)));
+            }
+        }
+        pieces
+    }
+}
+
+fn relation(relation: Relation) -> &'static str {
+    match (relation.less, relation.strict) {
+        (true, true) => "<",
+        (true, false) => "\\le",
+        (false, true) => ">",
+        (false, false) => "\\ge",
+    }
+}
+
+/// A number as it is spelt, with any exponent as a power of ten.
+pub(crate) fn number(spelling: &str) -> String {
+    let plain = spelling.replace('_', "");
+    match plain.split_once(['e', 'E']) {
+        _ if plain.contains(['x', 'X']) => format!("\\mathtt{{{plain}}}"),
+        Some((digits, exponent)) => format!("{digits} \\times 10^{{{}}}", exponent.trim_start_matches('+')),
+        None => plain,
+    }
+}
+
+/// Sets factors side by side, with a dot where they would read as one number or as a call.
+fn juxtapose(factors: impl Iterator<Item = String>) -> String {
+    let joined = factors.reduce(|text, next| {
+        let numeric = next.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let mixed = next.starts_with("\\frac") && text.ends_with(|c: char| c.is_ascii_digit());
+        let gap = if numeric || mixed {
+            " \\cdot "
+        } else if next.starts_with("\\mathrm") {
+            "\\, "
+        } else {
+            " "
+        };
+        format!("{text}{gap}{next}")
+    });
+    joined.unwrap_or_default()
+}

@@ -1,0 +1,351 @@
+//! The parser.
+//!
+//! ```text
+//! definition = name ["(" name {"," name} ")"] "=" sum ["where" chains]
+//! claim      = sum "=" sum ["+" "O" "(" name ["^" integer] ")"] | sum "~" ["-"] number | chain
+//! chains     = chain {("," | "and") chain}
+//! chain      = sum relation sum {relation sum}
+//! sum        = product {("+" | "-") product}
+//! product    = signed {("*" | "/") signed}
+//! signed     = ("-" | "+") signed | power
+//! power      = atom [raised digits] ["^" signed]
+//! atom       = number | name | name "(" sum {"," sum} ")" | "√" atom
+//!            | "(" sum ")" | "[" sum "]" | "{" sum "}"
+//! ```
+
+use std::ops::Range;
+
+use super::lexer::{Token, tokens};
+use super::tree::{Chain, Definition, Expr, Kind, Parsed, Statement};
+use crate::error::{Error, Place, Result};
+use crate::limits::{self, deeper};
+
+pub(crate) fn expression(place: Place) -> Result<Parsed<Expr>> {
+    parse(place, |parser| parser.sum())
+}
+
+pub(crate) fn claim(place: Place) -> Result<Parsed<Statement>> {
+    parse(place, |parser| parser.claim())
+}
+
+pub(crate) fn assumptions(place: Place) -> Result<Parsed<Vec<Chain>>> {
+    parse(place, |parser| parser.chains())
+}
+
+pub(crate) fn definition(place: Place) -> Result<Parsed<Definition>> {
+    parse(place, |parser| parser.definition())
+}
+
+fn parse<T>(place: Place, rule: impl FnOnce(&mut Parser) -> Result<T>) -> Result<Parsed<T>> {
+    let mut parser = Parser { tokens: tokens(&place)?, place, next: 0, depth: 0 };
+    let tree = rule(&mut parser)?;
+    match parser.peek() {
+        Token::End => Ok(Parsed { tree, place: parser.place }),
+        Token::Mark(')' | ']' | '}') => Err(parser.error("this bracket closes nothing", parser.span())),
+        _ => Err(parser.expected("an operator or the end")),
+    }
+}
+
+struct Parser {
+    place: Place,
+    tokens: Vec<(Token, Range<usize>)>,
+    next: usize,
+    depth: usize,
+}
+
+impl Parser {
+    fn peek(&self) -> &Token {
+        &self.tokens[self.next].0
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.tokens[self.next].1.clone()
+    }
+
+    fn text(&self, span: Range<usize>) -> String {
+        self.place.with(span).text().to_owned()
+    }
+
+    fn eat(&mut self, mark: char) -> bool {
+        let found = *self.peek() == Token::Mark(mark);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        let found = matches!(self.peek(), Token::Name(name) if name == word);
+        self.next += usize::from(found);
+        found
+    }
+
+    /// A node that runs from `start` to the end of the last token read.
+    fn node(&self, kind: Kind, start: usize) -> Expr {
+        Expr { kind, span: start..self.tokens[self.next - 1].1.end }
+    }
+
+    fn error(&self, message: impl Into<String>, span: Range<usize>) -> Error {
+        Error::input(message).at(self.place.with(span))
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let found = match self.peek() {
+            Token::End => "the text ends".to_owned(),
+            _ => format!("found `{:.40}`", self.text(self.span())),
+        };
+        self.error(format!("expected {what}, but {found}"), self.span())
+    }
+
+    fn definition(&mut self) -> Result<Definition> {
+        let head = self.atom()?;
+        let (name, parameters) = match &head.kind {
+            Kind::Name(name) => (name.clone(), None),
+            Kind::Call(name, arguments) => {
+                let mut names: Vec<String> = Vec::new();
+                for argument in arguments {
+                    match argument.as_name() {
+                        Some(name) if name != "pi" && !names.iter().any(|seen| seen == name) => names.push(name.into()),
+                        _ => {
+                            return Err(self.error("each parameter must be a symbol of its own", argument.span.clone()));
+                        }
+                    }
+                }
+                (name.clone(), Some(names))
+            }
+            _ => return Err(self.error("a definition starts with a name, as in `f(x) = x^2`", head.span)),
+        };
+        if !self.eat('=') {
+            return Err(self.expected("`=`"));
+        }
+        let body = self.sum()?;
+        let conditions = if self.eat_word("where") { self.chains()? } else { Vec::new() };
+        Ok(Definition { name, parameters, body, conditions })
+    }
+
+    fn claim(&mut self) -> Result<Statement> {
+        let left = self.sum()?;
+        if self.eat('=') {
+            let right = self.sum()?;
+            self.equation(left, right)
+        } else if self.eat('~') {
+            let negative = !self.eat('+') && self.eat('-');
+            match self.peek().clone() {
+                Token::Number(printed) if printed.base == 10 && printed.value().is_some() => {
+                    let spelling = self.text(self.span()).replace('−', "-");
+                    self.next += 1;
+                    if *self.peek() != Token::End {
+                        return Err(self.expected("the end").help("`~` takes one decimal, such as 3.75 or 1.08e-3"));
+                    }
+                    Ok(Statement::Rounds { value: left, negative, printed, spelling })
+                }
+                _ => Err(self.expected("a decimal such as 3.75")),
+            }
+        } else if matches!(self.peek(), Token::Relation(_)) {
+            self.chain(left).map(Statement::Compare)
+        } else {
+            Err(self
+                .expected("`=`, `~` or an inequality")
+                .help("a claim reads A = B, A = B + O(x^n), A ~ 3.75 or A < B"))
+        }
+    }
+
+    /// Takes a closing `O(x^n)` off the right side, if it has one.
+    fn equation(&self, left: Expr, right: Expr) -> Result<Statement> {
+        let mut terms = match &right.kind {
+            Kind::Sum(terms) => terms.clone(),
+            _ => vec![(false, right.clone())],
+        };
+        let arguments = match terms.pop().map(|term| term.1.kind) {
+            Some(Kind::Call(name, arguments)) if name == "O" => arguments,
+            _ => return Ok(Statement::Equal(left, right)),
+        };
+        let power = match &arguments[..] {
+            [variable @ Expr { kind: Kind::Name(_), .. }] => Some((variable, 1)),
+            [Expr { kind: Kind::Power(base, exponent), .. }] => {
+                base.as_name().and(integer(exponent)).map(|n| (&**base, n))
+            }
+            _ => None,
+        };
+        let span = arguments[0].span.clone();
+        let Some((variable, order)) = power else {
+            return Err(self.error("O takes a symbol to an integer power, as in O(x^3)", span));
+        };
+        if order.abs() > limits::SERIES_ORDER {
+            return Err(self.error(format!("the order is past the limit of {}", limits::SERIES_ORDER), span));
+        }
+        let right = match terms.len() {
+            0 | 1 => terms.pop().map_or_else(|| Expr::integer(0), |term| term.1),
+            _ => Expr { kind: Kind::Sum(terms), span: right.span },
+        };
+        Ok(Statement::Series { left, right, variable: variable.clone(), order })
+    }
+
+    fn chains(&mut self) -> Result<Vec<Chain>> {
+        let mut chains = Vec::new();
+        while chains.is_empty() || self.eat(',') || self.eat_word("and") {
+            let first = self.sum()?;
+            chains.push(self.chain(first)?);
+        }
+        Ok(chains)
+    }
+
+    fn chain(&mut self, first: Expr) -> Result<Chain> {
+        let mut chain = Chain { sides: vec![first], relations: Vec::new() };
+        while let Token::Relation(relation) = *self.peek() {
+            self.next += 1;
+            chain.relations.push(relation);
+            chain.sides.push(self.sum()?);
+        }
+        if chain.relations.is_empty() {
+            return Err(self
+                .expected("`<`, `<=`, `>` or `>=`")
+                .help("a condition is an inequality, such as 0 < e < 1"));
+        }
+        Ok(chain)
+    }
+
+    fn sum(&mut self) -> Result<Expr> {
+        self.list(['+', '-'], Self::product, Kind::Sum)
+    }
+
+    fn product(&mut self) -> Result<Expr> {
+        self.list(['*', '/'], Self::signed, Kind::Product)
+    }
+
+    fn list(
+        &mut self,
+        [plain, inverse]: [char; 2],
+        part: fn(&mut Self) -> Result<Expr>,
+        kind: fn(Vec<(bool, Expr)>) -> Kind,
+    ) -> Result<Expr> {
+        let start = self.span().start;
+        let mut parts = vec![(false, part(self)?)];
+        loop {
+            let inverted = self.eat(inverse);
+            if !inverted && !self.eat(plain) {
+                break;
+            }
+            parts.push((inverted, part(self)?));
+        }
+        Ok(if parts.len() == 1 { parts.swap_remove(0).1 } else { self.node(kind(parts), start) })
+    }
+
+    fn signed(&mut self) -> Result<Expr> {
+        if self.depth > limits::NESTING {
+            return Err(self.error(format!("the nesting is past the limit of {}", limits::NESTING), self.span()));
+        }
+        self.depth += 1;
+        let start = self.span().start;
+        let expr = deeper(|| {
+            if self.eat('-') {
+                self.signed().map(|inner| self.node(Kind::Neg(Box::new(inner)), start))
+            } else if self.eat('+') {
+                self.signed()
+            } else {
+                self.power()
+            }
+        });
+        self.depth -= 1;
+        expr
+    }
+
+    fn power(&mut self) -> Result<Expr> {
+        let start = self.span().start;
+        let mut base = self.atom()?;
+        if let Token::Raised(n) = *self.peek() {
+            self.next += 1;
+            base = self.node(Kind::Power(Box::new(base), Box::new(Expr::integer(n))), start);
+        }
+        if self.eat('^') {
+            let exponent = self.signed()?;
+            base = self.node(Kind::Power(Box::new(base), Box::new(exponent)), start);
+        }
+        match self.peek() {
+            Token::Name(word) if word == "where" || word == "and" => Ok(base),
+            Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{' | '√') => {
+                Err(self.missing_operator(start))
+            }
+            _ => Ok(base),
+        }
+    }
+
+    fn missing_operator(&self, start: usize) -> Error {
+        let (left, right) = (self.text(start..self.span().start), self.text(self.span()));
+        let function = left.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or("");
+        let help = if crate::number::function::Func::named(function).is_some() && !left.contains('(') {
+            format!("a function takes its argument in brackets, and a power after them: {function}(x)^2")
+        } else if left.len() + right.len() > 60 {
+            "put `*` before this".to_owned()
+        } else {
+            format!("write `{}*{right}`", left.trim_end())
+        };
+        self.error("an operator is missing here", self.span()).help(help)
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        let span = self.span();
+        let kind = match self.peek().clone() {
+            Token::Number(literal) if literal.overflows() => return Err(self.error("the exponent is too long", span)),
+            Token::Number(literal) => {
+                self.next += 1;
+                Kind::Number(literal, self.text(span.clone()).replace('−', "-"))
+            }
+            Token::Name(name) if name != "where" && name != "and" => {
+                self.next += 1;
+                let open = self.span();
+                if self.eat('(') {
+                    let mut arguments = vec![self.sum()?];
+                    while self.eat(',') {
+                        arguments.push(self.sum()?);
+                    }
+                    self.close(')', open)?;
+                    Kind::Call(name, arguments)
+                } else {
+                    Kind::Name(name)
+                }
+            }
+            Token::Mark('√') => {
+                self.next += 1;
+                if !matches!(self.peek(), Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{')) {
+                    return Err(self.expected("a number, a name or `(`"));
+                }
+                Kind::Call("sqrt".to_owned(), vec![self.atom()?])
+            }
+            Token::Mark(open @ ('(' | '[' | '{')) => {
+                self.next += 1;
+                let inner = self.sum()?;
+                self.close(
+                    if open == '(' {
+                        ')'
+                    } else if open == '[' {
+                        ']'
+                    } else {
+                        '}'
+                    },
+                    span.clone(),
+                )?;
+                inner.kind
+            }
+            _ => return Err(self.expected("a number, a name or `(`")),
+        };
+        Ok(self.node(kind, span.start))
+    }
+
+    fn close(&mut self, mark: char, open: Range<usize>) -> Result<()> {
+        match self.peek() {
+            Token::End => Err(self.error("this bracket is never closed", open)),
+            Token::Mark(found) if *found == mark => {
+                self.next += 1;
+                Ok(())
+            }
+            _ => Err(self.expected(&format!("`{mark}`"))),
+        }
+    }
+}
+
+fn integer(expr: &Expr) -> Option<i64> {
+    match &expr.kind {
+        Kind::Number(literal, _) => literal.value().filter(|x| x.is_integer())?.numer().to_i64(),
+        Kind::Neg(inner) => integer(inner).map(|n| -n),
+        _ => None,
+    }
+}

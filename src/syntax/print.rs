@@ -1,0 +1,89 @@
+//! Prints trees as text that parses back to the same value.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::tree::{Chain, Expr, Kind, Relation, Statement};
+
+/// How tightly an expression binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    Sum,
+    Negation,
+    Product,
+    Power,
+    Atom,
+}
+
+impl Expr {
+    pub(super) fn level(&self) -> Level {
+        match &self.kind {
+            Kind::Sum(_) => Level::Sum,
+            Kind::Neg(_) => Level::Negation,
+            Kind::Product(factors) if factors[0].1.level() == Level::Negation => Level::Negation,
+            Kind::Product(_) => Level::Product,
+            Kind::Power(..) => Level::Power,
+            Kind::Number(..) | Kind::Name(_) | Kind::Call(..) => Level::Atom,
+        }
+    }
+
+    fn write(&self, f: &mut Formatter<'_>, least: Level) -> fmt::Result {
+        if self.level() < least { write!(f, "({self})") } else { self.fmt(f) }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        crate::limits::deeper(|| match &self.kind {
+            Kind::Number(_, text) | Kind::Name(text) => f.write_str(text),
+            Kind::Neg(inner) => f.write_str("-").and_then(|()| inner.write(f, Level::Product)),
+            Kind::Sum(terms) => {
+                terms[0].1.write(f, Level::Negation)?;
+                terms[1..].iter().try_for_each(|(minus, term)| {
+                    f.write_str(if *minus { " - " } else { " + " })?;
+                    term.write(f, Level::Product)
+                })
+            }
+            Kind::Product(factors) => {
+                factors[0].1.write(f, Level::Negation)?;
+                factors[1..].iter().try_for_each(|(divides, factor)| {
+                    f.write_str(if *divides { "/" } else { "*" })?;
+                    factor.write(f, Level::Power)
+                })
+            }
+            Kind::Power(base, exponent) => {
+                base.write(f, Level::Atom)?;
+                f.write_str("^")?;
+                exponent.write(f, Level::Atom)
+            }
+            Kind::Call(name, arguments) => {
+                write!(f, "{name}({})", arguments.iter().map(Expr::to_string).collect::<Vec<_>>().join(", "))
+            }
+        })
+    }
+}
+
+impl Display for Relation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.less { "<" } else { ">" }, if self.strict { "" } else { "=" })
+    }
+}
+
+impl Display for Chain {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.sides[0].fmt(f)?;
+        self.relations.iter().zip(&self.sides[1..]).try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Statement::Equal(left, right) => write!(f, "{left} = {right}"),
+            Statement::Series { left, right, variable, order } => write!(f, "{left} = {right} + O({variable}^{order})"),
+            Statement::Rounds { value, negative, spelling, .. } => {
+                write!(f, "{value} ~ {}{spelling}", if *negative { "-" } else { "" })
+            }
+            Statement::Compare(chain) => chain.fmt(f),
+        }
+    }
+}

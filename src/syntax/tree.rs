@@ -1,0 +1,222 @@
+//! Expressions, claims and definitions as they were written.
+
+use std::ops::Range;
+
+use rug::{Integer, Rational};
+
+use crate::error::Place;
+use crate::number::literal::Literal;
+
+/// An expression, and the bytes of its source.
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub(crate) kind: Kind,
+    pub(crate) span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    /// An unsigned number, with its spelling.
+    Number(Literal, String),
+    Name(String),
+    Neg(Box<Expr>),
+    /// Two or more terms. A term marked `true` is subtracted; the first never is.
+    Sum(Vec<(bool, Expr)>),
+    /// Two or more factors. A factor marked `true` divides; the first never does.
+    Product(Vec<(bool, Expr)>),
+    Power(Box<Expr>, Box<Expr>),
+    Call(String, Vec<Expr>),
+}
+
+/// How two neighbours in a chain of inequalities compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Relation {
+    /// The left one is the smaller.
+    pub(crate) less: bool,
+    pub(crate) strict: bool,
+}
+
+/// `a < b <= c`: one more side than there are relations.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub(crate) sides: Vec<Expr>,
+    pub(crate) relations: Vec<Relation>,
+}
+
+/// What a claim says.
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    Equal(Expr, Expr),
+    /// `left = right + O(variable^order)`.
+    Series {
+        left: Expr,
+        right: Expr,
+        variable: Expr,
+        order: i64,
+    },
+    /// `value ~ printed`.
+    Rounds {
+        value: Expr,
+        negative: bool,
+        printed: Literal,
+        spelling: String,
+    },
+    Compare(Chain),
+}
+
+/// `name = body`, an abbreviation, or `name(parameters) = body`, a function.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub(crate) name: String,
+    pub(crate) parameters: Option<Vec<String>>,
+    pub(crate) body: Expr,
+    pub(crate) conditions: Vec<Chain>,
+}
+
+/// A tree with the text that its spans refer to.
+#[derive(Clone, Debug)]
+pub(crate) struct Parsed<T> {
+    pub(crate) tree: T,
+    pub(crate) place: Place,
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Self {
+        Expr { kind, span: 0..0 }
+    }
+}
+
+impl Expr {
+    pub(crate) fn name(name: &str) -> Expr {
+        Kind::Name(name.to_owned()).into()
+    }
+
+    pub(crate) fn call(name: &str, arguments: Vec<Expr>) -> Expr {
+        Kind::Call(name.to_owned(), arguments).into()
+    }
+
+    pub(crate) fn integer(n: impl Into<Integer>) -> Expr {
+        let n: Integer = n.into();
+        let (negative, digits) = (n.is_negative(), n.abs());
+        let spelling = digits.to_string();
+        Expr::from(Kind::Number(Literal { digits, base: 10, exponent: 0 }, spelling)).negated_if(negative)
+    }
+
+    pub(crate) fn rational(x: &Rational) -> Expr {
+        Expr::term(x, Vec::new(), Vec::new())
+    }
+
+    /// `coefficient * above / below`, without factors of one.
+    pub(crate) fn term(coefficient: &Rational, mut above: Vec<Expr>, mut below: Vec<Expr>) -> Expr {
+        if *coefficient.numer().as_abs() != 1 || above.is_empty() {
+            above.insert(0, Expr::integer(coefficient.numer().clone().abs()));
+        }
+        if *coefficient.denom() != 1 {
+            below.insert(0, Expr::integer(coefficient.denom()));
+        }
+        let product = |mut factors: Vec<(bool, Expr)>| match factors.len() {
+            0 | 1 => factors.pop().map(|factor| factor.1),
+            _ => Some(Kind::Product(factors).into()),
+        };
+        let below = product(below.into_iter().map(|factor| (false, factor)).collect());
+        let factors = above.into_iter().map(|factor| (false, factor)).chain(below.map(|below| (true, below)));
+        product(factors.collect()).unwrap_or_else(|| Expr::integer(1)).negated_if(*coefficient < 0)
+    }
+
+    /// The sum of `terms`, with negated ones subtracted.
+    pub(crate) fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
+        let mut flat = Vec::new();
+        for term in terms {
+            let parts = if let Kind::Sum(parts) = term.kind { parts } else { vec![(false, term)] };
+            for (minus, part) in parts {
+                flat.push(match part.kind {
+                    Kind::Neg(inner) if !flat.is_empty() => (!minus, *inner),
+                    _ => (minus, part),
+                });
+            }
+        }
+        match flat.len() {
+            0 | 1 => flat.pop().map_or_else(|| Expr::integer(0), |term| term.1),
+            _ => Kind::Sum(flat).into(),
+        }
+    }
+
+    /// The terms `coefficient * x^power` that are not zero, with each power inside its fraction.
+    pub(crate) fn series_terms<'a>(terms: impl Iterator<Item = (&'a Rational, &'a Expr)>, x: &Expr) -> Vec<Expr> {
+        let is = |expr: &Expr, n: i32| matches!(&expr.kind, Kind::Number(literal, _) if literal.digits == n);
+        let term = |(power, coefficient): (&Rational, &Expr)| {
+            if power.is_zero() {
+                return coefficient.clone();
+            }
+            let negative = matches!(coefficient.kind, Kind::Neg(_));
+            let size = coefficient.clone().negated_if(negative);
+            let factors = if let Kind::Product(factors) = size.kind { factors } else { vec![(false, size)] };
+            let (mut above, mut below) = (Vec::new(), Vec::new());
+            for (divides, factor) in factors.into_iter().filter(|factor| !is(&factor.1, 1)) {
+                match factor.kind {
+                    Kind::Product(parts) if divides && parts.iter().all(|part| !part.0) => {
+                        below.extend(parts.into_iter().map(|part| part.1))
+                    }
+                    _ if divides => below.push(factor),
+                    _ => above.push(factor),
+                }
+            }
+            let side = if *power > 0 { &mut above } else { &mut below };
+            let numbers = side.iter().take_while(|factor| matches!(factor.kind, Kind::Number(..))).count();
+            side.insert(numbers, x.clone().pow(&power.clone().abs()));
+            Expr::term(&Rational::from(if negative { -1 } else { 1 }), above, below)
+        };
+        terms.filter(|term| !is(term.1, 0)).map(term).collect()
+    }
+
+    pub(crate) fn negated_if(self, negative: bool) -> Expr {
+        match self.kind {
+            Kind::Neg(inner) if negative => *inner,
+            _ if negative => Kind::Neg(Box::new(self)).into(),
+            _ => self,
+        }
+    }
+
+    /// This to the power `exponent`, written as a person would.
+    pub(crate) fn pow(self, exponent: &Rational) -> Expr {
+        if *exponent == 1 {
+            self
+        } else if *exponent == Rational::from((1, 2)) {
+            Expr::call("sqrt", vec![self])
+        } else {
+            Kind::Power(Box::new(self), Box::new(Expr::rational(exponent))).into()
+        }
+    }
+
+    pub(crate) fn as_name(&self) -> Option<&str> {
+        if let Kind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub(crate) fn children(&self) -> Vec<&Expr> {
+        match &self.kind {
+            Kind::Number(..) | Kind::Name(_) => Vec::new(),
+            Kind::Neg(inner) => vec![inner],
+            Kind::Sum(parts) | Kind::Product(parts) => parts.iter().map(|part| &part.1).collect(),
+            Kind::Power(base, exponent) => vec![base, exponent],
+            Kind::Call(_, arguments) => arguments.iter().collect(),
+        }
+    }
+}
+
+impl Statement {
+    /// The expressions that the claim is about.
+    pub(crate) fn sides(&self) -> Vec<&Expr> {
+        match self {
+            Statement::Equal(left, right) | Statement::Series { left, right, .. } => vec![left, right],
+            Statement::Rounds { value, .. } => vec![value],
+            Statement::Compare(chain) => chain.sides.iter().collect(),
+        }
+    }
+}
+
+impl Definition {
+    /// The body, and the sides of the conditions.
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        std::iter::once(&self.body).chain(self.conditions.iter().flat_map(|chain| &chain.sides))
+    }
+}

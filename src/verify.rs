@@ -1,0 +1,193 @@
+//! Puts claims to the prover and to the second opinion, in parallel.
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Place, Result};
+use crate::graph::lower::Setting;
+use crate::limits::Work;
+use crate::number::literal::Number;
+use crate::paper::{Claim, Paper, Verdict};
+use crate::prove::{Finding, Step, prove};
+use crate::recheck::recheck;
+use crate::syntax::parser;
+
+/// How a verification, a table or a check ended. The variants are in order of gravity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// All is as expected.
+    Passed,
+    /// Nothing failed, but something is undecided.
+    Undecided,
+    /// A verdict is not the one expected, or a row failed.
+    Failed,
+}
+
+/// What the second opinion, which shares no arithmetic with the prover, made of a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SecondOpinion {
+    /// It reached the same verdict.
+    Confirmed,
+    /// The claim is of a kind that it does not decide.
+    NotCovered,
+    /// It reached the opposite verdict, so one of the two has a fault. The claim is then undecided.
+    Disagreed,
+}
+
+/// The verdict on one claim.
+///
+/// ```
+/// use apsidal::{Paper, Verdict, Work};
+/// let report = Paper::lara().verify_claim("eq21(sigma) = 1/5 - sigma/570 + O(sigma^2)", &[], Work::default())?;
+/// let outcome = &report.outcomes()[0];
+/// assert_eq!(outcome.verdict(), Verdict::Refuted);
+/// assert_eq!(outcome.detail(), "the coefficient of sigma is -1/750, not -1/570");
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) claim: Claim,
+    pub(crate) finding: Finding,
+    second_opinion: SecondOpinion,
+}
+
+impl Outcome {
+    /// Joins the prover's finding and the second opinion.
+    fn new(claim: &Claim, mut finding: Finding, opinion: Option<(bool, String)>) -> Outcome {
+        let second_opinion = match opinion {
+            None => SecondOpinion::NotCovered,
+            Some((holds, how)) if holds == (finding.verdict == Verdict::Proved) => {
+                finding.steps.push(Step::Say(format!("The second opinion confirms this: {how}.")));
+                SecondOpinion::Confirmed
+            }
+            Some((_, how)) => {
+                let summary = format!(
+                    "THE SECOND OPINION DISAGREES, which is a fault in apsidal or in its build of GMP: \
+                     the prover says {}, but {how}",
+                    finding.verdict
+                );
+                finding = Finding::new(Verdict::Undecided, summary);
+                SecondOpinion::Disagreed
+            }
+        };
+        Outcome { claim: claim.clone(), finding, second_opinion }
+    }
+
+    /// The claim's id.
+    pub fn id(&self) -> &str {
+        &self.claim.id
+    }
+
+    /// What was found.
+    pub fn verdict(&self) -> Verdict {
+        self.finding.verdict
+    }
+
+    /// What the paper expects.
+    pub fn expected(&self) -> Verdict {
+        self.claim.expected
+    }
+
+    /// The method of a proof, the counterexample of a refutation, or what stopped the prover.
+    pub fn detail(&self) -> String {
+        self.finding.summary.replace('`', "")
+    }
+
+    /// For a refutation, the values of the symbols at which the claim fails.
+    pub fn witness(&self) -> Vec<(String, Number)> {
+        self.finding.witness.iter().flatten().map(|(name, value)| (name.clone(), Number(value.clone()))).collect()
+    }
+
+    /// What the second opinion made of it.
+    pub fn second_opinion(&self) -> SecondOpinion {
+        self.second_opinion
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        match self.verdict() {
+            _ if self.second_opinion == SecondOpinion::Disagreed => Status::Failed,
+            verdict if verdict == self.expected() => Status::Passed,
+            Verdict::Undecided => Status::Undecided,
+            _ => Status::Failed,
+        }
+    }
+}
+
+/// The verdicts on the claims of a paper. It prints as a readable list.
+///
+/// ```
+/// use apsidal::{Paper, Status, Work};
+/// let report = Paper::lara().verify(Work::default())?;
+/// assert_eq!(report.status(), Status::Passed);
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(crate) paper: Paper,
+    pub(crate) work: Work,
+    outcomes: Vec<Outcome>,
+}
+
+impl Report {
+    /// One for each claim, in the paper's order.
+    pub fn outcomes(&self) -> &[Outcome] {
+        &self.outcomes
+    }
+
+    /// Whether this is the report on a claim from outside the paper.
+    pub(crate) fn is_one_claim(&self) -> bool {
+        self.outcomes.iter().any(|outcome| outcome.claim.setting == Setting::Outside)
+    }
+
+    /// The gravest status of any claim.
+    pub fn status(&self) -> Status {
+        self.outcomes.iter().map(Outcome::status).max().unwrap_or(Status::Passed)
+    }
+}
+
+impl Paper {
+    /// Decides every claim, each within its own limit of `work`.
+    pub fn verify(&self, work: Work) -> Result<Report> {
+        if self.0.claims.is_empty() {
+            let help = "add a [[claim]] with an `id` and what it `says`";
+            return Err(Error::input(format!("{} has no claims", self.0.name)).help(help));
+        }
+        self.decide(&self.0.claims, work, false)
+    }
+
+    /// Decides one claim that may call the paper's functions. It sees none of the paper's
+    /// abbreviations or assumptions.
+    pub fn verify_claim(&self, claim: &str, assumptions: &[&str], work: Work) -> Result<Report> {
+        let statement = parser::claim(Place::whole(None, claim))?;
+        let assumptions =
+            assumptions.iter().map(|text| parser::assumptions(Place::whole(None, text))).collect::<Result<_>>()?;
+        let claim =
+            Claim { setting: Setting::Outside, ..Claim::new("claim", statement, assumptions, &self.0.definitions)? };
+        self.decide(&[claim], work, false)
+    }
+
+    pub(crate) fn decide(&self, claims: &[Claim], work: Work, explain: bool) -> Result<Report> {
+        let decide = |claim: &Claim| {
+            let finding = prove(claim, &self.0.definitions, work, explain)?;
+            let decided = finding.verdict != Verdict::Undecided;
+            let opinion = decided.then(|| recheck(&claim.statement.tree, &self.0.definitions, claim.setting)).flatten();
+            Ok(Outcome::new(claim, finding, opinion))
+        };
+        let outcomes: Vec<Result<Outcome>> = claims.par_iter().with_max_len(1).map(decide).collect();
+        Ok(Report { paper: self.clone(), work, outcomes: outcomes.into_iter().collect::<Result<_>>()? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disagreement_fails_loudly_and_proves_nothing() {
+        let paper =
+            Paper::parse("p", "format = 1\n[[claim]]\nid = 'a'\nsays = '1/3 ~ 0.33'\nexpect = 'undecided'").unwrap();
+        let proved = Finding::new(Verdict::Proved, "");
+        let outcome = Outcome::new(&paper.0.claims[0], proved, Some((false, "it finds 0.34".into())));
+        assert_eq!((outcome.verdict(), outcome.status()), (Verdict::Undecided, Status::Failed));
+        assert!(outcome.detail().contains("DISAGREES"));
+    }
+}
