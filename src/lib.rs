@@ -24,6 +24,7 @@
 // Each layer uses only those before it.
 mod error;
 mod limits;
+mod parallel;
 mod random;
 mod text;
 
@@ -49,6 +50,8 @@ mod verify;
 
 mod report;
 
+mod table;
+
 pub use error::{Error, ErrorKind, Result};
 pub use eval::formula::Formula;
 pub use eval::series::Series;
@@ -56,4 +59,7 @@ pub use limits::Work;
 pub use number::literal::Number;
 pub use number::rounding::{Rounding, Value};
 pub use paper::{Paper, Verdict};
+pub use report::sheet::{Format, Layout};
+pub use table::axis::Axis;
+pub use table::{Table, Tally};
 pub use verify::{Outcome, Report, SecondOpinion, Status};

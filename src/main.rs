@@ -6,7 +6,8 @@ fn main() {
             println!("{}", Paper::lara().formula(&a[4])?.eval(Rounding::Digits(a[3].parse().unwrap()))?);
             return Ok(0);
         }
-        if a[1] == "series" {
+        if a[1]=="table" { let p=Paper::lara(); Table::new(vec![p.formula(&a[2])?], a[4..].iter().map(|x|p.axis(x)).collect::<Result<_>>()?)?.rounding(Rounding::Digits(a[3].parse().unwrap())).threads(1).write(&Format::Csv.into(), &mut std::io::stdout().lock(), |_|{})?; return Ok(0)}
+if a[1] == "series" {
             println!("{}", Paper::lara().formula(&a[2])?.series(&a[3], a[4].parse().unwrap(), &[])?);
             return Ok(0);
         }

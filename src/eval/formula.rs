@@ -74,28 +74,38 @@ impl Formula {
 
     /// The formula with a constant, such as `19/25` or `rad(63.4)`, in place of a symbol.
     pub fn with(&self, symbol: &str, value: &str) -> Result<Formula> {
-        let id = self.symbol(symbol)?;
-        let parsed = parser::expression(Place::whole(None, value))?;
-        let mut lowering = Lowering::new(&self.definitions, self.graph.clone());
+        let (id, mut formula) = (self.symbol(symbol)?, self.clone());
+        let constant = formula.constant(value)?;
+        formula.root = formula.graph.substitute(self.root, &[(id, constant)])?;
+        formula.given.push((self.graph.name(id), value.trim().to_owned()));
+        Ok(formula)
+    }
+
+    /// Adds the expression `text`, which must have no symbols, to the graph.
+    pub(crate) fn constant(&mut self, text: &str) -> Result<Id> {
+        let parsed = parser::expression(Place::whole(None, text))?;
+        let mut lowering = Lowering::new(&self.definitions, std::mem::take(&mut self.graph));
         let constant = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside)?;
-        let mut graph = lowering.graph;
-        if let Some(&inner) = graph.free(constant).first() {
-            let error = Error::input(format!(
-                "the value of `{symbol}` must be a constant, but has `{}` in it",
-                graph.name(inner)
-            ));
-            return Err(error.at(parsed.place));
+        self.graph = lowering.graph;
+        match self.graph.free(constant).first() {
+            Some(&inner) => Err(Error::input(format!("a value must be a constant, but this has `{}` in it", self.graph.name(inner))).at(parsed.place)),
+            None => Ok(constant),
         }
-        let root = graph.substitute(self.root, &[(id, constant)])?;
-        let given = self.given.iter().cloned().chain([(graph.name(id), parsed.tree.to_string())]).collect();
-        Ok(Formula {
-            definitions: Arc::clone(&self.definitions),
-            graph,
-            root,
-            tree: self.tree.clone(),
-            given,
-            work: self.work,
-        })
+    }
+
+    /// Another node of the same graph, as a formula.
+    pub(crate) fn part(&self, root: Id) -> Formula {
+        Formula { root, ..self.clone() }
+    }
+
+    pub(crate) fn as_rational(&self) -> Option<&Rational> {
+        self.graph.as_constant(self.root)
+    }
+
+    /// The expression, and what it stands for if it calls the paper's functions.
+    pub(crate) fn spelt_out(&self) -> String {
+        let calls = !self.definitions.used([&self.tree], &[]).is_empty();
+        if calls { format!("{self} = {}", self.graph.tree(self.root)) } else { self.to_string() }
     }
 
     /// The formula with another limit on the work for each value or series.
@@ -110,12 +120,14 @@ impl Formula {
     /// The error has the kind [`Domain`](crate::ErrorKind::Domain) if there certainly is no value,
     /// and [`Undecided`](crate::ErrorKind::Undecided) if it could not be settled.
     pub fn eval(&self, rounding: Rounding) -> Result<Value> {
-        let compiled = self.compile(&[])?;
-        compiled.round(&[], rounding.validate()?).map(Value).map_err(|failure| compiled.explain(failure, &[]))
+        let (compiled, rounding) = (self.compile(&[])?, rounding.validate()?);
+        let quick = (rounding.bits() > 10_000).then(|| super::fast::round_constant(&compiled, rounding)).flatten();
+        let rounded = quick.map_or_else(|| compiled.certify(&[], &rounding), Ok);
+        rounded.map(Value).map_err(|failure| compiled.explain(failure, &[]))
     }
 
-    /// Compiles the formula as a function of `names`, which must cover its symbols.
-    pub(crate) fn compile(&self, names: &[String]) -> Result<Compiled> {
+    /// Checks that each symbol is among `names`.
+    pub(crate) fn covered_by(&self, names: &[String]) -> Result<()> {
         let missing: Vec<String> = self.symbols().into_iter().filter(|symbol| !names.contains(symbol)).collect();
         if let Some(first) = missing.first() {
             let example: Vec<String> = missing.iter().map(|name| format!("{name}=...")).collect();
@@ -128,6 +140,12 @@ impl Formula {
                 _ => error,
             });
         }
+        Ok(())
+    }
+
+    /// Compiles the formula as a function of `names`, which must cover its symbols.
+    pub(crate) fn compile(&self, names: &[String]) -> Result<Compiled> {
+        self.covered_by(names)?;
         let mut graph = self.graph.clone();
         let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
         let root = with_closed_means(&mut graph, self.root);
@@ -176,13 +194,7 @@ impl Compiled {
         certify(&self.graph, &self.program, point, goal, &budget)
     }
 
-    pub(crate) fn round(
-        &self,
-        point: &[Rational],
-        rounding: Rounding,
-    ) -> Result<crate::number::rounding::Rounded, Failure> {
-        self.certify(point, &rounding)
-    }
+    
 
     pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
         Scene { graph: &self.graph, program: &self.program, inputs: &self.inputs, point }.explain(failure)

@@ -3,6 +3,7 @@
 pub(crate) mod certify;
 mod exact;
 mod explain;
+pub(crate) mod fast;
 pub(crate) mod formula;
 mod prepare;
 pub(crate) mod region;

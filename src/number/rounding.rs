@@ -87,6 +87,15 @@ impl Rounded {
         }
     }
 
+    /// Whether [`Rounded::exact`] has a value.
+    pub(crate) fn is_finite(&self) -> bool {
+        match self {
+            Rounded::Decimal(decimal) => decimal.is_in_range(),
+            Rounded::Binary64(x) => x.is_finite(),
+            Rounded::Binary32(x) => x.is_finite(),
+        }
+    }
+
     fn is_negative(&self) -> bool {
         match self {
             Rounded::Decimal(decimal) => decimal.negative,
@@ -132,29 +141,45 @@ impl Decimal {
         decimal
     }
 
+    fn is_in_range(&self) -> bool {
+        self.exponent.unsigned_abs() <= 2 * limits::LITERAL_EXPONENT.unsigned_abs() + self.digits.len() as u64
+    }
+
     pub(crate) fn exact(&self) -> Option<Rational> {
-        let room = 2 * limits::LITERAL_EXPONENT.unsigned_abs() + self.digits.len() as u64;
         let digits: Integer = self.digits.parse().ok()?;
         let digits = if self.negative { -digits } else { digits };
-        (self.exponent.unsigned_abs() <= room).then(|| power_of(10, self.exponent) * digits)
+        self.is_in_range().then(|| power_of(10, self.exponent) * digits)
     }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = if self.negative { "-" } else { "" };
-        let whole = self.digits.len() as i64 + self.exponent;
-        if self.exponent == 0 {
-            write!(f, "{sign}{}", self.digits)
-        } else if self.exponent > 0 || (whole < -4 && !self.fixed) {
-            let (first, rest) = self.digits.split_at(1);
-            write!(f, "{sign}{first}{}{rest}e{}", if rest.is_empty() { "" } else { "." }, whole - 1)
-        } else if whole > 0 {
-            let (whole, fraction) = self.digits.split_at(whole as usize);
-            write!(f, "{sign}{whole}.{fraction}")
-        } else {
-            write!(f, "{sign}0.{}{}", "0".repeat(-whole as usize), self.digits)
-        }
+        let mut text = Vec::new();
+        write_decimal(&mut text, self.negative, self.digits.as_bytes(), self.exponent, self.fixed);
+        f.pad(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Writes `digits * 10^exponent` with just those digits: with an exponent if it is below 1e-5 and
+/// not `fixed`, or if zeros would have to be added at its end.
+pub(crate) fn write_decimal(out: &mut Vec<u8>, negative: bool, digits: &[u8], exponent: i64, fixed: bool) {
+    let whole = digits.len() as i64 + exponent;
+    let scientific = exponent > 0 || (whole < -4 && !fixed);
+    if negative {
+        out.push(b'-');
+    }
+    let (before, after) = digits.split_at(if scientific { 1 } else { whole.max(0) as usize });
+    out.extend_from_slice(before);
+    if before.is_empty() {
+        out.extend_from_slice(b"0.");
+        out.resize(out.len() + whole.unsigned_abs() as usize, b'0');
+    } else if !after.is_empty() {
+        out.push(b'.');
+    }
+    out.extend_from_slice(after);
+    if scientific {
+        out.push(b'e');
+        out.extend_from_slice(itoa::Buffer::new().format(whole - 1).as_bytes());
     }
 }
 

@@ -1,0 +1,106 @@
+//! The numbers that go into and come out of the tiers, in forms that need no allocation if they are short.
+
+use std::io::Write;
+
+use rug::Rational;
+
+use crate::number::exact::{power_of, terminating};
+use crate::number::rounding::{Rounded, Rounding, write_decimal};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Cell {
+    /// `digits * 10^exponent`, with at most 31 digits.
+    Short(i128, i32),
+    Rounded(Rounded),
+    Exact(Rational),
+    Outside,
+    Undecided,
+}
+
+impl Cell {
+    pub(crate) fn double(x: f64) -> Cell {
+        Cell::Rounded(Rounded::Binary64(x))
+    }
+
+    /// A rational, in the short form if it has one.
+    pub(crate) fn of(x: &Rational) -> Cell {
+        let short = terminating(x).filter(|decimal| decimal.digits.len() <= 31).and_then(|decimal| {
+            let digits: i128 = decimal.digits.parse().ok()?;
+            Some(Cell::Short(if decimal.negative { -digits } else { digits }, decimal.exponent.try_into().ok()?))
+        });
+        short.unwrap_or_else(|| Cell::Exact(x.clone()))
+    }
+
+    pub(crate) fn exact(&self) -> Option<Rational> {
+        match self {
+            Cell::Short(digits, exponent) => Some(power_of(10, (*exponent).into()) * *digits),
+            Cell::Rounded(rounded) => rounded.exact(),
+            Cell::Exact(x) => Some(x.clone()),
+            Cell::Outside | Cell::Undecided => None,
+        }
+    }
+
+    /// Near the value, or NaN.
+    pub(crate) fn approximate(&self) -> f64 {
+        match self {
+            Cell::Rounded(Rounded::Binary64(x)) => *x,
+            _ => self.exact().map_or(f64::NAN, |x| rug::Float::with_val(53, x).to_f64()),
+        }
+    }
+
+    /// Writes the number in a `style`.
+    pub(crate) fn write(&self, style: Style, out: &mut Vec<u8>) {
+        let mut decimal = |negative, digits: &[u8], exponent: i64| {
+            let kept = digits.iter().rposition(|&digit| digit != b'0').map_or(1, |last| last + 1);
+            let spare = match style {
+                Style::Trimmed if exponent > 0 => digits.len() - kept,
+                Style::Trimmed => (digits.len() - kept).min(exponent.unsigned_abs() as usize),
+                _ => 0,
+            };
+            write_decimal(out, negative, &digits[..digits.len() - spare], exponent + spare as i64, style == Style::Fixed);
+        };
+        match self {
+            Cell::Short(digits, exponent) => {
+                let mut buffer = itoa::Buffer::new();
+                let size = digits.unsigned_abs();
+                let text = if let Ok(small) = u64::try_from(size) { buffer.format(small) } else { buffer.format(size) };
+                decimal(*digits < 0, text.as_bytes(), (*exponent).into());
+            }
+            Cell::Rounded(Rounded::Decimal(long)) => decimal(long.negative, long.digits.as_bytes(), long.exponent),
+            Cell::Rounded(Rounded::Binary64(x)) if style == Style::Hex => write_hex(out, *x),
+            Cell::Rounded(Rounded::Binary32(x)) if style == Style::Hex => write_hex(out, f64::from(*x)),
+            Cell::Rounded(binary) => _ = write!(out, "{binary}"),
+            Cell::Exact(x) => _ = write!(out, "{}", crate::Number(x.clone())),
+            Cell::Outside | Cell::Undecided => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Every digit is shown, for each is significant.
+    Significant,
+    /// The same, and never with an exponent.
+    Fixed,
+    /// An exact value, without the zeros that end it.
+    Trimmed,
+    /// Binary numbers in C's `%a` form.
+    Hex,
+}
+
+impl Rounding {
+    /// The style for results of this rounding.
+    pub(crate) fn style(self) -> Style {
+        if matches!(self, Rounding::Decimals(_)) { Style::Fixed } else { Style::Significant }
+    }
+}
+
+fn write_hex(out: &mut Vec<u8>, x: f64) {
+    let (sign, bits) = (if x.is_sign_negative() { "-" } else { "" }, x.abs().to_bits());
+    let (lead, exponent) = if bits >> 52 == 0 { (0, if x == 0.0 { 0 } else { -1022 }) } else { (1, (bits >> 52) as i32 - 1023) };
+    let fraction = format!(".{:013x}", bits & ((1 << 52) - 1));
+    _ = match x.is_finite() {
+        true => write!(out, "{sign}0x{lead}{}p{exponent:+}", fraction.trim_end_matches('0').trim_end_matches('.')),
+        false => write!(out, "{x}"),
+    };
+}

@@ -1,0 +1,238 @@
+//! atan2 and log in fixed point, where MPFR is slow.
+//!
+//! The point (X, Y) is turned towards the axis by angles atan(p/2^r) with short p, which takes no
+//! long product. At moderate precision those angles come from tables; at high precision each is
+//! summed by binary splitting. What is left is a short Taylor series. The logarithm is the same with
+//! hyperbolic angles. Errors are counted in units of the last place, 2^-bits.
+
+use std::sync::OnceLock;
+
+use rug::float::Constant;
+use rug::ops::NegAssign;
+use rug::{Assign, Float, Integer};
+use rustc_hash::FxHashMap;
+
+/// Bits past the precision of the result. The errors below add up to less than 2^20 units, and a
+/// result below 2^-`SMALLEST` is left to MPFR, so the relative error is below 2^-prec.
+const GUARD: u32 = 33;
+const SMALLEST: i32 = 12;
+/// The highest precision at which angles are kept in tables.
+const TABULATED: u32 = 30_000;
+/// At high precision, turning stops when the series has no more terms than this.
+const TERMS: u32 = 300;
+
+/// Angles, which are filled in as they are needed and shared between threads.
+pub(super) struct Tables {
+    bits: u32,
+    /// For each r, the circular and hyperbolic angles of p/2^r.
+    levels: Vec<(u32, Vec<[OnceLock<Integer>; 2]>)>,
+    quarter_turn: OnceLock<Integer>,
+    log_2: OnceLock<Integer>,
+}
+
+impl Tables {
+    pub(super) fn new(prec: u32) -> Tables {
+        let count = if prec > TABULATED { 0 } else { (2 + prec / 1000).min(6) };
+        let levels = (0..count).map(|level| (6 + 7 * level, (0..=66).map(|_| Default::default()).collect())).collect();
+        Tables { bits: prec + GUARD, levels, quarter_turn: OnceLock::new(), log_2: OnceLock::new() }
+    }
+
+    /// A value below 4 that MPFR can round, to within one unit.
+    fn fixed<T>(&self, value: T) -> Integer
+    where
+        Float: Assign<T>,
+    {
+        (Float::with_val(self.bits + 4, value) << self.bits).to_integer().unwrap_or_default()
+    }
+}
+
+/// One thread's working numbers.
+#[derive(Default)]
+pub(super) struct Inverses {
+    x: Integer,
+    y: Integer,
+    angle: Integer,
+    spare: [Integer; 2],
+    powers: Vec<Integer>,
+}
+
+/// Sets `target` to |x| 2^`shift`, to within one unit.
+fn load(target: &mut Integer, x: &Float, shift: i32) {
+    match (x.get_significand(), x.get_exp()) {
+        (Some(digits), Some(exponent)) => target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32)),
+        _ => target.assign(0),
+    }
+}
+
+impl Inverses {
+    /// atan2(y, x) for nonzero y and x, with a relative error below 2^-prec before it is rounded.
+    pub(super) fn atan2(&mut self, tables: &Tables, y: &Float, x: &Float, result: &mut Float) {
+        let (rise, run) = (y.get_exp().unwrap_or(0), x.get_exp().unwrap_or(0));
+        if rise < run - (SMALLEST - 2) {
+            return result.assign(y.atan2_ref(x));
+        }
+        load(&mut self.x, x, tables.bits as i32 - rise.max(run));
+        load(&mut self.y, y, tables.bits as i32 - rise.max(run));
+        let steep = self.y > self.x;
+        if steep {
+            std::mem::swap(&mut self.x, &mut self.y);
+        }
+        self.measure(tables, false);
+        let quarter_turn = tables.quarter_turn.get_or_init(|| tables.fixed(Constant::Pi) >> 1u32);
+        if steep != x.is_sign_negative() {
+            self.angle.neg_assign();
+        }
+        self.angle += quarter_turn * if steep { 1u32 } else { 2 * u32::from(x.is_sign_negative()) };
+        if y.is_sign_negative() {
+            self.angle.neg_assign();
+        }
+        result.assign(&self.angle);
+        *result >>= tables.bits;
+    }
+
+    /// log x for positive x, with a relative error below 2^-prec before it is rounded.
+    pub(super) fn log(&mut self, tables: &Tables, x: &Float, result: &mut Float) {
+        // x = 2^m f with f in [1/2, 1), and log f = 2 atanh((f - 1)/(f + 1)). |m| < 900 adds 900 units.
+        let m = x.get_exp().unwrap_or(0);
+        if tables.levels.is_empty() || (x.to_f64() - 1.0).abs() < 0.001 {
+            return result.assign(x.ln_ref());
+        }
+        load(&mut self.y, x, tables.bits as i32 - m);
+        self.spare[0].assign(1);
+        self.spare[0] <<= tables.bits;
+        self.x.assign(&self.y + &self.spare[0]);
+        self.y -= &self.spare[0];
+        self.measure(tables, true);
+        self.angle <<= 1u32;
+        self.angle += tables.log_2.get_or_init(|| tables.fixed(Constant::Log2)) * m;
+        result.assign(&self.angle);
+        *result >>= tables.bits;
+    }
+
+    /// Sets `angle` to atan(Y/X), or atanh, where X >= 1/2 and |Y| <= X, or X/3.
+    ///
+    /// X stays above 1/2, so loading and each of at most 30 turns moves the angle by under 6 units,
+    /// and each angle of a turn errs by 2. A halving doubles all later errors, hence the extra bits.
+    fn measure(&mut self, tables: &Tables, hyperbolic: bool) {
+        self.angle.assign(0);
+        for (r, angles) in &tables.levels {
+            let ((y, rise), (x, run)) = (self.y.to_f64_exp(), self.x.to_f64_exp());
+            let ratio = y / x * super::double::two_to((rise as i32 - run as i32 + *r as i32).max(-100));
+            let p = ((ratio + 0.5f64.copysign(ratio)) as i32).clamp(-66, 66);
+            let angle = angles[p.unsigned_abs() as usize][usize::from(hyperbolic)].get_or_init(|| {
+                let slope = Float::with_val(8, p.abs()) >> *r;
+                if hyperbolic { tables.fixed(slope.atanh_ref()) } else { tables.fixed(slope.atan_ref()) }
+            });
+            self.angle += angle * p.signum();
+            self.spare[0].assign(&self.y * if hyperbolic { -p } else { p });
+            self.spare[1].assign(&self.x * p);
+            self.turn(*r);
+        }
+        let halvings = if tables.levels.is_empty() { self.burst(tables.bits) } else { 0 };
+        self.add_series(tables.bits, hyperbolic);
+        self.angle <<= halvings;
+    }
+
+    /// X += Y p/2^r and Y -= X p/2^r, with the two products in `spare`.
+    fn turn(&mut self, r: u32) {
+        self.spare.iter_mut().for_each(|product| *product >>= r);
+        self.x += &self.spare[0];
+        self.y -= &self.spare[1];
+    }
+
+    /// Halves the angle a few times, then takes it off in pieces that double in length.
+    fn burst(&mut self, bits: u32) -> u32 {
+        const HALVINGS: u32 = 6;
+        let square = Integer::from(self.y.square_ref());
+        for _ in 0..HALVINGS {
+            self.x += (Integer::from(self.x.square_ref()) + &square).sqrt();
+        }
+        let mut r = 2 * HALVINGS + 4;
+        while self.y.significant_bits() + bits / (2 * TERMS) > self.x.significant_bits() {
+            let cut = bits.saturating_sub(r + 32);
+            let p = (Integer::from(&self.y >> cut) << r).div_rem_round(Integer::from(&self.x >> cut)).0;
+            self.angle += short_atan(&p, r, bits);
+            self.spare = [Integer::from(&self.y * &p), Integer::from(&self.x * &p)];
+            self.turn(r);
+            r *= 2;
+        }
+        HALVINGS
+    }
+
+    /// Adds t (1 + w/3 + w^2/5 + ...) to `angle`, where t = Y/X is below 2^-12 and w = -t^2 or t^2.
+    ///
+    /// The powers of w up to w^m are formed once, so that only every m-th term takes a long product.
+    /// Each of the n <= 400 terms errs by under 8 units, and those left out add up to less than one.
+    fn add_series(&mut self, bits: u32, hyperbolic: bool) {
+        let [t, sum] = &mut self.spare;
+        self.y <<= bits;
+        t.assign(&self.y / &self.x);
+        let small = bits.saturating_sub(t.significant_bits()).max(1);
+        let n = (bits / (2 * small) + 1) as usize;
+        let m = if n > 40 { (n / 2).isqrt() + 1 } else { n.isqrt() + 1 };
+        self.powers.resize_with(self.powers.len().max(m + 1), Integer::new);
+        self.powers[0].assign(1);
+        self.powers[0] <<= bits;
+        for j in 1..=m {
+            let (lower, [power, ..]) = self.powers.split_at_mut(j) else { return };
+            if j == 1 { power.assign(t.square_ref()) } else { power.assign(&lower[j / 2] * &lower[j - j / 2]) }
+            *power >>= bits;
+            if j == 1 && !hyperbolic {
+                power.neg_assign();
+            }
+        }
+        // The sum so far is `sum`/`below`. A block that is later multiplied by w^k needs 2 k `small` fewer bits.
+        sum.assign(0);
+        let mut below = 1u64;
+        for k in (0..n).rev() {
+            let odd = 2 * k as u64 + 1;
+            if below.checked_mul(odd).is_none() {
+                *sum /= below;
+                below = 1;
+            }
+            *sum *= odd;
+            *sum += &self.powers[k % m] * below;
+            below *= odd;
+            if k % m == 0 && k > 0 {
+                let spare = (2 * (k - m) as u32 * small).saturating_sub(64).min(bits);
+                let cut = (spare + 2 * m as u32 * small).saturating_sub(64).min(bits - spare);
+                *sum >>= cut;
+                self.x.assign(&self.powers[m] >> spare);
+                self.y.assign(&*sum * &self.x);
+                sum.assign(&self.y >> (bits - spare - cut));
+            }
+        }
+        *sum /= below;
+        self.y.assign(&*sum * &*t);
+        self.y >>= bits;
+        self.angle += &self.y;
+    }
+}
+
+/// atan(p/2^r) 2^bits to within 2 units, for |p| <= 2^(r - 1).
+fn short_atan(p: &Integer, r: u32, bits: u32) -> Integer {
+    if p.is_zero() {
+        return Integer::new();
+    }
+    // |p/2^r| < 2^-small; one more bit is not counted on.
+    let small = (r - p.significant_bits()).max(1);
+    let terms = bits / (2 * small) + 1;
+    let mut powers = FxHashMap::from_iter([(1, -Integer::from(p.square_ref()))]);
+    let (top, bottom) = split(0, terms, 2 * r, &mut powers);
+    ((top * p) << (bits as i32 - (2 * r * (terms - 1) + r) as i32)) / bottom
+}
+
+/// The sum over k from `first`, of `count` terms w^(k - first)/(2k + 1) with w = powers[1]/2^shift,
+/// as top/(bottom 2^(shift (count - 1))).
+fn split(first: u32, count: u32, shift: u32, powers: &mut FxHashMap<u32, Integer>) -> (Integer, Integer) {
+    if count == 1 {
+        return (Integer::from(1), Integer::from(2 * first + 1));
+    }
+    let half = 1 << (count - 1).ilog2();
+    let ((left, left_bottom), (right, right_bottom)) = (split(first, half, shift, powers), split(first + half, count - half, shift, powers));
+    if !powers.contains_key(&half) {
+        powers.insert(half, Integer::from(powers[&(half / 2)].square_ref()));
+    }
+    let top = ((left * &right_bottom) << (shift * (count - half))) + right * &left_bottom * &powers[&half];
+    (top, left_bottom * right_bottom)
+}

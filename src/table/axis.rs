@@ -1,0 +1,229 @@
+//! The values that one symbol takes: `0.1`, `0.05,0.1`, `0..1:11` or `1e-9..1:10:log`.
+
+use rug::Rational;
+
+use crate::error::{Error, Result};
+use crate::eval::fast::cell::{Cell, Style};
+use crate::eval::fast::{Evaluator, LANES, Tiers};
+use crate::eval::formula::Formula;
+use crate::number::function::Op;
+use crate::number::rounding::Rounding;
+use crate::paper::Paper;
+use crate::syntax::lexer::symbol_name;
+use crate::syntax::tree::Expr;
+
+/// Significant digits of the points of a range, unless they need more to stay distinct.
+const POINT_DIGITS: u32 = 17;
+/// Points in a range, and in a range that is part of a list.
+const MOST_POINTS: [u64; 2] = [1_000_000_000_000_000, 100_000];
+
+#[derive(Clone, Debug)]
+enum Part {
+    Value(Formula),
+    Range { ends: Box<[Formula; 2]>, count: u64, logarithmic: bool },
+}
+
+/// A symbol and the values that it takes. [`Paper::axis`] makes one.
+///
+/// ```
+/// let axis = apsidal::Paper::lara().axis("k=0.76..1.07:32")?;
+/// assert_eq!((axis.name(), axis.points()), ("k", 32));
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Axis {
+    name: String,
+    parts: Vec<Part>,
+}
+
+/// Splits at the commas that are outside brackets.
+fn items(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let separates = |c: char| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ',' && depth == 0
+    };
+    text.split(separates).collect()
+}
+
+impl Paper {
+    /// Reads `name=values`. The values are constants and ranges with commas between them; a range
+    /// is `first..last:count`, or `first..last:count:log` for equal ratios.
+    pub fn axis(&self, text: &str) -> Result<Axis> {
+        let usage = |name: &str| format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log");
+        let (name, values) = text.split_once('=').unwrap_or((text, ""));
+        let name = symbol_name(name).filter(|name| name != "pi");
+        let name = name.ok_or_else(|| Error::input(format!("`{text}` does not start with a symbol")).help(usage("x")))?;
+        let bad = |cause: &str| Error::input(format!("in `{text}`, {cause}")).help(usage(&name));
+        let constant = |value: &str| {
+            let formula = if value.trim().is_empty() { Err(bad("a value is missing")) } else { self.formula(value.trim()) }?;
+            formula.symbols().first().map_or(Ok(formula), |symbol| Err(bad(&format!("`{symbol}` is not a constant"))))
+        };
+        let part = |item: &str| {
+            let mut fields = item.split(':').map(str::trim);
+            let (span, count, scale) = (fields.next().unwrap_or(""), fields.next(), fields.collect::<Vec<_>>());
+            let Some((first, last)) = span.split_once("..") else {
+                return if count.is_some() { Err(bad("a range needs `..` between its ends")) } else { constant(span).map(Part::Value) };
+            };
+            let count = count.ok_or_else(|| bad("the range has no count of points"))?;
+            let whole = count.parse::<crate::Number>().ok().filter(|count| count.0.is_integer()).and_then(|count| count.0.numer().to_u64());
+            let most = MOST_POINTS[usize::from(item != values)];
+            let count = whole.filter(|count| (1..=most).contains(count));
+            let count = count.ok_or_else(|| bad(&format!("the count of points must be a whole number from 1 to {most}")))?;
+            if last.starts_with('.') || !matches!(scale[..], [] | ["log"]) {
+                return Err(bad("a range is first..last:count, and only `:log` may follow"));
+            }
+            Ok(Part::Range { ends: Box::new([constant(first)?, constant(last)?]), count, logarithmic: !scale.is_empty() })
+        };
+        Ok(Axis { parts: items(values).into_iter().map(part).collect::<Result<_>>()?, name })
+    }
+}
+
+/// The points of an axis, ready to be read.
+pub(crate) enum Points {
+    /// Each with its spelling, if it is a fraction that stays one.
+    Listed(Vec<(Cell, Option<String>)>),
+    /// A formula of the index.
+    Computed(Tiers),
+}
+
+impl Axis {
+    /// The symbol.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many values it takes.
+    pub fn points(&self) -> u64 {
+        self.parts.iter().map(|part| if let Part::Range { count, .. } = part { *count } else { 1 }).sum()
+    }
+
+    /// The value, if the axis is a single one.
+    pub(crate) fn single(&self) -> Option<&Formula> {
+        if let [Part::Value(value)] = &self.parts[..] { Some(value) } else { None }
+    }
+
+    pub(crate) fn is_logarithmic(&self) -> bool {
+        matches!(self.parts[..], [Part::Range { logarithmic: true, .. }])
+    }
+
+    /// The points: rounded to a `binary` format, or else exact decimals and fractions.
+    pub(crate) fn resolve(&self, binary: Option<Rounding>) -> Result<Points> {
+        let mut listed = Vec::new();
+        for part in &self.parts {
+            match part {
+                Part::Value(value) => listed.push(match (binary, value.as_rational()) {
+                    (None, Some(x)) => (Cell::of(x), value.to_string().contains('/').then(|| x.to_string())),
+                    _ => (Cell::Rounded(value.eval(binary.unwrap_or(Rounding::Digits(POINT_DIGITS)))?.0), None),
+                }),
+                Part::Range { ends, count, logarithmic } => {
+                    let points = Points::Computed(self.range(ends, *count, *logarithmic, binary)?);
+                    if self.parts.len() == 1 {
+                        return Ok(points);
+                    }
+                    listed.extend(points.all(*count)?.into_iter().map(|cell| (cell, None)));
+                }
+            }
+        }
+        if listed.iter().any(|point| point.0.exact().is_none()) {
+            return Err(Error::input(format!("a value of `{}` is too large or too small", self.name)));
+        }
+        Ok(Points::Listed(listed))
+    }
+
+    /// The i-th point of a range, as a formula of i.
+    fn range(&self, ends: &[Formula; 2], count: u64, logarithmic: bool, binary: Option<Rounding>) -> Result<Tiers> {
+        let bad = |cause: &str| Error::input(format!("in the range of `{}`, {cause}", self.name));
+        let mut formula = ends[0].clone();
+        let (first, last) = (formula.root, formula.constant(&ends[1].to_string())?);
+        let (index, steps) = (formula.graph.symbol("i"), formula.graph.constant((count - 1).max(1)));
+        let (share, span) = (formula.graph.div(index, steps), formula.graph.sub(last, first));
+        let rough = |formula: &Formula, id| formula.part(id).eval(Rounding::Digits(3)).map(|value| value.0.exact());
+        let sizes = [rough(&formula, first)?, rough(&formula, last)?, rough(&formula, span)?];
+        let [Some(low), Some(high), Some(width)] = sizes else { return Err(bad("an end is too large or too small")) };
+        if (count == 1) != width.is_zero() {
+            return Err(bad("one point needs equal ends, and more need different ones").help(format!("for one value, write {}={}", self.name, ends[0])));
+        }
+        let (graph, scale) = (&mut formula.graph, low.clone().abs().max(high.clone().abs()));
+        formula.root = if logarithmic {
+            if low * high <= 0 {
+                return Err(bad("equal ratios need ends that are both positive or both negative"));
+            }
+            let ratio = graph.div(last, first);
+            let growth = graph.binary(Op::Pow, ratio, share);
+            graph.mul(first, growth)
+        } else {
+            let offset = graph.mul(span, share);
+            graph.add(first, offset)
+        };
+        // Neighbours differ by at least width/(scale count) of their size, on either scale.
+        let fineness: Rational = if width.is_zero() { 1.into() } else { scale * count / width.abs() };
+        let needed = fineness.ceil().numer().to_string().len() as u32 + 2;
+        let rounding = binary.unwrap_or(Rounding::Digits(needed.max(POINT_DIGITS)));
+        Ok(Tiers::new(formula.compile(&["i".to_owned()])?, rounding))
+    }
+
+    pub(crate) fn tree(&self) -> Expr {
+        Expr::name(&self.name)
+    }
+}
+
+/// One thread's view of the points of an axis.
+pub(crate) struct Reader<'a> {
+    points: &'a Points,
+    evaluator: Option<Evaluator>,
+    indices: Vec<Cell>,
+    /// The points last read.
+    pub(crate) cells: Vec<Cell>,
+}
+
+impl Points {
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        let evaluator = if let Points::Computed(tiers) = self { Some(tiers.evaluator()) } else { None };
+        Reader { points: self, evaluator, indices: Vec::new(), cells: Vec::new() }
+    }
+
+    /// The first `count` points.
+    pub(crate) fn all(&self, count: u64) -> Result<Vec<Cell>> {
+        let (mut reader, mut all) = (self.reader(), Vec::new());
+        for start in (0..count).step_by(LANES) {
+            reader.read(start..count.min(start + LANES as u64))?;
+            all.append(&mut reader.cells);
+        }
+        Ok(all)
+    }
+}
+
+impl Reader<'_> {
+    /// Reads the points at up to `LANES` indices.
+    pub(crate) fn read(&mut self, indices: impl Iterator<Item = u64>) -> Result<()> {
+        self.indices.clear();
+        self.indices.extend(indices.map(|index| Cell::Short(index.into(), 0)));
+        if let Some(evaluator) = &mut self.evaluator {
+            evaluator.round(&[&self.indices], self.indices.len(), &mut self.cells);
+        } else {
+            self.cells = (0..self.indices.len()).filter_map(|lane| Some(self.listed(lane)?.0.clone())).collect();
+        }
+        let sound = |cell: &Cell| match cell {
+            Cell::Rounded(rounded) => rounded.is_finite(),
+            _ => !matches!(cell, Cell::Outside | Cell::Undecided),
+        };
+        if self.cells.iter().all(sound) { Ok(()) } else { Err(Error::input("a point of a range could not be rounded; give its ends as plain numbers in range")) }
+    }
+
+    fn listed(&self, lane: usize) -> Option<&(Cell, Option<String>)> {
+        match (self.points, &self.indices[lane]) {
+            (Points::Listed(listed), Cell::Short(index, _)) => listed.get(*index as usize),
+            _ => None,
+        }
+    }
+
+    /// Writes a point that was just read, so that it reads back as the same number.
+    #[inline]
+    pub(crate) fn write(&self, lane: usize, hex: bool, out: &mut Vec<u8>) {
+        match self.listed(lane) {
+            Some((_, Some(fraction))) => out.extend_from_slice(fraction.as_bytes()),
+            _ => self.cells[lane].write(if hex { Style::Hex } else { Style::Trimmed }, out),
+        }
+    }
+}
