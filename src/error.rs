@@ -78,6 +78,12 @@ impl Error {
         Self::new(ErrorKind::Io(error.kind()), format!("{doing}: {error}"))
     }
 
+    /// Puts the name of the file that it is about before the message.
+    pub(crate) fn about(mut self, name: &str) -> Self {
+        self.0.message = format!("{name}: {}", self.0.message);
+        self
+    }
+
     /// Points at `place`, unless the error already has one.
     pub(crate) fn at(mut self, place: Place) -> Self {
         self.0.place.get_or_insert(place);

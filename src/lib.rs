@@ -40,7 +40,9 @@ mod algebra;
 
 mod eval;
 
-mod orbit;
+mod format;
+
+mod parallax;
 
 mod paper;
 
@@ -48,18 +50,31 @@ mod prove;
 mod recheck;
 mod verify;
 
-mod report;
-
 mod table;
 
+mod orbit;
+
+mod check;
+
+mod report;
+
+pub use check::ephemeris::{OrbitCheck, OrbitReport};
+pub use check::tolerance::{Precision, Tolerance};
+pub use check::{Check, CheckReport, Trial};
 pub use error::{Error, ErrorKind, Result};
 pub use eval::formula::Formula;
 pub use eval::series::Series;
+pub use format::sheet::{Format, Layout};
 pub use limits::Work;
 pub use number::literal::Number;
 pub use number::rounding::{Rounding, Value};
+pub use orbit::body::Body;
+pub use orbit::ephemeris::{Coordinates, Model, Orbit};
+pub use orbit::inputs::Inputs;
+pub use orbit::resonance::Resonances;
 pub use paper::{Paper, Verdict};
-pub use report::sheet::{Format, Layout};
+pub use parallax::{Parallax, ParallaxTerm};
 pub use table::axis::Axis;
+pub use table::plot::Plot;
 pub use table::{Table, Tally};
 pub use verify::{Outcome, Report, SecondOpinion, Status};

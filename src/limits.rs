@@ -22,6 +22,8 @@ pub(crate) const NODES: usize = 400_000;
 pub(crate) const SYMBOLS: usize = 200;
 /// Terms in one polynomial.
 pub(crate) const TERMS: usize = 300_000;
+/// Bytes in a line of a file that is checked.
+pub(crate) const LINE_BYTES: usize = 4 << 20;
 /// Bytes in a paper file.
 pub(crate) const PAPER_BYTES: u64 = 16 << 20;
 

@@ -25,7 +25,9 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
         let spawn = |first| {
             let ((sender, receiver), worker) = (sync_channel(3), &worker);
             // Sending fails, and so ends the thread, once the receiver is dropped.
-            scope.spawn(move || (first..count).step_by(threads).map(worker()).try_for_each(|result| sender.send(result).ok()));
+            scope.spawn(move || {
+                (first..count).step_by(threads).map(worker()).try_for_each(|result| sender.send(result).ok())
+            });
             receiver
         };
         let receivers: Vec<_> = (0..threads as u64).map(spawn).collect();

@@ -29,7 +29,7 @@ impl Algebra<'_> {
                     let quarter_turns = (imaginary as u32 + 3 * a) % 4;
                     for (j, l) in (0..=a).flat_map(|j| (0..=b).map(move |l| (j, l))) {
                         self.budget.spend(1000 + u64::from(a) * 20)?;
-                        let sign = if (j + quarter_turns / 2) % 2 == 0 { 1 } else { -1 };
+                        let sign = if (j + quarter_turns / 2).is_multiple_of(2) { 1 } else { -1 };
                         let weight = (Integer::from(Integer::binomial_u(a, j)) * sign) << (degree - a - b);
                         let multiplier = i64::from(a + b) - 2 * i64::from(j + l);
                         let slot = &mut next.entry([combination, &[multiplier][..]].concat()).or_default()

@@ -153,11 +153,4 @@ impl Algebra<'_> {
         };
         Ok(Expr::call(f.name().unwrap_or_default(), vec![argument]).pow(&exponent.into()))
     }
-
-    /// The atoms of `a` that are not symbols, as they are written.
-    pub(crate) fn atom_trees(&mut self, a: &Frac) -> Try<Vec<Expr>> {
-        let vars =
-            a.vars().into_iter().filter(|&var| !matches!(self.atoms[var].kind, Kind::Symbol)).collect::<Vec<_>>();
-        vars.into_iter().map(|var| self.atom_tree(var, 1)).collect()
-    }
 }

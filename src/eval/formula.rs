@@ -61,6 +61,10 @@ impl Formula {
         self.graph.free(self.root).iter().map(|&symbol| self.graph.name(symbol)).collect()
     }
 
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.graph.find(name).is_some_and(|symbol| self.graph.depends(self.root, symbol))
+    }
+
     /// The symbol that `name` spells, or an error that lists the symbols.
     pub(crate) fn symbol(&self, name: &str) -> Result<Id> {
         let found = symbol_name(name).and_then(|name| self.graph.find(&name));
@@ -72,25 +76,22 @@ impl Formula {
         })
     }
 
-    /// The formula with a constant, such as `19/25` or `rad(63.4)`, in place of a symbol.
+    /// The formula with an expression, such as `19/25` or `rad(63.4)`, in place of a symbol.
     pub fn with(&self, symbol: &str, value: &str) -> Result<Formula> {
         let (id, mut formula) = (self.symbol(symbol)?, self.clone());
-        let constant = formula.constant(value)?;
-        formula.root = formula.graph.substitute(self.root, &[(id, constant)])?;
+        let new = formula.include(value)?;
+        formula.root = formula.graph.substitute(self.root, &[(id, new)])?;
         formula.given.push((self.graph.name(id), value.trim().to_owned()));
         Ok(formula)
     }
 
-    /// Adds the expression `text`, which must have no symbols, to the graph.
-    pub(crate) fn constant(&mut self, text: &str) -> Result<Id> {
+    /// Adds the expression `text` to the graph.
+    pub(crate) fn include(&mut self, text: &str) -> Result<Id> {
         let parsed = parser::expression(Place::whole(None, text))?;
         let mut lowering = Lowering::new(&self.definitions, std::mem::take(&mut self.graph));
-        let constant = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside)?;
+        let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside)?;
         self.graph = lowering.graph;
-        match self.graph.free(constant).first() {
-            Some(&inner) => Err(Error::input(format!("a value must be a constant, but this has `{}` in it", self.graph.name(inner))).at(parsed.place)),
-            None => Ok(constant),
-        }
+        Ok(id)
     }
 
     /// Another node of the same graph, as a formula.
@@ -193,8 +194,6 @@ impl Compiled {
         let budget = Budget::new(self.work.budget().left().saturating_add(expected));
         certify(&self.graph, &self.program, point, goal, &budget)
     }
-
-    
 
     pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
         Scene { graph: &self.graph, program: &self.program, inputs: &self.inputs, point }.explain(failure)

@@ -157,12 +157,6 @@ impl Graph {
         &self.entries[id.0 as usize].free
     }
 
-    /// The free symbols of several nodes, in the order in which they were first met.
-    pub(crate) fn free_in(&self, ids: impl IntoIterator<Item = Id>) -> Vec<Id> {
-        let all: std::collections::BTreeSet<Id> = ids.into_iter().flat_map(|id| self.free(id)).copied().collect();
-        all.into_iter().collect()
-    }
-
     /// Whether all the free symbols of a node are the user's own.
     pub(crate) fn is_named(&self, id: Id) -> bool {
         self.free(id).iter().all(|&symbol| matches!(self[symbol], Node::Symbol(Symbol::Named(_))))

@@ -1,4 +1,12 @@
-pub(crate) mod parallax {
-    pub(crate) const FAMILY: crate::graph::definitions::Family =
-        crate::graph::definitions::Family { name: "parallax", parameters: &[], build: |_, a| Ok(a[0]) };
-}
+//! What is particular to satellite theory: bodies, resonances, and the two models of motion.
+
+pub(crate) mod body;
+mod coordinates;
+pub(crate) mod ephemeris;
+pub(crate) mod inputs;
+mod integrated;
+mod intermediary;
+pub(crate) mod resonance;
+mod start;
+mod symbolic;
+mod taylor;

@@ -156,13 +156,15 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
             return Err(error.at(file.with(format.span())));
         }
         None => {
-            return Err(Error::input(format!("{name} does not say its format")).help("make its first line `format = 1`"));
+            return Err(
+                Error::input(format!("{name} does not say its format")).help("make its first line `format = 1`")
+            );
         }
     }
     let keys: File = deserialize(&file)?;
     let at = |text: &Text| locate(&file, name, text);
     let definitions = keys.define.iter().map(|text| parser::definition(at(text))).collect::<Result<_>>()?;
-    let definitions = Definitions::new(definitions, &[crate::orbit::parallax::FAMILY])?;
+    let definitions = Definitions::new(definitions, &crate::parallax::FAMILIES[..])?;
     let conditions = |texts: &[Text]| {
         texts.iter().map(|text| parser::assumptions(at(text))).collect::<Result<Vec<Parsed<Vec<Chain>>>>>()
     };

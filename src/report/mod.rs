@@ -1,5 +1,9 @@
-//! Results as text, JSON, CSV, Markdown, LaTeX and SVG.
+//! Findings for people and for programs: verdicts, derivation documents, series and checks.
 
-pub(crate) mod escape;
-pub(crate) mod sheet;
+mod attachments;
+mod check;
+mod document;
+mod ephemeris;
+mod markdown;
+mod series;
 mod verdicts;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Map, Value, json};
 
-use super::escape::line;
+use crate::format::escape::line;
 use crate::paper::Verdict;
 use crate::verify::{Outcome, Report, SecondOpinion};
 

@@ -20,7 +20,12 @@ const MOST_POINTS: [u64; 2] = [1_000_000_000_000_000, 100_000];
 #[derive(Clone, Debug)]
 enum Part {
     Value(Formula),
-    Range { ends: Box<[Formula; 2]>, count: u64, logarithmic: bool },
+    /// A plot or a check needs no count of points.
+    Range {
+        ends: Box<[Formula; 2]>,
+        count: Option<u64>,
+        logarithmic: bool,
+    },
 }
 
 /// A symbol and the values that it takes. [`Paper::axis`] makes one.
@@ -53,27 +58,45 @@ impl Paper {
         let usage = |name: &str| format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log");
         let (name, values) = text.split_once('=').unwrap_or((text, ""));
         let name = symbol_name(name).filter(|name| name != "pi");
-        let name = name.ok_or_else(|| Error::input(format!("`{text}` does not start with a symbol")).help(usage("x")))?;
+        let name =
+            name.ok_or_else(|| Error::input(format!("`{text}` does not start with a symbol")).help(usage("x")))?;
         let bad = |cause: &str| Error::input(format!("in `{text}`, {cause}")).help(usage(&name));
         let constant = |value: &str| {
-            let formula = if value.trim().is_empty() { Err(bad("a value is missing")) } else { self.formula(value.trim()) }?;
+            let formula =
+                if value.trim().is_empty() { Err(bad("a value is missing")) } else { self.formula(value.trim()) }?;
             formula.symbols().first().map_or(Ok(formula), |symbol| Err(bad(&format!("`{symbol}` is not a constant"))))
         };
         let part = |item: &str| {
             let mut fields = item.split(':').map(str::trim);
-            let (span, count, scale) = (fields.next().unwrap_or(""), fields.next(), fields.collect::<Vec<_>>());
+            let (span, mut scale) = (fields.next().unwrap_or(""), fields.collect::<Vec<_>>());
+            let count = scale.first().is_some_and(|field| *field != "log").then(|| scale.remove(0));
             let Some((first, last)) = span.split_once("..") else {
-                return if count.is_some() { Err(bad("a range needs `..` between its ends")) } else { constant(span).map(Part::Value) };
+                return if item.contains(':') {
+                    Err(bad("a range needs `..` between its ends"))
+                } else {
+                    constant(span).map(Part::Value)
+                };
             };
-            let count = count.ok_or_else(|| bad("the range has no count of points"))?;
-            let whole = count.parse::<crate::Number>().ok().filter(|count| count.0.is_integer()).and_then(|count| count.0.numer().to_u64());
             let most = MOST_POINTS[usize::from(item != values)];
-            let count = whole.filter(|count| (1..=most).contains(count));
-            let count = count.ok_or_else(|| bad(&format!("the count of points must be a whole number from 1 to {most}")))?;
+            let whole = |count: &str| {
+                let count = count
+                    .parse::<crate::Number>()
+                    .ok()
+                    .filter(|count| count.0.is_integer())
+                    .and_then(|count| count.0.numer().to_u64());
+                count
+                    .filter(|count| (1..=most).contains(count))
+                    .ok_or_else(|| bad(&format!("the count of points must be a whole number from 1 to {most}")))
+            };
+            let count = count.map(whole).transpose()?;
             if last.starts_with('.') || !matches!(scale[..], [] | ["log"]) {
                 return Err(bad("a range is first..last:count, and only `:log` may follow"));
             }
-            Ok(Part::Range { ends: Box::new([constant(first)?, constant(last)?]), count, logarithmic: !scale.is_empty() })
+            Ok(Part::Range {
+                ends: Box::new([constant(first)?, constant(last)?]),
+                count,
+                logarithmic: !scale.is_empty(),
+            })
         };
         Ok(Axis { parts: items(values).into_iter().map(part).collect::<Result<_>>()?, name })
     }
@@ -95,12 +118,66 @@ impl Axis {
 
     /// How many values it takes.
     pub fn points(&self) -> u64 {
-        self.parts.iter().map(|part| if let Part::Range { count, .. } = part { *count } else { 1 }).sum()
+        self.parts.iter().map(|part| if let Part::Range { count, .. } = part { count.unwrap_or(2) } else { 1 }).sum()
     }
 
     /// The value, if the axis is a single one.
     pub(crate) fn single(&self) -> Option<&Formula> {
         if let [Part::Value(value)] = &self.parts[..] { Some(value) } else { None }
+    }
+
+    /// The value, which must be a single one.
+    pub(crate) fn only(&self) -> Result<&Formula> {
+        let several = || {
+            Error::input(format!("`{}` takes one value here", self.name)).help("`apsidal table` takes lists and ranges")
+        };
+        self.single().ok_or_else(several)
+    }
+
+    pub(crate) fn is_range(&self) -> bool {
+        matches!(self.parts[..], [Part::Range { .. }])
+    }
+
+    /// The axis with so many points in each range that gives no count.
+    pub(crate) fn counted(&self, points: u64) -> Axis {
+        let mut axis = self.clone();
+        for part in &mut axis.parts {
+            if let Part::Range { count, .. } = part {
+                count.get_or_insert(points);
+            }
+        }
+        axis
+    }
+
+    /// The least and the greatest value, each to the nearest double.
+    pub(crate) fn extremes(&self) -> Result<[f64; 2]> {
+        let mut extremes = [f64::INFINITY, f64::NEG_INFINITY];
+        for part in &self.parts {
+            for value in match part {
+                Part::Value(value) => std::slice::from_ref(value),
+                Part::Range { ends, .. } => &ends[..],
+            } {
+                let x = value.eval(Rounding::Binary64)?.to_f64();
+                extremes = [extremes[0].min(x), extremes[1].max(x)];
+            }
+        }
+        let finite = extremes.iter().all(|x| x.is_finite());
+        if finite { Ok(extremes) } else { Err(Error::input(format!("a value of `{}` is too large", self.name))) }
+    }
+
+    /// Each value of a short axis, as text.
+    pub(crate) fn spellings(&self) -> Result<Vec<String>> {
+        if let Some(single) = self.single() {
+            return Ok(vec![single.to_string()]);
+        }
+        let points = self.resolve(None)?;
+        let mut reader = points.reader();
+        let spelling = |index| {
+            let mut text = Vec::new();
+            reader.read(index..index + 1).map(|()| reader.write(0, false, &mut text))?;
+            Ok(String::from_utf8_lossy(&text).into_owned())
+        };
+        (0..self.points()).map(spelling).collect()
     }
 
     pub(crate) fn is_logarithmic(&self) -> bool {
@@ -117,15 +194,19 @@ impl Axis {
                     _ => (Cell::Rounded(value.eval(binary.unwrap_or(Rounding::Digits(POINT_DIGITS)))?.0), None),
                 }),
                 Part::Range { ends, count, logarithmic } => {
-                    let points = Points::Computed(self.range(ends, *count, *logarithmic, binary)?);
+                    let help = format!("add it, as in {}={}..{}:11", self.name, ends[0], ends[1]);
+                    let count = count.ok_or_else(|| {
+                        Error::input(format!("the range of `{}` has no count of points", self.name)).help(help)
+                    })?;
+                    let points = Points::Computed(self.range(ends, count, *logarithmic, binary)?);
                     if self.parts.len() == 1 {
                         return Ok(points);
                     }
-                    listed.extend(points.all(*count)?.into_iter().map(|cell| (cell, None)));
+                    listed.extend(points.all(count)?.into_iter().map(|cell| (cell, None)));
                 }
             }
         }
-        if listed.iter().any(|point| point.0.exact().is_none()) {
+        if !listed.iter().all(|point| point.0.is_finite()) {
             return Err(Error::input(format!("a value of `{}` is too large or too small", self.name)));
         }
         Ok(Points::Listed(listed))
@@ -135,14 +216,15 @@ impl Axis {
     fn range(&self, ends: &[Formula; 2], count: u64, logarithmic: bool, binary: Option<Rounding>) -> Result<Tiers> {
         let bad = |cause: &str| Error::input(format!("in the range of `{}`, {cause}", self.name));
         let mut formula = ends[0].clone();
-        let (first, last) = (formula.root, formula.constant(&ends[1].to_string())?);
+        let (first, last) = (formula.root, formula.include(&ends[1].to_string())?);
         let (index, steps) = (formula.graph.symbol("i"), formula.graph.constant((count - 1).max(1)));
         let (share, span) = (formula.graph.div(index, steps), formula.graph.sub(last, first));
         let rough = |formula: &Formula, id| formula.part(id).eval(Rounding::Digits(3)).map(|value| value.0.exact());
         let sizes = [rough(&formula, first)?, rough(&formula, last)?, rough(&formula, span)?];
         let [Some(low), Some(high), Some(width)] = sizes else { return Err(bad("an end is too large or too small")) };
         if (count == 1) != width.is_zero() {
-            return Err(bad("one point needs equal ends, and more need different ones").help(format!("for one value, write {}={}", self.name, ends[0])));
+            return Err(bad("one point needs equal ends, and more need different ones")
+                .help(format!("for one value, write {}={}", self.name, ends[0])));
         }
         let (graph, scale) = (&mut formula.graph, low.clone().abs().max(high.clone().abs()));
         formula.root = if logarithmic {
@@ -204,11 +286,11 @@ impl Reader<'_> {
         } else {
             self.cells = (0..self.indices.len()).filter_map(|lane| Some(self.listed(lane)?.0.clone())).collect();
         }
-        let sound = |cell: &Cell| match cell {
-            Cell::Rounded(rounded) => rounded.is_finite(),
-            _ => !matches!(cell, Cell::Outside | Cell::Undecided),
-        };
-        if self.cells.iter().all(sound) { Ok(()) } else { Err(Error::input("a point of a range could not be rounded; give its ends as plain numbers in range")) }
+        if self.cells.iter().all(Cell::is_finite) {
+            Ok(())
+        } else {
+            Err(Error::input("a point of a range could not be rounded; give its ends as plain numbers in range"))
+        }
     }
 
     fn listed(&self, lane: usize) -> Option<&(Cell, Option<String>)> {

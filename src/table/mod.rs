@@ -9,9 +9,9 @@ use crate::error::{Error, Result};
 use crate::eval::fast::cell::{Cell, Style};
 use crate::eval::fast::{Evaluator, LANES, Tiers};
 use crate::eval::formula::{Formula, unknown_symbol};
+use crate::format::sheet::{Column, Layout, Row, Sheet};
 use crate::number::rounding::Rounding;
 use crate::parallel;
-use crate::report::sheet::{Column, Layout, Row, Sheet};
 use crate::syntax::latex::Latex;
 use crate::syntax::tree::Expr;
 use crate::verify::Status;
@@ -35,11 +35,17 @@ impl Tally {
         if self.undecided > 0 { Status::Undecided } else { Status::Passed }
     }
 
-    /// Writes a result, and counts it if it is not a number.
+    /// Counts a result if it is not a number.
     #[inline]
-    pub(crate) fn put(&mut self, cell: &Cell, style: Style, row: &mut Row<'_>) {
+    fn count(&mut self, cell: &Cell) {
         self.outside += u64::from(matches!(cell, Cell::Outside));
         self.undecided += u64::from(matches!(cell, Cell::Undecided));
+    }
+
+    /// Counts and writes a result.
+    #[inline]
+    pub(crate) fn put(&mut self, cell: &Cell, style: Style, row: &mut Row<'_>) {
+        self.count(cell);
         match cell {
             Cell::Outside => row.empty(),
             Cell::Undecided => row.undecided(),
@@ -47,8 +53,12 @@ impl Tally {
         }
     }
 
-    pub(crate) fn add(&mut self, other: Tally) {
-        *self = Tally { rows: self.rows + other.rows, outside: self.outside + other.outside, undecided: self.undecided + other.undecided };
+    fn add(&mut self, other: Tally) {
+        *self = Tally {
+            rows: self.rows + other.rows,
+            outside: self.outside + other.outside,
+            undecided: self.undecided + other.undecided,
+        };
     }
 }
 
@@ -86,7 +96,8 @@ impl Table {
     /// The axes must name each symbol of the formulas once, and nothing else.
     pub fn new(formulas: Vec<Formula>, axes: Vec<Axis>) -> Result<Table> {
         check_axes(&formulas, &axes)?;
-        let rows = axes.iter().try_fold(1u64, |rows, axis| rows.checked_mul(axis.points()).filter(|&rows| rows < 1 << 62));
+        let rows =
+            axes.iter().try_fold(1u64, |rows, axis| rows.checked_mul(axis.points()).filter(|&rows| rows < 1 << 62));
         let rows = rows.ok_or_else(|| Error::input("the grid has more rows than can be counted"))?;
         Ok(Table { formulas, axes, rows, rounding: Rounding::default(), hex: false, threads: parallel::cores() })
     }
@@ -120,7 +131,8 @@ impl Table {
 
     /// Puts single values into the formulas, so that what depends on them alone is computed once.
     fn prepare(&self) -> Result<(Vec<Input>, Vec<Tiers>)> {
-        let (mut formulas, mut inputs, mut varying, mut stride) = (self.formulas.clone(), Vec::new(), Vec::new(), self.rows);
+        let (mut formulas, mut inputs, mut varying, mut stride) =
+            (self.formulas.clone(), Vec::new(), Vec::new(), self.rows);
         for axis in &self.axes {
             stride /= axis.points();
             let points = axis.resolve(self.binary())?;
@@ -134,12 +146,13 @@ impl Table {
             reader.write(0, self.hex, &mut spelling);
             let exact = reader.cells[0].exact().filter(|_| self.binary().is_some() || single.as_rational().is_some());
             let value = exact.as_ref().map_or_else(|| single.to_string(), ToString::to_string);
-            for formula in formulas.iter_mut().filter(|formula| formula.symbols().iter().any(|symbol| symbol == axis.name())) {
+            for formula in formulas.iter_mut().filter(|formula| formula.has(axis.name())) {
                 *formula = formula.with(axis.name(), &value)?;
             }
             inputs.push(Input::Fixed(exact.map(|_| spelling).ok_or_else(|| single.tree.clone())));
         }
-        let tiers = formulas.iter().map(|formula| Ok(Tiers::new(formula.compile(&varying)?, self.rounding.validate()?)));
+        let tiers =
+            formulas.iter().map(|formula| Ok(Tiers::new(formula.compile(&varying)?, self.rounding.validate()?)));
         Ok((inputs, tiers.collect::<Result<_>>()?))
     }
 
@@ -147,18 +160,33 @@ impl Table {
     pub fn write(&self, layout: &Layout, out: &mut dyn Write, mut progress: impl FnMut(u64)) -> Result<Tally> {
         let (inputs, tiers) = self.prepare()?;
         let latex = Latex::default();
-        let headings = self.axes.iter().map(|axis| Column::math(&axis.tree(), &latex, if axis.single().is_some() { 8 } else { 23 }));
-        let headings = headings.chain(self.formulas.iter().map(|formula| Column::math(&formula.tree, &latex, self.rounding.width())));
+        let headings = self
+            .axes
+            .iter()
+            .map(|axis| Column::math(&axis.tree(), &latex, if axis.single().is_some() { 8 } else { 23 }));
+        let headings = headings
+            .chain(self.formulas.iter().map(|formula| Column::math(&formula.tree, &latex, self.rounding.width())));
         let formulas = self.formulas.iter().map(Formula::spelt_out).collect();
         let sheet = Sheet::new(layout, headings.collect(), vec![("formula", formulas), self.rounding.entry()]);
         // A job is a few milliseconds of work, or one slow row, and well under a megabyte.
         let width = (self.rounding.bits() as u64 / 3 + 30) * (tiers.len() + inputs.len()) as u64;
-        let most = if tiers.iter().all(Tiers::is_fast) { (400_000 / width).min(40_000_000 / u64::from(self.rounding.bits()).pow(2) * 32) } else { 8 };
-        let job = most.min(self.rows / (8 * self.threads as u64)).max(1).next_multiple_of(if most > 256 { LANES as u64 } else { 1 });
+        let most = if tiers.iter().all(Tiers::is_fast) {
+            (400_000 / width).min(40_000_000 / u64::from(self.rounding.bits()).pow(2) * 32)
+        } else {
+            8
+        };
+        let job = most.min(self.rows / (8 * self.threads as u64)).max(1).next_multiple_of(if most > 256 {
+            LANES as u64
+        } else {
+            1
+        });
         let worker = || {
-            let readers = inputs.iter().filter_map(|input| if let Input::Varying(points, ..) = input { Some(points.reader()) } else { None });
+            let readers = inputs
+                .iter()
+                .filter_map(|input| if let Input::Varying(points, ..) = input { Some(points.reader()) } else { None });
             let evaluators = tiers.iter().map(|tiers| (tiers.evaluator(), Vec::new())).collect();
-            let mut worker = Worker { table: self, sheet: &sheet, inputs: &inputs, readers: readers.collect(), evaluators };
+            let mut worker =
+                Worker { table: self, sheet: &sheet, inputs: &inputs, readers: readers.collect(), evaluators };
             move |index: u64| worker.rows(index * job..self.rows.min((index + 1) * job), width)
         };
         let mut total = Tally::default();
@@ -174,22 +202,33 @@ impl Table {
     }
 }
 
+pub(crate) fn check_distinct(axes: &[Axis]) -> Result<()> {
+    let mut seen = std::collections::BTreeSet::new();
+    axes.iter().map(Axis::name).find(|&name| !seen.insert(name)).map_or(Ok(()), |name| {
+        Err(Error::input(format!("`{name}` is given twice"))
+            .help(format!("give it once; a table takes a list, as in {name}=0.1,0.2")))
+    })
+}
+
 /// Checks that `axes` name each symbol of `formulas` once, and nothing else.
 pub(crate) fn check_axes(formulas: &[Formula], axes: &[Axis]) -> Result<()> {
     if formulas.is_empty() {
-        return Err(Error::input("there is no expression").help("give one before the values, as in: inclination k=0.8..1:3 sigma=0.1"));
+        return Err(Error::input("there is no expression")
+            .help("give one before the values, as in: inclination k=0.8..1:3 sigma=0.1"));
     }
     let mut symbols: Vec<String> = Vec::new();
     for symbol in formulas.iter().flat_map(Formula::symbols) {
         symbols.extend((!symbols.contains(&symbol)).then_some(symbol));
     }
     let names: Vec<String> = axes.iter().map(|axis| axis.name().to_owned()).collect();
-    for (index, name) in names.iter().enumerate() {
-        if names[..index].contains(name) {
-            return Err(Error::input(format!("`{name}` is given twice")).help(format!("list its values with commas: {name}=0.1,0.2")));
-        }
+    check_distinct(axes)?;
+    for name in &names {
         if !symbols.contains(name) {
-            return Err(unknown_symbol(name, &formulas.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or "), &symbols));
+            return Err(unknown_symbol(
+                name,
+                &formulas.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or "),
+                &symbols,
+            ));
         }
     }
     formulas.iter().try_for_each(|formula| formula.covered_by(&names))
@@ -211,11 +250,16 @@ impl Worker<'_> {
         let style = if self.table.hex { Style::Hex } else { self.table.rounding.style() };
         for start in rows.clone().step_by(LANES) {
             let batch = start..rows.end.min(start + LANES as u64);
-            let grid = self.inputs.iter().filter_map(|input| if let Input::Varying(_, count, stride) = input { Some((*count, *stride)) } else { None });
+            let grid = self.inputs.iter().filter_map(|input| {
+                if let Input::Varying(_, count, stride) = input { Some((*count, *stride)) } else { None }
+            });
             for (reader, (count, stride)) in self.readers.iter_mut().zip(grid) {
-                reader.read(batch.clone().map(|row| if stride == 1 && row < count { row } else { row / stride % count }))?;
+                reader.read(
+                    batch.clone().map(|row| if stride == 1 && row < count { row } else { row / stride % count }),
+                )?;
             }
-            let columns: smallvec::SmallVec<[&[Cell]; 8]> = self.readers.iter().map(|reader| &reader.cells[..]).collect();
+            let columns: smallvec::SmallVec<[&[Cell]; 8]> =
+                self.readers.iter().map(|reader| &reader.cells[..]).collect();
             for (evaluator, results) in &mut self.evaluators {
                 evaluator.round(&columns, (batch.end - start) as usize, results);
             }
@@ -225,7 +269,9 @@ impl Worker<'_> {
                     match input {
                         Input::Fixed(Ok(spelling)) => row.number(|out| out.extend_from_slice(spelling)),
                         Input::Fixed(Err(tree)) => row.math(tree),
-                        Input::Varying(..) => row.number(|out| readers.next().into_iter().for_each(|reader| reader.write(lane, self.table.hex, out))),
+                        Input::Varying(..) => row.number(|out| {
+                            readers.next().into_iter().for_each(|reader| reader.write(lane, self.table.hex, out))
+                        }),
                     }
                 }
                 self.evaluators.iter().for_each(|(_, results)| tally.put(&results[lane], style, &mut row));

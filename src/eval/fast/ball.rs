@@ -108,8 +108,17 @@ impl BallMachine {
             Instruction::Const(index) => program.constants[*index].clone(),
             _ => Ball { mid: Float::new(program.prec), size: 0.0, error: 0.0 },
         };
-        let (registers, scaled) = (program.kernel.instructions.iter().map(register).collect(), Float::new(program.prec));
-        BallMachine { program, registers, tens: Vec::new(), inverses: Inverses::default(), short: Float::new(128), scaled, digits: Integer::new() }
+        let (registers, scaled) =
+            (program.kernel.instructions.iter().map(register).collect(), Float::new(program.prec));
+        BallMachine {
+            program,
+            registers,
+            tens: Vec::new(),
+            inverses: Inverses::default(),
+            short: Float::new(128),
+            scaled,
+            digits: Integer::new(),
+        }
     }
 
     /// The result, or `Some(None)` if the point is certainly outside the domain.
@@ -140,12 +149,20 @@ impl BallMachine {
                 }
                 // Absolute errors add in a sum.
                 Add(a, b) | Sub(a, b) => {
-                    if instruction == Add(a, b) { z.mid.assign(&r[a].mid + &r[b].mid) } else { z.mid.assign(&r[a].mid - &r[b].mid) }
+                    if instruction == Add(a, b) {
+                        z.mid.assign(&r[a].mid + &r[b].mid)
+                    } else {
+                        z.mid.assign(&r[a].mid - &r[b].mid)
+                    }
                     z.finish(|size| (r[a].spread() + r[b].spread()) / size)?;
                 }
                 // Relative errors add in a product or a quotient.
                 Mul(a, b) | Div(a, b) => {
-                    if instruction == Mul(a, b) { z.mid.assign(&r[a].mid * &r[b].mid) } else { z.mid.assign(&r[a].mid / &r[b].mid) }
+                    if instruction == Mul(a, b) {
+                        z.mid.assign(&r[a].mid * &r[b].mid)
+                    } else {
+                        z.mid.assign(&r[a].mid / &r[b].mid)
+                    }
                     z.finish(|_| r[a].error + r[b].error)?;
                 }
                 Sqrt(a) => {
@@ -159,7 +176,11 @@ impl BallMachine {
                 }
                 // The slope is at most 1.
                 Sin(a) | Cos(a) => {
-                    if instruction == Sin(a) { z.mid.assign(r[a].mid.sin_ref()) } else { z.mid.assign(r[a].mid.cos_ref()) }
+                    if instruction == Sin(a) {
+                        z.mid.assign(r[a].mid.sin_ref())
+                    } else {
+                        z.mid.assign(r[a].mid.cos_ref())
+                    }
                     z.finish(|size| r[a].spread() / size)?;
                 }
                 // The relative error of the argument is the absolute error of the result. The method adds 1.
@@ -198,7 +219,9 @@ impl BallMachine {
                 let digits = self.scaled_digits(-i64::from(n))?.0;
                 Decimal { negative: negative && digits != "0", digits, exponent: -i64::from(n), fixed: true }
             }
-            Rounding::Binary64 | Rounding::Binary32 => return rounding.settle(&result.interval(prec)).map(Cell::Rounded),
+            Rounding::Binary64 | Rounding::Binary32 => {
+                return rounding.settle(&result.interval(prec)).map(Cell::Rounded);
+            }
         };
         Some(Cell::Rounded(Rounded::Decimal(decimal)))
     }

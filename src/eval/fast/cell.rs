@@ -4,7 +4,10 @@ use std::io::Write;
 
 use rug::Rational;
 
+use super::double::Double;
+use super::settle::TENS;
 use crate::number::exact::{power_of, terminating};
+use crate::number::interval::Interval;
 use crate::number::rounding::{Rounded, Rounding, write_decimal};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +43,26 @@ impl Cell {
         }
     }
 
+    /// Whether it is a number that [`Cell::exact`] can give.
+    #[inline]
+    pub(crate) fn is_finite(&self) -> bool {
+        match self {
+            Cell::Rounded(rounded) => rounded.is_finite(),
+            _ => !matches!(self, Cell::Outside | Cell::Undecided),
+        }
+    }
+
+    /// A double-double ball around the number.
+    #[inline]
+    pub(crate) fn ball(&self) -> Double {
+        match self {
+            Cell::Short(digits, exponent) => Double::integer(*digits).mul::<false>(TENS.get(*exponent)),
+            Cell::Rounded(Rounded::Binary64(x)) => Double::exact(*x),
+            Cell::Rounded(Rounded::Binary32(x)) => Double::exact(f64::from(*x)),
+            _ => self.exact().map_or(Double::UNKNOWN, |x| Double::enclosing(&Interval::of(x, 128))),
+        }
+    }
+
     /// Near the value, or NaN.
     pub(crate) fn approximate(&self) -> f64 {
         match self {
@@ -57,7 +80,13 @@ impl Cell {
                 Style::Trimmed => (digits.len() - kept).min(exponent.unsigned_abs() as usize),
                 _ => 0,
             };
-            write_decimal(out, negative, &digits[..digits.len() - spare], exponent + spare as i64, style == Style::Fixed);
+            write_decimal(
+                out,
+                negative,
+                &digits[..digits.len() - spare],
+                exponent + spare as i64,
+                style == Style::Fixed,
+            );
         };
         match self {
             Cell::Short(digits, exponent) => {
@@ -97,7 +126,8 @@ impl Rounding {
 
 fn write_hex(out: &mut Vec<u8>, x: f64) {
     let (sign, bits) = (if x.is_sign_negative() { "-" } else { "" }, x.abs().to_bits());
-    let (lead, exponent) = if bits >> 52 == 0 { (0, if x == 0.0 { 0 } else { -1022 }) } else { (1, (bits >> 52) as i32 - 1023) };
+    let (lead, exponent) =
+        if bits >> 52 == 0 { (0, if x == 0.0 { 0 } else { -1022 }) } else { (1, (bits >> 52) as i32 - 1023) };
     let fraction = format!(".{:013x}", bits & ((1 << 52) - 1));
     _ = match x.is_finite() {
         true => write!(out, "{sign}0x{lead}{}p{exponent:+}", fraction.trim_end_matches('0').trim_end_matches('.')),

@@ -154,6 +154,7 @@ impl Double {
         let (p, e) = two_product::<FMA>(s, s);
         // The residue r is at most 3 u a. In units of u^2 s: 9/8 for the dropped r^2/(8 s^3), 5/2 for
         // rounding r, 3/2 for the division. 16 u^2 = 2^-102. And |sqrt(a) - sqrt(A)| <= ra/sqrt(a).
-        Double::finish(s, (self.hi - p - e + self.lo) / (2.0 * s), self.rad / s, two_to(-102)).only_if(self.is_positive())
+        Double::finish(s, (self.hi - p - e + self.lo) / (2.0 * s), self.rad / s, two_to(-102))
+            .only_if(self.is_positive())
     }
 }

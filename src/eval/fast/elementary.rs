@@ -24,17 +24,20 @@ fn tabulate(f: Func, x: &Interval) -> Double {
 }
 
 /// atan(j/256), from j = 0.
-static ATAN: LazyLock<Vec<Double>> = LazyLock::new(|| (0..=256).map(|j| tabulate(Func::Atan, &fraction(j, 256))).collect());
+static ATAN: LazyLock<Vec<Double>> =
+    LazyLock::new(|| (0..=256).map(|j| tabulate(Func::Atan, &fraction(j, 256))).collect());
 /// log(j/256), from j = 192.
-static LOG: LazyLock<Vec<Double>> = LazyLock::new(|| (192..=384).map(|j| tabulate(Func::Log, &fraction(j, 256))).collect());
+static LOG: LazyLock<Vec<Double>> =
+    LazyLock::new(|| (192..=384).map(|j| tabulate(Func::Log, &fraction(j, 256))).collect());
 /// 2^(j/256), from j = 0.
 static EXP: LazyLock<Vec<Double>> = LazyLock::new(|| {
     let log_2 = unary(Func::Log, &fraction(2, 1), BITS).total().unwrap_or_else(Interval::entire);
     (0..256).map(|j| tabulate(Func::Exp, &log_2.mul(&fraction(j, 256), BITS))).collect()
 });
 /// sin(j pi/256), from j = 0.
-static SIN: LazyLock<Vec<Double>> =
-    LazyLock::new(|| (0..512).map(|j| Double::enclosing(&sin_cos(&Interval::pi(BITS).mul(&fraction(j, 256), BITS), BITS).0)).collect());
+static SIN: LazyLock<Vec<Double>> = LazyLock::new(|| {
+    (0..512).map(|j| Double::enclosing(&sin_cos(&Interval::pi(BITS).mul(&fraction(j, 256), BITS), BITS).0)).collect()
+});
 
 struct Constants {
     pi: Double,
@@ -58,9 +61,16 @@ fn series<const FMA: bool>(w: &Batch, coefficients: impl DoubleEndedIterator<Ite
     let mut coefficients = coefficients.rev();
     let mut sum = Batch::splat(coefficients.next().unwrap_or(Double::UNKNOWN));
     for coefficient in coefficients {
-        sum = sum.zip(w, #[inline(always)] |sum, w| sum.mul::<FMA>(w).add(coefficient));
+        sum = sum.zip(
+            w,
+            #[inline(always)]
+            |sum, w| sum.mul::<FMA>(w).add(coefficient),
+        );
     }
-    sum.map(#[inline(always)] |sum| sum.widened(remainder))
+    sum.map(
+        #[inline(always)]
+        |sum| sum.widened(remainder),
+    )
 }
 
 /// The nearest integer, for |x| < 2^51.
@@ -72,7 +82,10 @@ fn nearest(x: f64) -> f64 {
 /// atan(z) for `sign` = -1, and atanh(z) for 1.
 #[inline(always)]
 fn small_inverse<const FMA: bool>(z: &Batch, sign: f64) -> Batch {
-    let w = z.map(#[inline(always)] |z| z.mul::<FMA>(Double { hi: sign * z.hi, lo: sign * z.lo, rad: z.rad }).only_if(z.size() < 0.002));
+    let w = z.map(
+        #[inline(always)]
+        |z| z.mul::<FMA>(Double { hi: sign * z.hi, lo: sign * z.lo, rad: z.rad }).only_if(z.size() < 0.002),
+    );
     // For |z| < 0.002 the terms from w^6/13 on add up to less than 2^-111.
     series::<FMA>(&w, CONSTANTS.odd.into_iter(), two_to(-111)).zip(z, Double::mul::<FMA>)
 }
@@ -81,43 +94,99 @@ fn small_inverse<const FMA: bool>(z: &Batch, sign: f64) -> Batch {
 pub(super) fn atan2<const FMA: bool>(y: &Batch, x: &Batch) -> Batch {
     // In the first octant, atan(n/d) = atan(c) + atan((n - c d)/(d + c n)) for any c >= 0.
     let steep = |y: Double, x: Double| y.hi.abs() > x.hi.abs();
-    let n = y.zip(x, #[inline(always)] |y, x| if steep(y, x) { x.abs() } else { y.abs() });
-    let d = y.zip(x, #[inline(always)] |y, x| if steep(y, x) { y.abs() } else { x.abs() });
-    let c = n.zip(&d, #[inline(always)] |n, d| Double::exact(nearest(256.0 * n.hi / d.hi) / 256.0));
+    let n = y.zip(
+        x,
+        #[inline(always)]
+        |y, x| if steep(y, x) { x.abs() } else { y.abs() },
+    );
+    let d = y.zip(
+        x,
+        #[inline(always)]
+        |y, x| if steep(y, x) { y.abs() } else { x.abs() },
+    );
+    let c = n.zip(
+        &d,
+        #[inline(always)]
+        |n, d| Double::exact(nearest(256.0 * n.hi / d.hi) / 256.0),
+    );
     let above = n.zip(&c.zip(&d, Double::mul::<FMA>), Double::sub);
     let z = above.zip(&d.zip(&c.zip(&n, Double::mul::<FMA>), Double::add), Double::div::<FMA>);
     let (table, pi) = (&*ATAN, CONSTANTS.pi);
     let base = c.map(|c| table.get((256.0 * c.hi) as usize).copied().unwrap_or(Double::UNKNOWN));
     let angle = base.zip(&small_inverse::<FMA>(&z, -1.0), Double::add);
     let half_pi = Double { hi: pi.hi / 2.0, lo: pi.lo / 2.0, rad: pi.rad };
-    Batch::from_fn(#[inline(always)] |lane| {
-        let (y, x, angle) = (y.get(lane), x.get(lane), angle.get(lane));
-        let offset = if steep(y, x) { half_pi } else if x.hi < 0.0 { pi } else { Double::exact(0.0) };
-        let upper = offset.add(if steep(y, x) == (x.hi < 0.0) { angle } else { angle.neg() });
-        // The octant holds for the whole ball only if both signs do.
-        if y.hi < 0.0 { upper.neg() } else { upper }.only_if(y.abs().is_positive() & x.abs().is_positive())
-    })
+    Batch::from_fn(
+        #[inline(always)]
+        |lane| {
+            let (y, x, angle) = (y.get(lane), x.get(lane), angle.get(lane));
+            let offset = if steep(y, x) {
+                half_pi
+            } else if x.hi < 0.0 {
+                pi
+            } else {
+                Double::exact(0.0)
+            };
+            let upper = offset.add(if steep(y, x) == (x.hi < 0.0) { angle } else { angle.neg() });
+            // The octant holds for the whole ball only if both signs do.
+            if y.hi < 0.0 { upper.neg() } else { upper }.only_if(y.abs().is_positive() & x.abs().is_positive())
+        },
+    )
 }
 
 #[inline(always)]
 pub(super) fn log<const FMA: bool>(x: &Batch) -> Batch {
     // x = 2^m f, with f from 3/4 to 3/2, and log f = log c + 2 atanh((f - c)/(f + c)).
-    let m = x.map(#[inline(always)] |x| Double::exact(f64::from((((x.hi * (4.0 / 3.0)).to_bits() >> 52) as i32 - 1023).clamp(-800, 800))));
-    let f = x.zip(&m.map(|m| Double::exact(two_to(-m.hi as i32))), #[inline(always)] |x, scale| x.mul::<FMA>(scale).only_if(x.is_positive()));
-    let c = f.map(#[inline(always)] |f| Double::exact(nearest(256.0 * f.hi) / 256.0));
-    let z = f.zip(&c, #[inline(always)] |f, c| f.sub(c).div::<FMA>(f.add(c)));
+    let m = x.map(
+        #[inline(always)]
+        |x| Double::exact(f64::from((((x.hi * (4.0 / 3.0)).to_bits() >> 52) as i32 - 1023).clamp(-800, 800))),
+    );
+    let f = x.zip(
+        &m.map(|m| Double::exact(two_to(-m.hi as i32))),
+        #[inline(always)]
+        |x, scale| x.mul::<FMA>(scale).only_if(x.is_positive()),
+    );
+    let c = f.map(
+        #[inline(always)]
+        |f| Double::exact(nearest(256.0 * f.hi) / 256.0),
+    );
+    let z = f.zip(
+        &c,
+        #[inline(always)]
+        |f, c| f.sub(c).div::<FMA>(f.add(c)),
+    );
     let (table, log_2) = (&*LOG, CONSTANTS.log_2);
     let base = c.map(|c| table.get(((256.0 * c.hi) as usize).wrapping_sub(192)).copied().unwrap_or(Double::UNKNOWN));
-    let base = base.zip(&m, #[inline(always)] |base, m| base.add(m.mul::<FMA>(log_2)));
-    base.zip(&small_inverse::<FMA>(&z, 1.0), #[inline(always)] |base, half| base.add(half.add(half)))
+    let base = base.zip(
+        &m,
+        #[inline(always)]
+        |base, m| base.add(m.mul::<FMA>(log_2)),
+    );
+    base.zip(
+        &small_inverse::<FMA>(&z, 1.0),
+        #[inline(always)]
+        |base, half| base.add(half.add(half)),
+    )
 }
 
 /// The nearest integers n to x/`step`, and x - n `step`, which is refused if it is past `most`.
 #[inline(always)]
 fn reduce<const FMA: bool>(x: &Batch, step: Double, most: f64) -> (Batch, Batch) {
-    let n = x.map(#[inline(always)] |x| Double::exact(nearest(x.hi / step.hi)).only_if(x.hi.abs() < two_to(40)));
-    let rest = x.zip(&n, #[inline(always)] |x, n| x.sub(n.mul::<FMA>(step)));
-    (n, rest.map(#[inline(always)] |rest| rest.only_if(rest.size() < most)))
+    let n = x.map(
+        #[inline(always)]
+        |x| Double::exact(nearest(x.hi / step.hi)).only_if(x.hi.abs() < two_to(40)),
+    );
+    let rest = x.zip(
+        &n,
+        #[inline(always)]
+        |x, n| x.sub(n.mul::<FMA>(step)),
+    );
+    (
+        n,
+        rest.map(
+            #[inline(always)]
+            |rest| rest.only_if(rest.size() < most),
+        ),
+    )
 }
 
 #[inline(always)]
@@ -136,10 +205,15 @@ pub(super) fn exp<const FMA: bool>(x: &Batch) -> Batch {
 pub(super) fn sin<const FMA: bool>(x: &Batch, quarters: usize) -> Batch {
     let (constants, table) = (&*CONSTANTS, &*SIN);
     let (n, rest) = reduce::<FMA>(x, constants.pi.mul::<FMA>(Double::exact(1.0 / 256.0)), 0.0062);
-    let [sin_n, cos_n] = [0, 1].map(|more| n.map(|n| table[(n.hi as i64 as usize).wrapping_add(128 * (quarters + more)) % 512]));
-    let w = rest.map(#[inline(always)] |rest| rest.mul::<FMA>(rest).neg());
+    let [sin_n, cos_n] =
+        [0, 1].map(|more| n.map(|n| table[(n.hi as i64 as usize).wrapping_add(128 * (quarters + more)) % 512]));
+    let w = rest.map(
+        #[inline(always)]
+        |rest| rest.mul::<FMA>(rest).neg(),
+    );
     // For |r| < 0.0062 both alternating series are cut before a term below 2^-116.
     let cos_r = series::<FMA>(&w, constants.factorial.into_iter().step_by(2), two_to(-116));
-    let sin_r = series::<FMA>(&w, constants.factorial.into_iter().skip(1).step_by(2), two_to(-116)).zip(&rest, Double::mul::<FMA>);
+    let sin_r = series::<FMA>(&w, constants.factorial.into_iter().skip(1).step_by(2), two_to(-116))
+        .zip(&rest, Double::mul::<FMA>);
     sin_n.zip(&cos_r, Double::mul::<FMA>).zip(&cos_n.zip(&sin_r, Double::mul::<FMA>), Double::add)
 }

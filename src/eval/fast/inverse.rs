@@ -59,7 +59,9 @@ pub(super) struct Inverses {
 /// Sets `target` to |x| 2^`shift`, to within one unit.
 fn load(target: &mut Integer, x: &Float, shift: i32) {
     match (x.get_significand(), x.get_exp()) {
-        (Some(digits), Some(exponent)) => target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32)),
+        (Some(digits), Some(exponent)) => {
+            target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32))
+        }
         _ => target.assign(0),
     }
 }
@@ -175,7 +177,11 @@ impl Inverses {
         self.powers[0] <<= bits;
         for j in 1..=m {
             let (lower, [power, ..]) = self.powers.split_at_mut(j) else { return };
-            if j == 1 { power.assign(t.square_ref()) } else { power.assign(&lower[j / 2] * &lower[j - j / 2]) }
+            if j == 1 {
+                power.assign(t.square_ref())
+            } else {
+                power.assign(&lower[j / 2] * &lower[j - j / 2])
+            }
             *power >>= bits;
             if j == 1 && !hyperbolic {
                 power.neg_assign();
@@ -229,7 +235,8 @@ fn split(first: u32, count: u32, shift: u32, powers: &mut FxHashMap<u32, Integer
         return (Integer::from(1), Integer::from(2 * first + 1));
     }
     let half = 1 << (count - 1).ilog2();
-    let ((left, left_bottom), (right, right_bottom)) = (split(first, half, shift, powers), split(first + half, count - half, shift, powers));
+    let ((left, left_bottom), (right, right_bottom)) =
+        (split(first, half, shift, powers), split(first + half, count - half, shift, powers));
     if !powers.contains_key(&half) {
         powers.insert(half, Integer::from(powers[&(half / 2)].square_ref()));
     }

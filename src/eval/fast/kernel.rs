@@ -53,9 +53,20 @@ impl Kernel {
     pub(super) fn new(plain: &Compiled) -> Option<Kernel> {
         let (graph, inputs) = (plain.graph.clone(), &plain.inputs[..]);
         let (instructions, constants) = (Vec::new(), Vec::new());
-        let mut builder = Builder { graph, inputs, instructions, constants, positions: FxHashMap::default(), done: FxHashMap::default() };
+        let mut builder = Builder {
+            graph,
+            inputs,
+            instructions,
+            constants,
+            positions: FxHashMap::default(),
+            done: FxHashMap::default(),
+        };
         let output = builder.node(plain.program.nodes[plain.program.outputs[0]])?;
-        Some(Kernel { instructions: builder.instructions, output, constants: Program::compile(&builder.graph, &builder.constants, &[]) })
+        Some(Kernel {
+            instructions: builder.instructions,
+            output,
+            constants: Program::compile(&builder.graph, &builder.constants, &[]),
+        })
     }
 
     /// Enclosures of the constants, if they are certainly defined.
@@ -101,7 +112,8 @@ impl Builder<'_> {
 
     fn translate(&mut self, id: Id) -> Option<usize> {
         // With no inputs there is nothing to hoist constants out of.
-        let hoisted = self.graph.free(id).is_empty() && (!self.inputs.is_empty() || self.graph[id].children().is_empty());
+        let hoisted =
+            self.graph.free(id).is_empty() && (!self.inputs.is_empty() || self.graph[id].children().is_empty());
         if hoisted {
             self.constants.push(id);
             return Some(self.emit(Const(self.constants.len() - 1)));

@@ -8,8 +8,7 @@ use super::double::Double;
 use super::elementary;
 use super::kernel::{Instruction, Kernel};
 use super::settle;
-use crate::number::interval::Interval;
-use crate::number::rounding::{Rounded, Rounding};
+use crate::number::rounding::Rounding;
 
 /// Points in a batch.
 pub(crate) const LANES: usize = 32;
@@ -49,12 +48,18 @@ impl Batch {
 
     #[inline(always)]
     pub(super) fn map(&self, f: impl Fn(Double) -> Double) -> Batch {
-        Batch::from_fn(#[inline(always)] |lane| f(self.get(lane)))
+        Batch::from_fn(
+            #[inline(always)]
+            |lane| f(self.get(lane)),
+        )
     }
 
     #[inline(always)]
     pub(super) fn zip(&self, other: &Batch, f: impl Fn(Double, Double) -> Double) -> Batch {
-        Batch::from_fn(#[inline(always)] |lane| f(self.get(lane), other.get(lane)))
+        Batch::from_fn(
+            #[inline(always)]
+            |lane| f(self.get(lane), other.get(lane)),
+        )
     }
 }
 
@@ -73,7 +78,9 @@ impl Width {
     pub(super) fn available() -> Vec<Width> {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            let wide = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512vl");
+            let wide = is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512dq")
+                && is_x86_feature_detected!("avx512vl");
             return [Width::Avx512, Width::Avx2, Width::Portable][usize::from(!wide)..].to_vec();
         }
         vec![Width::Portable]
@@ -122,7 +129,12 @@ impl Machine {
             Instruction::Const(index) => Batch::splat(program.1[*index]),
             _ => Batch::splat(Double::UNKNOWN),
         };
-        Machine { registers: program.0.instructions.iter().map(register).collect(), program, outside: [false; LANES], width: Width::available()[0] }
+        Machine {
+            registers: program.0.instructions.iter().map(register).collect(),
+            program,
+            outside: [false; LANES],
+            width: Width::available()[0],
+        }
     }
 
     /// The result in a lane, or `None` if its point is certainly outside the domain.
@@ -167,8 +179,19 @@ impl Machine {
                 Neg(a) => *target = r[a].map(Double::neg),
                 Abs(a) => *target = r[a].map(Double::abs),
                 Sqrt(a) => *target = r[a].map(Double::sqrt::<FMA>),
-                Require(a) | IfPositive(a) => *target = r[a].map(#[inline(always)] |a| a.only_if(a.is_positive())),
-                Given(a, b) => *target = r[a].zip(&r[b], #[inline(always)] |a, b| a.only_if(b.rad < f64::INFINITY)),
+                Require(a) | IfPositive(a) => {
+                    *target = r[a].map(
+                        #[inline(always)]
+                        |a| a.only_if(a.is_positive()),
+                    )
+                }
+                Given(a, b) => {
+                    *target = r[a].zip(
+                        &r[b],
+                        #[inline(always)]
+                        |a, b| a.only_if(b.rad < f64::INFINITY),
+                    )
+                }
                 Log(a) => *target = elementary::log::<FMA>(&r[a]),
                 Exp(a) => *target = elementary::exp::<FMA>(&r[a]),
                 Sin(a) | Cos(a) => *target = elementary::sin::<FMA>(&r[a], usize::from(instruction == Cos(a))),
@@ -188,9 +211,7 @@ fn load<const FMA: bool>(cells: &[Cell]) -> Batch {
                 powers.set(lane, tens.get(*exponent));
                 Double::integer(*n)
             }
-            Cell::Rounded(Rounded::Binary64(x)) => Double::exact(*x),
-            Cell::Rounded(Rounded::Binary32(x)) => Double::exact(f64::from(*x)),
-            _ => cell.exact().map_or(Double::UNKNOWN, |x| Double::enclosing(&Interval::of(x, 128))),
+            _ => cell.ball(),
         };
         digits.set(lane, value);
     }

@@ -14,8 +14,9 @@ const REACH: i32 = 230;
 /// The powers of ten.
 pub(super) struct Tens(Vec<Double>);
 
-pub(super) static TENS: LazyLock<Tens> =
-    LazyLock::new(|| Tens((-REACH..=REACH).map(|n| Double::enclosing(&Interval::of(power_of(10, n.into()), 128))).collect()));
+pub(super) static TENS: LazyLock<Tens> = LazyLock::new(|| {
+    Tens((-REACH..=REACH).map(|n| Double::enclosing(&Interval::of(power_of(10, n.into()), 128))).collect())
+});
 
 impl Tens {
     #[inline(always)]
@@ -60,18 +61,25 @@ pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: 
         Rounding::Decimals(n) => -(n as i32),
         _ => 0,
     });
-    let scaled = values.zip(&Batch::from_fn(|lane| tens.get(-places[lane])), #[inline(always)] |x, power| x.abs().mul::<FMA>(power));
+    let scaled = values.zip(
+        &Batch::from_fn(|lane| tens.get(-places[lane])),
+        #[inline(always)]
+        |x, power| x.abs().mul::<FMA>(power),
+    );
     let least = if let Rounding::Digits(n) = rounding { 10i128.pow(n - 1) } else { 0 };
     for (lane, &place) in places.iter().enumerate().take(count) {
         let x = values.get(lane);
         let signed = |digits: i128, place| Cell::Short(if x.hi < 0.0 { -digits } else { digits }, place);
         let cell = match rounding {
             Rounding::Digits(_) => {
-                let rounded = |scaled| nearest(scaled).filter(|found| found.0 >= least).map(|(whole, up)| whole + i128::from(up));
+                let rounded =
+                    |scaled| nearest(scaled).filter(|found| found.0 >= least).map(|(whole, up)| whole + i128::from(up));
                 match rounded(scaled.get(lane)) {
                     Some(digits) if digits < 10 * least => Some(signed(digits, place)),
                     Some(digits) if digits == 10 * least => Some(signed(least, place + 1)),
-                    Some(_) => rounded(x.abs().mul::<FMA>(tens.get(-place - 1))).filter(|&digits| digits < 10 * least).map(|digits| signed(digits, place + 1)),
+                    Some(_) => rounded(x.abs().mul::<FMA>(tens.get(-place - 1)))
+                        .filter(|&digits| digits < 10 * least)
+                        .map(|digits| signed(digits, place + 1)),
                     None => None,
                 }
             }

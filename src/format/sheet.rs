@@ -35,7 +35,13 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Format> {
-        let all = [("text", Format::Text), ("csv", Format::Csv), ("json", Format::Json), ("markdown", Format::Markdown), ("latex", Format::Latex)];
+        let all = [
+            ("text", Format::Text),
+            ("csv", Format::Csv),
+            ("json", Format::Json),
+            ("markdown", Format::Markdown),
+            ("latex", Format::Latex),
+        ];
         let found = all.iter().find(|format| format.0 == text).map(|format| format.1);
         found.ok_or_else(|| Error::input("the formats are text, csv, json, markdown and latex"))
     }
@@ -121,7 +127,9 @@ impl Sheet {
     pub(crate) fn new(layout: &Layout, mut columns: Vec<Column>, mut record: Record) -> Sheet {
         for index in 0..columns.len() {
             // A spreadsheet would run a heading that starts with a sign, and JSON needs distinct keys.
-            while columns[index].name.starts_with('-') || columns[..index].iter().any(|other| other.name == columns[index].name) {
+            while columns[index].name.starts_with('-')
+                || columns[..index].iter().any(|other| other.name == columns[index].name)
+            {
                 columns[index].name = format!("({})", columns[index].name);
             }
             columns[index].width = columns[index].width.max(columns[index].name.len());
@@ -149,11 +157,20 @@ impl Sheet {
     }
 
     pub(crate) fn begin(&self, out: &mut dyn Write) -> io::Result<()> {
-        let headings = |heading: &dyn Fn(&Column) -> String, between| self.columns.iter().map(heading).collect::<Vec<_>>().join(between);
+        let headings = |heading: &dyn Fn(&Column) -> String, between| {
+            self.columns.iter().map(heading).collect::<Vec<_>>().join(between)
+        };
         match self.format {
             Format::Csv => writeln!(out, "{}", headings(&|column| escape::csv(&column.name), ",")),
-            Format::Text => writeln!(out, "{}", headings(&|column| format!("{:>1$}", column.name, column.width.min(200)), "  ")),
-            Format::Markdown => writeln!(out, "| {} |\n|{}|", headings(&|column| escape::code(&column.name), " | "), headings(&|_| "--:".into(), "|")),
+            Format::Text => {
+                writeln!(out, "{}", headings(&|column| format!("{:>1$}", column.name, column.width.min(200)), "  "))
+            }
+            Format::Markdown => writeln!(
+                out,
+                "| {} |\n|{}|",
+                headings(&|column| escape::code(&column.name), " | "),
+                headings(&|_| "--:".into(), "|")
+            ),
             Format::Latex => {
                 self.notes().try_for_each(|(key, value)| writeln!(out, "% {key}: {value}"))?;
                 writeln!(out, "\\begin{{tabular}}{{{}}}\n\\hline", "r".repeat(self.columns.len()))?;
@@ -259,13 +276,33 @@ impl Row<'_> {
         self.number(|out| _ = write!(out, "{value}"));
     }
 
+    /// A small integer, which is a number in JSON too.
+    pub(crate) fn count(&mut self, count: i64) {
+        let latex = self.sheet.format == Format::Latex;
+        self.cell(|out| _ = if latex { write!(out, "${count}$") } else { write!(out, "{count}") });
+    }
+
+    /// Words.
+    pub(crate) fn text(&mut self, text: &str) {
+        let text = match self.sheet.format {
+            Format::Text => escape::line(text),
+            Format::Csv => escape::csv(text),
+            Format::Json => escape::json(text),
+            Format::Markdown => escape::markdown(text),
+            Format::Latex => escape::latex(text),
+        };
+        self.cell(|out| out.extend_from_slice(text.as_bytes()));
+    }
+
     /// An expression.
     pub(crate) fn math(&mut self, tree: &Expr) {
         let text = tree.to_string();
         let text = match self.sheet.format {
             Format::Text => text,
             // A spreadsheet would run a cell that starts with a sign, unless it is a plain number.
-            Format::Csv if text.starts_with('-') && text.contains(char::is_alphabetic) => escape::csv(&format!("({text})")),
+            Format::Csv if text.starts_with('-') && text.contains(char::is_alphabetic) => {
+                escape::csv(&format!("({text})"))
+            }
             Format::Csv => escape::csv(&text),
             Format::Json => escape::json(&text),
             Format::Markdown => escape::code(&text),
@@ -285,8 +322,7 @@ impl Row<'_> {
     }
 
     pub(crate) fn undecided(&mut self) {
-        let text = if self.sheet.format == Format::Json { escape::json(UNDECIDED) } else { UNDECIDED.to_owned() };
-        self.cell(|out| out.extend_from_slice(text.as_bytes()));
+        self.text(UNDECIDED);
     }
 
     #[inline]

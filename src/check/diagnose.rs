@@ -1,0 +1,187 @@
+//! Looks for the cause of a failed check. A cause is named only if it explains nearly all of a
+//! sample of the failed rows, and far better than the right formula does.
+
+use super::read::number::Spelt;
+use super::tally::{Fate, Row};
+use super::tolerance::{Precision, Rule, Tolerance};
+use super::{Check, CheckReport, stability, value_at};
+use crate::eval::fast::cell::Cell;
+use crate::eval::formula::{Compiled, Formula};
+use crate::number::rounding::Rounding;
+
+/// Failed rows that are looked at.
+const SAMPLE: usize = 60;
+
+/// A failed row that has a result.
+pub(super) struct Case<'a> {
+    pub(super) row: &'a Row,
+    pub(super) found: f64,
+    /// NaN outside the domain.
+    pub(super) right: f64,
+}
+
+impl Case<'_> {
+    pub(super) fn relative_error(&self) -> f64 {
+        ((self.found - self.right) / self.right).abs()
+    }
+
+    fn spelt(&self) -> Spelt<'_> {
+        self.row.found().into()
+    }
+
+    /// Whether `other` is the result to within rounding, and much nearer to it than the right value.
+    fn explained_by(&self, other: f64) -> bool {
+        let (near, far) = ((self.found - other).abs(), (self.found - self.right).abs());
+        let printed =
+            self.spelt().significant().filter(|&digits| digits > 2).map_or(0.0, |_| self.spelt().unit().to_f64());
+        let noise = printed.max(16.0 * f64::EPSILON * other.abs()).max((1e-4 * far).min(1e-6 * other.abs()));
+        near <= noise && (4.0 * near <= far || far.is_nan())
+    }
+}
+
+pub(super) fn double(compiled: &Compiled, inputs: &[Cell]) -> f64 {
+    value_at(compiled, inputs, Rounding::Binary64).map_or(f64::NAN, |value| crate::Value(value).to_f64())
+}
+
+/// Whether nine in ten of the cases pass a test. It stops as soon as too many have not.
+pub(super) fn mostly(cases: &[Case<'_>], test: impl Fn(&Case<'_>) -> bool) -> bool {
+    !cases.is_empty() && cases.iter().filter(|case| !test(case)).nth(cases.len() / 10).is_none()
+}
+
+pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<(&'static str, String)> {
+    let failed = &report.tally.samples[1];
+    let case = |row| Some(Case { row, found: Row::number(row)?, right: double(&report.compiled, &row.inputs) });
+    let cases: Vec<Case<'_>> = failed.iter().step_by(failed.len().div_ceil(SAMPLE).max(1)).filter_map(case).collect();
+    let others = other_functions(report);
+    let found = spelling(check, report, &cases)
+        .or_else(|| slip(check, report, &others, &cases))
+        .or_else(|| single_precision(report, &cases));
+    found.map_or_else(|| stability::diagnose(report, &others, &cases), |found| vec![found])
+}
+
+/// The paper's functions that take only what the checked formula does, with its constants in them.
+fn other_functions(report: &CheckReport) -> Vec<(Formula, Compiled)> {
+    let definitions = &report.formula.definitions;
+    let other = |name: &str| {
+        let formula =
+            Formula::new(definitions, crate::error::Place::whole(None, name), crate::graph::lower::Setting::Outside)
+                .ok()?;
+        let mut fixed = formula.clone();
+        for (symbol, value) in report.formula.given.iter().filter(|given| formula.has(&given.0)) {
+            fixed = fixed.with(symbol, value).ok()?;
+        }
+        Some((formula, fixed.compile(&report.symbols).ok()?))
+    };
+    definitions.functions().take(200).filter_map(|function| other(function.0)).collect()
+}
+
+/// The results are right, but are not read as they were meant.
+fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<(&'static str, String)> {
+    let passes = |compiled: &Compiled, rule: &Rule, case: &Case<'_>, inputs: &[Cell]| {
+        let point: Option<Vec<_>> = inputs.iter().map(Cell::exact).collect();
+        let asked = point
+            .zip(rule.value(&case.spelt()).exact())
+            .map(|(point, found)| compiled.certify(&point, &rule.question(&case.spelt(), found)));
+        matches!(asked, Some(Ok(score)) if score.passed)
+    };
+    let printed = Rule::new(&[Tolerance::Printed], Precision::Exact).ok()?;
+    let few = |case: &Case<'_>| case.spelt().significant().is_some_and(|digits| digits < 17);
+    let to_places = |case: &Case<'_>| few(case) && passes(&report.compiled, &printed, case, &case.row.inputs);
+    // A result such as 0 or 1 is right to its places by chance.
+    let telling = cases.iter().any(|case| case.spelt().significant().is_some_and(|digits| digits > 1));
+    if report.rule.tolerances[0] != Tolerance::Printed && telling && mostly(cases, to_places) {
+        let text = "Too few digits are printed: the results are right to the places that they show. Use --printed, or print 17 significant digits.";
+        return Some(("few-digits", text.to_owned()));
+    }
+    let constants = check.axes.iter().filter(|axis| !report.symbols.iter().any(|symbol| symbol == axis.name()));
+    let exact = constants
+        .into_iter()
+        .try_fold(check.formula.clone(), |formula, axis| formula.with(axis.name(), &axis.only()?.to_string()));
+    let exact =
+        exact.and_then(|formula| formula.compile(&report.symbols)).ok().filter(|_| check.inputs != Precision::Exact)?;
+    let as_written = |case: &Case<'_>| {
+        let inputs: Vec<Cell> =
+            case.row.texts[..case.row.inputs.len()].iter().map(|text| Spelt::from(&text[..]).cell(None)).collect();
+        passes(&exact, &report.rule, case, &inputs)
+    };
+    let text = "The results are right for the inputs as they are written, rather than for the nearest binary numbers. Use --inputs exact.";
+    (mostly(cases, as_written) && (cases.len() > 2 || !cases.iter().any(few)))
+        .then(|| ("exact-inputs", text.to_owned()))
+}
+
+/// The results are those of a slightly different formula.
+fn slip(
+    check: &Check,
+    report: &CheckReport,
+    others: &[(Formula, Compiled)],
+    cases: &[Case<'_>],
+) -> Option<(&'static str, String)> {
+    use std::f64::consts::PI;
+    type Change = fn(f64) -> f64;
+    let changes: [(&str, &str, Change); 7] = [
+        ("sign", "The sign is flipped.", |y| -y),
+        ("radians", "The results are in radians, but degrees are expected.", f64::to_radians),
+        ("degrees", "The results are in degrees, but radians are expected.", f64::to_degrees),
+        ("retrograde", "The results are the retrograde angle: 180 degrees less the right one.", |y| 180.0 - y),
+        ("retrograde", "The results are the retrograde angle, in radians.", |y| PI - y.to_radians()),
+        ("retrograde", "The results are the retrograde angle: pi less the right one.", |y| PI - y),
+        ("reciprocal", "The results are inverted: each is 1 over the right value.", f64::recip),
+    ];
+    // A row that passed with a large margin under the change speaks against it.
+    let passed: Vec<&Row> =
+        report.tally.samples[0].iter().filter(|row| matches!(row.fate, Fate::Passed(_))).take(SAMPLE).collect();
+    let scope = |text: String, other: &dyn Fn(&Row) -> f64| {
+        let differs = |row: &&Row| row.number().is_some_and(|found| (other(row) - found).abs() > 1e-6 * found.abs());
+        if passed.iter().any(differs) { format!("In the rows that fail: {text}") } else { text }
+    };
+    if let Some((key, text, change)) =
+        changes.into_iter().find(|change| mostly(cases, |case| case.explained_by(change.2(case.right))))
+    {
+        return Some((key, scope(text.to_owned(), &|row| change(double(&report.compiled, &row.inputs)))));
+    }
+    let mut variants: Vec<(&str, String, Compiled)> = Vec::new();
+    for x in check.formula.symbols() {
+        let slips = [
+            ("inverted", format!("1/{x}"), format!("{x} is inverted: the results are those for 1/{x}.")),
+            ("input-sign", format!("-{x}"), format!("The sign of {x} is flipped: the results are those for -{x}.")),
+            ("input-radians", format!("deg({x})"), format!("The program takes {x} in radians, but it is in degrees.")),
+            ("input-degrees", format!("rad({x})"), format!("The program takes {x} in degrees, but it is in radians.")),
+        ];
+        for (key, value, text) in slips {
+            let mut constants = report.formula.given.iter().skip(check.formula.given.len());
+            let changed = check
+                .formula
+                .with(&x, &value)
+                .and_then(|changed| constants.try_fold(changed, |changed, given| changed.with(&given.0, &given.1)));
+            variants.extend(
+                changed.and_then(|changed| changed.compile(&report.symbols)).ok().map(|compiled| (key, text, compiled)),
+            );
+        }
+    }
+    let functions = others.iter().map(|(other, compiled)| {
+        ("other-function", format!("The results match {other}, not {}.", report.formula), compiled.clone())
+    });
+    let (key, text, compiled) = variants
+        .into_iter()
+        .chain(functions)
+        .find(|variant| mostly(cases, |case| case.explained_by(double(&variant.2, &case.row.inputs))))?;
+    Some((key, scope(text, &|row| double(&compiled, &row.inputs))))
+}
+
+/// The results are singles, and about as accurate as those can be.
+fn single_precision(report: &CheckReport, cases: &[Case<'_>]) -> Option<(&'static str, String)> {
+    let is_single = |case: &Case<'_>| {
+        let (single, digits) = (case.found as f32, case.spelt().significant().unwrap_or(17));
+        f64::from(single) == case.found
+            || (f64::from(single) - case.found).abs() <= case.spelt().unit().to_f64() * 0.5001 && digits > 5
+    };
+    // Any decimal of 7 digits is some single, so only longer ones are evidence. So is the want of a 10th digit.
+    let long = cases.iter().filter(|case| case.spelt().significant().is_none_or(|digits| digits > 7)).count();
+    let close = cases.iter().filter(|case| (1e-10..1e-4).contains(&case.relative_error())).count();
+    let text = "The results are single precision. Compute in doubles; or, if singles are meant, use --inputs f32.";
+    let borne_out = report.rule.results != Precision::F32
+        && 4 * long >= cases.len()
+        && 2 * close >= cases.len()
+        && mostly(cases, is_single);
+    borne_out.then(|| ("single-precision", text.to_owned()))
+}

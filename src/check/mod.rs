@@ -1,0 +1,258 @@
+//! Scores the results of another implementation against certified values.
+
+mod diagnose;
+pub(crate) mod ephemeris;
+mod points;
+mod process;
+mod read;
+mod scorer;
+mod stability;
+pub(crate) mod tally;
+pub(crate) mod tolerance;
+
+use std::io::Read;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+use crate::eval::fast::Tiers;
+use crate::eval::fast::cell::Cell;
+use crate::eval::formula::{Compiled, Formula};
+use crate::number::rounding::{Rounded, Rounding};
+use crate::orbit::inputs::Inputs;
+use crate::syntax::tree::Kind;
+use crate::table::axis::Axis;
+use crate::verify::Status;
+use read::{Record, Wanted};
+use scorer::Scorer;
+use tally::Tally;
+use tolerance::{Precision, Rule, Tolerance};
+
+/// A comparison of another program's results with a formula.
+///
+/// ```
+/// use apsidal::{Check, Inputs, Paper, Status};
+/// let lara = Paper::lara();
+/// let check = Check::new(&lara.formula("eq21")?, &Inputs::new(&lara, &[] as &[&str], None)?)?;
+/// let report = check.file("results", "sigma,eq21\n0.1,0.19986772278450987\n0.2,0.3\n".as_bytes())?;
+/// assert_eq!((report.passed(), report.failed(), report.status()), (1, 1, Status::Failed));
+/// # Ok::<(), apsidal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Check {
+    formula: Formula,
+    axes: Vec<Axis>,
+    tolerances: Vec<Tolerance>,
+    inputs: Precision,
+    results: Option<Precision>,
+    column: Option<String>,
+    headings: Option<Vec<String>>,
+}
+
+/// How a program is run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// How many points it is given. The default is 1000.
+    pub points: usize,
+    /// The seed for the points. The default is 1.
+    pub seed: u64,
+    /// How long it may go without an answer. The default is 10 seconds.
+    pub timeout: Duration,
+}
+
+impl Default for Trial {
+    fn default() -> Trial {
+        Trial { points: 1000, seed: 1, timeout: Duration::from_secs(10) }
+    }
+}
+
+/// What a check found. It prints as a report to read.
+pub struct CheckReport {
+    pub(crate) source: String,
+    pub(crate) formula: Formula,
+    pub(crate) compiled: std::sync::Arc<Compiled>,
+    /// The inputs of each row.
+    pub(crate) symbols: Vec<String>,
+    pub(crate) rule: Rule,
+    pub(crate) tally: Tally,
+    /// Lines of the file that were taken for titles.
+    pub(crate) skipped: Vec<u64>,
+    /// Each with a keyword for programs.
+    pub(crate) diagnoses: Vec<(&'static str, String)>,
+}
+
+impl std::fmt::Debug for CheckReport {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
+}
+
+impl CheckReport {
+    /// Rows within the tolerance, or rightly without a value.
+    pub fn passed(&self) -> u64 {
+        self.tally.passed
+    }
+
+    /// Rows past the tolerance, with a value where none exists, or without one where one does.
+    pub fn failed(&self) -> u64 {
+        self.tally.failed
+    }
+
+    /// Rows that could not be decided.
+    pub fn undecided(&self) -> u64 {
+        self.tally.undecided
+    }
+
+    /// The causes of failure that the data bear out.
+    pub fn diagnoses(&self) -> impl Iterator<Item = &str> {
+        self.diagnoses.iter().map(|diagnosis| &diagnosis.1[..])
+    }
+
+    /// The gravest status of any row.
+    pub fn status(&self) -> Status {
+        if self.failed() > 0 {
+            Status::Failed
+        } else if self.undecided() > 0 {
+            Status::Undecided
+        } else {
+            Status::Passed
+        }
+    }
+}
+
+impl Check {
+    /// `inputs` give the symbols that are constant, and the ranges for [`Check::run`].
+    pub fn new(formula: &Formula, inputs: &Inputs) -> Result<Check> {
+        let (formulas, axes) = inputs.grid(std::slice::from_ref(formula))?;
+        axes.iter().try_for_each(|axis| formulas[0].symbol(axis.name()).map(drop))?;
+        let formula = formulas[0].clone();
+        Ok(Check {
+            formula,
+            axes,
+            tolerances: Vec::new(),
+            inputs: Precision::F64,
+            results: None,
+            column: None,
+            headings: None,
+        })
+    }
+
+    /// Adds a bound. With none, the bound is 4 ulps.
+    #[must_use]
+    pub fn tolerance(mut self, tolerance: Tolerance) -> Check {
+        self.tolerances.push(tolerance);
+        self
+    }
+
+    /// Sets how inputs are taken, those given as constants too.
+    #[must_use]
+    pub fn inputs(self, inputs: Precision) -> Check {
+        Check { inputs, ..self }
+    }
+
+    /// Sets how results are taken, and so what an ulp is. The default is as the inputs; but with
+    /// exact inputs, a bound in ulps takes the results as doubles.
+    #[must_use]
+    pub fn results(self, results: Precision) -> Check {
+        Check { results: Some(results), ..self }
+    }
+
+    /// Names the column of results. The default is the one named after the function, or the only one left.
+    #[must_use]
+    pub fn column(self, name: &str) -> Check {
+        Check { column: Some(name.to_owned()), ..self }
+    }
+
+    /// Names all the columns, for a file with no header.
+    #[must_use]
+    pub fn columns(self, names: &[impl AsRef<str>]) -> Check {
+        Check { headings: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..self }
+    }
+
+    /// A constant, as the other program held it.
+    fn held(&self, axis: &Axis) -> Result<String> {
+        let value = axis.only()?;
+        let rounded = self.inputs.binary().map(|binary| value.eval(binary)).transpose()?;
+        let exact = rounded
+            .map(|rounded| rounded.0.exact().ok_or_else(|| Error::input(format!("`{}` is too large", axis.name()))))
+            .transpose()?;
+        Ok(exact.map_or_else(|| value.to_string(), |exact| exact.to_string()))
+    }
+
+    /// Scores the records that `feed` hands on, for `formula` as a function of its symbols.
+    fn score(
+        &self,
+        source: &str,
+        formula: Formula,
+        feed: impl FnOnce(&mut dyn FnMut(Record<'_>) -> Result<()>) -> Result<Vec<u64>>,
+    ) -> Result<CheckReport> {
+        let ulps = self.tolerances.first().is_none_or(|tolerance| matches!(tolerance, Tolerance::Ulps(_)));
+        let rule = Rule::new(
+            &self.tolerances,
+            self.results.unwrap_or(if ulps && self.inputs == Precision::Exact { Precision::F64 } else { self.inputs }),
+        )?;
+        let symbols = formula.symbols();
+        let tiers = Tiers::new(formula.compile(&symbols)?, Rounding::Binary64);
+        let mut scorer = Scorer::new(tiers.evaluator(), &rule, self.inputs);
+        let skipped = feed(&mut |record| scorer.add(record)).map_err(|error| error.about(source))?;
+        let tally = scorer.finish();
+        let mut report = CheckReport {
+            source: source.to_owned(),
+            formula,
+            compiled: tiers.plain,
+            symbols,
+            rule,
+            tally,
+            skipped,
+            diagnoses: Vec::new(),
+        };
+        report.diagnoses = diagnose::diagnose(self, &report);
+        Ok(report)
+    }
+
+    /// Scores each row of a file, which messages call `name`, in constant memory.
+    pub fn file(&self, name: &str, input: impl Read) -> Result<CheckReport> {
+        let formula = self
+            .axes
+            .iter()
+            .try_fold(self.formula.clone(), |formula, axis| formula.with(axis.name(), &self.held(axis)?))?;
+        let function = if let Kind::Call(name, _) = &formula.tree.kind { Some(name.clone()) } else { None };
+        let usual = [formula.to_string(), format!("({formula})")].into_iter().chain(function).collect();
+        let wanted = Wanted {
+            named: formula.symbols(),
+            result: Some(self.column.clone().map_or(usual, |column| vec![column])),
+            chosen: self.column.is_some(),
+            constants: self.axes.iter().map(|axis| axis.name().to_owned()).collect(),
+            headings: self.headings.clone(),
+        };
+        self.score(name, formula, |visit| read::read(input, &wanted, visit))
+    }
+
+    /// Picks points, crowded at the hard places, and scores the answers of a program. It gets a
+    /// line for each point, with the formula's symbols in order, and must print one number a line.
+    pub fn run(&self, command: Command, trial: Trial) -> Result<CheckReport> {
+        let points = points::pick(self, trial)?;
+        let answers = process::converse(
+            command,
+            points.iter().map(|point| point.join(" ") + "\n").collect(),
+            points.len(),
+            trial.timeout,
+        )?;
+        self.score("the program's output", self.formula.clone(), |visit| {
+            let mut notation = read::number::Notation::default();
+            for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
+                let cells: Vec<&str> = point.iter().chain([answer]).map(|cell| cell.trim()).collect();
+                visit(Record { line, cells: &cells, notation: &mut notation })?;
+            }
+            Ok(Vec::new())
+        })
+    }
+}
+
+/// A rounding of a compiled formula at a row's inputs.
+pub(crate) fn value_at(compiled: &Compiled, inputs: &[Cell], rounding: Rounding) -> Option<Rounded> {
+    let point: Vec<_> = inputs.iter().map(Cell::exact).collect::<Option<_>>()?;
+    let budget = crate::limits::Budget::new(compiled.program.ticks(rounding.bits()).saturating_mul(4) + 50_000_000);
+    crate::eval::certify::certify(&compiled.graph, &compiled.program, &point, &rounding, &budget).ok()
+}

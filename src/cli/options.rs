@@ -1,0 +1,143 @@
+//! The options that several commands share.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use apsidal::{Body, Error, ErrorKind, Formula, Inputs, Model, Paper, Result, Rounding, Work};
+use clap::{Args, ValueEnum};
+
+/// Parses a value, which may have been shielded by a space.
+pub fn trimmed<T: FromStr>(text: &str) -> Result<T, T::Err> {
+    text.trim_start().parse()
+}
+
+pub fn bad(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Input, message)
+}
+
+/// A file, a folder with a `paper.toml`, or the name of a shipped paper.
+pub fn open(name: &str) -> Result<Paper> {
+    let path = Path::new(name);
+    if path.is_dir() && Paper::shipped_names().all(|shipped| shipped != name) {
+        Paper::open(path.join("paper.toml"))
+    } else if (path.exists() && !path.is_dir()) || name.contains(['.', '/', '\\']) {
+        Paper::open(path)
+    } else {
+        Paper::shipped(name)
+    }
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// Take the functions from this paper: a file, or the name of a shipped one
+    #[arg(long, value_name = "FILE", value_parser = trimmed::<String>)]
+    pub paper: Option<String>,
+    /// The work for each claim or value before it is undecided, in units of about a second
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    work: u32,
+}
+
+impl Source {
+    pub fn paper(&self) -> Result<Paper> {
+        self.paper.as_deref().map_or_else(|| Ok(Paper::lara()), open)
+    }
+
+    pub fn work(&self) -> Work {
+        Work::units(self.work)
+    }
+}
+
+#[derive(Args)]
+pub struct Setting {
+    #[command(flatten)]
+    source: Source,
+    /// A body, which gives mu, alpha and J2; and with p=, or a= and e=, sigma. `apsidal bodies` lists them
+    #[arg(long, value_name = "NAME")]
+    body: Option<String>,
+}
+
+/// The words of a command line, sorted out.
+pub struct Words {
+    paper: Paper,
+    work: Work,
+    /// Those that are not `name=value`.
+    pub plain: Vec<String>,
+    pub inputs: Inputs,
+}
+
+impl Setting {
+    /// Takes each word that has `=` in it, and is not a file, as `name=value`.
+    pub fn read(&self, words: &[String]) -> Result<Words> {
+        let (values, plain): (Vec<_>, Vec<_>) =
+            words.iter().cloned().partition(|word| word.contains('=') && !Path::new(word).is_file());
+        let paper = self.source.paper()?;
+        let inputs = Inputs::new(&paper, &values, self.body.as_deref().map(Body::named).transpose()?)?;
+        inputs.warning().into_iter().for_each(|warning| super::output::tell("warning", warning));
+        Ok(Words { paper, work: self.source.work(), plain, inputs })
+    }
+}
+
+impl Words {
+    pub fn formula(&self, text: &str) -> Result<Formula> {
+        Ok(self.paper.formula(text)?.work(self.work))
+    }
+
+    pub fn formulas(&self) -> Result<Vec<Formula>> {
+        self.plain.iter().map(|text| self.formula(text)).collect()
+    }
+
+    /// The one expression, with the values in it.
+    pub fn fixed(&self) -> Result<Formula> {
+        self.at_most(1)?;
+        self.inputs.fix(&self.formula(self.plain.first().ok_or_else(|| bad("there is no expression"))?)?)
+    }
+
+    /// Refuses more than `count` words that are not `name=value`.
+    pub fn at_most(&self, count: usize) -> Result<()> {
+        self.plain.get(count).map_or(Ok(()), |extra| {
+            Err(bad(format!("`{extra}` is not expected here"))
+                .help("write a value as name=value, with no spaces, and put quotes around an expression"))
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct Digits {
+    /// Significant digits [default: 20]
+    #[arg(long, value_name = "N", conflicts_with = "decimals")]
+    digits: Option<u32>,
+    /// Places after the decimal point, in place of --digits
+    #[arg(long, value_name = "N")]
+    decimals: Option<u32>,
+}
+
+impl Digits {
+    pub fn rounding(&self) -> Rounding {
+        self.digits.map(Rounding::Digits).or(self.decimals.map(Rounding::Decimals)).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TextOrJson {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ModelName {
+    /// Deprit's radial intermediary, in closed form; its digits are certified
+    Intermediary,
+    /// The full J2 problem, integrated; its digits are estimated
+    J2,
+}
+
+impl ModelName {
+    pub fn model(self, primed: bool) -> Result<Model> {
+        match (self, primed) {
+            (ModelName::Intermediary, false) => Ok(Model::Intermediary),
+            (ModelName::Intermediary, true) => Ok(Model::Primed),
+            (ModelName::J2, false) => Ok(Model::J2),
+            (ModelName::J2, true) => Err(bad("--primed goes with --model intermediary")),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+use apsidal::{Coordinates, Format, Orbit, Result, Status};
+
+use super::options::{Digits, ModelName, Setting};
+use super::output::{Rows, account, tell};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// x, y, z, vx, vy, vz
+    Cartesian,
+    /// r, theta, nu, R, Theta, N
+    PolarNodal,
+    /// The osculating a, e, i, raan, argp, M
+    Elements,
+}
+
+/// Print the states of an orbit over time
+#[derive(clap::Args)]
+#[command(after_help = "\
+Angles are in degrees. With --body, lengths are in km and times in seconds.
+
+Examples:
+  apsidal orbit --model intermediary --body earth a=26554 e=0.72 i=63.4 raan=0 argp=270 M=0 t=0..43200:5
+  apsidal orbit --model j2 mu=1 alpha=0.5 J2=0.001 x=1 y=0 z=0 vx=0 vy=0.6 vz=0.8 t=0..100:11")]
+pub struct Arguments {
+    /// The times t=; the start at t = 0, as x= y= z= vx= vy= vz= or a= e= i= raan= argp= M=; and without --body, mu= alpha= J2=
+    #[arg(value_name = "NAME=VALUE", required = true)]
+    words: Vec<String>,
+    /// The model of the motion
+    #[arg(long, value_enum)]
+    model: ModelName,
+    /// The intermediary without its corrections: the start and the states are the primed ones
+    #[arg(long)]
+    primed: bool,
+    /// The columns
+    #[arg(long, value_enum, default_value = "cartesian")]
+    coordinates: Kind,
+    #[command(flatten)]
+    digits: Digits,
+    #[command(flatten)]
+    rows: Rows,
+    #[command(flatten)]
+    setting: Setting,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status> {
+        let words = self.setting.read(&self.words)?;
+        words.at_most(0)?;
+        let coordinates = match self.coordinates {
+            Kind::Cartesian => Coordinates::Cartesian,
+            Kind::PolarNodal => Coordinates::PolarNodal,
+            Kind::Elements => Coordinates::Elements,
+        };
+        let mut orbit = Orbit::new(&words.inputs, self.model.model(self.primed)?, coordinates, self.digits.rounding())?;
+        let bar = self.rows.progress(orbit.rows());
+        let tally =
+            self.rows.write(Format::Csv, |layout, out| orbit.write(layout, out, move |done| bar.set_position(done)));
+        orbit
+            .warning()
+            .filter(|_| words.inputs.warning().is_none())
+            .into_iter()
+            .for_each(|warning| tell("warning", warning));
+        if let (Some([energy, momentum]), Ok(_)) = (orbit.drift(), &tally) {
+            let digits =
+                "the digits are estimated, not certified: two integrations at different precisions agree on them";
+            tell("note", format_args!("{digits}. Relative drift: energy {energy:.1e}, N {momentum:.1e}"));
+        }
+        tally.map(account)
+    }
+}
