@@ -7,9 +7,19 @@ use super::factor::Product;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
+use super::sign::sample::Samples;
 use super::{Algebra, Kind, Stop, Try};
 use crate::number::exact;
 use crate::number::interval::Interval;
+
+/// How the sign of a polynomial follows from an angle, once it is multiplied by the given sign.
+#[derive(Clone, Debug)]
+pub(super) enum Wave {
+    /// It is that of the sine, or for `true` the cosine, of the angle.
+    Signed(Signs, Frac, bool),
+    /// It is 1 plus or minus a sine or cosine: nonnegative, and positive where the other is not zero.
+    Beside(Signs, Poly),
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Facts {
@@ -21,8 +31,8 @@ pub(super) struct Facts {
     pub(super) nonnegative: Vec<Poly>,
     /// Polynomials given as zero.
     pub(super) zero: Vec<Poly>,
-    /// Forms that are the sine, or for `true` the cosine, of an angle.
-    pub(super) waves: FxHashMap<Poly, (Frac, Frac, bool)>,
+    pub(super) waves: FxHashMap<Poly, Wave>,
+    pub(super) samples: Samples,
     /// Enclosures of atoms under the present bounds.
     pub(super) ranges: FxHashMap<Var, Interval>,
 }
@@ -32,10 +42,29 @@ impl Algebra<'_> {
         self.facts.signs.get(p).copied().unwrap_or(Signs::ANY)
     }
 
-    pub(super) fn note_wave(&mut self, value: &Frac, angle: &Frac, cosine: bool) {
-        if value.den.is_empty() && !value.num.is_one() {
-            self.facts.waves.entry(value.num.clone()).or_insert_with(|| (value.clone(), angle.clone(), cosine));
+    /// Notes that these forms are the cosine and sine of `angle`.
+    pub(super) fn note_wave(&mut self, wave: &[Frac; 2], angle: &Frac) -> Try<()> {
+        for (value, partner, cosine) in [(&wave[0], &wave[1], true), (&wave[1], &wave[0], false)] {
+            if !value.den.is_empty() || self.is_constant(&value.num) || value.num.terms().len() > 8 {
+                continue;
+            }
+            // A common factor such as sqrt(2) is left out.
+            let positive = |var: Var| self.atoms[var].constant && matches!(self.atoms[var].kind, Kind::Radical(..));
+            let mut parts = value.num.collect(positive).into_values();
+            let p = parts.next().filter(|_| parts.next().is_none()).unwrap_or_else(|| value.num.clone());
+            self.facts
+                .waves
+                .entry(p)
+                .or_insert_with(|| Wave::Signed(Signs::of(value.scale.cmp0()), angle.clone(), cosine));
+            for side in [value.clone(), value.neg()] {
+                let sum = self.add(&Frac::rational(1), &side)?;
+                self.facts
+                    .waves
+                    .entry(sum.num)
+                    .or_insert_with(|| Wave::Beside(Signs::of(sum.scale.cmp0()), partner.num.clone()));
+            }
         }
+        Ok(())
     }
 
     /// Restricts the region to where `a` has one of these signs.
@@ -125,6 +154,15 @@ impl Algebra<'_> {
                 };
                 *bounds = bounds.intersect(&side).ok_or(Stop::Undefined)?;
                 self.facts.ranges.clear();
+                if matches!(self.atoms[var].kind, Kind::Symbol) {
+                    self.facts.samples = Samples::default();
+                }
+                // exp(u) - 1 has the sign of u.
+                if let Kind::Exp(exponent) = self.atoms[var].kind.clone()
+                    && b == c.neg()
+                {
+                    self.assume(&exponent.scaled(if slope.lo > 0 { 1 } else { -1 }), Signs::positive(strict))?;
+                }
             }
             // With a < 0, the atom is between the roots: |2 a x + b| <= sqrt(b^2 - 4 a c).
             (2, Some(a), Some(b), Some(c)) if *a < 0 => {

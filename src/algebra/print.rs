@@ -111,6 +111,12 @@ impl Algebra<'_> {
             factors.push((if flip { p.neg() } else { p }, exponent));
         }
         factors.sort_by_key(|(p, _)| (p.terms().len(), p.vars()));
+        // A leading minus goes into a difference, if there is one above the line.
+        let difference =
+            |(p, exponent): &&mut (Poly, Rational)| *exponent == 1 && p.terms().iter().any(|term| term.1 < 0);
+        if let Some((p, _)) = factors.iter_mut().rfind(difference).filter(|_| scale < 0 && last.is_none()) {
+            (*p, scale) = (p.neg(), -scale);
+        }
         for (p, exponent) in factors.into_iter().chain(bases) {
             let power = self.poly_tree(&p)?.pow(&exponent.clone().abs());
             if exponent > 0 { above.push(power) } else { below.push(power) }
@@ -122,6 +128,8 @@ impl Algebra<'_> {
     fn poly_tree(&mut self, p: &Poly) -> Try<Expr> {
         let mut sorted: Vec<_> = p.terms().iter().collect();
         sorted.sort_by_key(|term| Self::rank(&term.0));
+        let first = sorted.iter().position(|term| term.1 > 0).unwrap_or(0);
+        sorted[..=first].rotate_right(1);
         let mut terms = Vec::new();
         for (mono, n) in sorted {
             self.budget.spend(2000)?;

@@ -15,9 +15,9 @@ const LARGEST_MULTIPLE: i64 = 200;
 impl Algebra<'_> {
     /// The sine, cosine or tangent of `angle`.
     pub(super) fn circular(&mut self, f: Func, angle: &Frac) -> Try<Frac> {
-        let [cos, sin] = self.cos_sin(angle)?;
-        self.note_wave(&sin, angle, false);
-        self.note_wave(&cos, angle, true);
+        let wave = self.cos_sin(angle)?;
+        self.note_wave(&wave, angle)?;
+        let [cos, sin] = wave;
         if f == Func::Tan {
             self.assume(&cos, Signs::NONZERO)?;
             return self.div(&sin, &cos);
@@ -73,8 +73,7 @@ impl Algebra<'_> {
             let square =
                 Poly::new([(Mono::default(), Integer::from(1)), (Mono::default().with(sine, 2), Integer::from(-1))]);
             self.push_atom(nodes[1], Kind::Cos(angle.clone()), Some((2, square)));
-            self.note_wave(&wave[0], &angle, true);
-            self.note_wave(&wave[1], &angle, false);
+            self.note_wave(&wave, &angle)?;
             for var in [sine, sine + 1] {
                 for side in [Poly::power(var, 1), Poly::power(var, 1).neg()] {
                     self.record(&side.add(&Poly::one(), self.budget)?, Signs::positive(false))?;

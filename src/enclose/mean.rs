@@ -4,6 +4,9 @@
 //! polynomial is within 2 (h/2)^n max|f_n| of f, where f_n is the n-th Taylor coefficient. A panel
 //! on which f is not smooth is halved until the plain enclosure of f will do.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use rug::Float;
 use rug::ops::Pow;
 
@@ -27,7 +30,7 @@ impl Panel {
     /// The `index`-th of 2^`levels` equal parts.
     fn part(&self, index: u32, levels: u32) -> Panel {
         let depth = self.depth + levels;
-        Panel { start: Float::with_val(depth + 2, &self.start + (Float::with_val(32, index) >> depth)), depth }
+        Panel { start: Float::with_val(depth + 2, &self.start + &(Float::with_val(32, index) >> depth)), depth }
     }
 
     /// The angles at `positions`, which run from -1 at the start to 1 at the end.
@@ -74,8 +77,12 @@ pub(super) fn enclose(
     let known = captured.iter().filter(|x| !x.contains(0)).filter_map(accuracy).min().unwrap_or(prec.into());
     let wide = captured.iter().any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
     let bits = if wide { 4 } else { known.clamp(4, prec.max(4).into()) as u32 };
-    let mut quadrature = Quadrature { body: Body::new(program, captured, budget), prec, bits, rule: Vec::new() };
-    quadrature.average(valued)
+    let mut quadrature = Quadrature { body: Body::new(program, captured, budget), prec, bits, rules: BTreeMap::new() };
+    // Where the function is defined is settled first, which is quick even next to a pole.
+    match quadrature.average(false)? {
+        Image::Total(_) if valued => quadrature.average(true),
+        rough => Ok(rough),
+    }
 }
 
 struct Quadrature<'a> {
@@ -83,11 +90,13 @@ struct Quadrature<'a> {
     prec: u32,
     /// The accuracy aimed at, relative to the size of the integrand.
     bits: u32,
-    rule: Vec<(Interval, Interval)>,
+    /// The rules made so far, by their number of nodes.
+    rules: BTreeMap<usize, Rc<[(Interval, Interval)]>>,
 }
 
 impl Quadrature<'_> {
     fn value(&mut self, angles: Interval) -> Result<Image, OutOfWork> {
+        self.body.budget.spend(8 * binary_ticks(Op::Mul, self.prec))?;
         Ok(self.body.at(angles, self.prec)?.image(self.body.program.outputs[0]))
     }
 
@@ -110,7 +119,7 @@ impl Quadrature<'_> {
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
             let average = match self.value(panel.all_angles(self.prec))? {
                 Image::Empty => return Ok(Image::Empty),
-                Image::Partial(_) if last => return unknown,
+                Image::Partial(_) if last || panel.depth > 120 => return unknown,
                 Image::Partial(_) => None,
                 Image::Total(values) if last || !valued || values.width() <= allowed => Some(values),
                 Image::Total(_) => self.smooth(&panel, &allowed)?,
@@ -123,33 +132,38 @@ impl Quadrature<'_> {
         Ok(Image::Total(sum))
     }
 
-    /// The average over a panel, if the rule on up to four parts of it errs by no more than `allowed`.
+    /// The average over a panel, if a rule on up to four parts of it errs by no more than `allowed`.
     fn smooth(&mut self, panel: &Panel, allowed: &Float) -> Result<Option<Interval>, OutOfWork> {
-        let n = (self.bits as usize / 3).clamp(4, 300);
+        let most = (self.bits as usize / 3).clamp(4, 300);
         let rough = ROUGH + panel.depth;
         self.body.set(panel.all_angles(rough));
         let Body { program, inputs, budget } = &self.body;
-        let Some(jet) = program.jet(inputs, inputs.len() - 1, n + 1, rough, budget)? else { return Ok(None) };
-        for levels in 0..=2 {
-            // h/2 = pi 2^-(depth + 1), and the error is at most 2 (h/2)^n max|f_n|.
-            let quarter = Interval::pi(ROUGH).hi >> (panel.depth + levels + 1);
-            let error = up(ROUGH, &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32));
-            if error <= *allowed {
-                return Ok(self.apply(panel, levels, n)?.map(|sum| sum.add(&Interval::within(error), self.prec)));
+        // A short panel next to a kink needs few nodes, and one with a kink in it is soon found out.
+        for n in
+            [2, most / 8, most / 3, most].into_iter().filter(|&n| n == most || (n >= 2 && (n == 2 || panel.depth > 8)))
+        {
+            let Some(jet) = program.jet(inputs, inputs.len() - 1, n + 1, rough, budget)? else { return Ok(None) };
+            for levels in 0..=if n == most { 2 } else { 0 } {
+                // h/2 = pi 2^-(depth + 1), and the error is at most 2 (h/2)^n max|f_n|.
+                let quarter = Interval::pi(ROUGH).hi >> (panel.depth + levels + 1);
+                let error = up(ROUGH, &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32));
+                if error <= *allowed {
+                    return Ok(self.apply(panel, levels, n)?.map(|sum| sum.add(&Interval::within(error), self.prec)));
+                }
             }
         }
         Ok(None)
     }
 
     fn apply(&mut self, panel: &Panel, levels: u32, n: usize) -> Result<Option<Interval>, OutOfWork> {
-        if self.rule.is_empty() {
-            self.rule = rule(n, self.prec, self.body.budget)?;
+        if !self.rules.contains_key(&n) {
+            self.rules.insert(n, rule(n, self.prec, self.body.budget)?.into());
         }
-        let mut sum = Interval::of(0, 2);
+        let (rule, mut sum) = (Rc::clone(&self.rules[&n]), Interval::of(0, 2));
         for part in (0..1 << levels).map(|index| panel.part(index, levels)) {
-            for j in 0..n {
-                let Some(value) = self.value(part.angles(&self.rule[j].0, self.prec))?.total() else { return Ok(None) };
-                sum = sum.add(&value.mul(&self.rule[j].1, self.prec), self.prec);
+            for (node, weight) in rule.iter() {
+                let Some(value) = self.value(part.angles(node, self.prec))?.total() else { return Ok(None) };
+                sum = sum.add(&value.mul(weight, self.prec), self.prec);
             }
         }
         Ok(Some(shifted(&sum, levels)))

@@ -299,10 +299,6 @@ impl Row<'_> {
         let text = tree.to_string();
         let text = match self.sheet.format {
             Format::Text => text,
-            // A spreadsheet would run a cell that starts with a sign, unless it is a plain number.
-            Format::Csv if text.starts_with('-') && text.contains(char::is_alphabetic) => {
-                escape::csv(&format!("({text})"))
-            }
             Format::Csv => escape::csv(&text),
             Format::Json => escape::json(&text),
             Format::Markdown => escape::code(&text),

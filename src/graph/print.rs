@@ -45,6 +45,15 @@ impl Graph {
             Node::Binary(Op::Atan2, a, b) => Expr::call("atan2", vec![write(a), write(b)]),
             Node::Binary(Op::Pow, a, b) => Kind::Power(Box::new(write(a)), Box::new(write(b))).into(),
             Node::Binary(op @ (Op::Add | Op::Sub), a, b) => Expr::sum([write(a), write(b).negated_if(op == Op::Sub)]),
+            Node::Binary(Op::Mul, a, b) if self.as_constant(a).is_some() => {
+                let factors = match write(b) {
+                    Expr { kind: Kind::Product(factors), .. } if factors.iter().all(|factor| !factor.0) => {
+                        factors.into_iter().map(|factor| factor.1).collect()
+                    }
+                    factor => vec![factor],
+                };
+                Expr::term(&self.as_constant(a).cloned().unwrap_or_default(), factors, Vec::new())
+            }
             Node::Binary(op, a, b) => {
                 let first = write(a);
                 let mut factors = if let Kind::Product(factors) = first.kind { factors } else { vec![(false, first)] };

@@ -219,5 +219,5 @@ fn linear_ticks(prec: u32) -> u64 {
 }
 
 fn transcendental_ticks(prec: u32) -> u64 {
-    2000 + 14 * u64::from(prec.ilog2()) * product_ticks(prec.into())
+    5000 + 16 * u64::from(prec.ilog2()) * product_ticks(prec.into())
 }

@@ -123,7 +123,7 @@ impl Interval {
 
     /// The largest absolute value.
     pub(crate) fn magnitude(&self) -> Float {
-        self.lo.clone().abs().max(&self.hi.as_abs())
+        (if *self.lo.as_abs() > *self.hi.as_abs() { &self.lo } else { &self.hi }).clone().abs()
     }
 
     /// A point of a bounded interval near its middle.

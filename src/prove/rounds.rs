@@ -7,13 +7,37 @@ use rug::{Integer, Rational};
 use super::{Finding, NO_POINT, Prover};
 use crate::algebra::{Stop, Try};
 use crate::enclose::program::Program;
-use crate::eval::certify::{Against, Failure, certify};
+use crate::eval::certify::{Against, Failure, Goal, certify};
 use crate::graph::{Condition, Id};
 use crate::number::exact::power_of;
+use crate::number::interval::Interval;
 use crate::number::literal::Literal;
-use crate::number::rounding::{Decimal, Rounding};
+use crate::number::rounding::{Decimal, Rounded, Rounding};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
+
+/// The nearest integer, which is expected to have so many bits.
+struct Nearest(u32);
+
+impl Goal for Nearest {
+    type Answer = Rounded;
+
+    fn bits(&self) -> u32 {
+        self.0
+    }
+
+    fn exact(&self, x: &Rational) -> Rounded {
+        Rounding::Decimals(0).round(x)
+    }
+
+    fn enclosed(&self, x: &Interval) -> Option<Rounded> {
+        Rounding::Decimals(0).settle(x)
+    }
+
+    fn boundary(&self, x: &Interval) -> Option<Rational> {
+        Rounding::Decimals(0).boundary(x)
+    }
+}
 
 impl Prover {
     pub(super) fn rounds(
@@ -38,7 +62,7 @@ impl Prover {
         }
         let scaled = self.graph.scale(value, unit.recip());
         let program = Program::compile(&self.graph, &[scaled], &[]);
-        let rounded = match certify(&self.graph, &program, &[], &Rounding::Decimals(0), &self.budget) {
+        let rounded = match certify(&self.graph, &program, &[], &Nearest(digits.significant_bits()), &self.budget) {
             Ok(rounded) => rounded.exact().unwrap_or_default().into_numer_denom().0,
             Err(Failure::Outside(_)) => {
                 return Err(Stop::Stuck("the left side is outside its domain; `apsidal eval` says why".to_owned()));
@@ -55,7 +79,7 @@ impl Prover {
         }
         let finer = self.graph.scale(scaled, 1_000_000);
         let finer = self
-            .at(finer, &Vec::new(), &Rounding::Decimals(0))
+            .at(finer, &Vec::new(), &Nearest(digits.significant_bits() + 20))
             .and_then(|finer| finer.exact())
             .map(|finer| finer.into_numer_denom().0);
         if let Some(finer) = &finer {

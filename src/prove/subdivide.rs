@@ -103,9 +103,9 @@ fn cut(side: &Interval, prec: u32) -> Float {
         -cut(&side.neg(), prec)
     } else if side.hi.is_infinite() {
         let far = Float::with_val(prec, &side.lo + 1u32) * 2u32;
-        Float::with_val(8, &far).max(&far) << (side.lo.get_exp().unwrap_or(0).clamp(0, 1 << 12) as u32 / 2)
+        far << (side.lo.get_exp().unwrap_or(0).clamp(0, 1 << 12) as u32 / 2)
     } else if side.lo >= 1 && side.hi.clone() >> 4u32 > side.lo {
-        Float::with_val(8, &side.lo * &side.hi).sqrt().clamp(&side.lo, &side.hi)
+        Float::with_val(8, &side.lo * &side.hi).sqrt()
     } else {
         side.middle(prec)
     }

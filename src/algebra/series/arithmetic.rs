@@ -4,6 +4,7 @@ use rug::Rational;
 
 use super::{Expander, Halt, Step, stuck};
 use crate::algebra::frac::Frac;
+use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::number::taylor;
 
@@ -132,6 +133,10 @@ impl Expander<'_, '_> {
     }
 
     pub(super) fn div(&mut self, a: &Series, b: &Series) -> Step<Series> {
+        if let ([only], EXACT, None) = (&b.terms[..], b.end, b.floor) {
+            // The divisor is this one term, so nothing is defined where it vanishes.
+            self.algebra.assume(only, Signs::NONZERO)?;
+        }
         let b = self.leading(b)?.ok_or(Stop::Undefined)?;
         let shape = (a.start - b.start, a.known().min(b.known()), (b.terms.len() == 1).then_some(a.terms.len()));
         let quotient = self.build(shape, |algebra, n| {

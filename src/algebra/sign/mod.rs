@@ -1,9 +1,12 @@
 //! The signs that a form can take on the region, by exact reasoning from the recorded facts.
 
 mod bounds;
+pub(super) mod sample;
 
 use std::cmp::Ordering;
 
+use super::factor::Product;
+use super::facts::Wave;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
 use super::{Algebra, Try};
@@ -146,7 +149,7 @@ impl<'a> Algebra<'a> {
     }
 
     pub(super) fn seek(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        self.budget.spend(200 + p.ticks())?;
+        self.budget.spend(600 + 3 * p.ticks())?;
         let (content, p) = p.primitive(self.budget)?;
         let outer = Signs::of(content.cmp0());
         if p.is_one() {
@@ -163,6 +166,7 @@ impl<'a> Algebra<'a> {
         let methods: &[Method<'a>] = match depth {
             _ if constant => &[|algebra, p, _| algebra.constant_signs(p)],
             0 => &[],
+            _ if self.changes_sign(&p) => &[Self::by_nonzero_factors],
             _ => &[
                 Self::by_factors,
                 Self::by_angle,
@@ -196,6 +200,13 @@ impl<'a> Algebra<'a> {
         Ok(sum)
     }
 
+    /// A polynomial that takes both signs may still be nowhere zero.
+    fn by_nonzero_factors(&mut self, p: &Poly, _: u32) -> Try<Signs> {
+        let nonzero =
+            |product: &Product| product.factors.iter().all(|factor| self.known(&factor.0).within(Signs::NONZERO));
+        Ok(if self.factored.get(p).is_some_and(nonzero) { Signs::NONZERO } else { Signs::ANY })
+    }
+
     fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
         if let Some(super::Kind::Radical(inside, _) | super::Kind::Abs(inside)) =
             p.as_var().map(|var| self.atoms[var].kind.clone())
@@ -221,7 +232,13 @@ impl<'a> Algebra<'a> {
 
     /// A sine has one sign between neighbouring multiples of pi.
     fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let Some((value, angle, cosine)) = self.facts.waves.get(p).cloned() else { return Ok(Signs::ANY) };
+        let (direction, angle, cosine) = match self.facts.waves.get(p).cloned() {
+            Some(Wave::Signed(direction, angle, cosine)) => (direction, angle, cosine),
+            Some(Wave::Beside(direction, partner)) => {
+                return Ok(Signs::positive(self.seek(&partner, depth + 1)?.within(Signs::NONZERO)).mul(direction));
+            }
+            None => return Ok(Signs::ANY),
+        };
         let pi = self.pi()?;
         let phase = self.add(&angle, &pi.scaled((i32::from(cosine), 2)))?;
         for turn in [0, -1, 1, -2, 2] {
@@ -235,7 +252,7 @@ impl<'a> Algebra<'a> {
                 inside = inside.or(signs);
             }
             if inside.within(Signs::positive(false)) {
-                return Ok(inside.mul(Signs::of(value.scaled(1 - 2 * (turn & 1)).scale.cmp0())));
+                return Ok(inside.mul(if turn & 1 == 0 { direction } else { direction.neg() }));
             }
         }
         Ok(Signs::ANY)
