@@ -5,6 +5,9 @@ mod mean;
 pub(crate) mod program;
 mod root;
 
+#[cfg(test)]
+mod tests;
+
 use rug::Rational;
 
 use crate::limits::{Budget, OutOfWork, product_ticks};

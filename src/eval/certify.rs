@@ -145,7 +145,12 @@ pub(crate) fn certify<G: Goal>(
             Finding::Pinned if round > 1 => continue,
             Finding::Pinned | Finding::Nothing => {}
         }
-        if round > 2 && u64::from(extra) > patience + 16 * scale(program, point, &run) {
+        // A mean or root that stays in doubt seldom wants more bits, and is dear to try again.
+        let inner =
+            matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));
+        if round > 2
+            && u64::from(extra) > if inner { patience / 32 } else { patience } + 16 * scale(program, point, &run)
+        {
             let extreme = |x: &Interval| {
                 [&x.lo, &x.hi].iter().any(|end| end.get_exp().is_some_and(|size| size.unsigned_abs() > 1 << 29))
             };

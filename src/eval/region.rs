@@ -130,6 +130,9 @@ pub(crate) fn simple_fraction(range: &Interval, bold: bool, random: &mut Random)
     let stretch = if style == 3 || style == 4 { 1 << random.below(9) } else { 0 };
     let scale = Float::with_val(32, 1 + random.below(8)) << stretch;
     let mut range = range.clone();
+    if !bold && range.lo < 0 && range.hi > 0 && random.below(8) > 0 {
+        range.lo = Float::new(2);
+    }
     if style == 2 && range.contains(0) {
         *(if random.below(2) == 0 { &mut range.lo } else { &mut range.hi }) = Float::new(2);
     }

@@ -9,4 +9,4 @@ pub(crate) mod rounding;
 pub(crate) mod taylor;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

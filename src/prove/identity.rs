@@ -124,10 +124,7 @@ impl Prover {
             }
             match (written(algebra, &left), written(algebra, &right)) {
                 (Some(form), _) if difference.is_zero() => {
-                    steps.extend([
-                        Step::Say("Both sides have the same normal form:".to_owned()),
-                        Step::Equal(Expr::name("each"), form),
-                    ]);
+                    steps.extend([Step::Say("Both sides have the same normal form:".to_owned()), Step::Show(form)]);
                 }
                 (Some(left), Some(right)) => steps.extend([
                     Step::Say("The normal forms of the sides are".to_owned()),

@@ -27,6 +27,7 @@ pub(crate) type Witness = Vec<(String, Rational)>;
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     Say(String),
+    Show(Expr),
     Equal(Expr, Expr),
     /// Powers of a variable, with the coefficient of the left side and, if it differs, of the right.
     Coefficients(String, Vec<(Rational, Expr, Option<Expr>)>),

@@ -173,6 +173,7 @@ impl Writer<'_> {
         for step in &finding.steps {
             match step {
                 Step::Say(prose) => blocks.push(markdown.prose(prose)),
+                Step::Show(form) => blocks.push(markdown.display(&markdown.0.terms(form))),
                 Step::Equal(left, right) => blocks.push(markdown.equation(left, right)),
                 Step::Coefficients(_, rows) if rows.is_empty() => blocks.push("All are zero.".to_owned()),
                 Step::Coefficients(variable, rows) => {

@@ -66,7 +66,7 @@ impl Ball {
 pub(super) struct BallProgram {
     kernel: Kernel,
     rounding: Rounding,
-    prec: u32,
+    pub(super) prec: u32,
     constants: Vec<Ball>,
     tables: Tables,
 }

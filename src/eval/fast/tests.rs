@@ -1,1 +1,236 @@
+//! Containment in each fast tier, against exact fractions and MPFR; and the same bytes as the plain path.
 
+use proptest::prelude::*;
+use rug::{Float, Rational};
+
+use super::cell::{Cell, Style};
+use super::double::{Double, TINY, two_to};
+use super::lanes::Width;
+use super::{LANES, Tiers};
+use crate::eval::certify::Failure;
+use crate::number::interval::Interval;
+use crate::number::rounding::Rounding;
+use crate::random::seeded;
+
+fn exact(x: f64) -> Rational {
+    Rational::from_f64(x).unwrap()
+}
+
+/// Both ends of a ball.
+fn ends(x: Double) -> [Rational; 2] {
+    [-x.rad, x.rad].map(|offset| exact(x.hi) + exact(x.lo) + exact(offset))
+}
+
+fn contains(x: Double, value: &Rational) -> bool {
+    !x.rad.is_finite() || (ends(x)[0] <= *value && *value <= ends(x)[1])
+}
+
+/// Balls that are exact, narrow or wide, some of them near underflow or overflow.
+fn ball() -> impl Strategy<Value = Double> {
+    let scale = prop_oneof![4 => -3..3, 1 => -1000..1000];
+    (1.0..2.0, any::<bool>(), scale, -1.0..1.0, prop_oneof![2 => Just(-1000), 1 => -110..-90, 1 => -60..0]).prop_map(
+        |(x, negative, scale, low, width): (f64, bool, i32, f64, i32)| {
+            let hi = x * two_to(scale) * if negative { -1.0 } else { 1.0 };
+            Double { hi, lo: low * two_to(scale) * two_to(-53), rad: hi.abs() * two_to(width) + TINY }
+        },
+    )
+}
+
+fn arithmetic<const FMA: bool>(a: Double, b: Double) -> bool {
+    let root = a.sqrt::<FMA>();
+    ends(a).iter().all(|x| {
+        let rooted = !root.rad.is_finite()
+            || (ends(root)[0].clone().max(Rational::new()).square() <= *x && *x <= ends(root)[1].clone().square());
+        let pair = |y: &Rational| {
+            contains(a.add(b), &(x.clone() + y))
+                && contains(a.sub(b), &(x.clone() - y))
+                && contains(a.mul::<FMA>(b), &(x.clone() * y))
+                && contains(a.div::<FMA>(b), &(x.clone() / y))
+        };
+        rooted && contains(a.abs(), &x.clone().abs()) && ends(b).iter().filter(|y| !y.is_zero()).all(pair)
+    })
+}
+
+/// Each function alone, and then in formulas whose errors add up or cancel.
+const FORMULAS: [&str; 32] = [
+    "x",
+    "x + 1/3",
+    "x*x",
+    "1/x",
+    "abs(x)",
+    "x^-7",
+    "sqrt(x)",
+    "exp(x)",
+    "log(x)",
+    "sin(x)",
+    "cos(x)",
+    "tan(x)",
+    "asin(x)",
+    "acos(x)",
+    "atan(x)",
+    "sinh(x)",
+    "cosh(x)",
+    "tanh(x)",
+    "asinh(x)",
+    "acosh(x)",
+    "atanh(x)",
+    "atan2(x, -0.3)",
+    "atan2(-0.7, x)",
+    "x^x",
+    "x^0*2",
+    "inclination(x, 0.1)",
+    "eq21(x)",
+    "exp(x + 1e9 - 1e9)",
+    "sin(x + 1e9 - 1e9)",
+    "log(x + 1e9 - 1e9)",
+    "atan(x + 1e9 - 1e9)",
+    "1/sqrt(x + 1e9 - 1e9)*(1e9 - (1e9 - x))",
+];
+
+fn tiers(text: &str, rounding: Rounding) -> Tiers {
+    let formula = crate::Paper::lara().formula(text).unwrap();
+    Tiers::new(formula.compile(&["x".to_owned()]).unwrap(), rounding)
+}
+
+fn inputs() -> impl Strategy<Value = Vec<Cell>> {
+    let cell = prop_oneof![
+        3 => (-30_000_000_000_000_000..30_000_000_000_000_000i128).prop_map(|digits| Cell::Short(digits, -16)),
+        1 => (-999..999i128, -12..1).prop_map(|(digits, exponent)| Cell::Short(digits, exponent)),
+        1 => (0.7..1.1).prop_map(Cell::double),
+        1 => (-30..30, 1..9).prop_map(|fraction: (i32, i32)| Cell::Exact(fraction.into())),
+    ];
+    prop::collection::vec(cell, LANES)
+}
+
+/// A narrow enclosure from the plain path, or `None` if the point is not certainly inside the domain.
+fn reference(tiers: &Tiers, x: &Cell, prec: u32) -> Option<Interval> {
+    let budget = crate::limits::Budget::new(u64::MAX);
+    tiers.plain.program.image(&[Interval::of(x.exact().unwrap(), prec)], prec, &budget).unwrap().total()
+}
+
+fn spelt(cell: &Cell, rounding: Rounding) -> String {
+    let mut text = Vec::new();
+    cell.write(rounding.style(), &mut text);
+    if *cell == Cell::Outside { "outside".to_owned() } else { String::from_utf8(text).unwrap() }
+}
+
+/// Checks each tier alone against the plain path, and gives how many points each settled.
+fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
+    let tiers = tiers(text, rounding);
+    let plain = |cell: &Cell| match tiers.plain.certify(&[cell.exact().unwrap()], &rounding) {
+        Ok(rounded) => spelt(&Cell::Rounded(rounded), rounding),
+        Err(failure) => if matches!(failure, Failure::Outside(_)) { "outside" } else { "undecided" }.to_owned(),
+    };
+    let (expected, mut evaluator, mut settled) =
+        (cells.iter().map(plain).collect::<Vec<_>>(), tiers.evaluator(), [0; 2]);
+    let mut compare = |tier: usize, found: Vec<Cell>| {
+        let answered = found.iter().enumerate().filter(|(_, cell)| **cell != Cell::Undecided);
+        settled[tier] = answered
+            .inspect(|&(lane, cell)| {
+                assert_eq!(
+                    spelt(cell, rounding),
+                    expected[lane],
+                    "{text}, tier {tier}, {:?}, {rounding:?}",
+                    cells[lane]
+                )
+            })
+            .count();
+    };
+    for width in Width::available() {
+        if let Some(machine) = &mut evaluator.doubles {
+            let mut found = Vec::new();
+            machine.width = width;
+            machine.run(&[cells], cells.len());
+            machine.settle(rounding, cells.len(), &mut found);
+            compare(0, found);
+        }
+    }
+    compare(
+        1,
+        cells
+            .iter()
+            .map(|cell| evaluator.balls.as_mut().unwrap().round(&|_| cell).unwrap_or(Cell::Undecided))
+            .collect(),
+    );
+    settled
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn double_arithmetic_contains_its_values(a in ball(), b in ball(), n in -(1i128 << 105)..1 << 105) {
+        let opposite = Double { hi: -a.hi, lo: b.lo / b.hi * a.hi / 2.0, rad: TINY };
+        prop_assert!(arithmetic::<true>(a, b) && arithmetic::<false>(a, b) && arithmetic::<true>(a, opposite));
+        prop_assert!(contains(Double::integer(n), &n.into()) && exact(a.size()) >= ends(a.abs())[1]);
+        let third = ends(a)[0].clone() / 3u32;
+        prop_assert!(contains(Double::enclosing(&Interval::of(&third, 200)), &third));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    #[test]
+    fn both_tiers_contain_their_values(cells in inputs(), digits in prop::sample::select(vec![17, 50, 400])) {
+        for text in FORMULAS {
+            let (mut doubles, mut balls) = (tiers(text, Rounding::Digits(17)).evaluator(), tiers(text, Rounding::Digits(digits)).evaluator());
+            let (plain, prec) = (doubles.tiers.clone(), balls.tiers.balls.as_ref().unwrap().prec);
+            let machine = doubles.enclose(&[&cells], LANES).unwrap();
+            for (lane, cell) in cells.iter().enumerate() {
+                let right = reference(&plain, cell, prec + 300).map(|right| right.lo);
+                if let Some(found) = machine.result(lane).filter(|found| found.rad.is_finite()) {
+                    prop_assert!(right.as_ref().is_some_and(|right| contains(found, &right.to_rational().unwrap())), "{text} at {cell:?}");
+                }
+                if let Some(Some(found)) = balls.balls.as_mut().unwrap().run(&|_| cell) {
+                    prop_assert!(right.is_some_and(|right| found.interval(prec).contains(right)), "{text} at {cell:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_tier_gives_the_bytes_of_the_plain_path(cells in inputs(), digits in 1..28u32) {
+        for text in FORMULAS {
+            for rounding in [Rounding::Digits(digits), Rounding::Digits(digits + 30), Rounding::Decimals(digits - 1), Rounding::Binary64, Rounding::Binary32] {
+                agree(text, rounding, &cells);
+            }
+        }
+    }
+
+    #[test]
+    fn near_ties_and_powers_of_ten_are_rounded_right_or_passed_on(tie in 1000..9999i64, offsets in prop::collection::vec((-9..10i32, 12..250u32), LANES)) {
+        let binary = Rational::from((2 * (tie + (1 << 52)) + 1, 1i64 << 53));
+        let ties = [(Rounding::Digits(4), Rational::from((10 * tie + 5, 1000))), (Rounding::Decimals(2), Rational::from((10 * tie + 5, -1000))), (Rounding::Binary64, binary)];
+        let tens = [(100_000, 1), (99_995, 1), (99_995, 1000), (1, 10)].map(|fraction| (Rounding::Digits(4), Rational::from(fraction)));
+        for (rounding, tie) in ties.into_iter().chain(tens).chain([(Rounding::Binary32, Rational::from(((1 << 24) + 1, 1 << 24)))]) {
+            let cells: Vec<Cell> = offsets.iter().map(|&(count, bits)| Cell::Exact((Rational::from(count) >> bits) + &tie)).collect();
+            for text in ["x", "sqrt(x^2)*(x/abs(x))", "x + 1e6 - 1e6"] {
+                agree(text, rounding, &cells);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_fast_tiers_settle_ordinary_points() {
+    let cells: Vec<Cell> = (0..LANES as i128).map(|k| Cell::Short(7_612_345 + 71_111 * k, -7)).collect();
+    for text in &FORMULAS[..27] {
+        assert_eq!(agree(text, Rounding::Digits(20), &cells), [LANES; 2], "{text}");
+    }
+    for (digits, count) in [(1000, 6), (10_000, 3)] {
+        for text in ["inclination(x, 0.1)", "log(3*x)", "atan2(-x, -1e-3)", "sin(x)*exp(x)", "cos(9*x)"] {
+            assert_eq!(agree(text, Rounding::Digits(digits), &cells[..count])[1], count, "{text}");
+        }
+    }
+}
+
+#[test]
+fn hexadecimal_reads_back() {
+    for (x, text) in [(0.75, "0x1.8p-1"), (-1.0, "-0x1p+0"), (0.0, "0x0p+0"), (5e-324, "0x0.0000000000001p-1022")] {
+        let mut found = Vec::new();
+        Cell::double(x).write(Style::Hex, &mut found);
+        assert_eq!(String::from_utf8(found).unwrap(), text);
+        assert_eq!(Float::with_val(53, text.parse::<crate::Number>().unwrap().0), x);
+    }
+}

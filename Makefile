@@ -1,0 +1,62 @@
+APSIDAL := target/release/apsidal
+PAPERS := lara-2014 brouwer-1959 deprit-1981 kepler
+PYTHON := target/python/bin/python
+SECONDS ?= 60
+
+.PHONY: verify test install build m4 documents lint bench differential mutants fuzz
+
+# Checks Lara's published results, and prints a verdict for each.
+verify: build
+	@$(APSIDAL) verify
+
+test: m4
+	@tools/need python3
+	cargo test --locked
+
+install: m4
+	cargo install --locked --path .
+
+build: m4
+	cargo build --locked --release
+
+# GMP's build needs it.
+m4:
+	@tools/need m4
+
+# Rewrites the derivation documents, which a test compares with the committed ones.
+documents: build
+	$(APSIDAL) verify $(PAPERS) --out derivations >/dev/null
+
+$(PYTHON): tools/requirements.txt
+	@tools/need python3
+	python3 -m venv target/python || { tools/need python3-venv && python3 -m venv target/python; }
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r tools/requirements.txt
+	@touch $@
+
+lint: m4 $(PYTHON)
+	for crate in . tools/consumer tools/fuzz; do \
+	    cargo fmt --check --manifest-path $$crate/Cargo.toml && \
+	    cargo clippy --quiet --all-targets --target-dir target --manifest-path $$crate/Cargo.toml -- -D warnings || exit 1; \
+	done
+	RUSTDOCFLAGS='-D warnings' cargo doc --quiet --locked --no-deps --lib
+	$(PYTHON) -m ruff check --no-cache benches examples tools
+	$(PYTHON) -m ruff format --no-cache --check --line-length 120 benches examples tools
+	for folder in benches examples tools/differential; do \
+	    $(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir target/mypy $$folder || exit 1; \
+	done
+
+bench: build $(PYTHON)
+	@test -e /usr/include/arb.h || tools/need arb.h libflint-arb-dev
+	cc -O2 benches/arb_peer.c -o target/arb_peer -lflint-arb -lflint -lgmp
+	$(PYTHON) benches/compare.py $(APSIDAL) target/arb_peer
+
+differential: build $(PYTHON)
+	$(PYTHON) tools/differential/main.py $(APSIDAL)
+
+mutants: m4
+	cargo mutants --version || cargo install --locked cargo-mutants
+	cargo mutants --output target $(MUTANTS)
+
+fuzz: m4
+	cargo fuzz --version || cargo install --locked cargo-fuzz
+	tools/fuzz/run $(SECONDS)

@@ -1,0 +1,82 @@
+//! Means, roots and Taylor coefficients, against closed forms.
+
+use proptest::prelude::*;
+use rug::Float;
+
+use super::program::Program;
+use crate::limits::Budget;
+use crate::number::interval::{Image, Interval};
+use crate::random::seeded;
+
+/// A formula of `x`, with no mean replaced by a closed form.
+fn program(text: &str) -> Program {
+    let mut formula = crate::Paper::lara().formula(text).unwrap();
+    let x = formula.graph.symbol("x");
+    Program::compile(&formula.graph, &[formula.root], &[x])
+}
+
+fn image(text: &str, x: &Interval, prec: u32) -> Image {
+    program(text).image(std::slice::from_ref(x), prec, &Budget::new(u64::MAX)).unwrap()
+}
+
+/// Formulas with a mean or a root, and what they equal for 0 < x < 1.
+const CLOSED: [(&str, &str); 9] = [
+    ("mean(1/(1 + x*cos(t)/2), t)", "1/sqrt(1 - x^2/4)"),
+    ("mean(abs(t - x), t)", "(x^2 + (2*pi - x)^2)/(4*pi)"),
+    ("mean(x*abs(sin(t)), t)", "2*x/pi"),
+    ("mean(exp(x*t), t)", "(exp(2*pi*x) - 1)/(2*pi*x)"),
+    ("mean(t^9*x, t)", "x*(2*pi)^9/10"),
+    ("root(y^2 - x, y, 3)", "sqrt(x)"),
+    ("root(y^2 - x, y, -0.01)", "-sqrt(x)"),
+    ("root(sinh(y) - x, y, 40)", "asinh(x)"),
+    ("root(cos(y) - x, y, 7.5)", "2*pi + acos(x)"),
+];
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn means_and_roots_contain_their_values_and_are_narrow(x in 0.05..0.95f64, prec in 2..130u32) {
+        let x = Interval::of(x, 53);
+        for (text, closed) in CLOSED {
+            let (found, right) = (image(text, &x, prec), image(closed, &x, 500).total().unwrap());
+            prop_assert!(found.clone().values().unwrap().contains(right.lo.clone()), "{text}");
+            prop_assert!(prec < 40 || found.total().unwrap().width() < right.magnitude() >> (prec - 16), "{text}");
+        }
+    }
+
+    #[test]
+    fn jets_are_the_derivatives(x in 0.1..0.9f64, prec in 30..130u32) {
+        let names = crate::number::function::Func::NAMED.into_iter().map(|entry| entry.0).filter(|name| *name != "f64");
+        let calls = names.map(|name| format!("{name}({})", if name == "acosh" { "1 + x^2" } else { "x/(1 + x)" }));
+        let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)"];
+        for text in calls.chain(others.map(String::from)) {
+            let x = Interval::of(x, 53);
+            let jet = program(&text).jet(std::slice::from_ref(&x), 0, 4, prec, &Budget::new(u64::MAX)).unwrap().unwrap();
+            let right = image(&format!("diff(diff(diff({text}, x), x), x)/6"), &x, 150).total().unwrap();
+            prop_assert!(jet[3].intersect(&right).is_some() && (text.starts_with("mean") || jet[3].width() < 0.01), "{text}");
+        }
+    }
+}
+
+#[test]
+fn there_is_no_jet_where_a_function_may_not_be_smooth() {
+    let around_zero = [Interval::within(Float::with_val(2, 0.5))];
+    for text in ["abs(x)", "sqrt(x^2)", "atan2(x, -1)", "f64(x)", "1/x", "asin(2*x)"] {
+        assert!(program(text).jet(&around_zero, 0, 3, 64, &Budget::new(u64::MAX)).unwrap().is_none(), "{text}");
+    }
+}
+
+#[test]
+fn a_root_or_mean_that_does_not_exist_is_never_certified() {
+    for text in [
+        "root(y^2 + x, y, 0.3)",
+        "root(y^3 - 2*y + 2*x, y, 0)",
+        "root(atan(y)*x, y, 2)",
+        "root(y^2*x, y, 1)",
+        "mean(x/cos(t), t)",
+        "mean(sqrt(t - x), t)",
+    ] {
+        assert!(image(text, &Interval::of(1, 2), 100).total().is_none(), "{text}");
+    }
+}
