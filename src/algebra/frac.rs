@@ -189,8 +189,27 @@ impl Algebra<'_> {
         self.mul(a, &inverse)
     }
 
-    /// Each term of the numerator, as its coefficient and the rest over the denominator.
+    /// `a` as a sum of rational multiples of monomials, and of monomials over the denominator.
     pub(super) fn split(&mut self, a: &Frac) -> Try<Vec<(Rational, Frac)>> {
+        let (mut rest, mut terms) = (a.clone(), Vec::new());
+        while terms.len() < 32 && !rest.den.is_empty() && rest.den.iter().all(|factor| factor.1 < 8) {
+            // One step of long division.
+            let below = rest.den.iter().try_fold(Poly::one(), |below, (factor, n)| {
+                (0..*n).try_fold(below, |below, _| below.mul(factor, self.budget))
+            })?;
+            let Some((lead, m)) = below.terms().last() else { break };
+            let Some((mono, n)) = rest.num.terms().iter().rev().find_map(|(mono, n)| Some((mono.div(lead)?, n))) else {
+                break;
+            };
+            let (multiplier, key) = (Rational::from((n, m)) * &rest.scale, self.whole(&Poly::monomial(mono))?);
+            rest = self.sub(&rest, &key.scaled(&multiplier))?;
+            terms.push((multiplier, key));
+        }
+        terms.extend(self.numerator_terms(&rest)?);
+        Ok(terms)
+    }
+
+    fn numerator_terms(&mut self, a: &Frac) -> Try<Vec<(Rational, Frac)>> {
         let terms = a.num.terms().iter().filter(|_| !a.is_zero()).map(|(mono, n)| {
             let key = self.quotient(Rational::from(1), &Poly::monomial(mono.clone()), a.den.clone())?;
             Ok((Rational::from(&a.scale * n), key))

@@ -50,7 +50,7 @@ impl Mono {
         Mono((0..self.0.len().max(other.0.len())).map(|var| self.get(var) + other.get(var)).collect())
     }
 
-    fn div(&self, other: &Mono) -> Option<Mono> {
+    pub(super) fn div(&self, other: &Mono) -> Option<Mono> {
         let exponents = (0..self.0.len().max(other.0.len())).map(|var| self.get(var).checked_sub(other.get(var)));
         exponents.collect::<Option<_>>().map(Mono::trimmed)
     }

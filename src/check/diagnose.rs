@@ -2,6 +2,7 @@
 //! sample of the failed rows, and far better than the right formula does.
 
 use super::read::number::Spelt;
+use super::stability::Arithmetic;
 use super::tally::{Fate, Row};
 use super::tolerance::{Precision, Rule, Tolerance};
 use super::{Check, CheckReport, stability, value_at};
@@ -12,12 +13,17 @@ use crate::number::rounding::Rounding;
 /// Failed rows that are looked at.
 const SAMPLE: usize = 60;
 
+/// A keyword for programs, and a few sentences.
+pub(super) type Diagnosis = (&'static str, String);
+
 /// A failed row that has a result.
+#[derive(Clone, Copy)]
 pub(super) struct Case<'a> {
     pub(super) row: &'a Row,
     pub(super) found: f64,
     /// NaN outside the domain.
     pub(super) right: f64,
+    pub(super) condition: f64,
 }
 
 impl Case<'_> {
@@ -29,13 +35,13 @@ impl Case<'_> {
         self.row.found().into()
     }
 
-    /// Whether `other` is the result to within rounding, and much nearer to it than the right value.
-    fn explained_by(&self, other: f64) -> bool {
+    /// Whether `other` is the result to within rounding, and `margin` times nearer to it than the right value.
+    fn explained_by(&self, other: f64, margin: f64) -> bool {
         let (near, far) = ((self.found - other).abs(), (self.found - self.right).abs());
         let printed =
             self.spelt().significant().filter(|&digits| digits > 2).map_or(0.0, |_| self.spelt().unit().to_f64());
         let noise = printed.max(16.0 * f64::EPSILON * other.abs()).max((1e-4 * far).min(1e-6 * other.abs()));
-        near <= noise && (4.0 * near <= far || far.is_nan())
+        near <= noise && (margin * near.max(f64::EPSILON * other.abs() / 4.0) <= far || far.is_nan())
     }
 }
 
@@ -48,15 +54,45 @@ pub(super) fn mostly(cases: &[Case<'_>], test: impl Fn(&Case<'_>) -> bool) -> bo
     !cases.is_empty() && cases.iter().filter(|case| !test(case)).nth(cases.len() / 10).is_none()
 }
 
-pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<(&'static str, String)> {
-    let failed = &report.tally.samples[1];
-    let case = |row| Some(Case { row, found: Row::number(row)?, right: double(&report.compiled, &row.inputs) });
-    let cases: Vec<Case<'_>> = failed.iter().step_by(failed.len().div_ceil(SAMPLE).max(1)).filter_map(case).collect();
+pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
+    let (failed, compiled) = (&report.tally.samples[1], &*report.compiled);
+    let mut rows: Vec<&Row> = failed.iter().step_by(failed.len().div_ceil(SAMPLE).max(1)).collect();
+    rows.extend(
+        report
+            .tally
+            .worst
+            .iter()
+            .take(3)
+            .filter(|worst| worst.fate.failed() && rows.iter().all(|row| row.line != worst.line))
+            .collect::<Vec<_>>(),
+    );
+    let case = |&row| {
+        Some(Case {
+            row,
+            found: Row::number(row)?,
+            right: double(compiled, &row.inputs),
+            condition: stability::condition(compiled, &row.inputs),
+        })
+    };
+    let cases: Vec<Case<'_>> = rows.iter().filter_map(case).collect();
+    if cases.is_empty() {
+        return Vec::new();
+    }
+    let (ill, well): (Vec<_>, Vec<_>) = cases.iter().partition(|case| Arithmetic::of(report).excuses(case));
     let others = other_functions(report);
-    let found = spelling(check, report, &cases)
-        .or_else(|| slip(check, report, &others, &cases))
-        .or_else(|| single_precision(report, &cases));
-    found.map_or_else(|| stability::diagnose(report, &others, &cases), |found| vec![found])
+    let cause = |cases: &[Case<'_>]| {
+        spelling(check, report, cases)
+            .or_else(|| slip(check, report, &others, cases))
+            .or_else(|| single_precision(report, cases))
+    };
+    if let Some(found) = cause(&cases) {
+        return vec![found];
+    }
+    let found = (!ill.is_empty() && well.len() >= 5)
+        .then(|| cause(&well))
+        .flatten()
+        .or_else(|| stability::cancellation(report, &others, &well));
+    found.into_iter().chain(stability::ill_conditioned(&ill, rows.len())).collect()
 }
 
 /// The paper's functions that take only what the checked formula does, with its constants in them.
@@ -76,7 +112,7 @@ fn other_functions(report: &CheckReport) -> Vec<(Formula, Compiled)> {
 }
 
 /// The results are right, but are not read as they were meant.
-fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<(&'static str, String)> {
+fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let passes = |compiled: &Compiled, rule: &Rule, case: &Case<'_>, inputs: &[Cell]| {
         let point: Option<Vec<_>> = inputs.iter().map(Cell::exact).collect();
         let asked = point
@@ -84,9 +120,11 @@ fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<(
             .map(|(point, found)| compiled.certify(&point, &rule.question(&case.spelt(), found)));
         matches!(asked, Some(Ok(score)) if score.passed)
     };
-    let printed = Rule::new(&[Tolerance::Printed], Precision::Exact).ok()?;
     let few = |case: &Case<'_>| case.spelt().significant().is_some_and(|digits| digits < 17);
-    let to_places = |case: &Case<'_>| few(case) && passes(&report.compiled, &printed, case, &case.row.inputs);
+    let to_places = |case: &Case<'_>| {
+        let (unit, error) = (case.spelt().unit().to_f64(), (case.found - case.right).abs());
+        few(case) && error <= unit / 2.0 + (4.0 * f64::EPSILON * case.right.abs()).min(unit)
+    };
     // A result such as 0 or 1 is right to its places by chance.
     let telling = cases.iter().any(|case| case.spelt().significant().is_some_and(|digits| digits > 1));
     if report.rule.tolerances[0] != Tolerance::Printed && telling && mostly(cases, to_places) {
@@ -105,17 +143,11 @@ fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<(
         passes(&exact, &report.rule, case, &inputs)
     };
     let text = "The results are right for the inputs as they are written, rather than for the nearest binary numbers. Use --inputs exact.";
-    (mostly(cases, as_written) && (cases.len() > 2 || !cases.iter().any(few)))
-        .then(|| ("exact-inputs", text.to_owned()))
+    mostly(cases, as_written).then(|| ("exact-inputs", text.to_owned()))
 }
 
 /// The results are those of a slightly different formula.
-fn slip(
-    check: &Check,
-    report: &CheckReport,
-    others: &[(Formula, Compiled)],
-    cases: &[Case<'_>],
-) -> Option<(&'static str, String)> {
+fn slip(check: &Check, report: &CheckReport, others: &[(Formula, Compiled)], cases: &[Case<'_>]) -> Option<Diagnosis> {
     use std::f64::consts::PI;
     type Change = fn(f64) -> f64;
     let changes: [(&str, &str, Change); 7] = [
@@ -135,11 +167,37 @@ fn slip(
         if passed.iter().any(differs) { format!("In the rows that fail: {text}") } else { text }
     };
     if let Some((key, text, change)) =
-        changes.into_iter().find(|change| mostly(cases, |case| case.explained_by(change.2(case.right))))
+        changes.into_iter().find(|change| mostly(cases, |case| case.explained_by(change.2(case.right), 200.0)))
     {
         return Some((key, scope(text.to_owned(), &|row| change(double(&report.compiled, &row.inputs)))));
     }
-    let mut variants: Vec<(&str, String, Compiled)> = Vec::new();
+    type Other<'a> = Box<dyn Fn(&Row) -> f64 + 'a>;
+    let of = |compiled: Compiled| -> Other<'_> { Box::new(move |row| double(&compiled, &row.inputs)) };
+    // A changed formula, with the constants put into it.
+    let completed = |changed: Formula| {
+        let mut constants = report.formula.given.iter().skip(check.formula.given.len());
+        constants
+            .try_fold(changed, |changed, given| changed.with(&given.0, &given.1))
+            .and_then(|changed| changed.compile(&report.symbols))
+            .ok()
+            .map(of)
+    };
+    let mut variants: Vec<(&str, String, Option<Other<'_>>)> = Vec::new();
+    for (other, compiled) in others {
+        variants.push((
+            "other-function",
+            format!("The results match {other}, not {}.", report.formula),
+            Some(of(compiled.clone())),
+        ));
+    }
+    for (inner, other, changed) in exchanges(&check.formula) {
+        variants.push((
+            "other-function",
+            format!("The results are those with {other} in place of {inner}."),
+            completed(changed),
+        ));
+    }
+    let functions = variants.len();
     for x in check.formula.symbols() {
         let slips = [
             ("inverted", format!("1/{x}"), format!("{x} is inverted: the results are those for 1/{x}.")),
@@ -147,29 +205,66 @@ fn slip(
             ("input-radians", format!("deg({x})"), format!("The program takes {x} in radians, but it is in degrees.")),
             ("input-degrees", format!("rad({x})"), format!("The program takes {x} in degrees, but it is in radians.")),
         ];
-        for (key, value, text) in slips {
-            let mut constants = report.formula.given.iter().skip(check.formula.given.len());
-            let changed = check
-                .formula
-                .with(&x, &value)
-                .and_then(|changed| constants.try_fold(changed, |changed, given| changed.with(&given.0, &given.1)));
-            variants.extend(
-                changed.and_then(|changed| changed.compile(&report.symbols)).ok().map(|compiled| (key, text, compiled)),
-            );
+        variants.extend(
+            slips.map(|(key, value, text)| (key, text, check.formula.with(&x, &value).ok().and_then(completed))),
+        );
+    }
+    for (first, second) in
+        (0..report.symbols.len().min(6)).flat_map(|second| (0..second).map(move |first| (first, second)))
+    {
+        let swapped = move |row: &Row| {
+            let mut inputs = row.inputs.clone();
+            inputs.swap(first, second);
+            double(&report.compiled, &inputs)
+        };
+        variants.push((
+            "swapped",
+            format!("{} and {} are exchanged.", report.symbols[first], report.symbols[second]),
+            Some(Box::new(swapped)),
+        ));
+    }
+    let singles = |row: &Row| {
+        double(
+            &report.compiled,
+            &row.inputs.iter().map(|cell| Cell::double((cell.approximate() as f32).into())).collect::<Vec<_>>(),
+        )
+    };
+    variants.push((
+        "single-precision",
+        "The inputs were rounded to single precision.".to_owned(),
+        Some(Box::new(singles)),
+    ));
+    // Another function is a likely slip, and may differ by only a few ulps; the rest need stronger evidence.
+    variants.into_iter().enumerate().find_map(|(index, (key, text, other))| {
+        let (other, margin) = (other?, if index < functions { 4.0 } else { 200.0 });
+        mostly(cases, |case| case.explained_by(other(case.row), margin)).then(|| (key, scope(text, &other)))
+    })
+}
+
+/// The formula with one of the functions inside it replaced by another that has the same parameters.
+fn exchanges(formula: &Formula) -> Vec<(String, String, Formula)> {
+    let (mut base, mut found) = (formula.clone(), Vec::new());
+    let functions: Vec<_> = formula
+        .definitions
+        .functions()
+        .take(40)
+        .filter_map(|(name, parameters)| Some((name, parameters, base.include(name).ok()?)))
+        .collect();
+    let inside = base.graph.below(&[base.root], |_| false);
+    for (inner, parameters, old) in
+        functions.iter().filter(|function| function.2 != base.root && inside.contains(&function.2))
+    {
+        for (other, _, new) in functions.iter().filter(|other| other.1 == *parameters && other.2 != *old) {
+            let mut changed = base.clone();
+            let root = changed.graph.substitute(base.root, &[(*old, *new)]).ok();
+            found.extend(root.map(|root| ((*inner).to_owned(), (*other).to_owned(), changed.part(root))));
         }
     }
-    let functions = others.iter().map(|(other, compiled)| {
-        ("other-function", format!("The results match {other}, not {}.", report.formula), compiled.clone())
-    });
-    let (key, text, compiled) = variants
-        .into_iter()
-        .chain(functions)
-        .find(|variant| mostly(cases, |case| case.explained_by(double(&variant.2, &case.row.inputs))))?;
-    Some((key, scope(text, &|row| double(&compiled, &row.inputs))))
+    found
 }
 
 /// The results are singles, and about as accurate as those can be.
-fn single_precision(report: &CheckReport, cases: &[Case<'_>]) -> Option<(&'static str, String)> {
+fn single_precision(report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let is_single = |case: &Case<'_>| {
         let (single, digits) = (case.found as f32, case.spelt().significant().unwrap_or(17));
         f64::from(single) == case.found

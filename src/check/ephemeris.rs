@@ -51,6 +51,8 @@ pub struct OrbitReport {
     pub(crate) largest: [Deviation; 2],
     /// Evenly spaced rows, and the last.
     pub(crate) history: Vec<Deviation>,
+    /// Lines of the file that were taken for titles.
+    pub(crate) skipped: Vec<u64>,
     pub(crate) warning: Option<String>,
 }
 
@@ -78,8 +80,8 @@ impl OrbitCheck {
         OrbitCheck { inputs: inputs.clone(), model, tolerances: Vec::new(), precision: Precision::F64, headings: None }
     }
 
-    /// Adds a bound on the error in position: absolute, or relative to the radius. A relative one
-    /// bounds the velocity too. With none, the bound is a relative 1e-9.
+    /// Adds a bound on the error in position: absolute, or relative to the radius. The velocity may
+    /// err by the same share of the speed. With none, the bound is a relative 1e-9.
     #[must_use]
     pub fn tolerance(mut self, tolerance: Tolerance) -> OrbitCheck {
         self.tolerances.push(tolerance);
@@ -141,6 +143,7 @@ impl OrbitCheck {
             first_failure: None,
             largest,
             history: Vec::new(),
+            skipped: Vec::new(),
             warning: None,
         };
         let (mut started, mut stride, mut last): (Option<(Orbit, Rational)>, u64, _) = (None, 1, Deviation::default());
@@ -177,7 +180,7 @@ impl OrbitCheck {
         };
         let wanted =
             Wanted { named: COLUMNS.map(str::to_owned).into(), headings: self.headings.clone(), ..Wanted::default() };
-        read::read(input, &wanted, &mut visit).map_err(|error| error.about(name))?;
+        report.skipped = read::read(input, &wanted, &mut visit).map_err(|error| error.about(name))?;
         report
             .history
             .extend(Some(last).filter(|last| report.history.last().is_none_or(|kept| kept.line != last.line)));
@@ -203,12 +206,13 @@ fn compare(
     let misses: Vec<Rational> = found.iter().zip(&right).map(|(found, right)| (found - right).into()).collect();
     let meets = |margin: &Rational| {
         bounds.iter().any(|(relative, bound)| {
+            // The allowed share of each vector is the bound over this length.
+            let length = if *relative { Rational::from(1) } else { square(&right[..3], margin) };
             let within = |part: usize| {
-                let scale =
-                    if *relative { square(&right[part..part + 3], &-margin.clone()) } else { Rational::from(1) };
-                square(&misses[part..part + 3], margin) <= scale * bound * bound
+                square(&misses[part..part + 3], margin) * &length
+                    <= square(&right[part..part + 3], &-margin.clone()) * bound * bound
             };
-            within(0) && (!relative || within(3))
+            within(0) && within(3)
         })
     };
     let errors =

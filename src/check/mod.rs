@@ -239,14 +239,18 @@ impl Check {
             points.len(),
             trial.timeout,
         )?;
-        self.score("the program's output", self.formula.clone(), |visit| {
-            let mut notation = read::number::Notation::default();
-            for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
-                let cells: Vec<&str> = point.iter().chain([answer]).map(|cell| cell.trim()).collect();
-                visit(Record { line, cells: &cells, notation: &mut notation })?;
-            }
-            Ok(Vec::new())
-        })
+        self.score(
+            &format!("the program's answers to lines of `{}`", self.formula.symbols().join(" ")),
+            self.formula.clone(),
+            |visit| {
+                let mut notation = read::number::Notation::default();
+                for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
+                    let cells: Vec<&str> = point.iter().chain([answer]).map(|cell| cell.trim()).collect();
+                    visit(Record { line, cells: &cells, notation: &mut notation })?;
+                }
+                Ok(Vec::new())
+            },
+        )
     }
 }
 

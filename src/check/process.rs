@@ -7,6 +7,13 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
+/// Waits for its input to close. Where there is a /proc, it then kills what has left the process group
+/// but inherited this run's mark, as `timeout` and `setsid` do; and last the group.
+#[cfg(unix)]
+const WATCHER: &str = r#"read line
+for found in $(grep -lsxz "APSIDAL_RUN=$1" /proc/[0-9]*/environ); do found=${found#/proc/}; kill -s KILL "${found%/environ}"; done
+kill -s KILL 0"#;
+
 /// The program, and a watcher that kills their whole process group when its input closes. That
 /// happens when this process ends, by whatever means, so not even a signal leaves the program running.
 struct Group {
@@ -19,14 +26,16 @@ impl Group {
         #[cfg(unix)]
         let watcher = {
             use std::os::unix::process::CommandExt;
+            let now = std::time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+            let mark = format!("{}-{}", std::process::id(), now.as_nanos());
             let mut watcher = Command::new("sh");
             let watcher = watcher
-                .args(["-c", "read line; kill -s KILL 0"])
+                .args(["-c", WATCHER, "sh", &mark])
                 .stdin(Stdio::piped())
                 .stdout(Stdio::null())
                 .stderr(Stdio::null());
             let watcher = watcher.process_group(0).spawn()?;
-            command.process_group(watcher.id() as i32);
+            command.process_group(watcher.id() as i32).env("APSIDAL_RUN", mark);
             Some(watcher)
         };
         #[cfg(not(unix))]

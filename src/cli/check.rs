@@ -42,7 +42,7 @@ pub struct Arguments {
     /// Allow this relative error
     #[arg(long, value_name = "X", help_heading = "Tolerance")]
     rel: Option<Number>,
-    /// Allow this absolute error; a row passes if it meets any bound given
+    /// Allow this absolute error (of an orbit's position, and the like share of its speed); a row passes if it meets any bound given
     #[arg(long, value_name = "X", help_heading = "Tolerance")]
     abs: Option<Number>,
     /// Hold each result to its own printed places
@@ -51,7 +51,7 @@ pub struct Arguments {
     /// How the inputs are taken
     #[arg(long, value_enum, default_value = "f64", help_heading = "Files")]
     inputs: Taken,
-    /// How the results are taken, and so what an ulp is [default: as the inputs]
+    /// How the results are taken, and so what an ulp is [default: as the inputs; for ulps, f64 if those are exact]
     #[arg(long, value_enum, help_heading = "Files")]
     results: Option<Taken>,
     /// The column of results [default: the one named after the function, or the only one left]

@@ -140,7 +140,13 @@ pub fn account(tally: Tally) -> Status {
         tell("note", format_args!("{} outside the domain, and left empty", values(tally.outside)));
     }
     if tally.undecided > 0 {
-        tell("undecided", format_args!("{} undecided; --decimals settles one that is zero", values(tally.undecided)));
+        tell(
+            "undecided",
+            format_args!(
+                "{} undecided; --decimals settles one that is zero, and `apsidal eval` says why of any",
+                values(tally.undecided)
+            ),
+        );
     }
     tally.status()
 }

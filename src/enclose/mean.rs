@@ -101,13 +101,10 @@ impl Quadrature<'_> {
     }
 
     fn average(&mut self, valued: bool) -> Result<Image, OutOfWork> {
-        let unknown = Ok(Image::Partial(Interval::entire()));
         let mut size = Float::new(32);
         for angle in [0, 1, 2, 4, 5] {
-            match self.value(Interval::of(angle, 4))? {
-                Image::Empty => return Ok(Image::Empty),
-                Image::Partial(_) => return unknown,
-                Image::Total(value) => size = size.max(&value.magnitude()),
+            if let Image::Total(value) = self.value(Interval::of(angle, 4))? {
+                size = size.max(&value.magnitude());
             }
         }
         let tolerance = if size.is_zero() { Float::with_val(32, 1) } else { size } >> self.bits;
@@ -119,7 +116,7 @@ impl Quadrature<'_> {
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
             let average = match self.value(panel.all_angles(self.prec))? {
                 Image::Empty => return Ok(Image::Empty),
-                Image::Partial(_) if last || panel.depth > 120 => return unknown,
+                Image::Partial(_) if last || panel.depth > 120 => return Ok(Image::Partial(Interval::entire())),
                 Image::Partial(_) => None,
                 Image::Total(values) if last || !valued || values.width() <= allowed => Some(values),
                 Image::Total(_) => self.smooth(&panel, &allowed)?,

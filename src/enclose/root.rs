@@ -33,8 +33,9 @@ pub(super) fn enclose(
         let run = body.at(x.clone(), prec)?;
         let (value, slope) = match run.status {
             Status::Defined => (&run.values[program.outputs[0]], &run.values[program.outputs[1]]),
-            Status::Doubtful(_) => break,
-            Status::Undefined(_) => return Ok(Image::Empty),
+            Status::Undefined(slot) if slot <= program.outputs[0] => return Ok(Image::Empty),
+            // The function may have a slope where the chain rule gives none.
+            Status::Doubtful(_) | Status::Undefined(_) => break,
         };
         let correction = match value.div(slope, prec) {
             Image::Total(correction) if correction.is_bounded() && x.is_bounded() => correction,

@@ -36,10 +36,10 @@ impl Scene<'_> {
                 };
                 located(Error::undecided(reason), slot)
             }
-            Failure::Unsettled => {
-                Error::undecided("the value could not be told from zero, or from a tie between two roundings")
-                    .help("--decimals settles a value that is zero, and --work raises the precision tried")
-            }
+            Failure::Unsettled => Error::undecided(
+                "no precision tried settled the digits; the value may be zero, or a tie between two roundings",
+            )
+            .help("--decimals settles a value that is zero, and --work raises the precision tried"),
             Failure::OutOfRange => Error::undecided("a number on the way is past the limit of about 10^±300000000"),
             Failure::OutOfWork => OutOfWork.into(),
         }
@@ -95,6 +95,9 @@ impl Scene<'_> {
             Step::Mean(_) => "the function is undefined on part of the turn".to_owned(),
             Step::Root(..) => {
                 "Newton's method meets a zero slope, or a point where the function is undefined".to_owned()
+            }
+            _ if origin.is_none() => {
+                "division by zero, or a derivative at a point where the chain rule does not apply".to_owned()
             }
             _ => "division by zero".to_owned(),
         }

@@ -71,8 +71,17 @@ impl Formula {
         found.filter(|&symbol| self.graph.depends(self.root, symbol)).ok_or_else(|| {
             match self.given.iter().any(|given| given.0 == name) {
                 true => Error::input(format!("`{name}` has a value already")),
-                false => unknown_symbol(name, &self.to_string(), &self.symbols()),
+                false => self.misspelt(unknown_symbol(name, &self.to_string(), &self.symbols())),
             }
+        })
+    }
+
+    /// Adds a suggestion if one of the symbols looks like a misspelt function.
+    fn misspelt(&self, error: Error) -> Error {
+        let long =
+            self.symbols().into_iter().filter(|symbol| symbol.len() > 3 && self.definitions.get(symbol).is_none());
+        long.fold(error, |error, symbol| {
+            error.suggest(&symbol, self.definitions.functions().map(|function| function.0))
         })
     }
 
@@ -137,8 +146,7 @@ impl Formula {
                 "e" if missing.len() == 1 => {
                     error.help("add e=...; `e` is an ordinary symbol, and Euler's number is exp(1)")
                 }
-                _ if first.len() > 4 => error.suggest(first, self.definitions.functions().map(|function| function.0)),
-                _ => error,
+                _ => self.misspelt(error),
             });
         }
         Ok(())

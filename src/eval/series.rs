@@ -4,7 +4,8 @@ use rug::Rational;
 
 use super::formula::Formula;
 use crate::algebra::series::{Expansion, Request, expand};
-use crate::algebra::{Algebra, Try};
+use crate::algebra::sign::Signs;
+use crate::algebra::{Algebra, Stop, Try};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::graph::Id;
 use crate::graph::lower::{Lowering, Setting};
@@ -28,7 +29,7 @@ pub struct Series {
     pub(crate) terms: Vec<(Rational, Expr)>,
     /// The power of the first term left out.
     pub(crate) remainder: Rational,
-    provisos: Vec<String>,
+    conditions: Vec<String>,
 }
 
 impl Series {
@@ -37,9 +38,9 @@ impl Series {
         self.terms.iter().map(|(power, coefficient)| (Number(power.clone()), coefficient.to_string()))
     }
 
-    /// Expressions that must not be zero for the series to hold.
-    pub fn provisos(&self) -> &[String] {
-        &self.provisos
+    /// Inequalities on the other symbols, beyond the assumptions, under which the series holds.
+    pub fn conditions(&self) -> &[String] {
+        &self.conditions
     }
 
     /// The sum of the terms, and of the remainder.
@@ -120,9 +121,23 @@ impl Formula {
                 remainder = remainder.min(exponent);
             }
         }
-        let provisos =
-            expansion.basis.provisos.iter().map(|proviso| algebra.graph.tree(proviso.value).to_string()).collect();
-        let series = Series { formula: self.tree.clone(), variable: self.graph.name(x), terms, remainder, provisos };
+        let mut conditions: Vec<String> = expansion
+            .basis
+            .provisos
+            .iter()
+            .map(|proviso| format!("abs({}) > 0", algebra.graph.tree(proviso.value)))
+            .collect();
+        for lead in &expansion.basis.positive {
+            let tree = algebra.tree(lead)?;
+            if !algebra.signs(lead)?.meets(Signs::POSITIVE) {
+                let name = self.graph.name(x);
+                return Err(Stop::Stuck(format!(
+                    "it is defined near {name} = 0 only where {tree} = 0; give its other symbols values"
+                )));
+            }
+            conditions.push(format!("{tree} > 0"));
+        }
+        let series = Series { formula: self.tree.clone(), variable: self.graph.name(x), terms, remainder, conditions };
         Ok((Some(series), expansion.basis.sided))
     }
 }

@@ -27,7 +27,7 @@ pub enum Format {
     Json,
     /// A table, with the record below it.
     Markdown,
-    /// A `tabular` that needs no package, with the record in comments.
+    /// A `tabular` for each 40 rows, which needs no package, with the record in comments.
     Latex,
 }
 
@@ -72,6 +72,10 @@ impl Layout {
         Layout { command: Some(command.into()), ..self }
     }
 }
+
+/// A `tabular` cannot break across pages, so a new one starts after so many rows.
+const PAGE_ROWS: u64 = 40;
+const END_TABULAR: &str = "\\hline\n\\end{tabular}\n";
 
 /// What stands in a cell that could not be decided.
 pub(crate) const UNDECIDED: &str = "undecided";
@@ -156,6 +160,15 @@ impl Sheet {
         })
     }
 
+    fn begin_tabular(&self) -> String {
+        let headings: Vec<&str> = self.columns.iter().map(|column| &column.latex[..]).collect();
+        format!(
+            "\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
+            "r".repeat(headings.len()),
+            headings.join(" & ")
+        )
+    }
+
     pub(crate) fn begin(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = |heading: &dyn Fn(&Column) -> String, between| {
             self.columns.iter().map(heading).collect::<Vec<_>>().join(between)
@@ -173,8 +186,7 @@ impl Sheet {
             ),
             Format::Latex => {
                 self.notes().try_for_each(|(key, value)| writeln!(out, "% {key}: {value}"))?;
-                writeln!(out, "\\begin{{tabular}}{{{}}}\n\\hline", "r".repeat(self.columns.len()))?;
-                writeln!(out, "{} \\\\\n\\hline", headings(&|column| column.latex.clone(), " & "))
+                write!(out, "{}", self.begin_tabular())
             }
             Format::Json => {
                 writeln!(out, "{{")?;
@@ -188,7 +200,7 @@ impl Sheet {
         match self.format {
             Format::Csv | Format::Text => {}
             Format::Json => writeln!(out, "\n  ]\n}}")?,
-            Format::Latex => writeln!(out, "\\hline\n\\end{{tabular}}")?,
+            Format::Latex => write!(out, "{END_TABULAR}")?,
             Format::Markdown => {
                 writeln!(out)?;
                 self.notes().try_for_each(|(key, value)| writeln!(out, "- {key}: {}", escape::code(&value)))?;
@@ -197,11 +209,13 @@ impl Sheet {
         out.flush()
     }
 
-    /// Starts a row in `out`. The `first` row of a sheet may start differently.
+    /// Starts the row with this `index` in `out`.
     #[inline]
-    pub(crate) fn row<'a>(&'a self, out: &'a mut Vec<u8>, first: bool) -> Row<'a> {
+    pub(crate) fn row<'a>(&'a self, out: &'a mut Vec<u8>, index: u64) -> Row<'a> {
         if self.format == Format::Json {
-            out.extend_from_slice(if first { b"\n" } else { b",\n" });
+            out.extend_from_slice(if index == 0 { b"\n" } else { b",\n" });
+        } else if self.format == Format::Latex && index > 0 && index.is_multiple_of(PAGE_ROWS) {
+            _ = write!(out, "{END_TABULAR}\n{}", self.begin_tabular());
         }
         Row { sheet: self, out, column: 0 }
     }
@@ -216,7 +230,7 @@ impl Sheet {
         self.begin(out)?;
         let mut bytes = Vec::new();
         for (index, item) in items.into_iter().enumerate() {
-            let mut row = self.row(&mut bytes, index == 0);
+            let mut row = self.row(&mut bytes, index as u64);
             fill(item?, &mut row);
             row.finish();
             out.write_all(&bytes)?;

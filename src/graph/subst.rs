@@ -7,10 +7,10 @@ use crate::error::Result;
 use crate::limits::deeper;
 
 impl Graph {
-    /// Replaces symbols by expressions, all at once.
+    /// Replaces symbols, or any nodes that have symbols in them, by expressions, all at once.
     pub(crate) fn substitute(&mut self, id: Id, pairs: &[(Id, Id)]) -> Result<Id> {
         let pairs: Vec<_> = pairs.iter().filter(|pair| pair.0 != pair.1).copied().collect();
-        let symbols: Vec<Id> = pairs.iter().map(|pair| pair.0).collect();
+        let symbols: Vec<Id> = pairs.iter().flat_map(|pair| self.free(pair.0)).copied().collect();
         self.replace(id, &symbols, &mut pairs.into_iter().collect())
     }
 

@@ -198,7 +198,7 @@ impl Rounding {
     /// About how many bits the result holds.
     pub(crate) fn bits(self) -> u32 {
         match self {
-            Rounding::Digits(n) | Rounding::Decimals(n) => (u64::from(n) * 3322 / 1000) as u32 + 1,
+            Rounding::Digits(n) | Rounding::Decimals(n) => (u64::from(n) * 33_219_281 / 10_000_000) as u32 + 1,
             Rounding::Binary64 => f64::MANTISSA_DIGITS,
             Rounding::Binary32 => f32::MANTISSA_DIGITS,
         }
@@ -237,9 +237,19 @@ impl Rounding {
         }
     }
 
+    /// The roundings of both ends, unless they are plainly far apart, and may be long to write out.
+    fn round_ends(self, x: &Interval) -> Option<(Rounded, Rounded)> {
+        let far = match self {
+            Rounding::Digits(_) => x.width() << self.bits().saturating_sub(8) > x.magnitude() * 4u32,
+            Rounding::Decimals(_) => x.width() << self.bits().saturating_sub(8) > 4,
+            Rounding::Binary64 | Rounding::Binary32 => false,
+        };
+        if far { None } else { Some((self.round_float(&x.lo)?, self.round_float(&x.hi)?)) }
+    }
+
     /// The rounding of every number in `x`, if they all have the same one.
     pub(crate) fn settle(self, x: &Interval) -> Option<Rounded> {
-        let (lo, hi) = (self.round_float(&x.lo)?, self.round_float(&x.hi)?);
+        let (lo, hi) = self.round_ends(x)?;
         (lo == hi && lo.is_negative() == hi.is_negative()).then_some(lo)
     }
 
@@ -248,7 +258,8 @@ impl Rounding {
         if x.contains(0) {
             return Some(Rational::new());
         }
-        Some((self.round_float(&x.lo)?.exact()? + self.round_float(&x.hi)?.exact()?) / 2)
+        let (lo, hi) = self.round_ends(x)?;
+        Some((lo.exact()? + hi.exact()?) / 2)
     }
 }
 

@@ -151,8 +151,10 @@ impl Orbit {
 
     /// Says so if the path goes below the surface.
     pub fn warning(&self) -> Option<String> {
-        let lowest =
-            if let Engine::Integrated(integrated) = &self.engine { integrated.lowest() } else { f64::INFINITY };
+        let lowest = match &self.engine {
+            Engine::Integrated(integrated) => integrated.lowest(),
+            Engine::Closed(closed) => closed.lowest,
+        };
         self.warning.clone().or_else(|| (lowest < self.radius).then(|| below_surface(lowest, self.radius)))
     }
 
@@ -181,7 +183,7 @@ impl Orbit {
             reader.read(first..times.points().min(first + LANES as u64))?;
             for (lane, t) in reader.cells.iter().enumerate() {
                 let cells = self.cells(&t.exact().unwrap_or_default())?;
-                let mut row = sheet.row(&mut bytes, tally.rows == 0);
+                let mut row = sheet.row(&mut bytes, tally.rows);
                 row.number(|out| reader.write(lane, false, out));
                 cells.iter().for_each(|cell| tally.put(cell, rounding.style(), &mut row));
                 if estimated {

@@ -48,7 +48,7 @@ impl Inputs {
         let e = extremes("e").map_or(0.0, |e| e[1]);
         let perigee = extremes("p").map(|p| p[0] / (1.0 + e)).or(extremes("a").map(|a| a[0] * (1.0 - e)))?;
         let radius = extremes("alpha").filter(|_| self.get("J2").is_some())?[1];
-        (perigee < radius).then(|| below_surface(perigee, radius))
+        (0.0 < perigee && perigee < radius && e < 1.0).then(|| below_surface(perigee, radius))
     }
 
     /// sigma, in terms of the inputs.

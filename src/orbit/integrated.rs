@@ -3,7 +3,7 @@
 
 use rug::{Float, Rational};
 
-use super::coordinates::{CARTESIAN, Printed};
+use super::coordinates::{CARTESIAN, ELEMENTS, Printed};
 use super::start::Start;
 use super::symbolic::with;
 use super::taylor::Flow;
@@ -23,6 +23,8 @@ const RESTARTS: u32 = 2;
 pub(super) struct Integrated {
     start: Start,
     first: [Id; 6],
+    /// Which columns keep their first value in the true motion. No estimate could show that one is zero.
+    constant: [bool; 6],
     /// The columns, the energy and N, as functions of a Cartesian state.
     program: Program,
     flows: [Flow; 2],
@@ -54,9 +56,21 @@ impl Integrated {
         let bits = wanted + 2 * ((span / start.period) as u64 + 2).ilog2();
         let first = start.printed(columns)?;
         let s = &mut start.symbolic;
+        let (kepler, fixed_plane) =
+            (s.is_zero(start.field[2].1), s.is_zero(start.polar.state[5]) || start.polar.equatorial.is_some());
+        let constant = columns.map(|name| match name {
+            "N" => true,
+            "nu" | "raan" | "i" => kepler || fixed_plane,
+            "a" | "e" | "argp" | "Theta" => kepler,
+            _ => false,
+        });
         let inputs = CARTESIAN.map(|name| s.graph.symbol(name));
         let polar = s.polar_of_cartesian(inputs, start.polar.equatorial)?;
-        let printed = if columns == CARTESIAN { inputs } else { s.printed(&polar, &start.field, columns)? };
+        let mut printed = if columns == CARTESIAN { inputs } else { s.printed(&polar, &start.field, columns)? };
+        if kepler && columns == ELEMENTS && s.is_zero(first[1]) {
+            // A circle has its perigee at the node, so its anomaly is the argument of latitude.
+            printed[5] = s.printed_polar(&polar)?[1];
+        }
         let energy = "(vx^2 + vy^2 + vz^2)/2 - mu/r*(1 - J2*(alpha/r)^2*(3*(z/r)^2 - 1)/2)";
         let integrals = s.all([energy, "x*vy - y*vx"], &with(&start.field, ["r"], [polar.state[0]]))?;
         let program = Program::compile(&s.graph, &[&printed[..], &integrals].concat(), &inputs);
@@ -69,6 +83,7 @@ impl Integrated {
             flows: flows(&start, bits)?,
             start,
             first,
+            constant,
             program,
             bits,
             restarts: 0,
@@ -82,10 +97,9 @@ impl Integrated {
     }
 
     pub(super) fn at(&mut self, t: &Rational, goals: &[Printed; 6]) -> Result<[Cell; 6]> {
+        let initial = |k: usize| self.start.symbolic.certify(self.first[k], &goals[k]).ok();
         if t.is_zero() {
-            return Ok(std::array::from_fn(|k| {
-                self.start.symbolic.certify(self.first[k], &goals[k]).map_or(Cell::Undecided, Cell::Rounded)
-            }));
+            return Ok(std::array::from_fn(|k| initial(k).map_or(Cell::Undecided, Cell::Rounded)));
         }
         let ([coarse, fine], shortest) = (&mut self.flows, self.start.period * 1e-15);
         let (coarse, fine) = rayon::join(|| coarse.at(t, shortest), || fine.at(t, shortest));
@@ -103,7 +117,9 @@ impl Integrated {
         let estimate = run(coarse.iter().zip(&fine).map(around).collect())?;
         let cell =
             |k: usize| estimate.image(self.program.outputs[k]).values().and_then(|values| goals[k].enclosed(&values));
-        let cells: [Cell; 6] = std::array::from_fn(|k| cell(k).map_or(Cell::Undecided, Cell::Rounded));
+        let cells: [Cell; 6] = std::array::from_fn(|k| {
+            if self.constant[k] { initial(k) } else { cell(k) }.map_or(Cell::Undecided, Cell::Rounded)
+        });
         if cells.contains(&Cell::Undecided) && self.restarts < RESTARTS {
             (self.restarts, self.bits) = (self.restarts + 1, self.bits + 40);
             self.flows = flows(&self.start, self.bits)?;

@@ -22,6 +22,8 @@ pub(super) struct Intermediary {
     moving: [Id; 6],
     first: [Id; 6],
     program: Program,
+    /// The least radius, whatever the argument of perigee.
+    pub(super) lowest: f64,
 }
 
 impl Symbolic {
@@ -52,6 +54,11 @@ impl Intermediary {
         }
         s.demand("-K", &scope, "the start is unbound in the intermediary: its energy is not negative")?;
         let scope = s.conic("Q", "0", &scope)?;
+        let mut lowest = f64::INFINITY;
+        for perigee in ["subs(d_r, theta, 0)", "subs(d_r, theta, pi/2)"] {
+            lowest = lowest
+                .min(s.approximate(&format!("Q^2/mu/(1 + e) + {}", if corrections { perigee } else { "0" }), &scope)?);
+        }
         let t = s.graph.symbol("t");
         let [anomaly, advance, v_0] = s.all(["M_E + n*t", "deg(n*t)", "v"], &scope)?;
         let scope = with(&scope, ["E"], [s.kepler(anomaly, &scope)?]);
@@ -71,7 +78,7 @@ impl Intermediary {
             moving = unmoved;
             moving[5] = s.graph.add(unmoved[5], advance);
         }
-        Ok(Intermediary { program: Program::compile(&s.graph, &moving, &[t]), symbolic: s, t, moving, first })
+        Ok(Intermediary { program: Program::compile(&s.graph, &moving, &[t]), symbolic: s, t, moving, first, lowest })
     }
 
     pub(super) fn at(&self, t: &Rational, goals: &[Printed; 6]) -> [Cell; 6] {

@@ -94,10 +94,14 @@ impl Resonances {
         if !(1..=LARGEST).contains(&max_denominator) {
             return Err(Error::input(format!("the largest denominator must be from 1 to {LARGEST}")));
         }
+        const USAGE: &str = "give sigma=0.1, or --body earth a=26554 e=0.72, or J2= alpha= p=";
+        if let Some(extra) =
+            inputs.axes.iter().find(|axis| !["sigma", "J2", "alpha", "p", "a", "e"].contains(&axis.name()))
+        {
+            return Err(Error::input(format!("the resonances do not depend on `{}`", extra.name())).help(USAGE));
+        }
         let sigma = inputs.fix(&inputs.paper.formula("sigma")?)?;
-        sigma
-            .covered_by(&[])
-            .map_err(|error| error.help("add sigma=0.1, or --body earth a=26554 e=0.72, or J2= alpha= p="))?;
+        sigma.covered_by(&[]).map_err(|error| error.help(USAGE))?;
         let sigma = sigma.graph.tree(sigma.root).to_string();
         let formula = |text: &str| inputs.paper.formula(text)?.with("sigma", &sigma);
         let mut edges = [formula("ratio(0, sigma)")?, formula("ratio(90, sigma)")?];
@@ -149,7 +153,7 @@ impl Resonances {
                 .iter_mut()
                 .for_each(|(evaluator, results)| evaluator.round(&[&above, &below], batch.len(), results));
             for (lane, (p, q)) in batch.into_iter().enumerate() {
-                let mut row = sheet.row(&mut bytes, tally.rows == 0);
+                let mut row = sheet.row(&mut bytes, tally.rows);
                 row.shown(format_args!("{p}/{q}"));
                 evaluators.iter().for_each(|(_, results)| tally.put(&results[lane], rounding.style(), &mut row));
                 row.finish();

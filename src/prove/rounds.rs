@@ -10,6 +10,7 @@ use crate::enclose::program::Program;
 use crate::eval::certify::{Against, Failure, Goal, certify};
 use crate::graph::{Condition, Id};
 use crate::number::exact::power_of;
+use crate::number::function::Func;
 use crate::number::interval::Interval;
 use crate::number::literal::Literal;
 use crate::number::rounding::{Decimal, Rounded, Rounding};
@@ -61,6 +62,18 @@ impl Prover {
             return self.inequalities(&[low, value, high], &links, region);
         }
         let scaled = self.graph.scale(value, unit.recip());
+        if !region.is_empty() && self.inhabitant(region, &[])?.is_none() {
+            return Err(Stop::Stuck(NO_POINT.to_owned()));
+        }
+        // A value of quite another size is not worth writing out to the places printed.
+        let size = self.graph.unary(Func::Abs, scaled);
+        let far = Against(power_of(10, 30) * (digits.clone().abs() + 1u32));
+        if self.at(size, &Vec::new(), &far) == Some(Ordering::Greater) {
+            let right = self
+                .at(value, &Vec::new(), &Rounding::Digits(12))
+                .map_or("far larger".to_owned(), |right| format!("`{right}`"));
+            return Ok(Finding::new(Verdict::Refuted, format!("the value is {right}")));
+        }
         let program = Program::compile(&self.graph, &[scaled], &[]);
         let rounded = match certify(&self.graph, &program, &[], &Nearest(digits.significant_bits()), &self.budget) {
             Ok(rounded) => rounded.exact().unwrap_or_default().into_numer_denom().0,
@@ -74,9 +87,6 @@ impl Prover {
                 ));
             }
         };
-        if !region.is_empty() && self.inhabitant(region, &[])?.is_none() {
-            return Err(Stop::Stuck(NO_POINT.to_owned()));
-        }
         let finer = self.graph.scale(scaled, 1_000_000);
         let finer = self
             .at(finer, &Vec::new(), &Nearest(digits.significant_bits() + 20))

@@ -8,7 +8,9 @@ use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, Witness, written};
 use crate::algebra::series::{Basis, Expansion, Request, expand};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
+use crate::enclose::program::Program;
 use crate::graph::{Condition, Id};
+use crate::number::interval::{Image, Interval};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
@@ -82,8 +84,12 @@ impl Prover {
                     witness.retain(|coordinate| coordinate.0 != name);
                     return Ok(refutation(&name, mismatch, if side < 0 { from } else { "" }, witness));
                 }
-                if let Some(doubt) =
-                    mismatch.doubt.filter(|&doubt| depth < CASE_DEPTH && !self.graph.depends(doubt, claim.x))
+                // The two cases must cover every point, but a doubt is only known to be defined where this expansion holds.
+                let covers =
+                    |doubt| (provisos.is_empty() && basis.provisos.is_empty() && !basis.sided) || self.is_total(doubt);
+                if let Some(doubt) = mismatch
+                    .doubt
+                    .filter(|&doubt| depth < CASE_DEPTH && !self.graph.depends(doubt, claim.x) && covers(doubt))
                 {
                     let found = std::cell::RefCell::new(inhabitant);
                     return self.by_cases(claim.region, doubt, |prover, region| {
@@ -138,6 +144,17 @@ impl Prover {
             }
         }
         Ok(finding)
+    }
+
+    /// Whether a node is defined for all values of its symbols.
+    fn is_total(&self, id: Id) -> bool {
+        let symbols = self.graph.free(id);
+        let image = Program::compile(&self.graph, &[id], symbols).image(
+            &vec![Interval::entire(); symbols.len()],
+            64,
+            &self.budget,
+        );
+        matches!(image, Ok(Image::Total(_)))
     }
 
     /// The claim with a symbol fixed.

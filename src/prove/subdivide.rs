@@ -62,8 +62,8 @@ impl Prover {
             if self.budget.left() < keep || depth > region.prec + 100 {
                 break;
             }
-            if count == 40 {
-                self.find_anchors(&mut goal, region, assumptions);
+            if count == 40 || count == 120 {
+                self.find_anchors(&mut goal, region, assumptions, last);
             }
             let (prec, budget) = (region.prec + 2 * depth, &self.budget);
             let inside =
@@ -73,7 +73,7 @@ impl Prover {
                 settled += 1;
                 continue;
             }
-            for point in [simplest(&sides, false), simplest(&sides, true)].into_iter().flatten() {
+            for point in [simplest(&sides, true), simplest(&sides, false)].into_iter().flatten() {
                 if tried.insert(point.clone()) && quest.accepts(&self.graph, &point, 3_000_000, budget) {
                     return Ok(Cover::Found(point));
                 }

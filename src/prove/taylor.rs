@@ -4,12 +4,14 @@
 //! order m at x = a, which exact series show, it is (x - a)^m times a Taylor coefficient somewhere
 //! between, and that can be enclosed away from zero. Such an a is an *anchor*.
 
-use rug::Float;
+use std::collections::BTreeSet;
+
+use rug::{Float, Rational};
 
 use super::Prover;
-use crate::algebra::Try;
-use crate::algebra::series::{Request, expand};
+use crate::algebra::series::{Expansion, Request, expand};
 use crate::algebra::sign::Signs;
+use crate::algebra::{Algebra, Try};
 use crate::enclose::program::Program;
 use crate::eval::region::Region;
 use crate::graph::{Condition, Graph, Id};
@@ -20,7 +22,7 @@ use crate::number::interval::Interval;
 /// Terms of a Taylor form, past those that vanish.
 const TERMS: usize = 6;
 /// The highest order of vanishing that is looked for.
-const HIGHEST_ORDER: i64 = 24;
+const HIGHEST_ORDER: i64 = 15;
 
 struct Anchor {
     symbol: usize,
@@ -38,12 +40,20 @@ pub(super) struct Goal {
     /// The inputs that it depends on.
     varying: Vec<usize>,
     anchors: Vec<Anchor>,
+    /// The places at which an anchor was sought, by symbol.
+    tried: BTreeSet<(usize, Id)>,
 }
 
 impl Goal {
     pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Goal {
         let varying = (0..symbols.len()).filter(|&index| graph.depends(condition.value, symbols[index])).collect();
-        Goal { condition, program: Program::compile(graph, &[condition.value], symbols), varying, anchors: Vec::new() }
+        Goal {
+            condition,
+            program: Program::compile(graph, &[condition.value], symbols),
+            varying,
+            anchors: Vec::new(),
+            tried: BTreeSet::new(),
+        }
     }
 
     pub(super) fn anchors_used(&self) -> Vec<String> {
@@ -133,17 +143,26 @@ fn centre(side: &Interval, prec: u32) -> Interval {
 }
 
 impl Prover {
-    /// Looks for anchors at the constant edges of the region, and at 0 and 1.
-    pub(super) fn find_anchors(&mut self, goal: &mut Goal, region: &Region, assumptions: &[Condition]) {
+    /// Looks for anchors at the constant edges of the region, at 0 and 1, and at a `hard` point.
+    pub(super) fn find_anchors(
+        &mut self,
+        goal: &mut Goal,
+        region: &Region,
+        assumptions: &[Condition],
+        hard: &[Rational],
+    ) {
         for symbol in goal.varying.clone() {
             let mut places = vec![self.graph.constant(0), self.graph.constant(1)];
             for edge in region.linear.iter().filter(|edge| edge.symbol == symbol) {
                 let ratio = self.graph.div(edge.parts[1], edge.parts[0]);
                 let place = self.graph.unary(Func::Neg, ratio);
-                places
-                    .extend(Some(place).filter(|place| self.graph.free(*place).is_empty() && !places.contains(place)));
+                places.extend(Some(place).filter(|&place| self.graph.free(place).is_empty()));
             }
+            places.extend(hard.get(symbol).map(|x| self.graph.constant(x)));
             for place in places {
+                if !goal.tried.insert((symbol, place)) {
+                    continue;
+                }
                 let anchor = self.anchor(goal.condition.value, (symbol, region.symbols[symbol]), place, assumptions);
                 goal.anchors.extend(anchor.ok().flatten());
             }
@@ -164,33 +183,9 @@ impl Prover {
         let moved = self.graph.substitute(value, &[(x, moved)])?;
         let others: Vec<Condition> =
             assumptions.iter().filter(|other| !self.graph.depends(other.value, x)).copied().collect();
-        let (mut order, mut reach, mut side) = (0, 1, 1);
-        // The anchor is used only where the value is smooth, so either side gives its order.
-        while reach <= HIGHEST_ORDER {
-            let request = Request { targets: &[moved], assumptions: &others, x, side, order: reach };
-            let Prover { graph, budget, .. } = self;
-            let zeros = budget.portion(budget.left() / 20, || {
-                expand(graph, budget, &request, |algebra, expansion| {
-                    let mut first = reach;
-                    for power in expansion.powers().rev() {
-                        let (exponent, coefficient) = expansion.term(0, power);
-                        if !algebra.is_zero(&coefficient)? {
-                            first = exponent.floor().numer().to_i64_wrapping();
-                        }
-                    }
-                    Ok((!expansion.series.is_empty()).then_some(if expansion.basis.provisos.is_empty() {
-                        first
-                    } else {
-                        0
-                    }))
-                })
-            })?;
-            match zeros {
-                None if side > 0 => side = -1,
-                Some(zeros) if zeros == reach => (order, reach) = (zeros, 2 * reach + 1),
-                found => (order, reach) = (found.unwrap_or(0), i64::MAX),
-            }
-        }
+        // Conditions in the value may differ on the two sides, so the order is the lesser of theirs.
+        let orders = [self.vanishing(moved, &others, x, 1)?, self.vanishing(moved, &others, x, -1)?];
+        let order = orders.into_iter().flatten().min().unwrap_or(0);
         if order <= 0 {
             return Ok(None);
         }
@@ -201,5 +196,28 @@ impl Prover {
         })?;
         let name = format!("`{} = {}`, where it vanishes to order {order}", self.graph.name(x), self.graph.tree(place));
         Ok(Some(Anchor { symbol, at, order: order as usize, side, name, used: false }))
+    }
+
+    /// An order to which `value` vanishes at x = 0 on one side; `None` if it is not defined there.
+    fn vanishing(&mut self, value: Id, assumptions: &[Condition], x: Id, side: i32) -> Try<Option<i64>> {
+        let (Prover { graph, budget, .. }, mut reach) = (self, 1);
+        loop {
+            let first_term = |algebra: &mut Algebra<'_>, expansion: Expansion| {
+                if !expansion.basis.provisos.is_empty() {
+                    return Ok(Some(0));
+                }
+                for (exponent, coefficient) in expansion.powers().map(|power| expansion.term(0, power)) {
+                    if !algebra.is_zero(&coefficient)? {
+                        return Ok(exponent.floor().numer().to_i64().or(Some(0)));
+                    }
+                }
+                Ok((!expansion.series.is_empty()).then_some(reach))
+            };
+            let request = Request { targets: &[value], assumptions, x, side, order: reach };
+            match budget.portion(budget.left() / 20, || expand(graph, budget, &request, first_term))? {
+                Some(order) if order == reach && reach < HIGHEST_ORDER => reach = 2 * reach + 1,
+                order => return Ok(order),
+            }
+        }
     }
 }

@@ -17,8 +17,10 @@ use crate::number::rounding::Rounding;
 pub(super) fn figure(x: f64) -> String {
     match x.abs() {
         0.0 => "0".to_owned(),
-        0.01..10.0 => format!("{x:.2}"),
-        10.0..10_000.0 => format!("{x:.0}"),
+        0.1..1.0 => format!("{x:.3}"),
+        1.0..10.0 => format!("{x:.2}"),
+        10.0..100.0 => format!("{x:.1}"),
+        100.0..10_000.0 => format!("{x:.0}"),
         _ => format!("{x:.2e}"),
     }
 }
@@ -32,6 +34,12 @@ pub(super) fn bounds(tolerances: &[Tolerance]) -> String {
         Tolerance::Printed => "half a unit in the last place printed".to_owned(),
     };
     tolerances.iter().map(spelt).collect::<Vec<_>>().join(" or ")
+}
+
+/// Says which lines were not taken for rows.
+pub(super) fn titles(f: &mut fmt::Formatter<'_>, lines: &[u64]) -> fmt::Result {
+    let numbers: Vec<String> = lines.iter().map(u64::to_string).collect();
+    if lines.is_empty() { Ok(()) } else { writeln!(f, "  taken for titles, not rows: line {}", numbers.join(", ")) }
 }
 
 /// Rows of cells in right-aligned columns.
@@ -172,13 +180,7 @@ impl fmt::Display for CheckReport {
             .into_iter()
             .filter(|remark| remark.0 > 0)
             .try_for_each(|(count, remark)| writeln!(f, "  {count} {remark}"))?;
-        if !self.skipped.is_empty() {
-            writeln!(
-                f,
-                "  taken for titles, not rows: line {}",
-                self.skipped.iter().map(u64::to_string).collect::<Vec<_>>().join(", ")
-            )?;
-        }
+        titles(f, &self.skipped)?;
         if let Some(typical) = tally.typical() {
             writeln!(f, "\nError, {}: largest {}, typical {}", self.unit(), figure(tally.largest), figure(typical))?;
             let bins = self.histogram();

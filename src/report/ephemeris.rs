@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::check::{aligned, bounds, figure};
+use super::check::{aligned, bounds, figure, titles};
 use crate::check::ephemeris::{Deviation, OrbitReport};
 use crate::format::chart::{Chart, Trace};
 use crate::format::escape::line;
@@ -26,6 +26,7 @@ impl OrbitReport {
             "largest_position_error": self.largest_errors()[0],
             "largest_velocity_error": self.largest_errors()[1],
             "first_failure": self.first_failure.as_ref().map(row),
+            "skipped_lines": self.skipped,
             "warning": self.warning,
             "history": self.history.iter().map(row).collect::<Value>(),
         });
@@ -57,6 +58,7 @@ impl fmt::Display for OrbitReport {
             passed + failed + undecided,
             bounds(&self.tolerances)
         )?;
+        titles(f, &self.skipped)?;
         for (part, row) in self.largest.iter().enumerate() {
             writeln!(
                 f,

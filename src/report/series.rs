@@ -15,7 +15,7 @@ impl Series {
             return Ok(out.flush()?);
         }
         let mut record = vec![("formula", self.formula.to_string().into()), ("variable", self.variable.clone().into())];
-        record.extend((!self.provisos().is_empty()).then(|| ("nonzero", self.provisos().into())));
+        record.extend((!self.conditions().is_empty()).then(|| ("where", self.conditions().into())));
         let sheet = Sheet::new(layout, vec![Column::word("power", 0), Column::word("coefficient", 0)], record);
         sheet.write(out, self.terms.iter().map(Ok), |(power, coefficient), row| {
             match power.numer().to_i64().filter(|_| power.is_integer()) {

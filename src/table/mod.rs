@@ -223,7 +223,9 @@ pub(crate) fn check_axes(formulas: &[Formula], axes: &[Axis]) -> Result<()> {
     let names: Vec<String> = axes.iter().map(|axis| axis.name().to_owned()).collect();
     check_distinct(axes)?;
     for name in &names {
-        if !symbols.contains(name) {
+        if let [only] = formulas {
+            only.symbol(name)?;
+        } else if !symbols.contains(name) {
             return Err(unknown_symbol(
                 name,
                 &formulas.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or "),
@@ -264,7 +266,7 @@ impl Worker<'_> {
                 evaluator.round(&columns, (batch.end - start) as usize, results);
             }
             for (lane, index) in batch.enumerate() {
-                let (mut row, mut readers) = (self.sheet.row(&mut bytes, index == 0), self.readers.iter());
+                let (mut row, mut readers) = (self.sheet.row(&mut bytes, index), self.readers.iter());
                 for input in self.inputs {
                     match input {
                         Input::Fixed(Ok(spelling)) => row.number(|out| out.extend_from_slice(spelling)),

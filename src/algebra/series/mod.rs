@@ -45,6 +45,8 @@ pub(crate) struct Basis {
     /// A point at which these are defined, and at which for some x the assumptions hold and the
     /// targets are defined, is in the region.
     pub(crate) entry: Vec<Id>,
+    /// Leading coefficients that are taken to be positive, because the targets are defined.
+    pub(crate) positive: Vec<Frac>,
     /// Whether the other side may have another expansion, or none.
     pub(crate) sided: bool,
 }
@@ -254,8 +256,10 @@ impl Expander<'_, '_> {
         let value = self.stripped(value)?;
         let Some(lead) = value.terms.first() else { return if strict { Err(Stop::Undefined.into()) } else { Ok(()) } };
         self.basis.sided |= value.start != 0;
-        if self.algebra.signs(lead)? == Signs::NEGATIVE {
-            return Err(Stop::Undefined.into());
+        match self.algebra.signs(lead)? {
+            Signs::NEGATIVE => return Err(Stop::Undefined.into()),
+            signs if signs.within(Signs::positive(false)) || !self.turns.is_empty() => {}
+            _ => self.basis.positive.push(lead.clone()),
         }
         let node = self.algebra.node(lead)?;
         let test = self.algebra.graph.unary(Func::Positive, node);

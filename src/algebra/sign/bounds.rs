@@ -115,7 +115,7 @@ impl Algebra<'_> {
             signs = first;
         }
         for coefficient in &c[1..d] {
-            if signs.is_one_sided() {
+            if signs != Signs::ANY {
                 signs = signs.add(self.seek(coefficient, depth)?.mul(Signs::positive(u_strict && v_strict)));
             }
         }

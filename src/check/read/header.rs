@@ -59,6 +59,12 @@ impl Wanted {
             .count()
     }
 
+    /// Whether these headings name all the columns that are found by name.
+    pub(super) fn is_covered(&self, headings: &[String]) -> bool {
+        let names: Vec<String> = headings.iter().map(|heading| name_of(heading)).collect();
+        !names.is_empty() && self.named.iter().all(|name| !matches!(self.find(name, &names), Ok(None)))
+    }
+
     /// The position of each wanted column.
     pub(super) fn select(&self, headings: &[String]) -> Result<Vec<usize>> {
         let names: Vec<String> = headings.iter().map(|heading| name_of(heading)).collect();

@@ -1,11 +1,11 @@
-//! Streams the rows of JSON and JSON Lines: objects or arrays, alone, in an array, or in an array
-//! inside an object; or an object of columns. Numbers keep their spelling, and Python's `NaN` and
-//! `Infinity` are allowed, which a general JSON parser would not do.
+//! Streams the rows of JSON and JSON Lines. A row is an object with the wanted keys, at any depth, or
+//! an array among arrays; an object of columns is read too. Numbers keep their spelling, and Python's
+//! `NaN` and `Infinity` are allowed, which a general JSON parser would not do.
 
 use std::io::BufRead;
 
-use super::number::{Notation, is_number};
-use super::{Record, Wanted, at_line, unreadable};
+use super::number::{Notation, is_value};
+use super::{Record, Wanted, at_line, no_rows, unreadable};
 use crate::error::{Error, Result};
 use crate::limits::LINE_BYTES;
 
@@ -28,19 +28,30 @@ struct Parser<'a> {
     visit: &'a mut dyn FnMut(Record<'_>) -> Result<()>,
     notation: Notation,
     /// The keys last matched, and where the wanted ones are among them.
-    layout: Option<(Vec<String>, Vec<usize>)>,
+    layout: Option<(Vec<String>, Vec<Option<usize>>)>,
+    /// The keys of the first row, and where the wanted ones are among those.
+    first: Vec<String>,
+    chosen: Vec<usize>,
     /// The names for rows that are arrays.
     columns: Option<Vec<String>>,
-    /// The keys of the wanted columns.
-    headings: Vec<String>,
     rows: u64,
+    /// Values read since the last row.
     held: usize,
 }
 
-/// A value that was read: a scalar, or the scalars directly inside an array or object.
+/// The scalars directly inside an array or an object.
+struct Group {
+    line: u64,
+    object: bool,
+    keys: Vec<String>,
+    values: Vec<String>,
+}
+
 enum Item {
     Scalar(String),
-    Group(Vec<String>, Vec<String>),
+    /// Not a row by its own keys, and with no rows in it.
+    Group(Group),
+    Done,
 }
 
 pub(super) fn read(
@@ -48,11 +59,15 @@ pub(super) fn read(
     wanted: &Wanted,
     visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (notation, headings, columns) = (Notation::default(), Vec::new(), wanted.headings.clone());
+    let (notation, first, chosen, columns) = (Notation::default(), Vec::new(), Vec::new(), wanted.headings.clone());
     let mut parser =
-        Parser { input, line: 1, wanted, visit, notation, layout: None, columns, headings, rows: 0, held: 0 };
+        Parser { input, line: 1, wanted, visit, notation, layout: None, first, chosen, columns, rows: 0, held: 0 };
     while parser.peek()?.is_some() {
-        parser.value(0, true)?;
+        match parser.value(0, false)? {
+            Item::Scalar(_) => return Err(parser.malformed("an object or an array")),
+            Item::Group(group) => parser.element(group)?.map_or(Ok(()), |stray| Err(parser.refusal(&stray)))?,
+            Item::Done => {}
+        }
     }
     Ok(())
 }
@@ -104,42 +119,41 @@ impl Parser<'_> {
         }
     }
 
-    /// Reads a value. If it `may_be_row`, it is a row when it holds numbers.
-    fn value(&mut self, depth: u32, may_be_row: bool) -> Result<Item> {
+    /// Whether an object with these keys is a row.
+    fn is_row(&self, keys: &[String]) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.0 == keys) || self.wanted.is_covered(keys)
+    }
+
+    /// Reads a value, and hands on the rows in it unless it is `inert`, as all inside a row is.
+    fn value(&mut self, depth: u32, inert: bool) -> Result<Item> {
         let object = self.eat(b'{')?;
         if !object && !self.eat(b'[')? {
-            let scalar = self.scalar()?;
-            return if depth == 0 { Err(self.malformed("an object or an array")) } else { Ok(Item::Scalar(scalar)) };
+            return self.scalar().map(Item::Scalar);
         }
         if depth > 16 {
             return Err(at_line(self.line, "the JSON is nested too deeply"));
         }
-        let (close, line, rows, held) = (if object { b'}' } else { b']' }, self.line, self.rows, self.held);
-        let (mut keys, mut values, mut columns) = (Vec::new(), Vec::new(), Vec::new());
+        let (close, rows) = (if object { b'}' } else { b']' }, self.rows);
+        let mut group = Group { line: self.line, object, keys: Vec::new(), values: Vec::new() };
+        let (mut columns, mut stray) = (Vec::new(), None);
         while !self.eat(close)? {
             let key = if object { self.scalar()? } else { String::new() };
             if object && !self.eat(b':')? {
                 return Err(self.malformed("`:`"));
             }
-            // The elements of an array are rows, unless the array is inside a row or a record of the file.
-            let holds_rows = !object && (depth == 0 || (depth == 1 && !may_be_row));
-            match self.value(depth + 1, holds_rows)? {
-                Item::Group(_, names) if object && key == "columns" => {
-                    self.columns = self.columns.take().or(Some(names))
+            let nested = matches!(self.peek()?, Some(b'{' | b'['));
+            match self.value(depth + 1, inert || (nested && object && self.is_row(&group.keys)))? {
+                Item::Scalar(value) => {
+                    group.keys.extend(object.then_some(key));
+                    group.values.push(value);
                 }
-                Item::Group(index, column) if object && depth == 0 && !column.is_empty() => {
-                    columns.push((key, index, column))
-                }
-                Item::Group(..) if !object => {}
-                Item::Scalar(value) if holds_rows && self.rows > rows => {
-                    return Err(at_line(self.line, format_args!("`{value:.40}` is not a row")));
-                }
-                item => {
-                    keys.extend(object.then_some(key));
-                    values.push(if let Item::Scalar(value) = item { value } else { "a list".to_owned() });
-                    self.held += 1;
-                }
+                Item::Done => {}
+                Item::Group(_) if inert => {}
+                Item::Group(names) if key == "columns" => self.columns = self.columns.take().or(Some(names.values)),
+                Item::Group(column) if object => columns.push((key, column)),
+                Item::Group(element) => stray = stray.or(self.element(element)?),
             }
+            self.held = if self.rows > rows && !object { 0 } else { self.held + 1 };
             if self.held > MOST_HELD {
                 return Err(at_line(
                     self.line,
@@ -150,77 +164,74 @@ impl Parser<'_> {
                 return Err(self.malformed(if object { "`,` or `}`" } else { "`,` or `]`" }));
             }
         }
-        if !may_be_row {
-            return Ok(Item::Group(keys, values));
+        let names: Vec<String> = columns.iter().map(|column| column.0.clone()).collect();
+        match stray {
+            _ if inert => return Ok(Item::Done),
+            Some(stray) if self.rows > rows || depth == 0 => return Err(self.refusal(&stray)),
+            _ if self.rows > rows && (if object { self.is_row(&group.keys) } else { !group.values.is_empty() }) => {
+                return Err(at_line(group.line, "this holds both values and rows, so it is not clear which to check"));
+            }
+            _ if self.rows > rows => {}
+            _ if object && self.is_row(&group.keys) => self.row(group.line, &group.keys, &group.values)?,
+            _ if !names.is_empty() && self.wanted.is_covered(&names) => {
+                self.transposed(group.line, &names, &columns)?
+            }
+            _ => return Ok(Item::Group(group)),
         }
-        self.held = held;
-        if self.rows == rows {
-            self.finish(line, object.then_some(keys), values, columns)?;
-        }
-        Ok(Item::Group(Vec::new(), Vec::new()))
+        self.held = 0;
+        Ok(Item::Done)
     }
 
-    /// Hands on a value that held no rows: an object of columns, a row, or a header.
-    fn finish(
-        &mut self,
-        line: u64,
-        keys: Option<Vec<String>>,
-        values: Vec<String>,
-        columns: Vec<(String, Vec<String>, Vec<String>)>,
-    ) -> Result<()> {
-        let names: Vec<String> = columns.iter().map(|column| column.0.clone()).collect();
-        if let Some(first) = columns.first().filter(|_| self.wanted.matches(&names) > 0) {
-            if columns.iter().any(|column| column.1 != first.1 || column.2.len() != first.2.len()) {
-                return Err(at_line(line, "the columns do not have the same rows"));
-            }
-            return (0..first.2.len()).try_for_each(|row| {
-                self.row(line, &names, &columns.iter().map(|column| column.2[row].clone()).collect::<Vec<_>>())
-            });
+    /// Hands on the rows of an object of columns.
+    fn transposed(&mut self, line: u64, names: &[String], columns: &[(String, Group)]) -> Result<()> {
+        let first = &columns[0].1;
+        if columns.iter().any(|(_, column)| column.keys != first.keys || column.values.len() != first.values.len()) {
+            return Err(at_line(line, "the columns do not have the same rows"));
         }
-        match (keys, self.columns.clone()) {
-            // An object with no number in it, before any row, is the record of an empty table or a title.
-            (Some(keys), _)
-                if self.rows == 0
-                    && self.wanted.matches(&keys) == 0
-                    && (keys.iter().any(|key| key == "rows") || !values.iter().any(|value| is_number(value))) =>
-            {
-                Ok(())
+        let row = |index: usize| columns.iter().map(|(_, column)| column.values[index].clone()).collect::<Vec<_>>();
+        (0..first.values.len()).try_for_each(|index| self.row(line, names, &row(index)))
+    }
+
+    /// Takes an array that stands where a row may, as a row or as the header. Anything else comes back.
+    fn element(&mut self, group: Group) -> Result<Option<Group>> {
+        let words = !group.values.is_empty() && !group.values.iter().any(|value| is_value(value));
+        match self.columns.clone() {
+            _ if group.object => return Ok(Some(group)),
+            given if self.rows == 0 && words => self.columns = given.or(Some(group.values)),
+            Some(names) if names.len() == group.values.len() => self.row(group.line, &names, &group.values)?,
+            _ => return Ok(Some(group)),
+        }
+        Ok(None)
+    }
+
+    /// Why something that stands among the rows is not one.
+    fn refusal(&self, Group { line, object, keys, values }: &Group) -> Error {
+        match &self.columns {
+            _ if values.is_empty() && self.rows == 0 => no_rows(),
+            _ if *object => self.wanted.select(keys).err().unwrap_or_else(no_rows).about(&format!("line {line}")),
+            Some(names) => {
+                at_line(*line, format_args!("it has {} values, but there are {} columns", values.len(), names.len()))
             }
-            (Some(keys), _) => self.row(line, &keys, &values),
-            (None, _) if values.is_empty() && self.rows == 0 => Ok(()),
-            (None, given)
-                if self.rows == 0
-                    && values
-                        .iter()
-                        .all(|value| value.starts_with(char::is_alphabetic) && !super::number::is_value(value)) =>
-            {
-                self.columns = given.or(Some(values));
-                Ok(())
-            }
-            (None, Some(names)) if names.len() == values.len() => self.row(line, &names, &values),
-            (None, Some(names)) => Err(at_line(
-                line,
-                format_args!("it has {} values, but there are {} columns", values.len(), names.len()),
-            )),
-            (None, None) => {
-                Err(at_line(line, "the numbers start with no header").help("name the columns with --columns"))
-            }
+            None => at_line(*line, "the numbers start with no header").help("name the columns with --columns"),
         }
     }
 
     fn row(&mut self, line: u64, keys: &[String], values: &[String]) -> Result<()> {
         if self.layout.as_ref().is_none_or(|layout| layout.0 != keys) {
-            // After the first row, each column keeps its name; one that is left out is empty.
-            let known =
-                self.headings.iter().map(|heading| keys.iter().position(|key| key == heading).unwrap_or(usize::MAX));
-            let positions = if self.rows > 0 { known.collect() } else { self.wanted.select(keys)? };
             if self.rows == 0 {
-                self.headings = positions.iter().map(|&position| keys[position].clone()).collect();
+                self.first = keys.to_vec();
+                self.chosen = self.wanted.select(keys)?;
+            }
+            // Each column keeps the name that it has in the first row. One that is left out is empty.
+            let position = |&chosen: &usize| keys.iter().position(|key| *key == self.first[chosen]);
+            let positions: Vec<Option<usize>> = self.chosen.iter().map(position).collect();
+            if let Some(new) = keys.iter().find(|key| positions.contains(&None) && !self.first.contains(key)) {
+                return Err(at_line(line, format_args!("a key of the first row is missing, and `{new:.40}` is new")));
             }
             self.layout = Some((keys.to_vec(), positions));
         }
         let positions = self.layout.iter().flat_map(|layout| &layout.1);
-        let cells: Vec<&str> = positions.map(|&position| values.get(position).map_or("", String::as_str)).collect();
+        let cells: Vec<&str> = positions.map(|position| position.map_or("", |position| &values[position])).collect();
         self.rows += 1;
         (self.visit)(Record { line, cells: &cells, notation: &mut self.notation })
     }

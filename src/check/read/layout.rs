@@ -10,28 +10,36 @@ use crate::error::{Error, Result};
 /// In the order in which they are tried. A space stands for any run of white space.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
+/// Headings that are tried in the search for the header.
+const MOST_HEADINGS: usize = 1_000_000;
+
 type Cells<'a> = SmallVec<[&'a str; 16]>;
 
 pub(super) struct Layout {
     delimiter: u8,
     headings: Vec<String>,
     positions: Vec<usize>,
-    /// The next number in a column of row numbers that has no heading.
+    /// The least next number in a column of row numbers that has no heading.
     index: Option<u64>,
     notation: Notation,
 }
 
-/// The text of a comment, if the line is one.
+/// The text of a comment, if the line is one. A spreadsheet's `#VALUE!` or `####` starts a row instead.
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    (line.starts_with(['#', '%', '!']) || line.starts_with("//"))
+    let (first, rest) = line.split_once([',', ';', '\t', ' ', '"']).unwrap_or((line, ""));
+    let overflow = first.len() > 3
+        && rest.contains(|c: char| c.is_ascii_digit())
+        && !rest.contains(|c: char| c.is_alphabetic() && !"eE".contains(c));
+    let cell = first.starts_with('#') && is_value(first) && (overflow || !first.ends_with('#'));
+    (!cell && (line.starts_with(['#', '%', '!']) || line.starts_with("//")))
         .then(|| line.trim_start_matches(['#', '%', '!', '/']))
-        .filter(|_| !line.starts_with("#N"))
 }
 
 /// Whether a line is empty but for delimiters, or only rules off the header.
 fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || "\u{1a},;|\"-=_+:".contains(c))
+    let rule = ["--", "==", "__"].iter().any(|run| line.contains(run));
+    line.chars().all(|c| c.is_whitespace() || "\u{1a},;|\"".contains(c) || (rule && "-=_+:".contains(c)))
 }
 
 #[inline]
@@ -94,6 +102,11 @@ fn readings(bytes: &[u8], delimiter: u8) -> Vec<Vec<String>> {
             }
         }
         readings.push(words);
+        // NumPy writes a header as it is given, whatever the delimiter of the rows.
+        if comment(&texts[0]).is_some() {
+            readings
+                .push(text.split([',', ';', ' ', '\t']).filter(|word| !word.is_empty()).map(str::to_owned).collect());
+        }
         if delimiter == b' ' {
             readings.push(
                 text.split("  ")
@@ -112,7 +125,7 @@ impl Layout {
     /// The layout of a file that starts with `head`, the position there of its first row, and its titles.
     pub(super) fn detect(head: &[(u64, Vec<u8>)], wanted: &Wanted) -> Result<(Layout, usize, Vec<u64>)> {
         let texts: Vec<_> = head.iter().map(|line| crate::text::decode(&line.1)).collect();
-        let mut failure = None;
+        let (mut failure, mut effort) = (None, 0);
         // A line with no more numbers than words is taken for a row only if it fits a header.
         for first in
             (0..head.len()).filter(|&first| comment(&texts[first]).is_none() && !is_blank(&texts[first])).take(100)
@@ -129,9 +142,13 @@ impl Layout {
                 let lines = (first.saturating_sub(50)..first).rev().flat_map(|line| {
                     readings(&head[line].1, delimiter).into_iter().map(move |words| (Some(line), words))
                 });
-                let candidates: Vec<_> =
-                    wanted.headings.clone().map_or_else(|| lines.collect(), |given| vec![(None, given)]);
-                for (line, headings) in candidates {
+                let given = wanted.headings.clone().map(|given| (None, given));
+                let candidates =
+                    given.into_iter().chain(lines.take(if wanted.headings.is_some() { 0 } else { usize::MAX }));
+                for (line, headings) in candidates.take_while(|candidate| {
+                    effort += candidate.1.len();
+                    effort < MOST_HEADINGS
+                }) {
                     let matched = wanted.matches(&headings);
                     let layout = Layout::new(delimiter, headings, &cells, head[first].0, wanted);
                     let plain = line.is_none_or(|line| comment(&texts[line]).is_none());
@@ -146,12 +163,12 @@ impl Layout {
                     let (first, skipped) = layout.preamble(head, first, header);
                     return Ok((layout, first, skipped));
                 }
-                Some((rank, Err(error), _)) if sure || rank >= 4 * wanted.named.len().max(1) => {
+                Some((rank, Err(error), _)) if sure || rank >= 2 * wanted.named.len().max(2) => {
                     _ = failure.get_or_insert(error)
                 }
                 _ => {}
             }
-            if sure {
+            if sure || effort >= MOST_HEADINGS {
                 let example = wanted
                     .named
                     .iter()
@@ -172,10 +189,10 @@ impl Layout {
     fn new(delimiter: u8, mut headings: Vec<String>, cells: &[&str], line: u64, wanted: &Wanted) -> Result<Layout> {
         let used = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         // R and pandas write row numbers with no heading.
-        let index = cells[0].parse::<u64>().ok().filter(|&first| {
+        let index = cells[0].parse::<u64>().ok().filter(|_| {
             used == headings.len() + 1
-                && first <= 1
-                && (delimiter == b' ' || wanted.headings.is_none() && delimiter != b',')
+                && wanted.headings.is_none()
+                && (delimiter != b',' || cells.iter().any(|cell| cell.contains('.')))
         });
         if index.is_some() {
             headings.insert(0, String::new());
@@ -203,7 +220,10 @@ impl Layout {
                 continue;
             }
             let cells = filled(&text, self.delimiter);
-            let row = cells.iter().any(|cell| is_number(cell)) || cells.iter().all(|cell| is_value(cell));
+            let row = cells
+                .iter()
+                .any(|cell| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit()))
+                || cells.iter().all(|cell| is_value(cell));
             if row && header.map_or(cells.len() == self.headings.len(), |header| index > header) {
                 return (index, skipped);
             }
@@ -231,7 +251,11 @@ impl Layout {
 
     #[inline]
     pub(super) fn row(&mut self, line: u64, text: &str, visit: &mut dyn FnMut(Record<'_>) -> Result<()>) -> Result<()> {
-        if !text.starts_with(|c: char| c.is_ascii_digit()) && (comment(text).is_some() || is_blank(text)) {
+        if !text.starts_with(|c: char| c.is_ascii_digit())
+            && (comment(text).is_some()
+                || (is_blank(text) && text != "\"\"")
+                || (self.delimiter == b'|' && text.starts_with("- ")))
+        {
             return Ok(());
         }
         let remark = memchr::memchr(b'#', text.as_bytes())
@@ -247,10 +271,12 @@ impl Layout {
             if cells.iter().any(|cell| is_number(cell)) { error } else { error.help("start a line of text with #") }
         })?;
         if let Some(next) = &mut self.index {
-            if cells[0].parse() != Ok(*next) {
-                return Err(at_line(line, "the first column has no heading, and does not count the rows"));
-            }
-            *next += 1;
+            let unheaded = || {
+                at_line(line, "the first column has no heading, and does not count the rows")
+                    .help("name all the columns with --columns")
+            };
+            *next =
+                cells[0].parse::<u64>().ok().filter(|number| number >= next).ok_or_else(unheaded)?.saturating_add(1);
         }
         let wanted: Cells<'_> =
             self.positions.iter().map(|&position| cells.get(position).copied().unwrap_or("")).collect();

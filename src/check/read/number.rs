@@ -10,7 +10,8 @@ use crate::number::literal::{Literal, Number};
 use crate::number::rounding::{Rounded, Rounding};
 
 /// What programs and spreadsheets print where they have no number, in lower case and without a sign.
-const NO_NUMBER: [&str; 26] = [
+#[rustfmt::skip]
+const NO_NUMBER: [&str; 29] = [
     "",
     "nan",
     "nan(ind)",
@@ -32,7 +33,7 @@ const NO_NUMBER: [&str; 26] = [
     "#n/a",
     "#num!",
     "#div/0!",
-    "#value!",
+    "#value!", "#ref!", "#name?", "#null!",
     "missing",
     "undecided",
     "–",
@@ -52,7 +53,7 @@ pub(crate) struct Spelt<'a>(Cow<'a, str>);
 /// Whether `text` stands for the lack of a number.
 fn is_no_number(text: &str) -> bool {
     let bare = text.trim_start_matches(['+', '-', '−']).trim_end_matches('0').to_lowercase();
-    (NO_NUMBER.contains(&&bare[..]) || bare.bytes().all(|b| b == b'*'))
+    (NO_NUMBER.contains(&&bare[..]) || bare.bytes().all(|b| b == b'*') || bare.bytes().all(|b| b == b'#'))
         && !text.trim_start_matches(['+', '-', '−']).starts_with('0')
 }
 

@@ -204,17 +204,20 @@ impl BallMachine {
         let Some(result) = self.run(input)? else { return Some(Cell::Outside) };
         let (negative, lead) = (result.mid.is_sign_negative(), (result.size.log10() - 1e-12).floor() as i64);
         let decimal = match rounding {
-            Rounding::Digits(n) => (0..2).find_map(|more| {
-                let (n, exponent) = (n as usize, lead + more + 1 - i64::from(n));
-                let (mut digits, up) = self.scaled_digits(exponent)?;
-                // A 1 and n zeros have no more than n digits. If rounding up made them, the floor was short.
-                let power = digits.starts_with('1') && digits[1..].bytes().all(|digit| digit == b'0');
-                let carried = digits.len() == n + 1 && power;
-                (carried || (digits.len() == n && !(power && up))).then(|| {
-                    digits.truncate(n);
-                    Decimal { negative, digits, exponent: exponent + i64::from(carried), fixed: false }
-                })
-            })?,
+            Rounding::Digits(n) => {
+                let (n, mut exponent) = (n as usize, lead + 1 - i64::from(n));
+                let is_power = |digits: &str| digits.starts_with('1') && digits[1..].bytes().all(|digit| digit == b'0');
+                let (mut digits, mut up) = self.scaled_digits(exponent)?;
+                if digits.len() > n && !is_power(&digits) {
+                    exponent += 1;
+                    (digits, up) = self.scaled_digits(exponent)?;
+                }
+                // A 1 and n zeros have no more than n digits. But the floor must have n digits itself.
+                let carried = digits.len() == n + 1 && is_power(&digits);
+                (carried || (digits.len() == n && digits != "0" && !(up && is_power(&digits)))).then_some(())?;
+                digits.truncate(n);
+                Decimal { negative, digits, exponent: exponent + i64::from(carried), fixed: false }
+            }
             Rounding::Decimals(n) => {
                 let digits = self.scaled_digits(-i64::from(n))?.0;
                 Decimal { negative: negative && digits != "0", digits, exponent: -i64::from(n), fixed: true }

@@ -201,7 +201,7 @@ proptest! {
     #[test]
     fn near_ties_and_powers_of_ten_are_rounded_right_or_passed_on(tie in 1000..9999i64, offsets in prop::collection::vec((-9..10i32, 12..250u32), LANES)) {
         let binary = Rational::from((2 * (tie + (1 << 52)) + 1, 1i64 << 53));
-        let ties = [(Rounding::Digits(4), Rational::from((10 * tie + 5, 1000))), (Rounding::Decimals(2), Rational::from((10 * tie + 5, -1000))), (Rounding::Binary64, binary)];
+        let ties = [(Rounding::Digits(4), Rational::from((10 * tie + 5, 1000))), (Rounding::Decimals(2), Rational::from((10 * tie + 5, -1000))), (Rounding::Binary64, binary), (Rounding::Digits(1), Rational::from((tie / 1000 * 10 + 5, 100)))];
         let tens = [(100_000, 1), (99_995, 1), (99_995, 1000), (1, 10)].map(|fraction| (Rounding::Digits(4), Rational::from(fraction)));
         for (rounding, tie) in ties.into_iter().chain(tens).chain([(Rounding::Binary32, Rational::from(((1 << 24) + 1, 1 << 24)))]) {
             let cells: Vec<Cell> = offsets.iter().map(|&(count, bits)| Cell::Exact((Rational::from(count) >> bits) + &tie)).collect();

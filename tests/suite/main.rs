@@ -1,0 +1,14 @@
+//! The tests that use apsidal as its users do: through the command and the public API.
+
+mod cases;
+mod check;
+mod documents;
+mod files;
+mod limits;
+mod manual;
+mod messages;
+mod orbit;
+mod output;
+mod papers;
+mod properties;
+mod support;
