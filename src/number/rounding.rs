@@ -162,6 +162,7 @@ impl fmt::Display for Decimal {
 
 /// Writes `digits * 10^exponent` with just those digits: with an exponent if it is below 1e-5 and
 /// not `fixed`, or if zeros would have to be added at its end.
+#[inline]
 pub(crate) fn write_decimal(out: &mut Vec<u8>, negative: bool, digits: &[u8], exponent: i64, fixed: bool) {
     let whole = digits.len() as i64 + exponent;
     let scientific = exponent > 0 || (whole < -4 && !fixed);

@@ -47,8 +47,8 @@ pub(crate) struct Notation {
     seen: [Option<u64>; 2],
 }
 
-/// A number in the spelling of the language.
-pub(crate) struct Spelt<'a>(Cow<'a, str>);
+/// A number in the spelling of the language, and the nearest double if that is at hand.
+pub(crate) struct Spelt<'a>(Cow<'a, str>, Option<f64>);
 
 /// Whether `text` stands for the lack of a number.
 fn is_no_number(text: &str) -> bool {
@@ -71,7 +71,8 @@ impl Notation {
     /// The number in a cell on a line, `None` if it says that there is none, or why it cannot be read.
     #[inline]
     pub(crate) fn read<'a>(&mut self, text: &'a str, line: u64) -> Result<Option<Spelt<'a>>, String> {
-        let plain = is_plain(text.as_bytes());
+        let double = text.parse::<f64>().ok().filter(|x| x.is_normal() && !text.starts_with('+'));
+        let plain = double.is_some() || is_plain(text.as_bytes());
         let spelt = if plain {
             Cow::Borrowed(text)
         } else if is_no_number(text) {
@@ -90,7 +91,7 @@ impl Notation {
                 ));
             }
         }
-        Ok(Some(Spelt(spelt)))
+        Ok(Some(Spelt(spelt, double)))
     }
 }
 
@@ -142,7 +143,7 @@ impl Spelt<'_> {
     pub(crate) fn cell(&self, binary: Option<Rounding>) -> Cell {
         let quick = match binary {
             Some(Rounding::Binary32) => self.0.parse().ok().map(|x| Cell::Rounded(Rounded::Binary32(x))),
-            Some(_) => self.0.parse().ok().map(Cell::double),
+            Some(_) => self.1.or_else(|| self.0.parse().ok()).map(Cell::double),
             None => self.short(),
         };
         quick.unwrap_or_else(|| {
@@ -189,6 +190,6 @@ impl Spelt<'_> {
 impl<'a> From<&'a str> for Spelt<'a> {
     /// Takes back the text of a number that was read.
     fn from(text: &'a str) -> Self {
-        Spelt(Cow::Borrowed(text))
+        Spelt(Cow::Borrowed(text), None)
     }
 }

@@ -21,6 +21,8 @@ use crate::number::rounding::{Decimal, Rounded, Rounding};
 
 /// Bits past those of the result.
 const GUARD: u32 = 24;
+/// The least precision.
+const LEAST: u32 = 191;
 /// The most bits that the registers of one thread may take.
 const MEMORY: u64 = 1 << 32;
 
@@ -33,6 +35,7 @@ pub(super) struct Ball {
 }
 
 /// |x| to within 2^-52 of it, if it is in the range of a ball.
+#[inline(always)]
 fn size(x: &Float) -> Option<f64> {
     let exponent = x.get_exp().filter(|exponent| exponent.abs() < 900)?;
     let significand = x.get_significand()?;
@@ -51,6 +54,7 @@ impl Ball {
     }
 
     /// Completes a ball whose midpoint was just computed. `error` is given the size of that.
+    #[inline(always)]
     fn finish(&mut self, error: impl FnOnce(f64) -> f64) -> Option<()> {
         self.size = size(&self.mid)?;
         self.error = (error(self.size) + 1.0) * SLACK;
@@ -75,7 +79,7 @@ impl BallProgram {
     pub(super) fn new(kernel: Kernel, rounding: Rounding) -> Option<BallProgram> {
         let whole_part = if matches!(rounding, Rounding::Decimals(_)) { 24 } else { 0 };
         // MPFR is quickest just below a whole number of words.
-        let prec = (rounding.bits() + whole_part + GUARD + 1).next_multiple_of(64).max(192) - 1;
+        let prec = (rounding.bits() + whole_part + GUARD + 1).next_multiple_of(64).max(LEAST + 1) - 1;
         (kernel.instructions.len() as u64 * u64::from(prec) < MEMORY).then_some(())?;
         let constants = kernel.constants(prec + 64)?.iter().map(|x| Ball::enclosing(x, prec)).collect::<Option<_>>()?;
         Some(BallProgram { kernel, rounding, prec, constants, tables: Tables::new(prec) })
@@ -108,14 +112,14 @@ impl BallMachine {
             Instruction::Const(index) => program.constants[*index].clone(),
             _ => Ball { mid: Float::new(program.prec), size: 0.0, error: 0.0 },
         };
-        let (registers, scaled) =
-            (program.kernel.instructions.iter().map(register).collect(), Float::new(program.prec));
+        let registers = program.kernel.instructions.iter().map(register).collect();
+        let (short, scaled) = (Float::new(LEAST), Float::new(program.prec));
         BallMachine {
             program,
             registers,
             tens: Vec::new(),
             inverses: Inverses::default(),
-            short: Float::new(128),
+            short,
             scaled,
             digits: Integer::new(),
         }
@@ -133,14 +137,18 @@ impl BallMachine {
                 IfPositive(a) if r[a].mid.is_sign_negative() => return None,
                 Input(index) => {
                     if let Cell::Short(digits, exponent) = *input(index) {
-                        self.short.assign(digits);
+                        match i64::try_from(digits) {
+                            Ok(word) => self.short.assign(word),
+                            Err(_) => self.short.assign(digits),
+                        }
                         z.mid.assign(&self.short * ten_to(&mut self.tens, exponent.into(), *prec));
                     } else {
                         z.mid.assign(input(index).exact()?);
                     }
                     z.finish(|_| 1.0)?;
                 }
-                Require(a) | IfPositive(a) | Given(a, _) | Neg(a) | Abs(a) => {
+                Require(_) => {}
+                IfPositive(a) | Neg(a) | Abs(a) => {
                     z.mid.assign(&r[a].mid);
                     if instruction == Neg(a) || (instruction == Abs(a) && z.mid.is_sign_negative()) {
                         z.mid.neg_assign();
@@ -155,6 +163,13 @@ impl BallMachine {
                         z.mid.assign(&r[a].mid - &r[b].mid)
                     }
                     z.finish(|size| (r[a].spread() + r[b].spread()) / size)?;
+                }
+                // A long number times a short fraction takes linear time.
+                Mul(a, b) if *prec > 2000 && kernel.fraction(a).or(kernel.fraction(b)).is_some() => {
+                    let (fraction, other) =
+                        kernel.fraction(a).map(|x| (x, b)).or(kernel.fraction(b).map(|x| (x, a)))?;
+                    z.mid.assign(&r[other].mid * fraction);
+                    z.finish(|_| r[other].error)?;
                 }
                 // Relative errors add in a product or a quotient.
                 Mul(a, b) | Div(a, b) => {
@@ -173,6 +188,15 @@ impl BallMachine {
                 Exp(a) => {
                     z.mid.assign(r[a].mid.exp_ref());
                     z.finish(|_| r[a].spread())?;
+                }
+                // MPFR gives both for little more than the price of one.
+                Cos(a) if position > 0 && kernel.instructions[position - 1] == Sin(a) => {
+                    std::mem::swap(&mut z.mid, &mut self.scaled);
+                    z.finish(|size| r[a].spread() / size)?;
+                }
+                Sin(a) if kernel.instructions.get(position + 1) == Some(&Cos(a)) => {
+                    (&mut z.mid, &mut self.scaled).assign(r[a].mid.sin_cos_ref());
+                    z.finish(|size| r[a].spread() / size)?;
                 }
                 // The slope is at most 1.
                 Sin(a) | Cos(a) => {

@@ -72,12 +72,13 @@ impl Cell {
     }
 
     /// Writes the number in a `style`.
+    #[inline]
     pub(crate) fn write(&self, style: Style, out: &mut Vec<u8>) {
         let mut decimal = |negative, digits: &[u8], exponent: i64| {
-            let kept = digits.iter().rposition(|&digit| digit != b'0').map_or(1, |last| last + 1);
+            let zeros = || digits[1..].iter().rev().take_while(|&&digit| digit == b'0').count();
             let spare = match style {
-                Style::Trimmed if exponent > 0 => digits.len() - kept,
-                Style::Trimmed => (digits.len() - kept).min(exponent.unsigned_abs() as usize),
+                Style::Trimmed if exponent > 0 => zeros(),
+                Style::Trimmed => zeros().min(exponent.unsigned_abs() as usize),
                 _ => 0,
             };
             write_decimal(

@@ -10,7 +10,8 @@ use std::sync::OnceLock;
 use rug::float::Constant;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer};
-use rustc_hash::FxHashMap;
+
+use super::splitting;
 
 /// Bits past the precision of the result. The errors below add up to less than 2^20 units, and a
 /// result below 2^-`SMALLEST` is left to MPFR, so the relative error is below 2^-prec.
@@ -19,7 +20,10 @@ const SMALLEST: i32 = 12;
 /// The highest precision at which angles are kept in tables.
 const TABULATED: u32 = 30_000;
 /// At high precision, turning stops when the series has no more terms than this.
-const TERMS: u32 = 300;
+const TERMS: u32 = 200;
+
+/// A series of no more terms than this is summed by Horner's rule.
+const SHORT: usize = 12;
 
 /// Angles, which are filled in as they are needed and shared between threads.
 pub(super) struct Tables {
@@ -28,13 +32,21 @@ pub(super) struct Tables {
     levels: Vec<(u32, Vec<[OnceLock<Integer>; 2]>)>,
     quarter_turn: OnceLock<Integer>,
     log_2: OnceLock<Integer>,
+    /// 1/(2k + 1), for the terms of a short series.
+    odd: OnceLock<Vec<Integer>>,
 }
 
 impl Tables {
     pub(super) fn new(prec: u32) -> Tables {
-        let count = if prec > TABULATED { 0 } else { (2 + prec / 1000).min(6) };
+        let count = if prec > TABULATED { 0 } else { (2 + (prec + 500) / 1000).min(6) };
         let levels = (0..count).map(|level| (6 + 7 * level, (0..=66).map(|_| Default::default()).collect())).collect();
-        Tables { bits: prec + GUARD, levels, quarter_turn: OnceLock::new(), log_2: OnceLock::new() }
+        Tables {
+            bits: prec + GUARD,
+            levels,
+            quarter_turn: OnceLock::new(),
+            log_2: OnceLock::new(),
+            odd: OnceLock::new(),
+        }
     }
 
     /// A value below 4 that MPFR can round, to within one unit.
@@ -113,8 +125,8 @@ impl Inverses {
 
     /// Sets `angle` to atan(Y/X), or atanh, where X >= 1/2 and |Y| <= X, or X/3.
     ///
-    /// X stays above 1/2, so loading and each of at most 30 turns moves the angle by under 6 units,
-    /// and each angle of a turn errs by 2. A halving doubles all later errors, hence the extra bits.
+    /// X stays above 1/2, so loading and each of at most 30 turns moves the angle by under 16 units,
+    /// and each angle of a turn errs by 2.
     fn measure(&mut self, tables: &Tables, hyperbolic: bool) {
         self.angle.assign(0);
         for (r, angles) in &tables.levels {
@@ -130,9 +142,10 @@ impl Inverses {
             self.spare[1].assign(&self.x * p);
             self.turn(*r);
         }
-        let halvings = if tables.levels.is_empty() { self.burst(tables.bits) } else { 0 };
-        self.add_series(tables.bits, hyperbolic);
-        self.angle <<= halvings;
+        if tables.levels.is_empty() {
+            self.burst(tables.bits);
+        }
+        self.add_series(tables, hyperbolic);
     }
 
     /// X += Y p/2^r and Y -= X p/2^r, with the two products in `spare`.
@@ -142,35 +155,41 @@ impl Inverses {
         self.y -= &self.spare[1];
     }
 
-    /// Halves the angle a few times, then takes it off in pieces that double in length.
-    fn burst(&mut self, bits: u32) -> u32 {
-        const HALVINGS: u32 = 6;
-        let square = Integer::from(self.y.square_ref());
-        for _ in 0..HALVINGS {
-            self.x += (Integer::from(self.x.square_ref()) + &square).sqrt();
-        }
-        let mut r = 2 * HALVINGS + 4;
+    /// Takes the angle off in pieces that double in length. The first is taken by its sine and cosine,
+    /// whose series is the quicker for an angle that is not small.
+    fn burst(&mut self, bits: u32) {
+        let mut r = 32u32;
+        let rough = |n: &Integer| Float::with_val(64, n);
+        let p = (rough(&self.y).atan2(&rough(&self.x)) << r).to_integer().unwrap_or_default();
+        let (sin, cos) = splitting::sin_cos(&p, r, bits);
+        let (a, b) = (Integer::from(&self.x * &cos), Integer::from(&self.y * &sin));
+        self.y = (Integer::from(&self.x + &self.y) * (cos - sin) - &a + &b) >> bits;
+        self.x = (a + b) >> bits;
+        self.angle += p << (bits - r);
         while self.y.significant_bits() + bits / (2 * TERMS) > self.x.significant_bits() {
+            r *= 2;
             let cut = bits.saturating_sub(r + 32);
             let p = (Integer::from(&self.y >> cut) << r).div_rem_round(Integer::from(&self.x >> cut)).0;
-            self.angle += short_atan(&p, r, bits);
+            self.angle += splitting::atan(&p, r, bits);
             self.spare = [Integer::from(&self.y * &p), Integer::from(&self.x * &p)];
             self.turn(r);
-            r *= 2;
         }
-        HALVINGS
     }
 
     /// Adds t (1 + w/3 + w^2/5 + ...) to `angle`, where t = Y/X is below 2^-12 and w = -t^2 or t^2.
     ///
     /// The powers of w up to w^m are formed once, so that only every m-th term takes a long product.
     /// Each of the n <= 400 terms errs by under 8 units, and those left out add up to less than one.
-    fn add_series(&mut self, bits: u32, hyperbolic: bool) {
+    fn add_series(&mut self, tables: &Tables, hyperbolic: bool) {
+        let bits = tables.bits;
         let [t, sum] = &mut self.spare;
         self.y <<= bits;
         t.assign(&self.y / &self.x);
         let small = bits.saturating_sub(t.significant_bits()).max(1);
         let n = (bits / (2 * small) + 1) as usize;
+        if n <= SHORT {
+            return self.add_short_series(tables, n, hyperbolic);
+        }
         let m = if n > 40 { (n / 2).isqrt() + 1 } else { n.isqrt() + 1 };
         self.powers.resize_with(self.powers.len().max(m + 1), Integer::new);
         self.powers[0].assign(1);
@@ -213,33 +232,23 @@ impl Inverses {
         self.y >>= bits;
         self.angle += &self.y;
     }
-}
 
-/// atan(p/2^r) 2^bits to within 2 units, for |p| <= 2^(r - 1).
-fn short_atan(p: &Integer, r: u32, bits: u32) -> Integer {
-    if p.is_zero() {
-        return Integer::new();
+    /// The same for `n` terms, each of which errs by under 4 units, with t in the first spare.
+    fn add_short_series(&mut self, tables: &Tables, n: usize, hyperbolic: bool) {
+        let odd = tables
+            .odd
+            .get_or_init(|| (0..SHORT as u32).map(|k| (Integer::from(1) << tables.bits) / (2 * k + 1)).collect());
+        let ([t, sum], w) = (&mut self.spare, &mut self.x);
+        w.assign(t.square_ref());
+        *w >>= tables.bits;
+        sum.assign(&odd[n - 1]);
+        for coefficient in odd[..n - 1].iter().rev() {
+            self.y.assign(&*sum * &*w);
+            self.y >>= tables.bits;
+            if hyperbolic { sum.assign(coefficient + &self.y) } else { sum.assign(coefficient - &self.y) }
+        }
+        self.y.assign(&*sum * &*t);
+        self.y >>= tables.bits;
+        self.angle += &self.y;
     }
-    // |p/2^r| < 2^-small; one more bit is not counted on.
-    let small = (r - p.significant_bits()).max(1);
-    let terms = bits / (2 * small) + 1;
-    let mut powers = FxHashMap::from_iter([(1, -Integer::from(p.square_ref()))]);
-    let (top, bottom) = split(0, terms, 2 * r, &mut powers);
-    ((top * p) << (bits as i32 - (2 * r * (terms - 1) + r) as i32)) / bottom
-}
-
-/// The sum over k from `first`, of `count` terms w^(k - first)/(2k + 1) with w = powers[1]/2^shift,
-/// as top/(bottom 2^(shift (count - 1))).
-fn split(first: u32, count: u32, shift: u32, powers: &mut FxHashMap<u32, Integer>) -> (Integer, Integer) {
-    if count == 1 {
-        return (Integer::from(1), Integer::from(2 * first + 1));
-    }
-    let half = 1 << (count - 1).ilog2();
-    let ((left, left_bottom), (right, right_bottom)) =
-        (split(first, half, shift, powers), split(first + half, count - half, shift, powers));
-    if !powers.contains_key(&half) {
-        powers.insert(half, Integer::from(powers[&(half / 2)].square_ref()));
-    }
-    let top = ((left * &right_bottom) << (shift * (count - half))) + right * &left_bottom * &powers[&half];
-    (top, left_bottom * right_bottom)
 }

@@ -2,10 +2,11 @@
 //! subexpressions and hoisted constants. Where every instruction is strictly inside its domain, the
 //! formula is defined and equals the result.
 
+use rug::Rational;
 use rustc_hash::FxHashMap;
 
 use crate::enclose::Status;
-use crate::enclose::program::Program;
+use crate::enclose::program::{Program, Step};
 use crate::eval::formula::Compiled;
 use crate::graph::{Graph, Id, Node};
 use crate::limits::{Budget, deeper};
@@ -29,7 +30,7 @@ pub(super) enum Instruction {
     /// A negative operand puts the point outside the domain; so too for `Log` and `Require`.
     Sqrt(usize),
     Log(usize),
-    /// The operand, which must be positive.
+    /// The operand must be positive. There is no result.
     Require(usize),
     /// The operand if it is positive; otherwise this tier cannot tell.
     IfPositive(usize),
@@ -37,14 +38,14 @@ pub(super) enum Instruction {
     Sin(usize),
     Cos(usize),
     Atan2(usize, usize),
-    /// The first operand, if the second is defined.
-    Given(usize, usize),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Kernel {
     pub(super) instructions: Vec<Instruction>,
     pub(super) output: usize,
+    /// Instructions that must succeed although the output does not use them.
+    pub(super) conditions: Vec<usize>,
     constants: Program,
 }
 
@@ -52,12 +53,13 @@ impl Kernel {
     /// `None` if a `mean`, `root` or `f64` depends on the inputs.
     pub(super) fn new(plain: &Compiled) -> Option<Kernel> {
         let (graph, inputs) = (plain.graph.clone(), &plain.inputs[..]);
-        let (instructions, constants) = (Vec::new(), Vec::new());
+        let (instructions, constants, conditions) = (Vec::new(), Vec::new(), Vec::new());
         let mut builder = Builder {
             graph,
             inputs,
             instructions,
             constants,
+            conditions,
             positions: FxHashMap::default(),
             done: FxHashMap::default(),
         };
@@ -65,8 +67,18 @@ impl Kernel {
         Some(Kernel {
             instructions: builder.instructions,
             output,
+            conditions: builder.conditions,
             constants: Program::compile(&builder.graph, &builder.constants, &[]),
         })
+    }
+
+    /// A constant that is a fraction of two words at most, which is quick to multiply by.
+    pub(super) fn fraction(&self, position: usize) -> Option<&Rational> {
+        let Const(index) = self.instructions[position] else { return None };
+        match &self.constants.steps[self.constants.outputs[index]] {
+            Step::Const(x) if crate::number::exact::bits(x) < 128 => Some(x),
+            _ => None,
+        }
     }
 
     /// Enclosures of the constants, if they are certainly defined.
@@ -82,6 +94,7 @@ struct Builder<'a> {
     inputs: &'a [Id],
     instructions: Vec<Instruction>,
     constants: Vec<Id>,
+    conditions: Vec<usize>,
     positions: FxHashMap<Instruction, usize>,
     done: FxHashMap<Id, usize>,
 }
@@ -120,6 +133,12 @@ impl Builder<'_> {
         }
         let instruction = match self.graph[id] {
             Node::Symbol(_) => Input(self.inputs.iter().position(|&input| input == id)?),
+            Node::Unary(Func::Positive | Func::NonNegative, a) => {
+                let a = self.node(a)?;
+                let test = self.emit(Require(a));
+                self.conditions.push(test);
+                return Some(a);
+            }
             Node::Unary(f, a) => self.node(a).and_then(|a| self.unary(f, a))?,
             Node::Powi(a, n) => self.node(a).and_then(|a| self.powi(a, n))?,
             Node::Binary(op, a, b) => match (op, self.node(a)?, self.node(b)?) {
@@ -128,9 +147,10 @@ impl Builder<'_> {
                 (Op::Mul, a, b) => Mul(a, b),
                 (Op::Div, a, b) => Div(a, b),
                 (Op::Atan2, a, b) => Atan2(a, b),
-                // Every instruction is carried out, so a constant condition is tested with the constants.
-                (Op::Given, a, b) if matches!(self.instructions[b], Const(_)) => return Some(a),
-                (Op::Given, a, b) => Given(a, b),
+                (Op::Given, a, b) => {
+                    self.conditions.push(b);
+                    return Some(a);
+                }
                 (Op::Pow, a, b) => {
                     let base = self.emit(IfPositive(a));
                     let log = self.emit(Log(base));
@@ -151,7 +171,11 @@ impl Builder<'_> {
             }
         }
         Some(match n {
-            0 => Given(self.number(1, 1)?, a),
+            0 => {
+                self.conditions.push(a);
+                let one = self.number(1, 1)?;
+                self.instructions[one]
+            }
             ..0 => Div(self.number(1, 1)?, power),
             _ => self.instructions[power],
         })
@@ -166,10 +190,9 @@ impl Builder<'_> {
             Func::Log => Log(x),
             Func::Sin => Sin(x),
             Func::Cos => Cos(x),
-            Func::Positive | Func::NonNegative => Require(x),
             Func::Tan => Div(self.emit(Sin(x)), self.emit(Cos(x))),
             Func::Atan => Atan2(x, self.number(1, 1)?),
-            Func::F64 => return None,
+            Func::F64 | Func::Positive | Func::NonNegative => return None,
             _ => self.derived(f, x)?,
         })
     }

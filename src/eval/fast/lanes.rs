@@ -119,6 +119,7 @@ macro_rules! dispatched {
 pub(crate) struct Machine {
     program: Arc<(Kernel, Vec<Double>)>,
     registers: Vec<Batch>,
+    result: Batch,
     outside: [bool; LANES],
     pub(super) width: Width,
 }
@@ -132,6 +133,7 @@ impl Machine {
         Machine {
             registers: program.0.instructions.iter().map(register).collect(),
             program,
+            result: Batch::splat(Double::UNKNOWN),
             outside: [false; LANES],
             width: Width::available()[0],
         }
@@ -139,7 +141,7 @@ impl Machine {
 
     /// The result in a lane, or `None` if its point is certainly outside the domain.
     pub(crate) fn result(&self, lane: usize) -> Option<Double> {
-        (!self.outside[lane]).then(|| self.registers[self.program.0.output].get(lane))
+        (!self.outside[lane]).then(|| self.result.get(lane))
     }
 
     dispatched! {
@@ -154,7 +156,7 @@ impl Machine {
 
     #[inline(always)]
     fn settle_with<const FMA: bool>(&self, rounding: Rounding, count: usize, results: &mut Vec<Cell>) {
-        settle::round::<FMA>(&self.registers[self.program.0.output], rounding, count, results);
+        settle::round::<FMA>(&self.result, rounding, count, results);
         results.iter_mut().zip(self.outside).filter(|result| result.1).for_each(|result| *result.0 = Cell::Outside);
     }
 
@@ -185,18 +187,20 @@ impl Machine {
                         |a| a.only_if(a.is_positive()),
                     )
                 }
-                Given(a, b) => {
-                    *target = r[a].zip(
-                        &r[b],
-                        #[inline(always)]
-                        |a, b| a.only_if(b.rad < f64::INFINITY),
-                    )
-                }
                 Log(a) => *target = elementary::log::<FMA>(&r[a]),
                 Exp(a) => *target = elementary::exp::<FMA>(&r[a]),
                 Sin(a) | Cos(a) => *target = elementary::sin::<FMA>(&r[a], usize::from(instruction == Cos(a))),
                 Atan2(a, b) => *target = elementary::atan2::<FMA>(&r[a], &r[b]),
             }
+        }
+        let Kernel { output, ref conditions, .. } = self.program.0;
+        self.result = self.registers[output];
+        for &condition in conditions {
+            self.result = self.result.zip(
+                &self.registers[condition],
+                #[inline(always)]
+                |result, test| result.only_if(test.rad < f64::INFINITY),
+            );
         }
     }
 }

@@ -9,6 +9,7 @@ mod inverse;
 mod kernel;
 mod lanes;
 mod settle;
+mod splitting;
 
 #[cfg(test)]
 mod tests;

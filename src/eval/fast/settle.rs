@@ -52,7 +52,8 @@ fn nearest(x: Double) -> Option<(i128, bool)> {
 pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: usize, results: &mut Vec<Cell>) {
     let tens = &*TENS;
     // The place of the last digit. For significant digits it is a guess, one too low just above a power of ten.
-    let places: [i32; LANES] = std::array::from_fn(|lane| match rounding {
+    let mut places = [0; LANES];
+    let place = |lane: usize| match rounding {
         Rounding::Digits(n) => {
             let size = values.get(lane).hi.abs();
             let lead = (((size.to_bits() >> 52) as i32 - 1024) * 78_913) >> 18;
@@ -60,7 +61,8 @@ pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: 
         }
         Rounding::Decimals(n) => -(n as i32),
         _ => 0,
-    });
+    };
+    places.iter_mut().enumerate().for_each(|(lane, target)| *target = place(lane));
     let scaled = values.zip(
         &Batch::from_fn(|lane| tens.get(-places[lane])),
         #[inline(always)]
