@@ -1,7 +1,9 @@
 APSIDAL := target/release/apsidal
 PAPERS := lara-2014 brouwer-1959 deprit-1981 kepler
 PYTHON := target/python/bin/python
+# How long each parser is fuzzed, and which share of the mutants is tried.
 SECONDS ?= 60
+SHARD ?= 0/40
 
 .PHONY: verify test install build m4 documents lint bench differential mutants fuzz
 
@@ -55,7 +57,9 @@ differential: build $(PYTHON)
 
 mutants: m4
 	cargo mutants --version || cargo install --locked cargo-mutants
-	cargo mutants --output target $(MUTANTS)
+	tools/flip-rounding
+	cargo mutants --output target --profile mutants --no-shuffle --sharding round-robin --shard $(SHARD) \
+	    -f 'src/number/*' -f 'src/enclose/*' -f 'src/eval/fast/*' -f 'src/algebra/**' -f 'src/prove/*'
 
 fuzz: m4
 	cargo fuzz --version || cargo install --locked cargo-fuzz

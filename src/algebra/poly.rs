@@ -70,7 +70,7 @@ impl Poly {
     /// The sum of terms with distinct monomials.
     pub(super) fn new(terms: impl IntoIterator<Item = (Mono, Integer)>) -> Poly {
         let mut terms: Vec<_> = terms.into_iter().filter(|term| !term.1.is_zero()).collect();
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         Poly(Rc::new(terms))
     }
 

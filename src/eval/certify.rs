@@ -138,7 +138,13 @@ pub(crate) fn certify<G: Goal>(
                 None => (Failure::Unsettled, (round > 0).then(|| goal.boundary(&run.values[output])).flatten()),
             },
         };
-        let finding = if round == 0 { exact.rational_steps(budget) } else { exact.examine(&run, boundary, budget) };
+        // While an enclosure is still wide, more precision is likelier to help than algebra is.
+        let early = round < 5 && run.values.iter().any(|x| x.is_bounded() && x.contains(0) && x.width() > 1e-3);
+        let finding = match round {
+            0 => exact.rational_steps(budget),
+            _ if early => Finding::Nothing,
+            _ => exact.examine(&run, boundary, budget),
+        };
         round += 1;
         match finding {
             Finding::Outside(slot) => return Err(Failure::Outside(slot)),
@@ -149,6 +155,7 @@ pub(crate) fn certify<G: Goal>(
         let inner =
             matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));
         if round > 2
+            && !early
             && u64::from(extra) > if inner { patience / 32 } else { patience } + 16 * scale(program, point, &run)
         {
             let extreme = |x: &Interval| {

@@ -59,7 +59,7 @@ impl Scene<'_> {
         match (rounded(10), rounded(200)) {
             (Ok(few), Ok(many)) => match few.exact().filter(|few| Some(few) == many.exact().as_ref()) {
                 Some(exact) => crate::Number(exact).to_string(),
-                None => format!("{few}..."),
+                None => format!("≈{few}"),
             },
             _ => self.graph.tree(id).to_string(),
         }
@@ -90,7 +90,11 @@ impl Scene<'_> {
                 let upper = upper.map_or(String::new(), |edge| format!(" {} {}", mark(edge.open), edge.at));
                 format!("{}(x) needs {lower}x{upper}, and here x = {}", f.name().unwrap_or_default(), operand(a))
             }
-            Step::Binary(Op::Pow, a, b) => format!("{} to the power {} is not a real number", operand(a), operand(b)),
+            Step::Binary(Op::Pow, a, b) => format!(
+                "a negative base needs a whole exponent, and 0 one that is not negative; here {} is raised to {}",
+                operand(a),
+                operand(b)
+            ),
             Step::Binary(Op::Atan2, ..) => "atan2(0, 0) has no direction".to_owned(),
             Step::Mean(_) => "the function is undefined on part of the turn".to_owned(),
             Step::Root(..) => {

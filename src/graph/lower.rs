@@ -129,11 +129,7 @@ impl<'a> Lowering<'a> {
 
     fn name(&mut self, name: &str, scope: &Scope<'_>) -> Result<Id> {
         let Some(definition) = self.visible(name, scope) else {
-            return match name {
-                "pi" => Ok(self.graph.pi()),
-                _ if Func::named(name).is_some() => Err(Error::input(format!("`{name}` needs an argument: {name}(x)"))),
-                _ => Ok(self.graph.symbol(name)),
-            };
+            return Ok(if name == "pi" { self.graph.pi() } else { self.graph.symbol(name) });
         };
         // A bare function name is the call on its own parameters.
         let parameters = definition.tree.parameters.iter().flatten();

@@ -210,7 +210,7 @@ pub(crate) fn binary_ticks(op: Op, prec: u32) -> u64 {
         Op::Add | Op::Sub | Op::Given => linear_ticks(prec),
         Op::Mul => 80 + 2 * product_ticks(prec.into()),
         Op::Div => 150 + 4 * product_ticks(prec.into()),
-        Op::Pow | Op::Atan2 => 3 * transcendental_ticks(prec),
+        Op::Pow | Op::Atan2 => 5 * transcendental_ticks(prec),
     }
 }
 

@@ -78,7 +78,8 @@ impl Report {
             self.outcomes().iter().filter(|outcome| outcome.second_opinion() == SecondOpinion::Confirmed).count();
         let opinion =
             if confirmed > 0 { format!("; {confirmed} confirmed by the second opinion") } else { String::new() };
-        format!("{} claims: {}{opinion}.", self.outcomes().len(), counts.join(", "))
+        let total = self.outcomes().len();
+        format!("{total} claim{}: {}{opinion}.", if total == 1 { "" } else { "s" }, counts.join(", "))
     }
 }
 

@@ -19,6 +19,7 @@ use super::lexer::{Token, tokens};
 use super::tree::{Chain, Definition, Expr, Kind, Parsed, Statement};
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, deeper};
+use crate::number::function::Func;
 
 pub(crate) fn expression(place: Place) -> Result<Parsed<Expr>> {
     parse(place, |parser| parser.sum())
@@ -251,6 +252,10 @@ impl Parser {
     fn power(&mut self) -> Result<Expr> {
         let start = self.span().start;
         let mut base = self.atom()?;
+        if let Some(name) = base.as_name().filter(|name| Func::named(name).is_some()) {
+            let help = format!("write its argument in round brackets, and any power after them: {name}(x)^2");
+            return Err(self.error(format!("`{name}` needs an argument"), base.span.clone()).help(help));
+        }
         if let Token::Raised(n) = *self.peek() {
             self.next += 1;
             base = self.node(Kind::Power(Box::new(base), Box::new(Expr::integer(n))), start);
@@ -270,10 +275,7 @@ impl Parser {
 
     fn missing_operator(&self, start: usize) -> Error {
         let (left, right) = (self.text(start..self.span().start), self.text(self.span()));
-        let function = left.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or("");
-        let help = if crate::number::function::Func::named(function).is_some() && !left.contains('(') {
-            format!("a function takes its argument in brackets, and a power after them: {function}(x)^2")
-        } else if left.len() + right.len() > 60 {
+        let help = if left.len() + right.len() > 60 {
             "put `*` before this".to_owned()
         } else {
             format!("write `{}*{right}`", left.trim_end())
