@@ -31,6 +31,16 @@ impl Algebra<'_> {
             let offset = if f == Func::Acos { self.sub(&quarter, &Frac::atom(var))? } else { Frac::atom(var) };
             let signs = self.signs(u)?;
             self.assume(&offset, signs)?;
+            // Each of these functions is monotone.
+            let earlier = self.atoms[..var].iter().enumerate().filter_map(|(other, atom)| match &atom.kind {
+                Kind::Inverse(g, v) if *g == f && !atom.constant => Some((other, v.clone())),
+                _ => None,
+            });
+            for (other, v) in earlier.take(3).collect::<Vec<_>>() {
+                let order = self.sub(u, &v).and_then(|difference| self.signs(&difference))?;
+                let difference = self.sub(&Frac::atom(var), &Frac::atom(other))?;
+                self.assume(&difference, if f == Func::Acos { order.neg() } else { order })?;
+            }
             for side in [1, -1] {
                 let room = self.sub(&Frac::rational(1), &u.scaled(side))?;
                 if f != Func::Atan {

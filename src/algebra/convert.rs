@@ -9,11 +9,10 @@ use super::sign::Signs;
 use super::{Algebra, Kind, Try};
 use crate::graph::{Condition, Id, Node};
 use crate::limits::deeper;
-use crate::number::exact::simplest_between;
 use crate::number::function::{Func, Op};
 
 /// Ticks for learning from one condition, which a proof may well do without.
-const CONDITION_TICKS: u64 = 100_000_000;
+pub(super) const CONDITION_TICKS: u64 = 100_000_000;
 
 impl Algebra<'_> {
     /// Restricts the region to where `conditions` hold and the inequalities that `defined` needs do.
@@ -75,7 +74,7 @@ impl Algebra<'_> {
             Node::Mean { body, var } => {
                 let t = self.open_mean(id)?;
                 let body = self.graph.substitute(body, &[(var, t)])?;
-                let body = self.convert(body)?;
+                let body = self.over_root(body, t).and_then(|body| self.convert(body))?;
                 self.mean(&body, t)
             }
             Node::Root { body, slope, var, .. } => self.convert_root(id, [body, slope], var),
@@ -177,40 +176,5 @@ impl Algebra<'_> {
         let (base, exponent) = (self.node(&base)?, self.node(&exponent)?);
         let power = self.graph.binary(Op::Pow, base, exponent);
         if matches!(self.graph[power], Node::Const(_)) { self.convert(power) } else { self.opaque(power) }
-    }
-
-    /// A root is an atom at which its function vanishes and its slope does not.
-    fn convert_root(&mut self, id: Id, [body, slope]: [Id; 2], var: Id) -> Try<Frac> {
-        let form = self.opaque(id)?;
-        if self.is_constant(&form.num)
-            && let Some(value) = self.rational_root(id, body, var)?
-        {
-            return Ok(Frac::rational(value));
-        }
-        self.forms.insert(id, form.clone());
-        for (part, signs) in [(body, Signs::ZERO), (slope, Signs::NONZERO)] {
-            let part = self.graph.substitute(part, &[(var, id)])?;
-            self.attempt(CONDITION_TICKS, |algebra| {
-                algebra.convert(part).and_then(|value| algebra.assume(&value, signs))
-            })?;
-        }
-        Ok(form)
-    }
-
-    /// The simplest fraction in the enclosure of a constant root, if it is a zero. The function is
-    /// defined on a certified enclosure, and has only one zero there.
-    fn rational_root(&mut self, id: Id, body: Id, var: Id) -> Try<Option<Rational>> {
-        let program = crate::enclose::program::Program::compile(self.graph, &[id], &[]);
-        let Some((lo, hi)) = program.image(&[], 512, self.budget)?.total().and_then(|x| x.fractions()) else {
-            return Ok(None);
-        };
-        let guess = simplest_between(&lo, &hi);
-        if guess.denom().significant_bits() > 200 {
-            return Ok(None);
-        }
-        let at = self.graph.constant(&guess);
-        let value = self.graph.substitute(body, &[(var, at)])?;
-        let value = self.convert(value)?;
-        Ok(self.is_zero(&value)?.then_some(guess))
     }
 }

@@ -15,10 +15,10 @@ use crate::number::interval::Interval;
 /// How the sign of a polynomial follows from an angle, once it is multiplied by the given sign.
 #[derive(Clone, Debug)]
 pub(super) enum Wave {
-    /// It is that of the sine, or for `true` the cosine, of the angle.
-    Signed(Signs, Frac, bool),
-    /// It is 1 plus or minus a sine or cosine: nonnegative, and positive where the other is not zero.
-    Beside(Signs, Poly),
+    /// It is that of the sine of the angle.
+    Sine(Signs, Frac),
+    /// It is that of the square of the sine, as for 1 + sin(u) = 2 sin(u/2 + pi/4)^2.
+    Square(Signs, Frac),
 }
 
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ impl Algebra<'_> {
 
     /// Notes that these forms are the cosine and sine of `angle`.
     pub(super) fn note_wave(&mut self, wave: &[Frac; 2], angle: &Frac) -> Try<()> {
-        for (value, partner, cosine) in [(&wave[0], &wave[1], true), (&wave[1], &wave[0], false)] {
+        for (value, quarters) in wave.iter().zip([1, 0]) {
             if !value.den.is_empty() || self.is_constant(&value.num) || value.num.terms().len() > 8 {
                 continue;
             }
@@ -52,17 +52,14 @@ impl Algebra<'_> {
             let positive = |var: Var| self.atoms[var].constant && matches!(self.atoms[var].kind, Kind::Radical(..));
             let mut parts = value.num.collect(positive).into_values();
             let p = parts.next().filter(|_| parts.next().is_none()).unwrap_or_else(|| value.num.clone());
-            self.facts
-                .waves
-                .entry(p)
-                .or_insert_with(|| Wave::Signed(Signs::of(value.scale.cmp0()), angle.clone(), cosine));
-            for side in [value.clone(), value.neg()] {
-                let sum = self.add(&Frac::rational(1), &side)?;
-                self.facts
-                    .waves
-                    .entry(sum.num)
-                    .or_insert_with(|| Wave::Beside(Signs::of(sum.scale.cmp0()), partner.num.clone()));
+            let pi = self.pi()?;
+            let phase = self.add(angle, &pi.scaled((quarters, 2)))?;
+            for side in [1, -1] {
+                let sum = self.add(&Frac::rational(1), &value.scaled(side))?;
+                let half = self.add(&phase, &pi.scaled((side, 2)))?.scaled((1, 2));
+                self.facts.waves.entry(sum.num).or_insert_with(|| Wave::Square(Signs::of(sum.scale.cmp0()), half));
             }
+            self.facts.waves.entry(p).or_insert_with(|| Wave::Sine(Signs::of(value.scale.cmp0()), phase));
         }
         Ok(())
     }

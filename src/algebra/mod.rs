@@ -20,6 +20,7 @@ mod mean;
 mod poly;
 mod print;
 mod radical;
+mod root;
 pub(crate) mod series;
 pub(crate) mod sign;
 mod trig;

@@ -19,7 +19,7 @@ impl<'a> Algebra<'a> {
 
     /// The reason why `a` is zero throughout the region, if one is found.
     pub(crate) fn why_zero(&mut self, a: &Frac) -> Try<Option<&'static str>> {
-        if a.is_zero() { Ok(Some("its terms cancel")) } else { self.reason(&a.num) }
+        if a.is_zero() { Ok(Some("over a common denominator its terms cancel")) } else { self.reason(&a.num) }
     }
 
     pub(super) fn poly_is_zero(&mut self, p: &Poly) -> Try<bool> {
@@ -34,9 +34,13 @@ impl<'a> Algebra<'a> {
         if self.is_constant(&p) && !self.enclose_constant(&p, 128)?.contains(0) {
             return Ok(None);
         }
-        let tests: [(Test<'a>, &str); 8] = [
+        let tests: [(Test<'a>, &str); 9] = [
             (|algebra, p| Ok(algebra.known(p) == Signs::ZERO), "its numerator is known to be zero"),
             (Self::by_relations, "its numerator is a multiple of the equation that defines a root"),
+            (
+                Self::by_uniqueness,
+                "it is the difference of two zeros of an equation that is monotone, and so has only one",
+            ),
             (Self::by_coefficients, "each constant coefficient of its numerator is zero"),
             (Self::by_a_factor, "a factor of its numerator is zero"),
             (

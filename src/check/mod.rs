@@ -34,7 +34,7 @@ use tolerance::{Precision, Rule, Tolerance};
 /// use apsidal::{Check, Inputs, Paper, Status};
 /// let lara = Paper::lara();
 /// let check = Check::new(&lara.formula("eq21")?, &Inputs::new(&lara, &[] as &[&str], None)?)?;
-/// let report = check.file("results", "sigma,eq21\n0.1,0.19986772278450987\n0.2,0.3\n".as_bytes())?;
+/// let report = check.file("results", "sigma,eq21\n0.1,0.1998677227847175\n0.2,0.3\n".as_bytes())?;
 /// assert_eq!((report.passed(), report.failed(), report.status()), (1, 1, Status::Failed));
 /// # Ok::<(), apsidal::Error>(())
 /// ```

@@ -50,6 +50,11 @@ impl Step {
 }
 
 impl Program {
+    /// Whether a step is a mean, whose cost grows steeply with the precision.
+    pub(crate) fn has_mean(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Mean(_)))
+    }
+
     /// Compiles `outputs` as a function of `inputs`, which must cover their free symbols.
     pub(crate) fn compile(graph: &Graph, outputs: &[Id], inputs: &[Id]) -> Program {
         let mut compiler = Compiler {

@@ -80,3 +80,14 @@ fn a_root_or_mean_that_does_not_exist_is_never_certified() {
         assert!(image(text, &Interval::of(1, 2), 100).total().is_none(), "{text}");
     }
 }
+
+/// A rough input lowers the accuracy aimed at, so that the rule's own error is far above all rounding.
+#[test]
+fn the_error_of_the_rule_is_counted() {
+    for bits in [6, 12, 24] {
+        let x = Interval::of(&rug::Rational::from((1, 3)), bits);
+        let found = image("mean(exp(t) + x/10^60, t)", &x, 200).total().unwrap();
+        let right = image("(exp(2*pi) - 1)/(2*pi) + x/10^60", &x, 500).total().unwrap();
+        assert!(found.contains(right.lo), "{bits}");
+    }
+}

@@ -124,7 +124,7 @@ pub(crate) fn certify<G: Goal>(
     let output = program.outputs[0];
     let mut exact = Exact::new(graph, program, point);
     let patience = u64::from(goal.bits()) + budget.left() / 200_000;
-    let (mut extra, mut round) = (40u32, 0);
+    let (mut extra, mut round) = (if program.has_mean() { 20 } else { 40u32 }, 0);
     loop {
         let prec = goal.bits() + extra;
         let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, prec)).collect();

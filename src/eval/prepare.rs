@@ -1,4 +1,4 @@
-//! Replaces each mean that has a closed form by that form, which is far quicker than quadrature.
+//! Replaces each mean that has a closed form, or a form without its root, by that: it is far quicker.
 
 use rustc_hash::FxHashMap;
 
@@ -25,9 +25,11 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
     } else {
         None
     };
-    let has_mean =
-        |node| graph.below(&[node], |_| false).into_iter().any(|part| matches!(graph[part], Node::Mean { .. }));
-    let new = match closed.filter(|&closed| !has_mean(closed)) {
+    let has =
+        |node, kind: fn(&Node) -> bool| graph.below(&[node], |_| false).into_iter().any(|part| kind(&graph[part]));
+    let [mean, root]: [fn(&Node) -> bool; 2] =
+        [|node| matches!(node, Node::Mean { .. }), |node| matches!(node, Node::Root { .. })];
+    let new = match closed.filter(|&closed| !has(closed, mean) || (has(id, root) && !has(closed, root))) {
         // The mean stays, to say where the closed form holds.
         Some(closed) => graph.binary(Op::Given, closed, id),
         None => deeper(|| graph.rebuild(id, &mut |graph, child| close(graph, child, budget, done)))?,

@@ -42,18 +42,11 @@ impl Series {
     pub fn conditions(&self) -> &[String] {
         &self.conditions
     }
-
-    /// The sum of the terms, and of the remainder.
-    pub(crate) fn tree(&self) -> Expr {
-        let terms = self.terms.iter().map(|(power, coefficient)| (power, coefficient));
-        let remainder = Expr::call("O", vec![Expr::name(&self.variable).pow(&self.remainder)]);
-        Expr::sum(Expr::series_terms(terms, &Expr::name(&self.variable)).into_iter().chain([remainder]))
-    }
 }
 
 impl std::fmt::Display for Series {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.tree().fmt(f)
+        Expr::series(&self.terms, &Expr::name(&self.variable), &self.remainder).fmt(f)
     }
 }
 

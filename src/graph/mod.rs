@@ -8,11 +8,12 @@ mod diff;
 pub(crate) mod lower;
 mod print;
 mod subst;
+mod walk;
 
 use std::sync::Arc;
 
 use rug::Rational;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, fraction_ticks};
@@ -166,20 +167,6 @@ impl Graph {
         self.free(id).binary_search(&symbol).is_ok()
     }
 
-    /// The nodes under `roots`, children first. It does not look into those that `stop` accepts.
-    pub(crate) fn below(&self, roots: &[Id], stop: impl Fn(Id) -> bool) -> Vec<Id> {
-        let mut seen = FxHashSet::default();
-        let mut pending = roots.to_vec();
-        while let Some(id) = pending.pop() {
-            if seen.insert(id) && !stop(id) {
-                pending.extend(self[id].children());
-            }
-        }
-        let mut ids: Vec<Id> = seen.into_iter().collect();
-        ids.sort_unstable();
-        ids
-    }
-
     /// Whether a node has a `mean` or `root` in it.
     pub(crate) fn has_binder(&self, id: Id) -> bool {
         self.entries[id.0 as usize].binders > 0
@@ -288,27 +275,5 @@ impl Graph {
             let test = self.unary(Func::condition(condition.strict), condition.value);
             self.binary(Op::Given, value, test)
         })
-    }
-
-    /// The inequalities that hold wherever `roots` are defined, outside any `mean` or `root`.
-    pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
-        let mut conditions = Vec::new();
-        for id in self.below(roots, |id| matches!(self[id], Node::Mean { .. } | Node::Root { .. })) {
-            match self[id] {
-                Node::Unary(f, a) => {
-                    for (edge, upper) in f.domain().into_iter().zip([false, true]) {
-                        let Some(edge) = edge else { continue };
-                        let at = self.constant(edge.at);
-                        let value = if upper { self.sub(at, a) } else { self.sub(a, at) };
-                        conditions.push(Condition { value, strict: edge.open });
-                    }
-                }
-                Node::Binary(Op::Pow, value, b) if self.as_constant(b).is_some_and(|b| !b.is_integer()) => {
-                    conditions.push(Condition { value, strict: false });
-                }
-                _ => {}
-            }
-        }
-        conditions
     }
 }

@@ -158,7 +158,7 @@ fn pow(base: &Interval, exponent: &Interval, prec: u32) -> Image {
     let powers = |base: &Interval| {
         let mut values = corners(base, exponent, |x, y| Interval::of((&*x.as_abs()).pow(y), prec));
         if values.lo.is_infinite() {
-            values.lo = down(prec, Special::Infinity);
+            values.lo = Float::with_val(prec, Special::Infinity);
             values.lo.next_down();
         }
         values

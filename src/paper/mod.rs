@@ -140,7 +140,7 @@ impl Paper {
         Paper::parse(name, SHIPPED.iter().find(|paper| paper.0 == name).ok_or_else(unknown)?.1)
     }
 
-    /// Reads a paper file, in UTF-8, UTF-16 or Windows-1252.
+    /// Reads a paper file, in UTF-8 or UTF-16.
     pub fn open(path: impl AsRef<Path>) -> Result<Paper> {
         let name = path.as_ref().display().to_string();
         let mut bytes = Vec::new();
@@ -148,7 +148,14 @@ impl Paper {
             .and_then(crate::text::unicode)
             .and_then(|text| text.take(limits::PAPER_BYTES + 1).read_to_end(&mut bytes));
         read.map_err(|error| Error::io(format_args!("cannot read {name}"), &error))?;
-        Paper::parse(&name, &crate::text::decode(&bytes))
+        match std::str::from_utf8(&bytes) {
+            Err(error) if bytes.len() as u64 <= limits::PAPER_BYTES => {
+                let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+                Err(Error::input(format!("{name}: line {line} is in an unknown code page"))
+                    .help("save the file as UTF-8"))
+            }
+            _ => Paper::parse(&name, &String::from_utf8_lossy(&bytes)),
+        }
     }
 
     /// Reads a paper from the `text` of a file, which messages call `name`.

@@ -1,6 +1,6 @@
 //! Claims `A = B`: proved if the normal form of A - B is zero, refuted by a point where it is not.
 
-use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, written};
+use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, milestones, written};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
 use crate::graph::{Condition, Id};
@@ -73,8 +73,8 @@ impl Prover {
             .filter(|rest| rest.to_string().len() < 200)
             .map_or("a long form".to_owned(), |rest| format!("`{rest}`"));
         Ok(Finding::undecided(format!(
-            "the sides agree at every point tried, but their difference reduces to {rest}, which could not be shown to be zero; \
-             bounds on the symbols may settle its signs and branches"
+            "no witness was found, and the difference reduces to {rest}, which could not be shown to be zero; \
+             bounds on the symbols may settle its signs and branches, or more --work find a witness"
         )))
     }
 
@@ -97,6 +97,7 @@ impl Prover {
                     self.steps.truncate(before);
                     return Ok(finding);
                 }
+                Verdict::Undecided if name.len() > 100 => whole = finding,
                 Verdict::Undecided => whole = Finding::undecided(format!("where {name}, {}", finding.summary)),
             }
         }
@@ -115,15 +116,22 @@ impl Prover {
                 return Ok(Reduced::Zero(Vec::new()));
             }
             let mut steps = Vec::new();
-            for (term, id) in shown {
+            for (term, id) in milestones(algebra.graph, &sides).iter().chain(shown) {
                 let form = algebra.budget.aside(200_000_000, || algebra.convert(*id)).ok();
-                steps.extend(form.and_then(|form| written(algebra, &form)).map(|form| Step::Equal(term.clone(), form)));
+                let form =
+                    form.and_then(|form| written(algebra, &form)).filter(|form| form.to_string() != term.to_string());
+                steps.extend(form.map(|form| Step::Equal(term.clone(), form)));
             }
             if !steps.is_empty() {
-                steps.insert(0, Step::Say("Written out, and reduced to normal form, the terms are".to_owned()));
+                steps.insert(
+                    0,
+                    Step::Say(
+                        "With the definitions written out, these parts are reduced to normal form first.".to_owned(),
+                    ),
+                );
             }
             match (written(algebra, &left), written(algebra, &right)) {
-                (Some(form), _) if difference.is_zero() => {
+                (Some(form), Some(other)) if form.to_string() == other.to_string() => {
                     steps.extend([Step::Say("Both sides have the same normal form:".to_owned()), Step::Show(form)]);
                 }
                 (Some(left), Some(right)) => steps.extend([

@@ -153,6 +153,12 @@ impl Prover {
     }
 }
 
+/// A few short parts of `sides` that a document shows on the way, each with its node.
+fn milestones(graph: &Graph, sides: &[Id]) -> Vec<(Expr, Id)> {
+    let parts = graph.milestones(sides).into_iter().filter(|id| !sides.contains(id)).map(|id| (graph.tree(id), id));
+    parts.filter(|part| (9..160).contains(&part.0.to_string().len())).take(4).collect()
+}
+
 /// A form as a tree, unless it is too long to read. Writing it costs the claim nothing.
 fn written(algebra: &mut Algebra<'_>, form: &Frac) -> Option<Expr> {
     let budget = algebra.budget;

@@ -4,7 +4,7 @@
 use rug::Rational;
 
 use super::witness::spelt;
-use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, Witness, written};
+use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, Witness, milestones, written};
 use crate::algebra::series::{Basis, Expansion, Request, expand};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
@@ -34,6 +34,8 @@ struct Mismatch {
 struct Comparison {
     basis: Basis,
     defined: bool,
+    /// The expansions of parts of the sides, for a document.
+    parts: Vec<Step>,
     rows: Vec<(Rational, Expr, Option<Expr>)>,
     mismatch: Option<Mismatch>,
 }
@@ -63,7 +65,7 @@ impl Prover {
         );
         let mut provisos = Vec::new();
         for side in [1, -1] {
-            let Comparison { basis, defined, rows, mismatch } = self.compare(claim, side)?;
+            let Comparison { basis, defined, parts, rows, mismatch } = self.compare(claim, side)?;
             let from = if !basis.sided {
                 ""
             } else if side > 0 {
@@ -75,7 +77,12 @@ impl Prover {
             let region = [claim.region, &[Condition { value: near, strict: true }]].concat();
             let needed = [&claim.sides[..], &basis.entry].concat();
             if defined && self.explain {
-                self.say(format!("Expanded exactly about `{name} = 0`{from}, the sides have these coefficients."));
+                self.say(format!(
+                    "The sides are expanded exactly about `{name} = 0`{from}{}",
+                    if parts.is_empty() { "." } else { ", from" }
+                ));
+                self.steps.extend(parts);
+                self.say("These are their coefficients.");
                 self.steps.push(Step::Coefficients(name.clone(), rows));
             }
             if let Some(mismatch) = mismatch {
@@ -136,7 +143,7 @@ impl Prover {
                     return Ok(Finding { summary, witness: Some(witness), ..special });
                 }
                 _ => {
-                    let hint = format!("assume `{value} > 0` or `{value} < 0`");
+                    let hint = format!("assume `abs({value}) > 0`, or bounds that imply it");
                     finding = Finding::undecided(format!(
                         "it holds where `{value}` is not zero, and that is not ruled out; {hint}"
                     ));
@@ -176,12 +183,20 @@ impl Prover {
         let request =
             Request { targets: &claim.sides, assumptions: claim.region, x: claim.x, side, order: claim.order };
         budget.portion(budget.left() / 4 * 3, || {
-            expand(graph, budget, &request, |algebra, expansion| coefficients(algebra, expansion, *explain))
+            expand(graph, budget, &request, |algebra, expansion| coefficients(algebra, expansion, claim, *explain))
         })
     }
 }
 
-fn coefficients(algebra: &mut Algebra<'_>, expansion: Expansion, explain: bool) -> Try<Comparison> {
+fn coefficients(algebra: &mut Algebra<'_>, expansion: Expansion, claim: Claim<'_>, explain: bool) -> Try<Comparison> {
+    let (x, mut parts) = (algebra.graph.tree(claim.x), Vec::new());
+    for (tree, id) in if explain { milestones(algebra.graph, &claim.sides) } else { Vec::new() } {
+        let Some((terms, end)) = expansion.part(id) else { continue };
+        let terms: Option<Vec<_>> =
+            terms.into_iter().map(|(power, term)| Some((power, written(algebra, &term)?))).collect();
+        let sum = terms.map(|terms| Expr::series(&terms, &x, &end));
+        parts.extend(sum.filter(|sum| sum.to_string().len() < 600).map(|sum| Step::Equal(tree, sum)));
+    }
     let (mut rows, mut mismatch) = (Vec::new(), None);
     for power in expansion.powers() {
         let ((power, left), (_, right)) = (expansion.term(0, power), expansion.term(1, power));
@@ -202,7 +217,7 @@ fn coefficients(algebra: &mut Algebra<'_>, expansion: Expansion, explain: bool) 
             break;
         }
     }
-    Ok(Comparison { defined: !expansion.series.is_empty(), basis: expansion.basis, rows, mismatch })
+    Ok(Comparison { defined: !expansion.series.is_empty(), basis: expansion.basis, parts, rows, mismatch })
 }
 
 fn quoted(coefficient: Option<Expr>) -> String {

@@ -32,9 +32,11 @@ pub(super) struct Quest {
 impl Quest {
     /// Whether `point` is certified. One enclosure is tried, and then up to `ticks` of exact work.
     pub(super) fn accepts(&self, graph: &Graph, point: &[Rational], ticks: u64, budget: &Budget) -> bool {
-        let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, self.region.prec)).collect();
-        let image = budget.portion(budget.left() / 8, || self.program.image(&inputs, self.region.prec, budget));
-        let Some(image) = image.ok() else { return false };
+        let prec = if self.program.has_mean() { 24 } else { self.region.prec };
+        let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, prec)).collect();
+        let Ok(image) = budget.portion(budget.left() / 3, || self.program.image(&inputs, prec, budget)) else {
+            return false;
+        };
         let certain = image.clone().total().is_some();
         match image.values().map(|values| Signs::within_interval(&values)) {
             Some(signs) if certain && signs.within(self.wanted) => true,

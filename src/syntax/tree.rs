@@ -141,10 +141,10 @@ impl Expr {
         }
     }
 
-    /// The terms `coefficient * x^power` that are not zero, with each power inside its fraction.
-    pub(crate) fn series_terms<'a>(terms: impl Iterator<Item = (&'a Rational, &'a Expr)>, x: &Expr) -> Vec<Expr> {
+    /// The sum of the terms `coefficient * x^power`, with each power inside its fraction, and O(x^`end`).
+    pub(crate) fn series(terms: &[(Rational, Expr)], x: &Expr, end: &Rational) -> Expr {
         let is = |expr: &Expr, n: i32| matches!(&expr.kind, Kind::Number(literal, _) if literal.digits == n);
-        let term = |(power, coefficient): (&Rational, &Expr)| {
+        let term = |(power, coefficient): &(Rational, Expr)| {
             if power.is_zero() {
                 return coefficient.clone();
             }
@@ -166,7 +166,9 @@ impl Expr {
             side.insert(numbers, x.clone().pow(&power.clone().abs()));
             Expr::term(&Rational::from(if negative { -1 } else { 1 }), above, below)
         };
-        terms.filter(|term| !is(term.1, 0)).map(term).collect()
+        Expr::sum(
+            terms.iter().filter(|term| !is(&term.1, 0)).map(term).chain([Expr::call("O", vec![x.clone().pow(end)])]),
+        )
     }
 
     pub(crate) fn negated_if(self, negative: bool) -> Expr {

@@ -34,15 +34,12 @@ fn marks_encodings_and_line_ends_change_nothing() {
     assert_eq!(clean.code, 0);
     let latin: Vec<u8> = text.chars().map(|c| c as u8).collect();
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes();
-    for bytes in [
-        marked,
-        wide(u16::to_le_bytes, "\u{feff}"),
-        wide(u16::to_be_bytes, "\u{feff}"),
-        wide(u16::to_le_bytes, ""),
-        latin,
-    ] {
+    for bytes in
+        [marked, wide(u16::to_le_bytes, "\u{feff}"), wide(u16::to_be_bytes, "\u{feff}"), wide(u16::to_le_bytes, "")]
+    {
         assert_eq!(folder.write("p.toml", bytes).run("verify p.toml").out, clean.out);
     }
+    assert!(folder.write("p.toml", latin).run("verify p.toml").err.contains("line 4 is in an unknown code page"));
 }
 
 #[test]

@@ -10,6 +10,12 @@ use crate::algebra::sign::Signs;
 use crate::number::function::{Func, Op};
 use crate::number::taylor;
 
+/// The floor of f(u). An odd function is u times a smooth one.
+fn floor_after(f: Func, u: &Series) -> Option<i64> {
+    use Func::*;
+    u.floor.map(|floor| if matches!(f, Sin | Sinh | Asin | Atan | Asinh | Atanh) { floor } else { 0 })
+}
+
 impl Expander<'_, '_> {
     pub(super) fn unary(&mut self, f: Func, u: &Series) -> Step<Series> {
         use Func::*;
@@ -54,7 +60,7 @@ impl Expander<'_, '_> {
             let [sin, cos] = taylor::pair(algebra, &terms, firsts, sign, n)?;
             Ok(if f == odd { sin } else { cos })
         })?;
-        Ok(series.with_floor(u.floor.and(Some(0))))
+        Ok(series.with_floor(floor_after(f, &u)))
     }
 
     /// f(u) is f(u(0)) plus the integral of f'(u) u'.
@@ -78,7 +84,7 @@ impl Expander<'_, '_> {
         }
         let slope = self.integrable(&slope)?;
         let first = self.algebra.apply(f, &u.coefficient(0))?;
-        Ok(self.integral(first, &slope)?.with_floor(u.floor.and(Some(0))))
+        Ok(self.integral(first, &slope)?.with_floor(floor_after(f, &u)))
     }
 
     /// A slope, which must have no term below t^0; none need be known.
@@ -102,7 +108,7 @@ impl Expander<'_, '_> {
         let (ahead, aside) =
             (self.finite(&x.shifted(-lead))?.coefficient(0), self.finite(&y.shifted(-lead))?.coefficient(0));
         let mut first = self.algebra.atan2(&aside, &ahead)?;
-        if !self.algebra.signs(&ahead)?.within(Signs::positive(false)) {
+        if !self.is_off_cut(&aside, &ahead)? {
             if !self.algebra.is_zero(&aside)? {
                 self.nonzero(&aside)?;
             } else if let Some(y) = self.leading(y)? {
@@ -118,6 +124,17 @@ impl Expander<'_, '_> {
         let cross = (self.mul(&y.derivative(), x)?, self.mul(&x.derivative(), y)?);
         let slope = self.sub(&cross.0, &cross.1).and_then(|cross| self.div(&cross, &norm))?;
         self.integrable(&slope).and_then(|slope| self.integral(first, &slope))
+    }
+
+    /// Whether a point other than the origin is certainly not on the negative axis.
+    fn is_off_cut(&mut self, y: &Frac, x: &Frac) -> Step<bool> {
+        let algebra = &mut *self.algebra;
+        if algebra.signs(x)?.within(Signs::positive(false)) {
+            return Ok(true);
+        }
+        let squares = [algebra.mul(x, x)?, algebra.mul(y, y)?];
+        let radius = algebra.sum(&squares).and_then(|norm| algebra.apply(Func::Sqrt, &norm))?;
+        Ok(algebra.add(&radius, x).and_then(|sum| algebra.signs(&sum))? == Signs::POSITIVE)
     }
 
     pub(super) fn binary(&mut self, op: Op, a: &Series, b: &Series) -> Step<Series> {

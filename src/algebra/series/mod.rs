@@ -55,6 +55,8 @@ pub(crate) struct Expansion {
     /// One for each target, or none if the region is empty.
     pub(crate) series: Vec<Series>,
     pub(crate) basis: Basis,
+    /// The series of the nodes met on the way.
+    parts: FxHashMap<Id, Series>,
     side: i32,
     ramification: i64,
     order: i64,
@@ -70,9 +72,20 @@ impl Expansion {
     /// The power of x that t^`power` is, and a target's coefficient of it. On the left, a
     /// fractional power is one of -x.
     pub(crate) fn term(&self, target: usize, power: i64) -> (Rational, Frac) {
+        self.term_of(&self.series[target], power)
+    }
+
+    /// The first few terms that were found for a node on the way, and the power of x after them.
+    pub(crate) fn part(&self, id: Id) -> Option<(Vec<(Rational, Frac)>, Rational)> {
+        let series = self.parts.get(&id).filter(|series| !series.is_exact_zero())?;
+        let end = series.end.min(series.start + 8).min((self.order + 1) * self.ramification);
+        Some(((series.start..end).map(|power| self.term_of(series, power)).collect(), (end, self.ramification).into()))
+    }
+
+    fn term_of(&self, series: &Series, power: i64) -> (Rational, Frac) {
         let exponent = Rational::from((power, self.ramification));
         let flipped = self.side < 0 && exponent.is_integer() && exponent.numer().is_odd();
-        (exponent, self.series[target].coefficient(power).scaled(if flipped { -1 } else { 1 }))
+        (exponent, series.coefficient(power).scaled(if flipped { -1 } else { 1 }))
     }
 }
 
@@ -124,8 +137,8 @@ pub(crate) fn expand<T>(
             Err(Stop::Undefined) => (Vec::new(), 1),
             result => result?,
         };
-        let basis = expander.basis;
-        then(algebra, Expansion { series, basis, side, ramification, order })
+        let Expander { basis, known: parts, .. } = expander;
+        then(algebra, Expansion { series, basis, parts, side, ramification, order })
     })
 }
 
@@ -271,6 +284,24 @@ impl Expander<'_, '_> {
     fn nonzero(&mut self, c: &Frac) -> Step<()> {
         for (factor, _) in self.algebra.product_of(c)?.factors.iter().filter(|factor| factor.1 > 0) {
             let algebra = &mut *self.algebra;
+            // Over a turn, a quantity that is never zero stays away from zero only if it is continuous.
+            let graph = &*algebra.graph;
+            let parts = graph
+                .below(&factor.vars().iter().map(|&var| algebra.atoms[var].node).collect::<Vec<_>>(), |_| {
+                    self.turns.is_empty()
+                });
+            let jumps = |&id: &Id| match graph[id] {
+                Node::Binary(Op::Pow, _, exponent) => graph.as_constant(exponent).is_none(),
+                ref node => matches!(node, Node::Binary(Op::Atan2, ..) | Node::Unary(Func::F64, _) | Node::Root { .. }),
+            };
+            if let Some(part) =
+                parts.into_iter().filter(jumps).find(|&id| self.turns.iter().any(|&turn| graph.depends(id, turn)))
+            {
+                return stuck(format!(
+                    "the expansion under a mean divides by {}, which may jump as its variable u turns",
+                    graph.tree(part)
+                ));
+            }
             if algebra.poly_signs(factor)?.within(Signs::NONZERO) {
                 continue;
             }
@@ -282,7 +313,11 @@ impl Expander<'_, '_> {
             }
             let value = algebra.poly_node(factor)?;
             if !algebra.graph.is_named(value) || algebra.graph.free(value).is_empty() {
-                return stuck(format!("the expansion divides by {}, which may be zero", algebra.graph.tree(value)));
+                let key = if algebra.graph.is_named(value) { "" } else { " (u is the variable of a mean)" };
+                return stuck(format!(
+                    "the expansion divides by {}, which may be zero{key}",
+                    algebra.graph.tree(value)
+                ));
             }
             let solution = algebra.solve(factor)?;
             algebra.record(factor, Signs::NONZERO)?;

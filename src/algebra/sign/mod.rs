@@ -230,21 +230,21 @@ impl<'a> Algebra<'a> {
         Ok(signs.mul(unsigned.and(self.seek(&rest, 0)?)))
     }
 
-    /// A sine has one sign between neighbouring multiples of pi.
     fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let (direction, angle, cosine) = match self.facts.waves.get(p).cloned() {
-            Some(Wave::Signed(direction, angle, cosine)) => (direction, angle, cosine),
-            Some(Wave::Beside(direction, partner)) => {
-                return Ok(Signs::positive(self.seek(&partner, depth + 1)?.within(Signs::NONZERO)).mul(direction));
-            }
-            None => return Ok(Signs::ANY),
-        };
+        Ok(match self.facts.waves.get(p).cloned() {
+            Some(Wave::Sine(direction, phase)) => self.sine_signs(&phase, depth)?.mul(direction),
+            Some(Wave::Square(direction, phase)) => self.sine_signs(&phase, depth)?.pow(2).mul(direction),
+            None => Signs::ANY,
+        })
+    }
+
+    /// A sine has one sign between neighbouring multiples of pi.
+    fn sine_signs(&mut self, phase: &Frac, depth: u32) -> Try<Signs> {
         let pi = self.pi()?;
-        let phase = self.add(&angle, &pi.scaled((i32::from(cosine), 2)))?;
         for turn in [0, -1, 1, -2, 2] {
             let mut inside = Signs::POSITIVE;
             for (edge, side) in [(turn, 1), (turn + 1, -1)] {
-                let room = self.sub(&phase, &pi.scaled(edge))?.scaled(side);
+                let room = self.sub(phase, &pi.scaled(edge))?.scaled(side);
                 let mut signs = Signs::of(room.scale.cmp0()).mul(self.seek(&room.num, depth)?);
                 for (factor, n) in &room.den {
                     signs = signs.mul(self.seek(factor, depth)?.pow(-(*n as i64)));
@@ -252,7 +252,7 @@ impl<'a> Algebra<'a> {
                 inside = inside.or(signs);
             }
             if inside.within(Signs::positive(false)) {
-                return Ok(inside.mul(if turn & 1 == 0 { direction } else { direction.neg() }));
+                return Ok(if turn & 1 == 0 { inside } else { inside.neg() });
             }
         }
         Ok(Signs::ANY)

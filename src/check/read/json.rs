@@ -12,9 +12,14 @@ use crate::limits::LINE_BYTES;
 /// Values in an object of columns, which must be held whole.
 const MOST_HELD: usize = 3_000_000;
 
+/// What starts a comment, or a fence of Markdown, that runs to the end of its line.
+const COMMENTS: [u8; 3] = *b"#/`";
+
 /// Whether a file that starts with `head` is JSON, rather than text with a bracket in its title.
 pub(super) fn starts(head: &[u8]) -> bool {
-    let mut marks = head.iter().filter(|b| !b.is_ascii_whitespace());
+    let lines =
+        head.split(|&b| b == b'\n').skip_while(|line| line.trim_ascii().first().is_none_or(|b| COMMENTS.contains(b)));
+    let mut marks = lines.flatten().filter(|b| !b.is_ascii_whitespace());
     matches!(
         (marks.next(), marks.next()),
         (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b']' | b'"' | b'-' | b'0'..=b'9'))
@@ -77,10 +82,12 @@ impl Parser<'_> {
         Ok(self.input.fill_buf().map_err(unreadable)?.first().copied())
     }
 
-    /// The next byte that is not white space.
+    /// The next byte that is not white space or part of a comment.
     fn peek(&mut self) -> Result<Option<u8>> {
-        while let Some(space) = self.byte()?.filter(u8::is_ascii_whitespace) {
-            self.line += u64::from(space == b'\n');
+        let mut comment = false;
+        while let Some(skipped) = self.byte()?.filter(|b| comment || b.is_ascii_whitespace() || COMMENTS.contains(b)) {
+            comment = skipped != b'\n' && (comment || COMMENTS.contains(&skipped));
+            self.line += u64::from(skipped == b'\n');
             self.input.consume(1);
         }
         self.byte()

@@ -39,7 +39,8 @@ fn comment(line: &str) -> Option<&str> {
 /// Whether a line is empty but for delimiters, or only rules off the header.
 fn is_blank(line: &str) -> bool {
     let rule = ["--", "==", "__"].iter().any(|run| line.contains(run));
-    line.chars().all(|c| c.is_whitespace() || "\u{1a},;|\"".contains(c) || (rule && "-=_+:".contains(c)))
+    line.starts_with("```")
+        || line.chars().all(|c| c.is_whitespace() || "\u{1a},;|\"".contains(c) || (rule && "-=_+:".contains(c)))
 }
 
 #[inline]
@@ -223,7 +224,7 @@ impl Layout {
             let row = cells
                 .iter()
                 .any(|cell| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit()))
-                || cells.iter().all(|cell| is_value(cell));
+                || (cells.iter().all(|cell| is_value(cell)) && cells.iter().any(|cell| *cell != "-"));
             if row && header.map_or(cells.len() == self.headings.len(), |header| index > header) {
                 return (index, skipped);
             }

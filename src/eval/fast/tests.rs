@@ -52,7 +52,7 @@ fn arithmetic<const FMA: bool>(a: Double, b: Double) -> bool {
 }
 
 /// Each function alone, and then in formulas whose errors add up or cancel.
-const FORMULAS: [&str; 32] = [
+const FORMULAS: [&str; 34] = [
     "x",
     "x + 1/3",
     "x*x",
@@ -84,6 +84,8 @@ const FORMULAS: [&str; 32] = [
     "sin(x + 1e9 - 1e9)",
     "log(x + 1e9 - 1e9)",
     "atan(x + 1e9 - 1e9)",
+    "atan2(1, x + 1e9 - 1e9)",
+    "7/3*(x + 1e9 - 1e9)",
     "1/sqrt(x + 1e9 - 1e9)*(1e9 - (1e9 - x))",
 ];
 
@@ -172,8 +174,8 @@ proptest! {
     #![proptest_config(seeded(4))]
 
     #[test]
-    fn both_tiers_contain_their_values(cells in inputs(), digits in prop::sample::select(vec![17, 50, 400])) {
-        for text in FORMULAS {
+    fn both_tiers_contain_their_values(cells in inputs(), digits in prop::sample::select(vec![17, 50])) {
+        for (text, digits) in FORMULAS.into_iter().flat_map(|text| [(text, digits), (text, 700)]) {
             let (mut doubles, mut balls) = (tiers(text, Rounding::Digits(17)).evaluator(), tiers(text, Rounding::Digits(digits)).evaluator());
             let (plain, prec) = (doubles.tiers.clone(), balls.tiers.balls.as_ref().unwrap().prec);
             let machine = doubles.enclose(&[&cells], LANES).unwrap();
