@@ -23,10 +23,10 @@ SIZES = [(17, 1_000_000, 50_000), (50, 300_000, 30_000), (1000, 10_000, 2000), (
 
 def run(command: list[str], cores: int = 1) -> tuple[float, float]:
     """Seconds, and the peak memory in MB."""
+    # The child inherits the affinity.
+    os.sched_setaffinity(0, CORES[:cores])
     start = time.perf_counter()
-    child = subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, preexec_fn=lambda: os.sched_setaffinity(0, CORES[:cores])
-    )
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     if status != 0:
         sys.exit(f"failed: {command}")

@@ -15,6 +15,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         }
         Err(error) => drop(error.to_string()),
     }
-    drop(lara.verify_claim(text, &[], Work::units(0)).map(|report| report.to_string()).map_err(|error| error.to_string()));
+    drop(
+        lara.verify_claim(text, &[], Work::units(0))
+            .map(|report| report.to_string())
+            .map_err(|error| error.to_string()),
+    );
     drop(lara.axis(text).map_err(|error| error.to_string()));
 });
