@@ -21,9 +21,11 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
     if threads <= 1 {
         return (0..count).map(worker()).try_for_each(|result| take(result?));
     }
+    // The taker shares a core with the workers, which must not stall while it waits for its turn.
+    let ahead = (32 / threads).max(2);
     std::thread::scope(|scope| {
         let spawn = |first| {
-            let ((sender, receiver), worker) = (sync_channel(3), &worker);
+            let ((sender, receiver), worker) = (sync_channel(ahead), &worker);
             // Sending fails, and so ends the thread, once the receiver is dropped.
             scope.spawn(move || {
                 (first..count).step_by(threads).map(worker()).try_for_each(|result| sender.send(result).ok())
