@@ -5,6 +5,6 @@ mod exact;
 mod explain;
 pub(crate) mod fast;
 pub(crate) mod formula;
-mod prepare;
+pub(crate) mod prepare;
 pub(crate) mod region;
 pub(crate) mod series;

@@ -9,7 +9,7 @@ use crate::limits::{Budget, deeper};
 use crate::number::function::Op;
 
 /// An expression with the same value and domain as `id`.
-pub(super) fn with_closed_means(graph: &mut Graph, id: Id) -> Id {
+pub(crate) fn with_closed_means(graph: &mut Graph, id: Id) -> Id {
     close(graph, id, &Budget::new(300_000_000), &mut FxHashMap::default()).unwrap_or(id)
 }
 

@@ -3,6 +3,7 @@
 use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, milestones, written};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
+use crate::eval::prepare::with_closed_means;
 use crate::graph::{Condition, Id};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
@@ -48,6 +49,9 @@ impl Prover {
             Ok(Reduced::Zero(_)) => (None, None, None),
             Err(stop) => (None, None, Some(stop)),
         };
+        // No quadrature within the budget sees a minute difference, but a mean's closed form does.
+        let closed = if witness.is_none() { with_closed_means(&mut self.graph, difference) } else { difference };
+        let quest = if closed == difference { quest } else { self.quest((closed, Signs::NONZERO), region, &[])? };
         let witness = witness
             .or_else(|| self.sample(&quest, if depth == 0 { 200 } else { 40 }, if doubt.is_some() { 0 } else { 4 }));
         if let Some(witness) = witness {
