@@ -49,11 +49,12 @@ proptest! {
     fn jets_are_the_derivatives(x in 0.1..0.9f64, prec in 30..130u32) {
         let names = crate::number::function::Func::NAMED.into_iter().map(|entry| entry.0).filter(|name| *name != "f64");
         let calls = names.map(|name| format!("{name}({})", if name == "acosh" { "1 + x^2" } else { "x/(1 + x)" }));
-        let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)"];
+        let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "(x - 2)^3", "(x - 2)^4", "x^(3/2)", "x^pi", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)"];
         for text in calls.chain(others.map(String::from)) {
             let x = Interval::of(x, 53);
             let jet = program(&text).jet(std::slice::from_ref(&x), 0, 4, prec, &Budget::new(u64::MAX)).unwrap().unwrap();
             let right = image(&format!("diff(diff(diff({text}, x), x), x)/6"), &x, 150).total().unwrap();
+            prop_assert!(jet[0].intersect(&image(&text, &x, 150).total().unwrap()).is_some(), "{text}");
             prop_assert!(jet[3].intersect(&right).is_some() && (text.starts_with("mean") || jet[3].width() < 0.01), "{text}");
         }
     }
@@ -74,6 +75,7 @@ fn a_root_or_mean_that_does_not_exist_is_never_certified() {
         "root(y^3 - 2*y + 2*x, y, 0)",
         "root(atan(y)*x, y, 2)",
         "root(y^2*x, y, 1)",
+        "root(y^2 - x, y, 0)",
         "mean(x/cos(t), t)",
         "mean(sqrt(t - x), t)",
     ] {

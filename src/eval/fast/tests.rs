@@ -227,6 +227,13 @@ fn the_fast_tiers_settle_ordinary_points() {
     }
 }
 
+/// The method seldom uses its whole allowance, so containment alone would not miss it.
+#[test]
+fn a_logarithm_allows_for_its_method_and_its_rounding() {
+    let (mut balls, x) = (tiers("log(x)", Rounding::Digits(50)).evaluator().balls.unwrap(), Cell::Short(7, 30));
+    assert!(balls.run(&|_| &x).unwrap().unwrap().error >= 2.0);
+}
+
 #[test]
 fn hexadecimal_reads_back() {
     for (x, text) in [(0.75, "0x1.8p-1"), (-1.0, "-0x1p+0"), (0.0, "0x0p+0"), (5e-324, "0x0.0000000000001p-1022")] {
