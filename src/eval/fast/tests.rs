@@ -181,6 +181,7 @@ proptest! {
             let machine = doubles.enclose(&[&cells], LANES).unwrap();
             for (lane, cell) in cells.iter().enumerate() {
                 let right = reference(&plain, cell, prec + 300).map(|right| right.lo);
+                prop_assert!(machine.result(lane).is_some() || right.is_none(), "{text} at {cell:?}");
                 if let Some(found) = machine.result(lane).filter(|found| found.rad.is_finite()) {
                     prop_assert!(right.as_ref().is_some_and(|right| contains(found, &right.to_rational().unwrap())), "{text} at {cell:?}");
                 }
@@ -218,7 +219,9 @@ proptest! {
 fn the_fast_tiers_settle_ordinary_points() {
     let cells: Vec<Cell> = (0..LANES as i128).map(|k| Cell::Short(7_612_345 + 71_111 * k, -7)).collect();
     for text in &FORMULAS[..27] {
-        assert_eq!(agree(text, Rounding::Digits(20), &cells), [LANES; 2], "{text}");
+        for rounding in [Rounding::Digits(20), Rounding::Binary64, Rounding::Binary32] {
+            assert_eq!(agree(text, rounding, &cells), [LANES; 2], "{text}");
+        }
     }
     for (digits, count) in [(1000, 6), (10_000, 3)] {
         for text in ["inclination(x, 0.1)", "log(3*x)", "atan2(-x, -1e-3)", "sin(x)*exp(x)", "cos(9*x)"] {
