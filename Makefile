@@ -60,8 +60,9 @@ differential: build $(PYTHON)
 mutants: m4
 	cargo mutants --version || cargo install --locked cargo-mutants
 	tools/flip-rounding
-	-$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/*' -f 'src/enclose/*' -f 'src/eval/fast/*' -- --lib
-	$(MUTATE) --shard $(SHARD)/80 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' -- --test suite -- cases papers
+	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/*' -f 'src/enclose/*' -f 'src/eval/fast/*' -- --lib; \
+	numeric=$$?; \
+	$(MUTATE) --shard $(SHARD)/80 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' -- --test suite -- cases papers && exit $$numeric
 
 fuzz: m4
 	cargo fuzz --version || cargo install --locked cargo-fuzz
