@@ -45,7 +45,12 @@ struct Details {
 impl Error {
     /// An error with no place and no advice.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), place: None, help: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            place: None,
+            help: None,
+        }))
     }
 
     /// Adds advice on what to do.
@@ -91,10 +96,21 @@ impl Error {
     }
 
     /// Suggests the candidate nearest to a misspelt `word`, if one is near.
-    pub(crate) fn suggest<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn suggest<'a>(
+        self,
+        word: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         let word: String = word.to_lowercase().chars().take(64).collect();
-        let nearest =
-            candidates.into_iter().map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name)).min();
+        let nearest = candidates
+            .into_iter()
+            .map(|name| {
+                (
+                    strsim::damerau_levenshtein(&word, &name.to_lowercase()),
+                    name,
+                )
+            })
+            .min();
         match nearest {
             Some((distance, name)) if distance <= word.len() / 3 + usize::from(word.len() > 2) => {
                 self.help(format!("did you mean `{name}`?"))
@@ -142,13 +158,22 @@ pub(crate) struct Place {
 impl Place {
     /// All of `text`.
     pub(crate) fn whole(name: Option<&str>, text: &str) -> Self {
-        let source = Source { name: name.map(str::to_owned), text: text.to_owned() };
-        Self { source: Arc::new(source), range: 0..text.len() }
+        let source = Source {
+            name: name.map(str::to_owned),
+            text: text.to_owned(),
+        };
+        Self {
+            source: Arc::new(source),
+            range: 0..text.len(),
+        }
     }
 
     /// Another range of the same source.
     pub(crate) fn with(&self, range: Range<usize>) -> Self {
-        Self { source: Arc::clone(&self.source), range }
+        Self {
+            source: Arc::clone(&self.source),
+            range,
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -157,7 +182,10 @@ impl Place {
 
     /// The line on which the range starts, from 1.
     pub(crate) fn line(&self) -> usize {
-        1 + self.source.text.as_bytes()[..self.range.start].iter().filter(|&&b| b == b'\n').count()
+        1 + self.source.text.as_bytes()[..self.range.start]
+            .iter()
+            .filter(|&&b| b == b'\n')
+            .count()
     }
 
     /// The first line of the range, cut to a readable width and underlined.
@@ -177,10 +205,23 @@ impl Place {
         line.extend(tail.by_ref().take(25).map(shown));
         line.push(if tail.next().is_some() { '…' } else { ' ' });
         let snippet = Snippet::source(&line).line_start(self.line());
-        let message = Level::Error.title("").snippet(snippet.annotation(Level::Error.span(start..end)));
-        let drawn = Renderer::plain().term_width(400).render(message).to_string();
-        let origin = self.source.name.iter().map(|name| format!(" --> {name}:{}:{}", self.line(), column + 1));
-        let body = drawn.lines().skip(2).take(2).map(|line| line.trim_end().to_owned());
+        let message = Level::Error
+            .title("")
+            .snippet(snippet.annotation(Level::Error.span(start..end)));
+        let drawn = Renderer::plain()
+            .term_width(400)
+            .render(message)
+            .to_string();
+        let origin = self
+            .source
+            .name
+            .iter()
+            .map(|name| format!(" --> {name}:{}:{}", self.line(), column + 1));
+        let body = drawn
+            .lines()
+            .skip(2)
+            .take(2)
+            .map(|line| line.trim_end().to_owned());
         origin.chain(body).collect::<Vec<_>>().join("\n")
     }
 }

@@ -19,7 +19,9 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
 ) -> Result<()> {
     let threads = threads.min(count.try_into().unwrap_or(usize::MAX));
     if threads <= 1 {
-        return (0..count).map(worker()).try_for_each(|result| take(result?));
+        return (0..count)
+            .map(worker())
+            .try_for_each(|result| take(result?));
     }
     // The taker shares a core with the workers, which must not stall while it waits for its turn.
     let ahead = (32 / threads).max(2);
@@ -28,11 +30,18 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
             let ((sender, receiver), worker) = (sync_channel(ahead), &worker);
             // Sending fails, and so ends the thread, once the receiver is dropped.
             scope.spawn(move || {
-                (first..count).step_by(threads).map(worker()).try_for_each(|result| sender.send(result).ok())
+                (first..count)
+                    .step_by(threads)
+                    .map(worker())
+                    .try_for_each(|result| sender.send(result).ok())
             });
             receiver
         };
         let receivers: Vec<_> = (0..threads as u64).map(spawn).collect();
-        receivers.iter().cycle().map_while(|receiver| receiver.recv().ok()).try_for_each(|result| take(result?))
+        receivers
+            .iter()
+            .cycle()
+            .map_while(|receiver| receiver.recv().ok())
+            .try_for_each(|result| take(result?))
     })
 }

@@ -12,18 +12,28 @@ pub(crate) fn unicode(mut input: impl Read) -> io::Result<impl Read> {
     input.by_ref().take(4).read_to_end(&mut head)?;
     let encoding = match head[..] {
         [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "it is in UTF-32; save it as UTF-8"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidData,
+                "it is in UTF-32; save it as UTF-8",
+            ));
         }
         [1..=255, 0..=3, 1..=255, 0..=3] => Some(UTF_16LE),
         [0..=3, 1..=255, 0..=3, 1..=255] => Some(UTF_16BE),
         _ => None,
     };
     let mut builder = DecodeReaderBytesBuilder::new();
-    builder.encoding(encoding).bom_override(true).utf8_passthru(true).strip_bom(true);
+    builder
+        .encoding(encoding)
+        .bom_override(true)
+        .utf8_passthru(true)
+        .strip_bom(true);
     Ok(builder.build(Cursor::new(head).chain(input)))
 }
 
 /// Reads bytes as UTF-8, or failing that as Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    std::str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
 }

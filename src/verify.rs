@@ -56,7 +56,9 @@ impl Outcome {
         let second_opinion = match opinion {
             None => SecondOpinion::NotCovered,
             Some((holds, how)) if holds == (finding.verdict == Verdict::Proved) => {
-                finding.steps.push(Step::Say(format!("The second opinion confirms this: {how}.")));
+                finding.steps.push(Step::Say(format!(
+                    "The second opinion confirms this: {how}."
+                )));
                 SecondOpinion::Confirmed
             }
             Some((_, how)) => {
@@ -69,7 +71,11 @@ impl Outcome {
                 SecondOpinion::Disagreed
             }
         };
-        Outcome { claim: claim.clone(), finding, second_opinion }
+        Outcome {
+            claim: claim.clone(),
+            finding,
+            second_opinion,
+        }
     }
 
     /// The claim's id.
@@ -94,7 +100,12 @@ impl Outcome {
 
     /// For a refutation, the values of the symbols at which the claim fails.
     pub fn witness(&self) -> Vec<(String, Number)> {
-        self.finding.witness.iter().flatten().map(|(name, value)| (name.clone(), Number(value.clone()))).collect()
+        self.finding
+            .witness
+            .iter()
+            .flatten()
+            .map(|(name, value)| (name.clone(), Number(value.clone())))
+            .collect()
     }
 
     /// What the second opinion made of it.
@@ -135,12 +146,18 @@ impl Report {
 
     /// Whether this is the report on a claim from outside the paper.
     pub(crate) fn is_one_claim(&self) -> bool {
-        self.outcomes.iter().any(|outcome| outcome.claim.setting == Setting::Outside)
+        self.outcomes
+            .iter()
+            .any(|outcome| outcome.claim.setting == Setting::Outside)
     }
 
     /// The gravest status of any claim.
     pub fn status(&self) -> Status {
-        self.outcomes.iter().map(Outcome::status).max().unwrap_or(Status::Passed)
+        self.outcomes
+            .iter()
+            .map(Outcome::status)
+            .max()
+            .unwrap_or(Status::Passed)
     }
 }
 
@@ -158,10 +175,14 @@ impl Paper {
     /// abbreviations or assumptions.
     pub fn verify_claim(&self, claim: &str, assumptions: &[&str], work: Work) -> Result<Report> {
         let statement = parser::claim(Place::whole(None, claim))?;
-        let assumptions =
-            assumptions.iter().map(|text| parser::assumptions(Place::whole(None, text))).collect::<Result<_>>()?;
-        let claim =
-            Claim { setting: Setting::Outside, ..Claim::new("claim", statement, assumptions, &self.0.definitions)? };
+        let assumptions = assumptions
+            .iter()
+            .map(|text| parser::assumptions(Place::whole(None, text)))
+            .collect::<Result<_>>()?;
+        let claim = Claim {
+            setting: Setting::Outside,
+            ..Claim::new("claim", statement, assumptions, &self.0.definitions)?
+        };
         self.decide(&[claim], work, false)
     }
 
@@ -169,11 +190,18 @@ impl Paper {
         let decide = |claim: &Claim| {
             let finding = prove(claim, &self.0.definitions, work, explain)?;
             let decided = finding.verdict != Verdict::Undecided;
-            let opinion = decided.then(|| recheck(&claim.statement.tree, &self.0.definitions, claim.setting)).flatten();
+            let opinion = decided
+                .then(|| recheck(&claim.statement.tree, &self.0.definitions, claim.setting))
+                .flatten();
             Ok(Outcome::new(claim, finding, opinion))
         };
-        let outcomes: Vec<Result<Outcome>> = claims.par_iter().with_max_len(1).map(decide).collect();
-        Ok(Report { paper: self.clone(), work, outcomes: outcomes.into_iter().collect::<Result<_>>()? })
+        let outcomes: Vec<Result<Outcome>> =
+            claims.par_iter().with_max_len(1).map(decide).collect();
+        Ok(Report {
+            paper: self.clone(),
+            work,
+            outcomes: outcomes.into_iter().collect::<Result<_>>()?,
+        })
     }
 }
 
@@ -183,11 +211,21 @@ mod tests {
 
     #[test]
     fn a_disagreement_fails_loudly_and_proves_nothing() {
-        let paper =
-            Paper::parse("p", "format = 1\n[[claim]]\nid = 'a'\nsays = '1/3 ~ 0.33'\nexpect = 'undecided'").unwrap();
+        let paper = Paper::parse(
+            "p",
+            "format = 1\n[[claim]]\nid = 'a'\nsays = '1/3 ~ 0.33'\nexpect = 'undecided'",
+        )
+        .unwrap();
         let proved = Finding::new(Verdict::Proved, "");
-        let outcome = Outcome::new(&paper.0.claims[0], proved, Some((false, "it finds 0.34".into())));
-        assert_eq!((outcome.verdict(), outcome.status()), (Verdict::Undecided, Status::Failed));
+        let outcome = Outcome::new(
+            &paper.0.claims[0],
+            proved,
+            Some((false, "it finds 0.34".into())),
+        );
+        assert_eq!(
+            (outcome.verdict(), outcome.status()),
+            (Verdict::Undecided, Status::Failed)
+        );
         assert!(outcome.detail().contains("DISAGREES"));
     }
 }

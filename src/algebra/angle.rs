@@ -18,7 +18,11 @@ impl Algebra<'_> {
         }
         if u.scale < 0 {
             let mirrored = self.inverse_circular(f, &u.neg())?.neg();
-            return if f == Func::Acos { self.add(&quarter.scaled(2), &mirrored) } else { Ok(mirrored) };
+            return if f == Func::Acos {
+                self.add(&quarter.scaled(2), &mirrored)
+            } else {
+                Ok(mirrored)
+            };
         }
         let node = self.node(u)?;
         let node = self.graph.unary(f, node);
@@ -28,18 +32,30 @@ impl Algebra<'_> {
         let (var, new) = self.atom(node, Kind::Inverse(f, u.clone()))?;
         if new {
             // Measured from the middle of its range, the angle has the sign of u and is within a quarter turn.
-            let offset = if f == Func::Acos { self.sub(&quarter, &Frac::atom(var))? } else { Frac::atom(var) };
+            let offset = if f == Func::Acos {
+                self.sub(&quarter, &Frac::atom(var))?
+            } else {
+                Frac::atom(var)
+            };
             let signs = self.signs(u)?;
             self.assume(&offset, signs)?;
             // Each of these functions is monotone.
-            let earlier = self.atoms[..var].iter().enumerate().filter_map(|(other, atom)| match &atom.kind {
-                Kind::Inverse(g, v) if *g == f && !atom.constant => Some((other, v.clone())),
-                _ => None,
-            });
+            let earlier = self.atoms[..var]
+                .iter()
+                .enumerate()
+                .filter_map(|(other, atom)| match &atom.kind {
+                    Kind::Inverse(g, v) if *g == f && !atom.constant => Some((other, v.clone())),
+                    _ => None,
+                });
             for (other, v) in earlier.take(3).collect::<Vec<_>>() {
-                let order = self.sub(u, &v).and_then(|difference| self.signs(&difference))?;
+                let order = self
+                    .sub(u, &v)
+                    .and_then(|difference| self.signs(&difference))?;
                 let difference = self.sub(&Frac::atom(var), &Frac::atom(other))?;
-                self.assume(&difference, if f == Func::Acos { order.neg() } else { order })?;
+                self.assume(
+                    &difference,
+                    if f == Func::Acos { order.neg() } else { order },
+                )?;
             }
             for side in [1, -1] {
                 let room = self.sub(&Frac::rational(1), &u.scaled(side))?;
@@ -58,7 +74,9 @@ impl Algebra<'_> {
         let (vertical, horizontal) = (self.signs(y)?, self.signs(x)?);
         let pi = self.pi()?;
         if horizontal == Signs::POSITIVE {
-            return self.div(y, x).and_then(|slope| self.inverse_circular(Func::Atan, &slope));
+            return self
+                .div(y, x)
+                .and_then(|slope| self.inverse_circular(Func::Atan, &slope));
         }
         if y.is_zero() && horizontal.within(Signs::positive(false).neg()) {
             return Ok(pi);
@@ -72,7 +90,14 @@ impl Algebra<'_> {
             self.assume(&below, Signs::positive(vertical.within(Signs::NONZERO)))?;
             self.assume(&above, Signs::POSITIVE)?;
             if vertical.within(Signs::positive(false)) || vertical.within(Signs::NONZERO) {
-                self.assume(&angle, if vertical == Signs::ZERO { Signs::positive(false) } else { vertical })?;
+                self.assume(
+                    &angle,
+                    if vertical == Signs::ZERO {
+                        Signs::positive(false)
+                    } else {
+                        vertical
+                    },
+                )?;
             }
         }
         self.recognise(var)
@@ -84,9 +109,15 @@ impl Algebra<'_> {
             Kind::Atan2(y, x) => (y, x),
             Kind::Inverse(Func::Atan, u) => (u, Frac::rational(1)),
             Kind::Inverse(f, u) => {
-                let rest = self.mul(&u, &u).and_then(|square| self.sub(&Frac::rational(1), &square))?;
+                let rest = self
+                    .mul(&u, &u)
+                    .and_then(|square| self.sub(&Frac::rational(1), &square))?;
                 let other = self.apply(Func::Sqrt, &rest)?;
-                return Ok(if f == Func::Asin { [other, u] } else { [u, other] });
+                return Ok(if f == Func::Asin {
+                    [other, u]
+                } else {
+                    [u, other]
+                });
             }
             _ => return self.cos_sin(&Frac::atom(var)),
         };
@@ -102,14 +133,27 @@ impl Algebra<'_> {
         if !self.atoms[var].constant {
             return Ok(angle);
         }
-        let steps = self.enclose_constant(&angle.num, 96)?.scale(&Rational::from(120), 96).div(&Interval::pi(96), 96);
+        let steps = self
+            .enclose_constant(&angle.num, 96)?
+            .scale(&Rational::from(120), 96)
+            .div(&Interval::pi(96), 96);
         let nearest = |steps: Interval| {
-            steps.hi.clone().floor().to_i32_saturating().filter(|&n| steps.lo <= n && steps.width() < 1e-6)
+            steps
+                .hi
+                .clone()
+                .floor()
+                .to_i32_saturating()
+                .filter(|&n| steps.lo <= n && steps.width() < 1e-6)
         };
-        let Some(steps) = steps.total().and_then(nearest) else { return Ok(angle) };
+        let Some(steps) = steps.total().and_then(nearest) else {
+            return Ok(angle);
+        };
         let exact = self.pi()?.scaled((steps, 120));
         for (own, other) in self.own_wave(var)?.iter().zip(&self.cos_sin(&exact)?) {
-            if !self.sub(own, other).and_then(|difference| self.is_zero(&difference))? {
+            if !self
+                .sub(own, other)
+                .and_then(|difference| self.is_zero(&difference))?
+            {
                 return Ok(angle);
             }
         }

@@ -16,7 +16,9 @@ const ROUGH: u32 = 64;
 
 impl Algebra<'_> {
     pub(super) fn symbol_bounds(&self, symbol: Id) -> Interval {
-        self.atom_of.get(&symbol).map_or_else(Interval::entire, |&var| self.atoms[var].bounds.clone())
+        self.atom_of
+            .get(&symbol)
+            .map_or_else(Interval::entire, |&var| self.atoms[var].bounds.clone())
     }
 
     /// Encloses an atom over the bounds of its symbols.
@@ -26,13 +28,24 @@ impl Algebra<'_> {
         }
         let node = self.atoms[var].node;
         let symbols = self.graph.free(node);
-        let inputs: Vec<Interval> = symbols.iter().map(|&symbol| self.symbol_bounds(symbol)).collect();
+        let inputs: Vec<Interval> = symbols
+            .iter()
+            .map(|&symbol| self.symbol_bounds(symbol))
+            .collect();
         let compile = || Rc::new(Program::compile(self.graph, &[node], symbols));
         let program = Rc::clone(self.atoms[var].program.get_or_insert_with(compile));
-        let ticks = if inputs.is_empty() { u64::MAX } else { 2_000_000 };
-        let image = self.attempt(ticks, |algebra| Ok(program.image(&inputs, prec, algebra.budget)?))?;
+        let ticks = if inputs.is_empty() {
+            u64::MAX
+        } else {
+            2_000_000
+        };
+        let image = self.attempt(ticks, |algebra| {
+            Ok(program.image(&inputs, prec, algebra.budget)?)
+        })?;
         let bounds = &self.atoms[var].bounds;
-        let range = image.and_then(|image| image.values()?.intersect(bounds)).unwrap_or_else(|| bounds.clone());
+        let range = image
+            .and_then(|image| image.values()?.intersect(bounds))
+            .unwrap_or_else(|| bounds.clone());
         if prec == ROUGH {
             self.facts.ranges.insert(var, range.clone());
         }
@@ -54,9 +67,15 @@ impl Algebra<'_> {
         for (mono, n) in p.terms() {
             let mut term = Interval::of(n, prec);
             for (var, exponent) in mono.powers() {
-                self.budget.spend(binary_ticks(Op::Mul, prec) * u64::from(2 * exponent.ilog2() + 3))?;
-                term =
-                    term.mul(&values[var].powi(exponent as i32, prec).values().unwrap_or_else(Interval::entire), prec);
+                self.budget
+                    .spend(binary_ticks(Op::Mul, prec) * u64::from(2 * exponent.ilog2() + 3))?;
+                term = term.mul(
+                    &values[var]
+                        .powi(exponent as i32, prec)
+                        .values()
+                        .unwrap_or_else(Interval::entire),
+                    prec,
+                );
             }
             sum = sum.add(&term, prec);
         }
@@ -81,7 +100,9 @@ impl Algebra<'_> {
 
     /// Whether an algebraic constant is zero, by its being smaller than a nonzero one could be.
     pub(super) fn below_separation(&mut self, p: &Poly) -> Try<bool> {
-        let Some(bits) = self.separation(p).filter(|&bits| bits < 1 << 20) else { return Ok(false) };
+        let Some(bits) = self.separation(p).filter(|&bits| bits < 1 << 20) else {
+            return Ok(false);
+        };
         let value = self.enclose_constant(p, 2 * bits as u32 + 128)?;
         Ok((value.magnitude() << bits as u32) < 1)
     }
@@ -93,7 +114,10 @@ impl Algebra<'_> {
     fn separation(&self, p: &Poly) -> Option<u64> {
         let mut degrees = vec![None; self.atoms.len()];
         let (d, u) = self.height(p, &mut degrees)?;
-        let degree = degrees.into_iter().flatten().try_fold(1u64, |degree, atom| degree.checked_mul(atom.0))?;
+        let degree = degrees
+            .into_iter()
+            .flatten()
+            .try_fold(1u64, |degree, atom| degree.checked_mul(atom.0))?;
         degree.checked_mul(d.checked_add(u)?)
     }
 
@@ -113,10 +137,17 @@ impl Algebra<'_> {
             }
             (d, u) = (d.max(term_d), u.max(term_u));
         }
-        Some((d, u.checked_add(u64::from(p.terms().len().next_power_of_two().ilog2()))?))
+        Some((
+            d,
+            u.checked_add(u64::from(p.terms().len().next_power_of_two().ilog2()))?,
+        ))
     }
 
-    fn atom_height(&self, var: Var, atoms: &mut [Option<(u64, u64, u64)>]) -> Option<(u64, u64, u64)> {
+    fn atom_height(
+        &self,
+        var: Var,
+        atoms: &mut [Option<(u64, u64, u64)>],
+    ) -> Option<(u64, u64, u64)> {
         match &self.atoms[var].kind {
             Kind::Radical(base, index) => {
                 let ((d, u), index) = (self.height(base, atoms)?, u64::from(*index));
@@ -125,11 +156,14 @@ impl Algebra<'_> {
             // Twice the sine of p pi/q is an algebraic integer with conjugates in [-2, 2]. With the
             // cosine it lies in the real cyclotomic field of order 4q, whose degree is at most q.
             Kind::Sin(angle) => {
-                let turn =
-                    angle.num.as_var().filter(|&var| angle.den.is_empty() && matches!(self.atoms[var].kind, Kind::Pi));
+                let turn = angle.num.as_var().filter(|&var| {
+                    angle.den.is_empty() && matches!(self.atoms[var].kind, Kind::Pi)
+                });
                 Some((turn.and(angle.scale.denom().to_u64())?, 1, 0))
             }
-            Kind::Cos(_) => self.height(&Poly::power(var - 1, 1), atoms).map(|_| (1, 1, 0)),
+            Kind::Cos(_) => self
+                .height(&Poly::power(var - 1, 1), atoms)
+                .map(|_| (1, 1, 0)),
             _ => None,
         }
     }

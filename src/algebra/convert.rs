@@ -47,9 +47,20 @@ impl Algebra<'_> {
             Node::Unary(f, a) => self.convert_unary(id, f, a),
             Node::Powi(a, n) if n >= 0 => {
                 let base = self.convert(a)?;
-                let factors = base.den.iter().map(|(factor, n)| (factor.clone(), -(*n as i64)));
-                let factors = factors.chain((!base.num.is_one()).then(|| (base.num.clone(), 1))).collect();
-                self.expand(&Product { scale: base.scale, factors }.pow(n.into())?)
+                let factors = base
+                    .den
+                    .iter()
+                    .map(|(factor, n)| (factor.clone(), -(*n as i64)));
+                let factors = factors
+                    .chain((!base.num.is_one()).then(|| (base.num.clone(), 1)))
+                    .collect();
+                self.expand(
+                    &Product {
+                        scale: base.scale,
+                        factors,
+                    }
+                    .pow(n.into())?,
+                )
             }
             Node::Powi(..) => self.product(id).and_then(|product| self.expand(&product)),
             Node::Binary(Op::Add | Op::Sub, ..) => self.convert_sum(id),
@@ -74,10 +85,14 @@ impl Algebra<'_> {
             Node::Mean { body, var } => {
                 let t = self.open_mean(id)?;
                 let body = self.graph.substitute(body, &[(var, t)])?;
-                let body = self.over_root(body, t).and_then(|body| self.convert(body))?;
+                let body = self
+                    .over_root(body, t)
+                    .and_then(|body| self.convert(body))?;
                 self.mean(&body, t)
             }
-            Node::Root { body, slope, var, .. } => self.convert_root(id, [body, slope], var),
+            Node::Root {
+                body, slope, var, ..
+            } => self.convert_root(id, [body, slope], var),
         }
     }
 
@@ -91,8 +106,10 @@ impl Algebra<'_> {
         }
         self.budget.spend(100 * terms.len() as u64)?;
         let terms = terms.into_iter().chain([(Op::Add, id)]).rev();
-        let terms =
-            terms.map(|(op, term)| self.convert(term).map(|form| if op == Op::Sub { form.neg() } else { form }));
+        let terms = terms.map(|(op, term)| {
+            self.convert(term)
+                .map(|form| if op == Op::Sub { form.neg() } else { form })
+        });
         let terms: Vec<Frac> = terms.collect::<Try<_>>()?;
         self.sum(&terms)
     }
@@ -103,7 +120,9 @@ impl Algebra<'_> {
         deeper(|| match self.graph[id] {
             Node::Unary(Func::Neg, a) => Ok(self.product(a)?.mul(&Product::rational(-1))),
             Node::Binary(Op::Mul, a, b) => Ok(self.product(a)?.mul(&self.product(b)?)),
-            Node::Binary(Op::Div, a, b) => Ok(self.product(a)?.mul(&self.divisor_product(b)?.pow(-1)?)),
+            Node::Binary(Op::Div, a, b) => {
+                Ok(self.product(a)?.mul(&self.divisor_product(b)?.pow(-1)?))
+            }
             Node::Powi(a, n) if n < 0 => self.divisor_product(a)?.pow(n.into()),
             Node::Powi(a, n) => self.product(a)?.pow(n.into()),
             _ => self.convert(id).and_then(|form| self.product_of(&form)),
@@ -118,11 +137,17 @@ impl Algebra<'_> {
 
     fn convert_unary(&mut self, id: Id, f: Func, a: Id) -> Try<Frac> {
         match f {
-            Func::Sqrt => self.product(a).and_then(|base| self.power(&base, &Rational::from((1, 2)))),
-            Func::Abs => self.product(a).and_then(|base| self.absolute_power(&base, &Rational::from(1))),
+            Func::Sqrt => self
+                .product(a)
+                .and_then(|base| self.power(&base, &Rational::from((1, 2)))),
+            Func::Abs => self
+                .product(a)
+                .and_then(|base| self.absolute_power(&base, &Rational::from(1))),
             Func::Log => self.product(a).and_then(|argument| self.log(&argument)),
             Func::F64 => self.convert_double(id),
-            _ => self.convert(a).and_then(|argument| self.apply(f, &argument)),
+            _ => self
+                .convert(a)
+                .and_then(|argument| self.apply(f, &argument)),
         }
     }
 
@@ -130,18 +155,25 @@ impl Algebra<'_> {
     pub(super) fn apply(&mut self, f: Func, u: &Frac) -> Try<Frac> {
         match f {
             Func::Neg => Ok(u.neg()),
-            Func::Positive | Func::NonNegative => {
-                self.assume(u, Signs::positive(f == Func::Positive)).map(|()| u.clone())
-            }
-            Func::Sqrt => self.product_of(u).and_then(|base| self.power(&base, &Rational::from((1, 2)))),
-            Func::Abs => self.product_of(u).and_then(|base| self.absolute_power(&base, &Rational::from(1))),
+            Func::Positive | Func::NonNegative => self
+                .assume(u, Signs::positive(f == Func::Positive))
+                .map(|()| u.clone()),
+            Func::Sqrt => self
+                .product_of(u)
+                .and_then(|base| self.power(&base, &Rational::from((1, 2)))),
+            Func::Abs => self
+                .product_of(u)
+                .and_then(|base| self.absolute_power(&base, &Rational::from(1))),
             Func::Log => self.product_of(u).and_then(|argument| self.log(&argument)),
             Func::Exp => self.exp(u),
             Func::Sin | Func::Cos | Func::Tan => self.circular(f, u),
             Func::Asin | Func::Acos | Func::Atan => self.inverse_circular(f, u),
             Func::Sinh | Func::Cosh | Func::Tanh => self.hyperbolic(f, u),
             Func::Asinh | Func::Acosh | Func::Atanh => self.inverse_hyperbolic(f, u),
-            Func::F64 => self.node(u).map(|node| self.graph.unary(f, node)).and_then(|node| self.convert(node)),
+            Func::F64 => self
+                .node(u)
+                .map(|node| self.graph.unary(f, node))
+                .and_then(|node| self.convert(node)),
         }
     }
 
@@ -151,8 +183,14 @@ impl Algebra<'_> {
 
     fn convert_double(&mut self, id: Id) -> Try<Frac> {
         let form = self.opaque(id)?;
-        let value = if self.is_constant(&form.num) { self.enclose_constant(&form.num, 256)?.fractions() } else { None };
-        Ok(value.filter(|(lo, hi)| lo == hi).map_or(form, |(value, _)| Frac::rational(value)))
+        let value = if self.is_constant(&form.num) {
+            self.enclose_constant(&form.num, 256)?.fractions()
+        } else {
+            None
+        };
+        Ok(value
+            .filter(|(lo, hi)| lo == hi)
+            .map_or(form, |(value, _)| Frac::rational(value)))
     }
 
     fn convert_power(&mut self, a: Id, b: Id) -> Try<Frac> {
@@ -170,11 +208,17 @@ impl Algebra<'_> {
         let base = self.convert(a)?;
         if self.signs(&base)? == Signs::POSITIVE {
             let log = self.apply(Func::Log, &base)?;
-            return self.mul(&log, &exponent).and_then(|product| self.exp(&product));
+            return self
+                .mul(&log, &exponent)
+                .and_then(|product| self.exp(&product));
         }
         self.doubts.push(base.num.clone());
         let (base, exponent) = (self.node(&base)?, self.node(&exponent)?);
         let power = self.graph.binary(Op::Pow, base, exponent);
-        if matches!(self.graph[power], Node::Const(_)) { self.convert(power) } else { self.opaque(power) }
+        if matches!(self.graph[power], Node::Const(_)) {
+            self.convert(power)
+        } else {
+            self.opaque(power)
+        }
     }
 }

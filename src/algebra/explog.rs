@@ -13,11 +13,12 @@ impl Algebra<'_> {
     pub(super) fn exp(&mut self, u: &Frac) -> Try<Frac> {
         let mut result = Frac::rational(1);
         for (multiplier, key) in self.split(u)? {
-            let small = *multiplier.denom() <= LARGEST_INDEX && *multiplier.numer().as_abs() <= LARGEST_INDEX;
+            let small = *multiplier.denom() <= LARGEST_INDEX
+                && *multiplier.numer().as_abs() <= LARGEST_INDEX;
             let part = match key.as_var().map(|var| self.atoms[var].kind.clone()) {
-                Some(Kind::Log(inside)) if small => {
-                    self.factor(&inside).and_then(|base| self.absolute_power(&base, &multiplier))?
-                }
+                Some(Kind::Log(inside)) if small => self
+                    .factor(&inside)
+                    .and_then(|base| self.absolute_power(&base, &multiplier))?,
                 _ => {
                     let node = self.node(&key)?;
                     let (unit, count) = self.unit(Class::Exponent, node, &multiplier, 10_000)?;
@@ -49,13 +50,17 @@ impl Algebra<'_> {
         if u.scale.is_zero() {
             return Err(Stop::Undefined);
         }
-        self.budget.spend(20_000 + 200 * crate::number::exact::bits(&u.scale))?;
+        self.budget
+            .spend(20_000 + 200 * crate::number::exact::bits(&u.scale))?;
         let primes = |whole, sign: i64| {
-            small_primes(whole).into_iter().map(move |(p, n)| (Poly::integer(p), sign * i64::from(n)))
+            small_primes(whole)
+                .into_iter()
+                .map(move |(p, n)| (Poly::integer(p), sign * i64::from(n)))
         };
         let mut terms = Vec::new();
-        for (factor, n) in
-            primes(u.scale.numer(), 1).chain(primes(u.scale.denom(), -1)).chain(u.factors.iter().cloned())
+        for (factor, n) in primes(u.scale.numer(), 1)
+            .chain(primes(u.scale.denom(), -1))
+            .chain(u.factors.iter().cloned())
         {
             terms.push(self.factor_log(&factor)?.scaled(n));
         }
@@ -86,7 +91,10 @@ impl Algebra<'_> {
 
     pub(super) fn hyperbolic(&mut self, f: Func, u: &Frac) -> Try<Frac> {
         let (rising, falling) = (self.exp(u)?, self.exp(&u.neg())?);
-        let (sinh, cosh) = (self.sub(&rising, &falling)?.scaled((1, 2)), self.add(&rising, &falling)?.scaled((1, 2)));
+        let (sinh, cosh) = (
+            self.sub(&rising, &falling)?.scaled((1, 2)),
+            self.add(&rising, &falling)?.scaled((1, 2)),
+        );
         match f {
             Func::Sinh => Ok(sinh),
             Func::Cosh => Ok(cosh),
@@ -98,14 +106,24 @@ impl Algebra<'_> {
         let one = Frac::rational(1);
         if f == Func::Atanh {
             let (above, below) = (self.add(&one, u)?, self.sub(&one, u)?);
-            let logs = [self.apply(Func::Log, &above)?, self.apply(Func::Log, &below)?.neg()];
+            let logs = [
+                self.apply(Func::Log, &above)?,
+                self.apply(Func::Log, &below)?.neg(),
+            ];
             return Ok(self.sum(&logs)?.scaled((1, 2)));
         }
         if f == Func::Acosh {
-            self.sub(u, &one).and_then(|excess| self.assume(&excess, Signs::positive(false)))?;
+            self.sub(u, &one)
+                .and_then(|excess| self.assume(&excess, Signs::positive(false)))?;
         }
-        let parts = [self.mul(u, u)?, if f == Func::Asinh { one } else { one.neg() }];
-        let root = self.sum(&parts).and_then(|radicand| self.apply(Func::Sqrt, &radicand))?;
-        self.add(u, &root).and_then(|sum| self.apply(Func::Log, &sum))
+        let parts = [
+            self.mul(u, u)?,
+            if f == Func::Asinh { one } else { one.neg() },
+        ];
+        let root = self
+            .sum(&parts)
+            .and_then(|radicand| self.apply(Func::Sqrt, &radicand))?;
+        self.add(u, &root)
+            .and_then(|sum| self.apply(Func::Log, &sum))
     }
 }

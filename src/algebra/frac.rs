@@ -20,11 +20,18 @@ pub(crate) struct Frac {
 
 impl Frac {
     pub(crate) fn rational(value: impl Into<Rational>) -> Frac {
-        Frac { scale: value.into(), num: Poly::one(), den: Vec::new() }
+        Frac {
+            scale: value.into(),
+            num: Poly::one(),
+            den: Vec::new(),
+        }
     }
 
     pub(super) fn atom(var: Var) -> Frac {
-        Frac { num: Poly::power(var, 1), ..Frac::rational(1) }
+        Frac {
+            num: Poly::power(var, 1),
+            ..Frac::rational(1)
+        }
     }
 
     /// Whether this is zero as it stands. [`Algebra::is_zero`] looks further.
@@ -37,12 +44,22 @@ impl Frac {
     }
 
     pub(super) fn as_var(&self) -> Option<Var> {
-        self.num.as_var().filter(|_| self.den.is_empty() && self.scale == 1)
+        self.num
+            .as_var()
+            .filter(|_| self.den.is_empty() && self.scale == 1)
     }
 
     pub(crate) fn scaled(&self, factor: impl Into<Rational>) -> Frac {
         let scale = factor.into() * &self.scale;
-        if scale.is_zero() { Frac::rational(0) } else { Frac { scale, num: self.num.clone(), den: self.den.clone() } }
+        if scale.is_zero() {
+            Frac::rational(0)
+        } else {
+            Frac {
+                scale,
+                num: self.num.clone(),
+                den: self.den.clone(),
+            }
+        }
     }
 
     pub(crate) fn neg(&self) -> Frac {
@@ -50,29 +67,46 @@ impl Frac {
     }
 
     pub(crate) fn numerator(&self) -> Frac {
-        Frac { scale: self.scale.clone(), num: self.num.clone(), den: Vec::new() }
+        Frac {
+            scale: self.scale.clone(),
+            num: self.num.clone(),
+            den: Vec::new(),
+        }
     }
 
     /// One over the denominator.
     pub(crate) fn over_denominator(&self) -> Frac {
-        Frac { den: self.den.clone(), ..Frac::rational(1) }
+        Frac {
+            den: self.den.clone(),
+            ..Frac::rational(1)
+        }
     }
 
     pub(super) fn vars(&self) -> Vec<Var> {
-        let mut vars: Vec<Var> = self.den.iter().flat_map(|factor| factor.0.vars()).chain(self.num.vars()).collect();
+        let mut vars: Vec<Var> = self
+            .den
+            .iter()
+            .flat_map(|factor| factor.0.vars())
+            .chain(self.num.vars())
+            .collect();
         vars.sort_unstable();
         vars.dedup();
         vars
     }
 
     fn exponent(&self, factor: &Poly) -> u64 {
-        self.den.iter().find(|own| own.0 == *factor).map_or(0, |own| own.1)
+        self.den
+            .iter()
+            .find(|own| own.0 == *factor)
+            .map_or(0, |own| own.1)
     }
 
     /// The factors of both denominators, with exponents joined by `join`.
     fn joined(&self, other: &Frac, join: fn(u64, u64) -> u64) -> Vec<(Poly, u64)> {
         let factors = self.den.iter().chain(&other.den).map(|factor| &factor.0);
-        let mut den: Vec<_> = factors.map(|p| (p.clone(), join(self.exponent(p), other.exponent(p)))).collect();
+        let mut den: Vec<_> = factors
+            .map(|p| (p.clone(), join(self.exponent(p), other.exponent(p))))
+            .collect();
         den.sort();
         den.dedup();
         den
@@ -81,28 +115,47 @@ impl Frac {
 
 impl Algebra<'_> {
     /// `scale * num / den`, with common factors cancelled.
-    pub(super) fn quotient(&mut self, scale: Rational, num: &Poly, mut den: Vec<(Poly, u64)>) -> Try<Frac> {
+    pub(super) fn quotient(
+        &mut self,
+        scale: Rational,
+        num: &Poly,
+        mut den: Vec<(Poly, u64)>,
+    ) -> Try<Frac> {
         if num.is_zero() || scale.is_zero() {
             return Ok(Frac::rational(0));
         }
         let (content, mut num) = num.primitive(self.budget)?;
         for (factor, exponent) in &mut den {
             if let Some(var) = factor.as_var() {
-                let common = num.terms().iter().map(|term| u64::from(term.0.get(var))).fold(*exponent, u64::min);
+                let common = num
+                    .terms()
+                    .iter()
+                    .map(|term| u64::from(term.0.get(var)))
+                    .fold(*exponent, u64::min);
                 let lowered = |(mono, n): &(super::poly::Mono, Integer)| {
                     (mono.with(var, mono.get(var) - common as u32), n.clone())
                 };
-                num = if common > 0 { Poly::new(num.terms().iter().map(lowered)) } else { num };
+                num = if common > 0 {
+                    Poly::new(num.terms().iter().map(lowered))
+                } else {
+                    num
+                };
                 *exponent -= common;
                 continue;
             }
             while *exponent > 0 {
-                let Some(rest) = num.div_exact(factor, self.budget)? else { break };
+                let Some(rest) = num.div_exact(factor, self.budget)? else {
+                    break;
+                };
                 (num, *exponent) = (rest, *exponent - 1);
             }
         }
         den.retain(|factor| factor.1 > 0);
-        Ok(Frac { scale: scale * content, num, den })
+        Ok(Frac {
+            scale: scale * content,
+            num,
+            den,
+        })
     }
 
     pub(super) fn whole(&mut self, p: &Poly) -> Try<Frac> {
@@ -112,9 +165,13 @@ impl Algebra<'_> {
     fn pay_for_scales(&self, a: &Frac, b: &Frac) -> Try<()> {
         let (m, n) = (bits(&a.scale), bits(&b.scale));
         if m + n > 4 * EXACT_BITS {
-            return Err(Stop::Stuck("a coefficient has grown too long to hold exactly".to_owned()));
+            return Err(Stop::Stuck(
+                "a coefficient has grown too long to hold exactly".to_owned(),
+            ));
         }
-        Ok(self.budget.spend(150 + fraction_ticks(m.min(n)) + (m + n) / 4)?)
+        Ok(self
+            .budget
+            .spend(150 + fraction_ticks(m.min(n)) + (m + n) / 4)?)
     }
 
     pub(crate) fn add(&mut self, a: &Frac, b: &Frac) -> Try<Frac> {
@@ -123,9 +180,12 @@ impl Algebra<'_> {
         }
         self.pay_for_scales(a, b)?;
         if a.num == b.num && a.den == b.den {
-            return Ok(
-                Frac { scale: Rational::from(1), num: a.num.clone(), den: a.den.clone() }.scaled(&a.scale + &b.scale)
-            );
+            return Ok(Frac {
+                scale: Rational::from(1),
+                num: a.num.clone(),
+                den: a.den.clone(),
+            }
+            .scaled(&a.scale + &b.scale));
         }
         let den = a.joined(b, u64::max);
         let (m, n) = Rational::from(&a.scale / &b.scale).into_numer_denom();
@@ -166,14 +226,23 @@ impl Algebra<'_> {
             (_, Some(factor)) => Ok(a.scaled(factor)),
             _ => {
                 let num = self.times(&a.num, &b.num)?;
-                self.quotient(Rational::from(&a.scale * &b.scale), &num, a.joined(b, u64::saturating_add))
+                self.quotient(
+                    Rational::from(&a.scale * &b.scale),
+                    &num,
+                    a.joined(b, u64::saturating_add),
+                )
             }
         }
     }
 
     /// The product of two complex numbers, each given as its real and imaginary part.
     pub(super) fn complex_mul(&mut self, [a, b]: &[Frac; 2], [c, d]: &[Frac; 2]) -> Try<[Frac; 2]> {
-        let [ac, bd, ad, bc] = [self.mul(a, c)?, self.mul(b, d)?, self.mul(a, d)?, self.mul(b, c)?];
+        let [ac, bd, ad, bc] = [
+            self.mul(a, c)?,
+            self.mul(b, d)?,
+            self.mul(a, d)?,
+            self.mul(b, c)?,
+        ];
         Ok([self.sub(&ac, &bd)?, self.add(&ad, &bc)?])
     }
 
@@ -192,16 +261,31 @@ impl Algebra<'_> {
     /// `a` as a sum of rational multiples of monomials, and of monomials over the denominator.
     pub(super) fn split(&mut self, a: &Frac) -> Try<Vec<(Rational, Frac)>> {
         let (mut rest, mut terms) = (a.clone(), Vec::new());
-        while terms.len() < 32 && !rest.den.is_empty() && rest.den.iter().all(|factor| factor.1 < 8) {
+        while terms.len() < 32 && !rest.den.is_empty() && rest.den.iter().all(|factor| factor.1 < 8)
+        {
             // One step of long division.
-            let below = rest.den.iter().try_fold(Poly::one(), |below, (factor, n)| {
-                (0..*n).try_fold(below, |below, _| below.mul(factor, self.budget))
-            })?;
-            let Some((lead, m)) = below.terms().last() else { break };
-            let Some((mono, n)) = rest.num.terms().iter().rev().find_map(|(mono, n)| Some((mono.div(lead)?, n))) else {
+            let below = rest
+                .den
+                .iter()
+                .try_fold(Poly::one(), |below, (factor, n)| {
+                    (0..*n).try_fold(below, |below, _| below.mul(factor, self.budget))
+                })?;
+            let Some((lead, m)) = below.terms().last() else {
                 break;
             };
-            let (multiplier, key) = (Rational::from((n, m)) * &rest.scale, self.whole(&Poly::monomial(mono))?);
+            let Some((mono, n)) = rest
+                .num
+                .terms()
+                .iter()
+                .rev()
+                .find_map(|(mono, n)| Some((mono.div(lead)?, n)))
+            else {
+                break;
+            };
+            let (multiplier, key) = (
+                Rational::from((n, m)) * &rest.scale,
+                self.whole(&Poly::monomial(mono))?,
+            );
             rest = self.sub(&rest, &key.scaled(&multiplier))?;
             terms.push((multiplier, key));
         }
@@ -210,10 +294,19 @@ impl Algebra<'_> {
     }
 
     fn numerator_terms(&mut self, a: &Frac) -> Try<Vec<(Rational, Frac)>> {
-        let terms = a.num.terms().iter().filter(|_| !a.is_zero()).map(|(mono, n)| {
-            let key = self.quotient(Rational::from(1), &Poly::monomial(mono.clone()), a.den.clone())?;
-            Ok((Rational::from(&a.scale * n), key))
-        });
+        let terms = a
+            .num
+            .terms()
+            .iter()
+            .filter(|_| !a.is_zero())
+            .map(|(mono, n)| {
+                let key = self.quotient(
+                    Rational::from(1),
+                    &Poly::monomial(mono.clone()),
+                    a.den.clone(),
+                )?;
+                Ok((Rational::from(&a.scale * n), key))
+            });
         terms.collect()
     }
 
@@ -222,7 +315,9 @@ impl Algebra<'_> {
         let mut node = self.poly_node(&a.num)?;
         for (factor, exponent) in &a.den {
             let (base, exponent) = (self.poly_node(factor)?, self.graph.constant(*exponent));
-            let power = self.graph.binary(crate::number::function::Op::Pow, base, exponent);
+            let power = self
+                .graph
+                .binary(crate::number::function::Op::Pow, base, exponent);
             node = self.graph.div(node, power);
         }
         Ok(self.graph.scale(node, &a.scale))

@@ -21,7 +21,12 @@ pub(super) fn gcd(a: &Poly, b: &Poly, budget: &Budget) -> Try<Poly> {
 /// A common divisor of `start` and of the coefficients of `p` in `var`.
 pub(super) fn content(p: &Poly, var: Var, start: Option<&Poly>, budget: &Budget) -> Try<Poly> {
     budget.spend(3 * p.ticks())?;
-    let mut parts: Vec<Poly> = p.coefficients(var).into_iter().map(|part| part.1).chain(start.cloned()).collect();
+    let mut parts: Vec<Poly> = p
+        .coefficients(var)
+        .into_iter()
+        .map(|part| part.1)
+        .chain(start.cloned())
+        .collect();
     parts.sort_by_key(|part| part.terms().len());
     let mut common = parts[0].primitive(budget)?.1;
     for part in &parts[1..] {
@@ -51,11 +56,16 @@ fn primitive_gcd(a: &Poly, b: &Poly, budget: &Budget) -> Try<Poly> {
         }
         let point = (Integer::from(1) << bits as u32) + 13;
         let value = Poly::integer(&point);
-        let (x, y) = (a.replace_power(var, 1, &value, budget)?, b.replace_power(var, 1, &value, budget)?);
+        let (x, y) = (
+            a.replace_power(var, 1, &value, budget)?,
+            b.replace_power(var, 1, &value, budget)?,
+        );
         if x.is_zero() || y.is_zero() {
             continue;
         }
-        let guess = digits(&gcd(&x, &y, budget)?, var, &point).primitive(budget)?.1;
+        let guess = digits(&gcd(&x, &y, budget)?, var, &point)
+            .primitive(budget)?
+            .1;
         if a.div_exact(&guess, budget)?.is_some() && b.div_exact(&guess, budget)?.is_some() {
             return Ok(guess);
         }

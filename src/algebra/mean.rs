@@ -20,7 +20,11 @@ struct Turn {
 
 impl Turn {
     fn owns(&self, var: Var) -> bool {
-        var == self.var || self.wave.as_ref().is_some_and(|&(sine, _)| var == sine || var == sine + 1)
+        var == self.var
+            || self
+                .wave
+                .as_ref()
+                .is_some_and(|&(sine, _)| var == sine || var == sine + 1)
     }
 }
 
@@ -30,7 +34,8 @@ impl Algebra<'_> {
         let symbol = self.graph.opened(mean);
         let (t, turn) = (self.convert(symbol)?, self.pi()?.scaled(2));
         self.assume(&t, Signs::positive(false))?;
-        self.sub(&turn, &t).and_then(|room| self.assume(&room, Signs::positive(false)))?;
+        self.sub(&turn, &t)
+            .and_then(|room| self.assume(&room, Signs::positive(false)))?;
         Ok(symbol)
     }
 
@@ -42,17 +47,27 @@ impl Algebra<'_> {
     pub(super) fn mean(&mut self, a: &Frac, symbol: Id) -> Try<Frac> {
         let a = self.tidy(a)?;
         let var = self.atom(symbol, Kind::Symbol)?.0;
-        let wave = self.atoms.iter().enumerate().find_map(|(sine, atom)| match &atom.kind {
-            Kind::Sin(angle) if angle.den.is_empty() && angle.num.as_var() == Some(var) => {
-                Some((sine, angle.scale.clone()))
-            }
-            _ => None,
-        });
+        let wave = self
+            .atoms
+            .iter()
+            .enumerate()
+            .find_map(|(sine, atom)| match &atom.kind {
+                Kind::Sin(angle) if angle.den.is_empty() && angle.num.as_var() == Some(var) => {
+                    Some((sine, angle.scale.clone()))
+                }
+                _ => None,
+            });
         let turn = Turn { symbol, var, wave };
-        let (varying, fixed): (Vec<_>, Vec<_>) =
-            a.den.iter().cloned().partition(|factor| factor.0.vars().iter().any(|&var| self.varies(var, symbol)));
+        let (varying, fixed): (Vec<_>, Vec<_>) = a
+            .den
+            .iter()
+            .cloned()
+            .partition(|factor| factor.0.vars().iter().any(|&var| self.varies(var, symbol)));
         let mut terms = Vec::new();
-        for (other, p) in a.num.collect(|var| self.varies(var, symbol) && !turn.owns(var)) {
+        for (other, p) in a
+            .num
+            .collect(|var| self.varies(var, symbol) && !turn.owns(var))
+        {
             let closed = match &varying[..] {
                 _ if other.powers().next().is_some() => None,
                 [] => Some(self.polynomial_mean(&p, &turn)?),
@@ -65,11 +80,29 @@ impl Algebra<'_> {
             }
             for (mono, coefficient) in p.collect(|var| turn.owns(var)) {
                 let num = Poly::monomial(mono).mul(&Poly::monomial(other.clone()), self.budget)?;
-                let average = self.term_mean(&Frac { scale: Rational::from(1), num, den: varying.clone() }, &turn)?;
-                terms.push(self.whole(&coefficient).and_then(|coefficient| self.mul(&coefficient, &average))?);
+                let average = self.term_mean(
+                    &Frac {
+                        scale: Rational::from(1),
+                        num,
+                        den: varying.clone(),
+                    },
+                    &turn,
+                )?;
+                terms.push(
+                    self.whole(&coefficient)
+                        .and_then(|coefficient| self.mul(&coefficient, &average))?,
+                );
             }
         }
-        self.sum(&terms).and_then(|sum| self.mul(&sum, &Frac { den: fixed, ..Frac::rational(a.scale) }))
+        self.sum(&terms).and_then(|sum| {
+            self.mul(
+                &sum,
+                &Frac {
+                    den: fixed,
+                    ..Frac::rational(a.scale)
+                },
+            )
+        })
     }
 
     /// The harmonics of `p`, each with its frequency.
@@ -77,7 +110,11 @@ impl Algebra<'_> {
         let Some((sine, unit)) = &turn.wave else {
             return Ok(vec![(Rational::new(), [self.whole(p)?, Frac::rational(0)])]);
         };
-        Ok(self.harmonics(p, &[*sine])?.into_iter().map(|(k, parts)| (unit.clone() * k[0], parts)).collect())
+        Ok(self
+            .harmonics(p, &[*sine])?
+            .into_iter()
+            .map(|(k, parts)| (unit.clone() * k[0], parts))
+            .collect())
     }
 
     fn polynomial_mean(&mut self, p: &Poly, turn: &Turn) -> Try<Frac> {
@@ -102,11 +139,17 @@ impl Algebra<'_> {
         }
         // I_k = (T^(k - 1) exp(i w T) - k I_(k - 1))/(i w), where 1/T stands in for the last term at k = 0.
         let frequency = self.inverse(&period)?;
-        let (mut end, mut last) = (self.cos_sin(&period.scaled(w))?, [frequency.clone(), zero.clone()]);
+        let (mut end, mut last) = (
+            self.cos_sin(&period.scaled(w))?,
+            [frequency.clone(), zero.clone()],
+        );
         end = self.complex_mul(&end, &last)?;
         let step = [period, zero];
         for k in 0..=n {
-            let (re, im) = (self.sub(&end[0], &last[0].scaled(k.max(1)))?, self.sub(&end[1], &last[1].scaled(k))?);
+            let (re, im) = (
+                self.sub(&end[0], &last[0].scaled(k.max(1)))?,
+                self.sub(&end[1], &last[1].scaled(k))?,
+            );
             last = [im.scaled(w.clone().recip()), re.scaled(-w.clone().recip())];
             end = self.complex_mul(&end, &step)?;
         }
@@ -118,12 +161,17 @@ impl Algebra<'_> {
     /// D has no zero, so S = a sqrt(1 - (b^2 + c^2)/a^2) is defined and not zero. The average of
     /// exp(i m k t)/D is (-(b + i c)/(a + S))^m/S, and higher powers follow by derivatives in a.
     fn rational_mean(&mut self, p: &Poly, factor: &Poly, n: u64, turn: &Turn) -> Try<Option<Frac>> {
-        let plain = factor.vars().iter().all(|&var| turn.owns(var) || !self.varies(var, turn.symbol));
+        let plain = factor
+            .vars()
+            .iter()
+            .all(|&var| turn.owns(var) || !self.varies(var, turn.symbol));
         if !plain || p.degree(turn.var) + factor.degree(turn.var) > 0 || n > 12 {
             return Ok(None);
         }
         let (above, below) = (self.frequencies(p, turn)?, self.frequencies(factor, turn)?);
-        let [(zero, [a, _]), (k, [b, c])] = &below[..] else { return Ok(None) };
+        let [(zero, [a, _]), (k, [b, c])] = &below[..] else {
+            return Ok(None);
+        };
         if !zero.is_zero() || !k.is_integer() || above.iter().any(|term| !term.0.is_integer()) {
             return Ok(None);
         }
@@ -139,13 +187,19 @@ impl Algebra<'_> {
         let sum = self.graph.add(x, s);
         let mut terms = Vec::new();
         for (frequency, [cos, sin]) in above {
-            let Some(m) = Some(frequency / k).filter(Rational::is_integer).and_then(|m| m.numer().to_i32()) else {
+            let Some(m) = Some(frequency / k)
+                .filter(Rational::is_integer)
+                .and_then(|m| m.numer().to_i32())
+            else {
                 continue;
             };
             let power = self.graph.powi(sum, -m);
             let mut weight = self.graph.div(power, s);
             for order in 1..n {
-                weight = self.graph.diff(weight, x).map(|slope| self.graph.scale(slope, (-1, order)))?;
+                weight = self
+                    .graph
+                    .diff(weight, x)
+                    .map(|slope| self.graph.scale(slope, (-1, order)))?;
             }
             let weight = self.graph.substitute(weight, &[(x, mean_part)])?;
             let [re, im] = self.multiple(&ray, m.into())?;
@@ -167,17 +221,30 @@ impl Algebra<'_> {
             .as_ref()
             .filter(|wave| wave.1.is_integer())
             .map(|&(sine, _)| [self.atoms[sine].node, self.atoms[sine + 1].node]);
-        if whole.is_some_and(|waves| !self.graph.below(&[node], |id| waves.contains(&id)).contains(&turn.symbol)) {
+        if whole.is_some_and(|waves| {
+            !self
+                .graph
+                .below(&[node], |id| waves.contains(&id))
+                .contains(&turn.symbol)
+        }) {
             images.push(self.graph.add(turn.symbol, pi));
             images.push(self.graph.sub(pi, turn.symbol));
         }
         for image in images {
             let moved = self.graph.substitute(node, &[(turn.symbol, image)])?;
-            if self.convert(moved).and_then(|moved| self.add(term, &moved)).and_then(|sum| self.is_zero(&sum))? {
+            if self
+                .convert(moved)
+                .and_then(|moved| self.add(term, &moved))
+                .and_then(|sum| self.is_zero(&sum))?
+            {
                 return Ok(Frac::rational(0));
             }
         }
         let mean = self.graph.mean(node, turn.symbol)?;
-        if matches!(self.graph[mean], Node::Mean { .. }) { self.opaque(mean) } else { self.convert(mean) }
+        if matches!(self.graph[mean], Node::Mean { .. }) {
+            self.opaque(mean)
+        } else {
+            self.convert(mean)
+        }
     }
 }

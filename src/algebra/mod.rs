@@ -195,13 +195,23 @@ impl Algebra<'_> {
             Kind::Abs(inside) => Some((2, self.times(inside, inside)?)),
             _ => None,
         };
-        Ok((self.push_atom(self.graph.checked(node)?, kind, relation), true))
+        Ok((
+            self.push_atom(self.graph.checked(node)?, kind, relation),
+            true,
+        ))
     }
 
     fn push_atom(&mut self, node: Id, kind: Kind, relation: Option<(u32, Poly)>) -> Var {
         let constant = self.graph.free(node).is_empty();
         self.atom_of.insert(node, self.atoms.len());
-        self.atoms.push(Atom { kind, node, constant, relation, bounds: Interval::entire(), program: None });
+        self.atoms.push(Atom {
+            kind,
+            node,
+            constant,
+            relation,
+            bounds: Interval::entire(),
+            program: None,
+        });
         self.atoms.len() - 1
     }
 
@@ -212,11 +222,22 @@ impl Algebra<'_> {
 
     /// Writes `multiplier` as a unit times an integer, such that all multipliers of `key` in this
     /// `class` share the unit, unless that takes an integer past `most`.
-    fn unit(&mut self, class: Class, key: Id, multiplier: &Rational, most: i64) -> Try<(Rational, i64)> {
+    fn unit(
+        &mut self,
+        class: Class,
+        key: Id,
+        multiplier: &Rational,
+        most: i64,
+    ) -> Try<(Rational, i64)> {
         let size = multiplier.clone().abs();
-        let (unit, largest) = self.units.entry((class, key)).or_insert_with(|| (size.clone(), size.clone()));
-        let common =
-            Rational::from((Integer::from(unit.numer().gcd_ref(size.numer())), unit.denom().clone().lcm(size.denom())));
+        let (unit, largest) = self
+            .units
+            .entry((class, key))
+            .or_insert_with(|| (size.clone(), size.clone()));
+        let common = Rational::from((
+            Integer::from(unit.numer().gcd_ref(size.numer())),
+            unit.denom().clone().lcm(size.denom()),
+        ));
         let top = size.clone().max(largest.clone());
         if Rational::from(&top / &common) > most {
             return Ok((size, multiplier.cmp0() as i64));
@@ -226,7 +247,9 @@ impl Algebra<'_> {
             *unit = common;
             return Err(Stop::Restart);
         }
-        let count = Rational::from(multiplier / &common).numer().to_i64_wrapping();
+        let count = Rational::from(multiplier / &common)
+            .numer()
+            .to_i64_wrapping();
         Ok((common, count))
     }
 
@@ -239,7 +262,9 @@ impl Algebra<'_> {
     fn reduce(&mut self, mut p: Poly) -> Try<Poly> {
         let mut degrees = p.degrees();
         for var in (0..degrees.len()).rev() {
-            let Some((index, value)) = &self.atoms[var].relation else { continue };
+            let Some((index, value)) = &self.atoms[var].relation else {
+                continue;
+            };
             if degrees.get(var).is_some_and(|degree| degree >= index) {
                 p = p.replace_power(var, *index, value, self.budget)?;
                 degrees = p.degrees();

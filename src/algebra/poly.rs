@@ -38,20 +38,35 @@ impl Mono {
 
     /// The variables that occur, with their exponents.
     pub(super) fn powers(&self) -> impl Iterator<Item = (Var, u32)> + '_ {
-        self.0.iter().copied().enumerate().filter(|power| power.1 > 0)
+        self.0
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|power| power.1 > 0)
     }
 
     /// The part in the variables that `keep` accepts.
     fn only(&self, keep: impl Fn(Var) -> bool) -> Mono {
-        Mono::trimmed(self.0.iter().enumerate().map(|(var, &n)| if keep(var) { n } else { 0 }).collect())
+        Mono::trimmed(
+            self.0
+                .iter()
+                .enumerate()
+                .map(|(var, &n)| if keep(var) { n } else { 0 })
+                .collect(),
+        )
     }
 
     fn mul(&self, other: &Mono) -> Mono {
-        Mono((0..self.0.len().max(other.0.len())).map(|var| self.get(var) + other.get(var)).collect())
+        Mono(
+            (0..self.0.len().max(other.0.len()))
+                .map(|var| self.get(var) + other.get(var))
+                .collect(),
+        )
     }
 
     pub(super) fn div(&self, other: &Mono) -> Option<Mono> {
-        let exponents = (0..self.0.len().max(other.0.len())).map(|var| self.get(var).checked_sub(other.get(var)));
+        let exponents = (0..self.0.len().max(other.0.len()))
+            .map(|var| self.get(var).checked_sub(other.get(var)));
         exponents.collect::<Option<_>>().map(Mono::trimmed)
     }
 }
@@ -63,7 +78,10 @@ pub(super) struct Poly(Rc<Vec<(Mono, Integer)>>);
 const LARGEST_DEGREE: u32 = 1 << 30;
 
 fn too_large() -> Stop {
-    Stop::Stuck(format!("multiplied out, it is past the limit of {} terms or of degree 2^30", limits::TERMS))
+    Stop::Stuck(format!(
+        "multiplied out, it is past the limit of {} terms or of degree 2^30",
+        limits::TERMS
+    ))
 }
 
 impl Poly {
@@ -122,9 +140,15 @@ impl Poly {
 
     /// The highest exponent of each variable.
     pub(super) fn degrees(&self) -> SmallVec<[u32; 8]> {
-        let mut degrees = SmallVec::from_elem(0, self.0.iter().map(|term| term.0.0.len()).max().unwrap_or(0));
+        let mut degrees = SmallVec::from_elem(
+            0,
+            self.0.iter().map(|term| term.0.0.len()).max().unwrap_or(0),
+        );
         for (mono, _) in self.terms() {
-            degrees.iter_mut().zip(&mono.0).for_each(|(most, &n)| *most = n.max(*most));
+            degrees
+                .iter_mut()
+                .zip(&mono.0)
+                .for_each(|(most, &n)| *most = n.max(*most));
         }
         degrees
     }
@@ -139,7 +163,12 @@ impl Poly {
 
     /// Bits in the largest coefficient.
     pub(super) fn bits(&self) -> u64 {
-        self.0.iter().map(|term| term.1.significant_bits()).max().unwrap_or(0).into()
+        self.0
+            .iter()
+            .map(|term| term.1.significant_bits())
+            .max()
+            .unwrap_or(0)
+            .into()
     }
 
     /// Ticks for a pass that copies each term.
@@ -152,7 +181,11 @@ impl Poly {
         if *factor == 1 {
             self.clone()
         } else {
-            Poly::new(self.0.iter().map(|(mono, n)| (mono.clone(), (n * factor).into())))
+            Poly::new(
+                self.0
+                    .iter()
+                    .map(|(mono, n)| (mono.clone(), (n * factor).into())),
+            )
         }
     }
 
@@ -169,13 +202,20 @@ impl Poly {
                 Ordering::Less => terms.extend(a.next().cloned()),
                 Ordering::Greater => terms.extend(b.next().cloned()),
                 Ordering::Equal => {
-                    terms.extend(Some((x.0.clone(), Integer::from(&x.1 + &y.1))).filter(|term| !term.1.is_zero()));
+                    terms.extend(
+                        Some((x.0.clone(), Integer::from(&x.1 + &y.1)))
+                            .filter(|term| !term.1.is_zero()),
+                    );
                     (_, _) = (a.next(), b.next());
                 }
             }
         }
         terms.extend(a.chain(b).cloned());
-        if terms.len() > limits::TERMS { Err(too_large()) } else { Ok(Poly(Rc::new(terms))) }
+        if terms.len() > limits::TERMS {
+            Err(too_large())
+        } else {
+            Ok(Poly(Rc::new(terms)))
+        }
     }
 
     pub(super) fn sub(&self, other: &Poly, budget: &Budget) -> Try<Poly> {
@@ -184,16 +224,24 @@ impl Poly {
 
     pub(super) fn mul(&self, other: &Poly, budget: &Budget) -> Try<Poly> {
         if self.is_one() || other.is_one() {
-            return Ok(if self.is_one() { other.clone() } else { self.clone() });
+            return Ok(if self.is_one() {
+                other.clone()
+            } else {
+                self.clone()
+            });
         }
         let degrees = Mono(self.degrees()).mul(&Mono(other.degrees()));
         let bits = self.bits() + other.bits();
-        if degrees.0.iter().any(|&degree| degree >= LARGEST_DEGREE) || bits > 4 * limits::EXACT_BITS {
+        if degrees.0.iter().any(|&degree| degree >= LARGEST_DEGREE) || bits > 4 * limits::EXACT_BITS
+        {
             return Err(too_large());
         }
         let pairs = self.0.len() as u64 * other.0.len() as u64;
-        let each =
-            40 + 5 * degrees.0.len() as u64 + bits / 16 + product_ticks(bits / 2) + 8 * u64::from((pairs | 1).ilog2());
+        let each = 40
+            + 5 * degrees.0.len() as u64
+            + bits / 16
+            + product_ticks(bits / 2)
+            + 8 * u64::from((pairs | 1).ilog2());
         budget.spend(pairs.saturating_mul(each) + 300)?;
         let mut terms: FxHashMap<Mono, Integer> = FxHashMap::default();
         for (a, x) in self.terms() {
@@ -209,11 +257,14 @@ impl Poly {
 
     /// The quotient, if `divisor` divides this exactly.
     pub(super) fn div_exact(&self, divisor: &Poly, budget: &Budget) -> Try<Option<Poly>> {
-        let (Some(((lead, top), rest)), Some(first)) = (divisor.0.split_last(), self.0.first()) else {
+        let (Some(((lead, top), rest)), Some(first)) = (divisor.0.split_last(), self.0.first())
+        else {
             return Ok(self.is_zero().then(Poly::default));
         };
         budget.spend(100 + 10 * self.0.len() as u64)?;
-        let Some(room) = Mono(self.degrees()).div(&Mono(divisor.degrees())) else { return Ok(None) };
+        let Some(room) = Mono(self.degrees()).div(&Mono(divisor.degrees())) else {
+            return Ok(None);
+        };
         if first.0.div(&divisor.0[0].0).is_none() || !first.1.is_divisible(&divisor.0[0].1) {
             return Ok(None);
         }
@@ -224,10 +275,15 @@ impl Poly {
             if n.is_zero() {
                 continue;
             }
-            let Some(mono) = mono.div(lead).filter(|mono| room.div(mono).is_some() && n.is_divisible(top)) else {
+            let Some(mono) = mono
+                .div(lead)
+                .filter(|mono| room.div(mono).is_some() && n.is_divisible(top))
+            else {
                 return Ok(None);
             };
-            budget.spend(divisor.0.len() as u64 * (200 + product_ticks(n.significant_bits().into())))?;
+            budget.spend(
+                divisor.0.len() as u64 * (200 + product_ticks(n.significant_bits().into())),
+            )?;
             let n = n.div_exact(top);
             for (other, m) in rest {
                 *remainder.entry(mono.mul(other)).or_default() -= &n * m;
@@ -252,8 +308,18 @@ impl Poly {
         if self.0.last().is_some_and(|term| term.1.is_negative()) {
             content = -content;
         }
-        let divided = || Poly::new(self.0.iter().map(|(mono, n)| (mono.clone(), n.div_exact_ref(&content).into())));
-        let rest = if content == 1 { self.clone() } else { divided() };
+        let divided = || {
+            Poly::new(
+                self.0
+                    .iter()
+                    .map(|(mono, n)| (mono.clone(), n.div_exact_ref(&content).into())),
+            )
+        };
+        let rest = if content == 1 {
+            self.clone()
+        } else {
+            divided()
+        };
         Ok((content, rest))
     }
 
@@ -261,14 +327,23 @@ impl Poly {
     pub(super) fn collect(&self, chosen: impl Fn(Var) -> bool) -> BTreeMap<Mono, Poly> {
         let mut groups: BTreeMap<Mono, Vec<_>> = BTreeMap::new();
         for (mono, n) in self.terms() {
-            groups.entry(mono.only(&chosen)).or_default().push((mono.only(|var| !chosen(var)), n.clone()));
+            groups
+                .entry(mono.only(&chosen))
+                .or_default()
+                .push((mono.only(|var| !chosen(var)), n.clone()));
         }
-        groups.into_iter().map(|(mono, terms)| (mono, Poly::new(terms))).collect()
+        groups
+            .into_iter()
+            .map(|(mono, terms)| (mono, Poly::new(terms)))
+            .collect()
     }
 
     /// The nonzero coefficients of the powers of `var`, in rising order.
     pub(super) fn coefficients(&self, var: Var) -> Vec<(u32, Poly)> {
-        self.collect(|other| other == var).into_iter().map(|(mono, p)| (mono.get(var), p)).collect()
+        self.collect(|other| other == var)
+            .into_iter()
+            .map(|(mono, p)| (mono.get(var), p))
+            .collect()
     }
 
     /// The coefficient of one power of `var`.
@@ -278,21 +353,38 @@ impl Poly {
     }
 
     /// Replaces each `var^index` by `value`, by Horner's rule.
-    pub(super) fn replace_power(&self, var: Var, index: u32, value: &Poly, budget: &Budget) -> Try<Poly> {
+    pub(super) fn replace_power(
+        &self,
+        var: Var,
+        index: u32,
+        value: &Poly,
+        budget: &Budget,
+    ) -> Try<Poly> {
         budget.spend(3 * self.ticks())?;
         let mut groups: BTreeMap<u32, Vec<_>> = BTreeMap::new();
         for (mono, n) in self.terms() {
-            groups.entry(mono.get(var) / index).or_default().push((mono.with(var, mono.get(var) % index), n.clone()));
+            groups
+                .entry(mono.get(var) / index)
+                .or_default()
+                .push((mono.with(var, mono.get(var) % index), n.clone()));
         }
         let mut result = Poly::default();
         for power in (0..=groups.last_key_value().map_or(0, |group| *group.0)).rev() {
-            result = result.mul(value, budget)?.add(&Poly::new(groups.remove(&power).unwrap_or_default()), budget)?;
+            result = result.mul(value, budget)?.add(
+                &Poly::new(groups.remove(&power).unwrap_or_default()),
+                budget,
+            )?;
         }
         Ok(result)
     }
 
     pub(super) fn derivative(&self, var: Var) -> Poly {
         let terms = self.0.iter().filter(|term| term.0.get(var) > 0);
-        Poly::new(terms.map(|(mono, n)| (mono.with(var, mono.get(var) - 1), (n * mono.get(var)).into())))
+        Poly::new(terms.map(|(mono, n)| {
+            (
+                mono.with(var, mono.get(var) - 1),
+                (n * mono.get(var)).into(),
+            )
+        }))
     }
 }

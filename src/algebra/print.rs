@@ -13,7 +13,11 @@ use crate::number::function::Func;
 use crate::syntax::tree::Expr;
 
 fn shorter(first: Expr, second: Expr) -> Expr {
-    if second.to_string().len() < first.to_string().len() { second } else { first }
+    if second.to_string().len() < first.to_string().len() {
+        second
+    } else {
+        first
+    }
 }
 
 impl Algebra<'_> {
@@ -25,7 +29,11 @@ impl Algebra<'_> {
         self.budget.spend(20 * a.num.ticks())?;
         let a = self.tidy(a)?;
         let is_wave = |var: &Var| matches!(self.atoms[*var].kind, Kind::Sin(_) | Kind::Cos(_));
-        if a.den.iter().any(|factor| factor.0.vars().iter().any(is_wave)) || !a.num.vars().iter().any(is_wave) {
+        if a.den
+            .iter()
+            .any(|factor| factor.0.vars().iter().any(is_wave))
+            || !a.num.vars().iter().any(is_wave)
+        {
             return self.plain(&a, None);
         }
         let sine = |var: Var| var - usize::from(matches!(self.atoms[var].kind, Kind::Cos(_)));
@@ -39,8 +47,13 @@ impl Algebra<'_> {
                     angle.push(self.tree(&unit.scaled(k))?);
                 }
             }
-            for (name, part) in ["cos", "sin"].into_iter().zip(parts).filter(|part| !part.1.is_zero()) {
-                let wave = (!angle.is_empty()).then(|| Expr::call(name, vec![Expr::sum(angle.clone())]));
+            for (name, part) in ["cos", "sin"]
+                .into_iter()
+                .zip(parts)
+                .filter(|part| !part.1.is_zero())
+            {
+                let wave =
+                    (!angle.is_empty()).then(|| Expr::call(name, vec![Expr::sum(angle.clone())]));
                 let part = self.mul(&part, &a.over_denominator().scaled(&a.scale))?;
                 terms.push(self.plain(&part, wave)?);
             }
@@ -54,7 +67,8 @@ impl Algebra<'_> {
         let groups = if a.den.is_empty() {
             a.num.collect(|_| true)
         } else {
-            a.num.collect(|var| matches!(self.atoms[var].kind, Kind::Radical(..)))
+            a.num
+                .collect(|var| matches!(self.atoms[var].kind, Kind::Radical(..)))
         };
         if groups.len() < 2 {
             return Ok(whole);
@@ -63,31 +77,47 @@ impl Algebra<'_> {
         groups.sort_by_key(|group| Self::rank(&group.0));
         let mut terms = Vec::new();
         for (mono, rest) in groups {
-            let term = self.quotient(a.scale.clone(), &rest.mul(&Poly::monomial(mono), self.budget)?, a.den.clone())?;
+            let term = self.quotient(
+                a.scale.clone(),
+                &rest.mul(&Poly::monomial(mono), self.budget)?,
+                a.den.clone(),
+            )?;
             terms.push(self.factored_tree(&term, None)?);
         }
         let sum = Expr::sum(terms);
         Ok(match last {
             None if a.den.is_empty() => sum,
             None => shorter(sum, whole),
-            Some(last) => shorter(Expr::term(&Rational::from(1), vec![sum, last], Vec::new()), whole),
+            Some(last) => shorter(
+                Expr::term(&Rational::from(1), vec![sum, last], Vec::new()),
+                whole,
+            ),
         })
     }
 
     /// Terms are written by rising degree, and then in the order of their atoms.
     fn rank(mono: &super::poly::Mono) -> (u32, std::cmp::Reverse<super::poly::Mono>) {
-        (mono.powers().map(|power| power.1).sum(), std::cmp::Reverse(mono.clone()))
+        (
+            mono.powers().map(|power| power.1).sum(),
+            std::cmp::Reverse(mono.clone()),
+        )
     }
 
     fn factored_tree(&mut self, a: &Frac, last: Option<Expr>) -> Try<Expr> {
         let product = self.product_of(a)?;
         let mut scale = product.scale;
-        let mut powers: BTreeMap<Poly, Rational> = product.factors.into_iter().map(|(p, n)| (p, n.into())).collect();
+        let mut powers: BTreeMap<Poly, Rational> = product
+            .factors
+            .into_iter()
+            .map(|(p, n)| (p, n.into()))
+            .collect();
         // A root joins the other powers of its base, which then keeps the sign that it has there.
         let mut under_root = rug::Integer::from(1);
         let mut bases = Vec::new();
         for (factor, exponent) in powers.clone() {
-            let Some(Kind::Radical(base, index)) = factor.as_var().map(|var| self.atoms[var].kind.clone()) else {
+            let Some(Kind::Radical(base, index)) =
+                factor.as_var().map(|var| self.atoms[var].kind.clone())
+            else {
                 continue;
             };
             powers.remove(&factor);
@@ -102,24 +132,45 @@ impl Algebra<'_> {
                 }
             }
         }
-        let (mut above, mut below) =
-            (Vec::from_iter((under_root > 1).then(|| Expr::call("sqrt", vec![Expr::integer(under_root)]))), Vec::new());
+        let (mut above, mut below) = (
+            Vec::from_iter(
+                (under_root > 1).then(|| Expr::call("sqrt", vec![Expr::integer(under_root)])),
+            ),
+            Vec::new(),
+        );
         let mut factors = Vec::new();
         for (p, exponent) in powers {
-            let flip = p.terms().iter().min_by_key(|term| Self::rank(&term.0)).is_some_and(|term| term.1 < 0);
-            scale *= if flip && exponent.numer().is_odd() { -1 } else { 1 };
+            let flip = p
+                .terms()
+                .iter()
+                .min_by_key(|term| Self::rank(&term.0))
+                .is_some_and(|term| term.1 < 0);
+            scale *= if flip && exponent.numer().is_odd() {
+                -1
+            } else {
+                1
+            };
             factors.push((if flip { p.neg() } else { p }, exponent));
         }
         factors.sort_by_key(|(p, _)| (p.terms().len(), p.vars()));
         // A leading minus goes into a difference, if there is one above the line.
-        let difference =
-            |(p, exponent): &&mut (Poly, Rational)| *exponent == 1 && p.terms().iter().any(|term| term.1 < 0);
-        if let Some((p, _)) = factors.iter_mut().rfind(difference).filter(|_| scale < 0 && last.is_none()) {
+        let difference = |(p, exponent): &&mut (Poly, Rational)| {
+            *exponent == 1 && p.terms().iter().any(|term| term.1 < 0)
+        };
+        if let Some((p, _)) = factors
+            .iter_mut()
+            .rfind(difference)
+            .filter(|_| scale < 0 && last.is_none())
+        {
             (*p, scale) = (p.neg(), -scale);
         }
         for (p, exponent) in factors.into_iter().chain(bases) {
             let power = self.poly_tree(&p)?.pow(&exponent.clone().abs());
-            if exponent > 0 { above.push(power) } else { below.push(power) }
+            if exponent > 0 {
+                above.push(power)
+            } else {
+                below.push(power)
+            }
         }
         above.extend(last);
         Ok(Expr::term(&scale, above, below))
@@ -133,18 +184,35 @@ impl Algebra<'_> {
         let mut terms = Vec::new();
         for (mono, n) in sorted {
             self.budget.spend(2000)?;
-            let factors = mono.powers().map(|(var, exponent)| crate::limits::deeper(|| self.atom_tree(var, exponent)));
-            terms.push(Expr::term(&n.into(), factors.collect::<Try<_>>()?, Vec::new()));
+            let factors = mono
+                .powers()
+                .map(|(var, exponent)| crate::limits::deeper(|| self.atom_tree(var, exponent)));
+            terms.push(Expr::term(
+                &n.into(),
+                factors.collect::<Try<_>>()?,
+                Vec::new(),
+            ));
         }
         Ok(Expr::sum(terms))
     }
 
     fn atom_tree(&mut self, var: Var, exponent: u32) -> Try<Expr> {
         let (f, argument) = match self.atoms[var].kind.clone() {
-            Kind::Radical(base, index) => return Ok(self.poly_tree(&base)?.pow(&Rational::from((exponent, index)))),
-            Kind::Exp(argument) => return Ok(Expr::call("exp", vec![self.tree(&argument.scaled(exponent))?])),
+            Kind::Radical(base, index) => {
+                return Ok(self
+                    .poly_tree(&base)?
+                    .pow(&Rational::from((exponent, index))));
+            }
+            Kind::Exp(argument) => {
+                return Ok(Expr::call(
+                    "exp",
+                    vec![self.tree(&argument.scaled(exponent))?],
+                ));
+            }
             Kind::Atan2(y, x) => {
-                return Ok(Expr::call("atan2", vec![self.tree(&y)?, self.tree(&x)?]).pow(&exponent.into()));
+                return Ok(
+                    Expr::call("atan2", vec![self.tree(&y)?, self.tree(&x)?]).pow(&exponent.into())
+                );
             }
             Kind::Symbol | Kind::Pi | Kind::Opaque => {
                 return Ok(self.graph.tree(self.atoms[var].node).pow(&exponent.into()));

@@ -22,7 +22,10 @@ pub(super) fn small_primes(n: &Integer) -> Vec<(Integer, u32)> {
     let mut powers = Vec::new();
     for divisor in (2..1000).filter(|d| d % 2 == 1 || *d == 2) {
         if rest > 1 && rest.is_divisible_u(divisor) {
-            powers.push((Integer::from(divisor), rest.remove_factor_mut(&Integer::from(divisor))));
+            powers.push((
+                Integer::from(divisor),
+                rest.remove_factor_mut(&Integer::from(divisor)),
+            ));
         }
     }
     let mut exponent = 1;
@@ -48,28 +51,39 @@ impl Algebra<'_> {
             }
         }
         let (content, together) = together.primitive(self.budget)?;
-        let together =
-            Product { scale: content.into(), factors: Vec::from_iter((!together.is_one()).then_some((together, 1))) };
+        let together = Product {
+            scale: content.into(),
+            factors: Vec::from_iter((!together.is_one()).then_some((together, 1))),
+        };
         self.absolute_power(&signed.mul(&together), exponent)
     }
 
     /// |base|^exponent.
     pub(super) fn absolute_power(&mut self, base: &Product, exponent: &Rational) -> Try<Frac> {
         if base.scale.is_zero() {
-            return if *exponent > 0 { Ok(Frac::rational(0)) } else { Err(Stop::Undefined) };
+            return if *exponent > 0 {
+                Ok(Frac::rational(0))
+            } else {
+                Err(Stop::Undefined)
+            };
         }
         self.budget.spend(20_000 + 200 * exact::bits(&base.scale))?;
         let mut result = Frac::rational(1);
         for (whole, sign) in [(base.scale.numer(), 1), (base.scale.denom(), -1)] {
             for (prime, n) in small_primes(whole) {
-                let part = self.nonnegative_power(&Poly::integer(prime), &(exponent.clone() * n * sign))?;
+                let part =
+                    self.nonnegative_power(&Poly::integer(prime), &(exponent.clone() * n * sign))?;
                 result = self.mul(&result, &part)?;
             }
         }
         for (factor, n) in &base.factors {
             let exponent = exponent.clone() * *n;
             let even = exponent.is_integer() && exponent.numer().is_even();
-            let size = if even { factor.clone() } else { self.absolute(factor)? };
+            let size = if even {
+                factor.clone()
+            } else {
+                self.absolute(factor)?
+            };
             let part = self.nonnegative_power(&size, &exponent)?;
             result = self.mul(&result, &part)?;
         }
@@ -79,7 +93,11 @@ impl Algebra<'_> {
     fn absolute(&mut self, p: &Poly) -> Try<Poly> {
         let signs = self.poly_signs(p)?;
         if signs.is_one_sided() {
-            return Ok(if signs.within(Signs::positive(false)) { p.clone() } else { p.neg() });
+            return Ok(if signs.within(Signs::positive(false)) {
+                p.clone()
+            } else {
+                p.neg()
+            });
         }
         let node = self.poly_node(p)?;
         let node = self.graph.unary(Func::Abs, node);
@@ -91,22 +109,44 @@ impl Algebra<'_> {
     /// base^exponent, where the base is nonnegative unless the exponent is an integer.
     fn nonnegative_power(&mut self, base: &Poly, exponent: &Rational) -> Try<Frac> {
         let (part, whole) = exponent.clone().fract_floor(Integer::new());
-        match base.as_var().filter(|_| !part.is_zero()).map(|var| self.atoms[var].kind.clone()) {
-            Some(Kind::Radical(inner, index)) => return self.nonnegative_power(&inner, &(exponent.clone() / index)),
+        match base
+            .as_var()
+            .filter(|_| !part.is_zero())
+            .map(|var| self.atoms[var].kind.clone())
+        {
+            Some(Kind::Radical(inner, index)) => {
+                return self.nonnegative_power(&inner, &(exponent.clone() / index));
+            }
             Some(Kind::Exp(argument)) => return self.exp(&argument.scaled(exponent)),
             _ => {}
         }
-        let too_large = || Stop::Stuck(format!("the exponent {exponent} is too large to work with exactly"));
+        let too_large = || {
+            Stop::Stuck(format!(
+                "the exponent {exponent} is too large to work with exactly"
+            ))
+        };
         let (content, rest) = base.primitive(self.budget)?;
-        let product = Product { scale: content.into(), factors: Vec::from_iter((!rest.is_one()).then_some((rest, 1))) };
+        let product = Product {
+            scale: content.into(),
+            factors: Vec::from_iter((!rest.is_one()).then_some((rest, 1))),
+        };
         let whole = self.expand(&product.pow(whole.to_i64().ok_or_else(too_large)?)?)?;
         if part.is_zero() {
             return Ok(whole);
         }
         let node = self.poly_node(base)?;
-        let step = Rational::from((1, part.denom().to_u32().filter(|&index| index < 1 << 20).ok_or_else(too_large)?));
+        let step = Rational::from((
+            1,
+            part.denom()
+                .to_u32()
+                .filter(|&index| index < 1 << 20)
+                .ok_or_else(too_large)?,
+        ));
         let (unit, _) = self.unit(Class::Radical, node, &step, 64)?;
-        let (index, count) = (unit.denom().to_u32_wrapping(), (part / &unit).numer().to_u32_wrapping());
+        let (index, count) = (
+            unit.denom().to_u32_wrapping(),
+            (part / &unit).numer().to_u32_wrapping(),
+        );
         let unit = self.graph.constant(unit);
         let node = self.graph.binary(Op::Pow, node, unit);
         let (var, new) = self.atom(node, Kind::Radical(base.clone(), index))?;
@@ -127,14 +167,26 @@ impl Algebra<'_> {
             else {
                 return None;
             };
-            let level = p.terms().iter().map(|term| term.0.get(var).trailing_zeros()).min()?;
-            let part = |odd| Poly::new(p.terms().iter().filter(|term| term.0.get(var) >> level & 1 == odd).cloned());
+            let level = p
+                .terms()
+                .iter()
+                .map(|term| term.0.get(var).trailing_zeros())
+                .min()?;
+            let part = |odd| {
+                Poly::new(
+                    p.terms()
+                        .iter()
+                        .filter(|term| term.0.get(var) >> level & 1 == odd)
+                        .cloned(),
+                )
+            };
             (level < index.trailing_zeros()).then(|| [part(0), part(1)])
         })
     }
 
     /// even^2 - odd^2.
     pub(super) fn norm(&mut self, [even, odd]: &[Poly; 2]) -> Try<Poly> {
-        self.times(even, even)?.sub(&self.times(odd, odd)?, self.budget)
+        self.times(even, even)?
+            .sub(&self.times(odd, odd)?, self.budget)
     }
 }

@@ -27,7 +27,9 @@ impl Algebra<'_> {
         for (part, signs) in [(body, Signs::ZERO), (slope, Signs::NONZERO)] {
             let part = self.graph.substitute(part, &[(var, id)])?;
             self.attempt(CONDITION_TICKS, |algebra| {
-                algebra.convert(part).and_then(|value| algebra.assume(&value, signs))
+                algebra
+                    .convert(part)
+                    .and_then(|value| algebra.assume(&value, signs))
             })?;
         }
         Ok(form)
@@ -37,7 +39,11 @@ impl Algebra<'_> {
     /// defined on a certified enclosure, and has only one zero there.
     fn rational_root(&mut self, id: Id, body: Id, var: Id) -> Try<Option<Rational>> {
         let program = Program::compile(self.graph, &[id], &[]);
-        let Some((lo, hi)) = program.image(&[], 512, self.budget)?.total().and_then(|x| x.fractions()) else {
+        let Some((lo, hi)) = program
+            .image(&[], 512, self.budget)?
+            .total()
+            .and_then(|x| x.fractions())
+        else {
             return Ok(None);
         };
         let guess = simplest_between(&lo, &hi);
@@ -53,24 +59,50 @@ impl Algebra<'_> {
         let y = self.graph.fresh();
         let slope = self.graph.substitute(slope, &[(var, y)])?;
         let symbols = self.graph.free(slope).to_vec();
-        let inputs: Vec<Interval> = symbols.iter().map(|&symbol| self.symbol_bounds(symbol)).collect();
-        let total = Program::compile(self.graph, &[slope], &symbols).image(&inputs, 64, self.budget)?.total().is_some();
-        Ok(total && self.convert(slope).and_then(|slope| self.signs(&slope))?.is_strict())
+        let inputs: Vec<Interval> = symbols
+            .iter()
+            .map(|&symbol| self.symbol_bounds(symbol))
+            .collect();
+        let total = Program::compile(self.graph, &[slope], &symbols)
+            .image(&inputs, 64, self.budget)?
+            .total()
+            .is_some();
+        Ok(total
+            && self
+                .convert(slope)
+                .and_then(|slope| self.signs(&slope))?
+                .is_strict())
     }
 
     /// Whether the equation of a root vanishes at `value`. It must be defined there.
     fn solves(&mut self, body: Id, var: Id, value: Id) -> Try<bool> {
         let residue = self.graph.substitute(body, &[(var, value)])?;
-        self.convert(residue).and_then(|residue| self.is_zero(&residue))
+        self.convert(residue)
+            .and_then(|residue| self.is_zero(&residue))
     }
 
     /// Whether `p` is a multiple of a root less another zero of its equation, which has only one.
     pub(super) fn by_uniqueness(&mut self, p: &Poly) -> Try<bool> {
-        for atom in p.vars().into_iter().rev().filter(|&atom| p.degree(atom) == 1) {
-            let Node::Root { body, slope, var, .. } = self.graph[self.atoms[atom].node] else { continue };
-            let (lead, rest) = (self.whole(&p.coefficient(atom, 1))?, self.whole(&p.coefficient(atom, 0))?);
+        for atom in p
+            .vars()
+            .into_iter()
+            .rev()
+            .filter(|&atom| p.degree(atom) == 1)
+        {
+            let Node::Root {
+                body, slope, var, ..
+            } = self.graph[self.atoms[atom].node]
+            else {
+                continue;
+            };
+            let (lead, rest) = (
+                self.whole(&p.coefficient(atom, 1))?,
+                self.whole(&p.coefficient(atom, 0))?,
+            );
             if self.signs(&lead)?.within(Signs::NONZERO) && self.is_monotone(slope, var)? {
-                let other = self.div(&rest.neg(), &lead).and_then(|other| self.node(&other))?;
+                let other = self
+                    .div(&rest.neg(), &lead)
+                    .and_then(|other| self.node(&other))?;
                 return self.solves(body, var, other);
             }
         }
@@ -80,14 +112,32 @@ impl Algebra<'_> {
     /// A function with the same mean over `t` as `body`. If that has a root y(t) that runs from 0 to
     /// 2 pi as t does, such as the eccentric anomaly, then y becomes the variable.
     pub(super) fn over_root(&mut self, body: Id, t: Id) -> Try<Id> {
-        let outermost =
-            |id| !self.graph.depends(id, t) || matches!(self.graph[id], Node::Root { .. } | Node::Mean { .. });
-        let roots = self.graph.below(&[body], outermost).into_iter().filter(|&id| self.graph.depends(id, t));
+        let outermost = |id| {
+            !self.graph.depends(id, t)
+                || matches!(self.graph[id], Node::Root { .. } | Node::Mean { .. })
+        };
+        let roots = self
+            .graph
+            .below(&[body], outermost)
+            .into_iter()
+            .filter(|&id| self.graph.depends(id, t));
         let roots: Vec<Id> = roots.filter(|&id| outermost(id)).collect();
         let [root] = roots[..] else { return Ok(body) };
-        let Node::Root { body: equation, slope, var, .. } = self.graph[root] else { return Ok(body) };
-        let Some([lead, offset]) = self.graph.as_linear(equation, t) else { return Ok(body) };
-        if self.graph.as_constant(lead).is_none_or(Rational::is_zero) || !self.is_monotone(slope, var)? {
+        let Node::Root {
+            body: equation,
+            slope,
+            var,
+            ..
+        } = self.graph[root]
+        else {
+            return Ok(body);
+        };
+        let Some([lead, offset]) = self.graph.as_linear(equation, t) else {
+            return Ok(body);
+        };
+        if self.graph.as_constant(lead).is_none_or(Rational::is_zero)
+            || !self.is_monotone(slope, var)?
+        {
             return Ok(body);
         }
         // The equation says t = -offset(y)/lead.

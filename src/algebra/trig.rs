@@ -34,7 +34,9 @@ impl Algebra<'_> {
         for (multiplier, key) in self.split(angle)? {
             let part = match key.as_var().map(|var| (var, &self.atoms[var].kind)) {
                 Some((_, Kind::Pi)) => self.turn_wave(&multiplier, &key)?,
-                Some((var, Kind::Inverse(..) | Kind::Atan2(..))) => self.angle_wave(&multiplier, var)?,
+                Some((var, Kind::Inverse(..) | Kind::Atan2(..))) => {
+                    self.angle_wave(&multiplier, var)?
+                }
                 _ => self.unit_wave(&multiplier, &key)?,
             };
             wave = self.complex_mul(&wave, &part)?;
@@ -70,13 +72,18 @@ impl Algebra<'_> {
         let (sine, new) = self.atom(nodes[0], Kind::Sin(angle.clone()))?;
         let wave = [Frac::atom(sine + 1), Frac::atom(sine)];
         if new {
-            let square =
-                Poly::new([(Mono::default(), Integer::from(1)), (Mono::default().with(sine, 2), Integer::from(-1))]);
+            let square = Poly::new([
+                (Mono::default(), Integer::from(1)),
+                (Mono::default().with(sine, 2), Integer::from(-1)),
+            ]);
             self.push_atom(nodes[1], Kind::Cos(angle.clone()), Some((2, square)));
             self.note_wave(&wave, &angle)?;
             for var in [sine, sine + 1] {
                 for side in [Poly::power(var, 1), Poly::power(var, 1).neg()] {
-                    self.record(&side.add(&Poly::one(), self.budget)?, Signs::positive(false))?;
+                    self.record(
+                        &side.add(&Poly::one(), self.budget)?,
+                        Signs::positive(false),
+                    )?;
                 }
             }
         }
@@ -93,7 +100,9 @@ impl Algebra<'_> {
             match twelfths.numer().to_i64_wrapping() {
                 0 => [Frac::rational(1), Frac::rational(0)],
                 3 => [root(2)?.scaled((1, 2)), root(2)?.scaled((1, 2))],
-                n @ (2 | 4) => root(3).and_then(|root| self.multiple(&[root.scaled((1, 2)), half], n / 2))?,
+                n @ (2 | 4) => {
+                    root(3).and_then(|root| self.multiple(&[root.scaled((1, 2)), half], n / 2))?
+                }
                 n => {
                     let (six, two) = (root(6)?.scaled((1, 4)), root(2)?.scaled((1, 4)));
                     let twelfth = [self.add(&six, &two)?, self.sub(&six, &two)?];
@@ -109,7 +118,10 @@ impl Algebra<'_> {
     /// The wave of a multiple of an inverse function, whose own wave is algebraic.
     fn angle_wave(&mut self, multiplier: &Rational, var: Var) -> Try<[Frac; 2]> {
         let own = self.own_wave(var)?;
-        let count = multiplier.numer().to_i64().filter(|count| count.abs() <= LARGEST_MULTIPLE);
+        let count = multiplier
+            .numer()
+            .to_i64()
+            .filter(|count| count.abs() <= LARGEST_MULTIPLE);
         let base = match multiplier.denom().to_u32().filter(|_| count.is_some()) {
             Some(1) => Some(own.clone()),
             Some(2) => self.half_wave(var, &own)?,
@@ -120,9 +132,14 @@ impl Algebra<'_> {
         }
         // A part of the angle gets atoms, with the fact that the parts add up to the whole.
         let (wave, unit, count) = self.unit_atoms(multiplier, &Frac::atom(var))?;
-        if let Some(parts) = unit.denom().to_i64().filter(|&parts| *unit.numer() == 1 && parts <= 12) {
+        if let Some(parts) = unit
+            .denom()
+            .to_i64()
+            .filter(|&parts| *unit.numer() == 1 && parts <= 12)
+        {
             for (made, known) in self.multiple(&wave, parts)?.iter().zip(&own) {
-                self.sub(made, known).and_then(|difference| self.assume(&difference, Signs::ZERO))?;
+                self.sub(made, known)
+                    .and_then(|difference| self.assume(&difference, Signs::ZERO))?;
             }
         }
         self.multiple(&wave, count)

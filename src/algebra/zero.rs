@@ -19,7 +19,11 @@ impl<'a> Algebra<'a> {
 
     /// The reason why `a` is zero throughout the region, if one is found.
     pub(crate) fn why_zero(&mut self, a: &Frac) -> Try<Option<&'static str>> {
-        if a.is_zero() { Ok(Some("over a common denominator its terms cancel")) } else { self.reason(&a.num) }
+        if a.is_zero() {
+            Ok(Some("over a common denominator its terms cancel"))
+        } else {
+            self.reason(&a.num)
+        }
     }
 
     pub(super) fn poly_is_zero(&mut self, p: &Poly) -> Try<bool> {
@@ -35,13 +39,22 @@ impl<'a> Algebra<'a> {
             return Ok(None);
         }
         let tests: [(Test<'a>, &str); 9] = [
-            (|algebra, p| Ok(algebra.known(p) == Signs::ZERO), "its numerator is known to be zero"),
-            (Self::by_relations, "its numerator is a multiple of the equation that defines a root"),
+            (
+                |algebra, p| Ok(algebra.known(p) == Signs::ZERO),
+                "its numerator is known to be zero",
+            ),
+            (
+                Self::by_relations,
+                "its numerator is a multiple of the equation that defines a root",
+            ),
             (
                 Self::by_uniqueness,
                 "it is the difference of two zeros of an equation that is monotone, and so has only one",
             ),
-            (Self::by_coefficients, "each constant coefficient of its numerator is zero"),
+            (
+                Self::by_coefficients,
+                "each constant coefficient of its numerator is zero",
+            ),
             (Self::by_a_factor, "a factor of its numerator is zero"),
             (
                 Self::by_squaring,
@@ -51,8 +64,14 @@ impl<'a> Algebra<'a> {
                 Self::below_separation,
                 "it is an algebraic number, and smaller than a nonzero one of its degree and height can be",
             ),
-            (Self::by_exponential, "the exponential of its numerator is 1"),
-            (Self::by_wave, "its numerator is an angle of less than a turn, with cosine 1 and sine 0"),
+            (
+                Self::by_exponential,
+                "the exponential of its numerator is 1",
+            ),
+            (
+                Self::by_wave,
+                "its numerator is an angle of less than a turn, with cosine 1 and sine 0",
+            ),
         ];
         for (test, reason) in tests {
             let found = self.attempt(self.budget.left() / 2, |algebra| {
@@ -74,18 +93,23 @@ impl<'a> Algebra<'a> {
             let mut usable = Vec::new();
             for var in relation.vars() {
                 let lead = relation.coefficient(var, relation.degree(var));
-                let free = self.atoms[var].relation.is_none() && !matches!(self.atoms[var].kind, Kind::Pi);
+                let free =
+                    self.atoms[var].relation.is_none() && !matches!(self.atoms[var].kind, Kind::Pi);
                 if self.seek(&lead, 0)?.within(Signs::NONZERO) {
                     usable.push(((free, lead.as_integer().is_some(), var), lead));
                 }
             }
-            let Some(((.., var), lead)) = usable.into_iter().max() else { continue };
+            let Some(((.., var), lead)) = usable.into_iter().max() else {
+                continue;
+            };
             let degree = relation.degree(var);
             while rest.degree(var) >= degree {
                 let top = rest
                     .coefficient(var, rest.degree(var))
                     .mul(&Poly::power(var, rest.degree(var) - degree), self.budget)?;
-                rest = rest.mul(&lead, self.budget)?.sub(&top.mul(relation, self.budget)?, self.budget)?;
+                rest = rest
+                    .mul(&lead, self.budget)?
+                    .sub(&top.mul(relation, self.budget)?, self.budget)?;
             }
             rest = self.reduce(rest)?;
         }
@@ -105,14 +129,21 @@ impl<'a> Algebra<'a> {
     }
 
     fn by_a_factor(&mut self, p: &Poly) -> Try<bool> {
-        if let Some(Kind::Radical(inside, _) | Kind::Abs(inside)) = p.as_var().map(|var| self.atoms[var].kind.clone()) {
+        if let Some(Kind::Radical(inside, _) | Kind::Abs(inside)) =
+            p.as_var().map(|var| self.atoms[var].kind.clone())
+        {
             return self.poly_is_zero(&inside);
         }
         let plain = |var: &Var| matches!(self.atoms[*var].kind, Kind::Symbol | Kind::Pi);
         if self.facts.zero.is_empty() && p.vars().iter().all(plain) {
             return Ok(false);
         }
-        for (factor, _) in self.factor(p)?.factors.iter().filter(|factor| factor.0 != *p) {
+        for (factor, _) in self
+            .factor(p)?
+            .factors
+            .iter()
+            .filter(|factor| factor.0 != *p)
+        {
             if self.poly_is_zero(factor)? {
                 return Ok(true);
             }
@@ -122,21 +153,34 @@ impl<'a> Algebra<'a> {
 
     /// a + b = 0 exactly when a^2 = b^2 and a b <= 0.
     fn by_squaring(&mut self, p: &Poly) -> Try<bool> {
-        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else { return Ok(false) };
-        if !self.norm(&parts).and_then(|norm| self.poly_is_zero(&norm))? {
+        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else {
+            return Ok(false);
+        };
+        if !self
+            .norm(&parts)
+            .and_then(|norm| self.poly_is_zero(&norm))?
+        {
             return Ok(false);
         }
         let (a, b) = (self.whole(&parts[0])?, self.whole(&parts[1])?);
         let opposed = Signs::positive(false).neg();
         let product = self.mul(&a, &b)?;
-        if self.thorough_signs(&a)?.mul(self.thorough_signs(&b)?).within(opposed)
+        if self
+            .thorough_signs(&a)?
+            .mul(self.thorough_signs(&b)?)
+            .within(opposed)
             || self.thorough_signs(&product)?.within(opposed)
         {
             return Ok(true);
         }
         for part in parts {
             let factors = self.factor(&part)?.factors;
-            self.doubts.extend(factors.into_iter().filter(|factor| factor.1 % 2 == 1).map(|factor| factor.0));
+            self.doubts.extend(
+                factors
+                    .into_iter()
+                    .filter(|factor| factor.1 % 2 == 1)
+                    .map(|factor| factor.0),
+            );
         }
         Ok(false)
     }
@@ -145,32 +189,55 @@ impl<'a> Algebra<'a> {
     /// each is a term of its own.
     fn linear_in(&mut self, p: &Poly, chosen: fn(&Kind) -> bool) -> Try<Option<Frac>> {
         let mut divisor = rug::Integer::new();
-        for (mono, n) in p.terms().iter().filter(|term| term.0.powers().any(|(var, _)| chosen(&self.atoms[var].kind))) {
+        for (mono, n) in p.terms().iter().filter(|term| {
+            term.0
+                .powers()
+                .any(|(var, _)| chosen(&self.atoms[var].kind))
+        }) {
             if Poly::monomial(mono.clone()).as_var().is_none() {
                 return Ok(None);
             }
             divisor.gcd_mut(n);
         }
-        if divisor.is_zero() { Ok(None) } else { Ok(Some(self.whole(p)?.scaled((1, divisor)))) }
+        if divisor.is_zero() {
+            Ok(None)
+        } else {
+            Ok(Some(self.whole(p)?.scaled((1, divisor))))
+        }
     }
 
     fn by_exponential(&mut self, p: &Poly) -> Try<bool> {
-        let Some(sum) = self.linear_in(p, |kind| matches!(kind, Kind::Log(_)))? else { return Ok(false) };
-        let excess = self.exp(&sum).and_then(|power| self.sub(&power, &Frac::rational(1)))?;
+        let Some(sum) = self.linear_in(p, |kind| matches!(kind, Kind::Log(_)))? else {
+            return Ok(false);
+        };
+        let excess = self
+            .exp(&sum)
+            .and_then(|power| self.sub(&power, &Frac::rational(1)))?;
         self.is_zero(&excess)
     }
 
     fn by_wave(&mut self, p: &Poly) -> Try<bool> {
-        let Some(angle) = self.linear_in(p, |kind| matches!(kind, Kind::Inverse(..) | Kind::Atan2(..)))? else {
+        let Some(angle) = self.linear_in(p, |kind| {
+            matches!(kind, Kind::Inverse(..) | Kind::Atan2(..))
+        })?
+        else {
             return Ok(false);
         };
         let [cos, sin] = self.cos_sin(&angle)?;
-        if !(self.is_zero(&sin)? && self.sub(&cos, &Frac::rational(1)).and_then(|excess| self.is_zero(&excess))?) {
+        if !(self.is_zero(&sin)?
+            && self
+                .sub(&cos, &Frac::rational(1))
+                .and_then(|excess| self.is_zero(&excess))?)
+        {
             return Ok(false);
         }
         let turn = self.pi()?.scaled(2);
         for side in [angle.neg(), angle] {
-            if self.add(&turn, &side).and_then(|room| self.thorough_signs(&room))? != Signs::POSITIVE {
+            if self
+                .add(&turn, &side)
+                .and_then(|room| self.thorough_signs(&room))?
+                != Signs::POSITIVE
+            {
                 return Ok(false);
             }
         }
@@ -180,12 +247,33 @@ impl<'a> Algebra<'a> {
     /// A quantity of unknown sign, such that knowing the sign might simplify `a`. It is defined
     /// throughout the region, and is a function of the claim's own symbols.
     pub(crate) fn doubt(&mut self, a: &Frac) -> Try<Option<Id>> {
-        let inside = self.graph.below(&a.vars().iter().map(|&var| self.atoms[var].node).collect::<Vec<_>>(), |_| false);
-        let absolute = self.atoms.iter().filter(|atom| inside.binary_search(&atom.node).is_ok());
-        let absolute = absolute.filter_map(|atom| if let Kind::Abs(p) = &atom.kind { Some(p.clone()) } else { None });
-        for p in absolute.chain(self.doubts.iter().cloned()).collect::<Vec<_>>() {
+        let inside = self.graph.below(
+            &a.vars()
+                .iter()
+                .map(|&var| self.atoms[var].node)
+                .collect::<Vec<_>>(),
+            |_| false,
+        );
+        let absolute = self
+            .atoms
+            .iter()
+            .filter(|atom| inside.binary_search(&atom.node).is_ok());
+        let absolute = absolute.filter_map(|atom| {
+            if let Kind::Abs(p) = &atom.kind {
+                Some(p.clone())
+            } else {
+                None
+            }
+        });
+        for p in absolute
+            .chain(self.doubts.iter().cloned())
+            .collect::<Vec<_>>()
+        {
             let node = self.poly_node(&p)?;
-            if !self.graph.free(node).is_empty() && self.graph.is_named(node) && !self.poly_signs(&p)?.is_one_sided() {
+            if !self.graph.free(node).is_empty()
+                && self.graph.is_named(node)
+                && !self.poly_signs(&p)?.is_one_sided()
+            {
                 return Ok(Some(node));
             }
         }

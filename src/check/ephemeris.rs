@@ -77,7 +77,13 @@ impl OrbitReport {
 impl OrbitCheck {
     /// The inputs are those of [`Orbit::new`].
     pub fn new(inputs: &Inputs, model: Model) -> OrbitCheck {
-        OrbitCheck { inputs: inputs.clone(), model, tolerances: Vec::new(), precision: Precision::F64, headings: None }
+        OrbitCheck {
+            inputs: inputs.clone(),
+            model,
+            tolerances: Vec::new(),
+            precision: Precision::F64,
+            headings: None,
+        }
     }
 
     /// Adds a bound on the error in position: absolute, or relative to the radius. The velocity may
@@ -97,7 +103,10 @@ impl OrbitCheck {
     /// Names all the columns, for a file with no header.
     #[must_use]
     pub fn columns(self, names: &[impl AsRef<str>]) -> OrbitCheck {
-        OrbitCheck { headings: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..self }
+        OrbitCheck {
+            headings: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()),
+            ..self
+        }
     }
 
     /// The orbit and its epoch, given the first row.
@@ -105,33 +114,58 @@ impl OrbitCheck {
         let (mut inputs, mut epoch) = (self.inputs.clone(), Rational::new());
         if inputs.get("x").is_none() && inputs.get("a").is_none() {
             for (name, value) in COLUMNS.into_iter().zip(row) {
-                let value = value
-                    .as_ref()
-                    .ok_or_else(|| Error::input(format!("the first row starts the orbit, but has no `{name}`")))?;
+                let value = value.as_ref().ok_or_else(|| {
+                    Error::input(format!(
+                        "the first row starts the orbit, but has no `{name}`"
+                    ))
+                })?;
                 if name == "t" {
                     epoch.clone_from(value)
                 } else {
-                    inputs.axes.push(inputs.paper.axis(&format!("{name}={value}"))?)
+                    inputs
+                        .axes
+                        .push(inputs.paper.axis(&format!("{name}={value}"))?)
                 }
             }
         }
-        Ok((Orbit::new(&inputs, self.model, Coordinates::Cartesian, Rounding::Decimals(places))?, epoch))
+        Ok((
+            Orbit::new(
+                &inputs,
+                self.model,
+                Coordinates::Cartesian,
+                Rounding::Decimals(places),
+            )?,
+            epoch,
+        ))
     }
 
     /// Scores each row of a file, which messages call `name`.
     pub fn file(&self, name: &str, input: impl Read) -> Result<OrbitReport> {
         let usual = Tolerance::Relative(crate::Number(power_of(10, -9)));
-        let tolerances = if self.tolerances.is_empty() { vec![usual] } else { self.tolerances.clone() };
+        let tolerances = if self.tolerances.is_empty() {
+            vec![usual]
+        } else {
+            self.tolerances.clone()
+        };
         let bounds = tolerances.iter().map(|tolerance| match tolerance {
             Tolerance::Relative(bound) | Tolerance::Absolute(bound) if bound.0 >= 0 => {
                 Ok((matches!(tolerance, Tolerance::Relative(_)), bound.0.clone()))
             }
-            _ => Err(Error::input("an ephemeris takes --rel or --abs, and not a negative one")),
+            _ => Err(Error::input(
+                "an ephemeris takes --rel or --abs, and not a negative one",
+            )),
         });
         let bounds: Vec<(bool, Rational)> = bounds.collect::<Result<_>>()?;
         let finest = bounds
             .iter()
-            .map(|bound| bound.1.denom().significant_bits().saturating_sub(bound.1.numer().significant_bits()) / 3)
+            .map(|bound| {
+                bound
+                    .1
+                    .denom()
+                    .significant_bits()
+                    .saturating_sub(bound.1.numer().significant_bits())
+                    / 3
+            })
             .max();
         let places = finest.unwrap_or(0).max(14) + 10;
         let (counts, largest) = Default::default();
@@ -146,31 +180,55 @@ impl OrbitCheck {
             skipped: Vec::new(),
             warning: None,
         };
-        let (mut started, mut stride, mut last): (Option<(Orbit, Rational)>, u64, _) = (None, 1, Deviation::default());
-        let mut visit = |Record { line, cells, notation }: Record<'_>| {
+        let (mut started, mut stride, mut last): (Option<(Orbit, Rational)>, u64, _) =
+            (None, 1, Deviation::default());
+        let mut visit = |Record {
+                             line,
+                             cells,
+                             notation,
+                         }: Record<'_>| {
             let number = |cell: &&str| {
-                notation
-                    .read(cell, line)
-                    .map(|spelt| spelt.and_then(|spelt| spelt.cell(self.precision.binary()).exact()))
+                notation.read(cell, line).map(|spelt| {
+                    spelt.and_then(|spelt| spelt.cell(self.precision.binary()).exact())
+                })
             };
-            let row: Vec<Option<Rational>> =
-                cells.iter().map(number).collect::<Result<_, _>>().map_err(|cause| at_line(line, cause))?;
-            let t = row[0].clone().ok_or_else(|| at_line(line, "it has no time"))?;
+            let row: Vec<Option<Rational>> = cells
+                .iter()
+                .map(number)
+                .collect::<Result<_, _>>()
+                .map_err(|cause| at_line(line, cause))?;
+            let t = row[0]
+                .clone()
+                .ok_or_else(|| at_line(line, "it has no time"))?;
             let (orbit, epoch) = match &mut started {
                 Some(started) => started,
                 None => started.insert(self.start(&row, places)?),
             };
             let right = orbit.cells(&(t.clone() - &*epoch))?;
-            let (verdict, errors) = compare(&row[1..], &right, &bounds, &power_of(10, -i64::from(places)));
-            last = Deviation { line, t: t.to_f64(), errors };
+            let (verdict, errors) = compare(
+                &row[1..],
+                &right,
+                &bounds,
+                &power_of(10, -i64::from(places)),
+            );
+            last = Deviation {
+                line,
+                t: t.to_f64(),
+                errors,
+            };
             if report.counts.iter().sum::<u64>().is_multiple_of(stride) {
                 report.history.push(last);
             }
             if report.history.len() == HISTORY {
-                (report.history, stride) = (report.history.iter().step_by(2).copied().collect(), 2 * stride);
+                (report.history, stride) = (
+                    report.history.iter().step_by(2).copied().collect(),
+                    2 * stride,
+                );
             }
             report.counts[verdict.map_or(2, |passed| usize::from(!passed))] += 1;
-            report.first_failure = report.first_failure.or((verdict == Some(false)).then_some(last));
+            report.first_failure = report
+                .first_failure
+                .or((verdict == Some(false)).then_some(last));
             for (part, largest) in report.largest.iter_mut().enumerate() {
                 if largest.line == 0 || errors[part] > largest.errors[part] {
                     *largest = last;
@@ -178,13 +236,23 @@ impl OrbitCheck {
             }
             Ok(())
         };
-        let wanted =
-            Wanted { named: COLUMNS.map(str::to_owned).into(), headings: self.headings.clone(), ..Wanted::default() };
-        report.skipped = read::read(input, &wanted, &mut visit).map_err(|error| error.about(name))?;
-        report
-            .history
-            .extend(Some(last).filter(|last| report.history.last().is_none_or(|kept| kept.line != last.line)));
-        Ok(OrbitReport { warning: started.and_then(|started| started.0.warning()), ..report })
+        let wanted = Wanted {
+            named: COLUMNS.map(str::to_owned).into(),
+            headings: self.headings.clone(),
+            ..Wanted::default()
+        };
+        report.skipped =
+            read::read(input, &wanted, &mut visit).map_err(|error| error.about(name))?;
+        report.history.extend(Some(last).filter(|last| {
+            report
+                .history
+                .last()
+                .is_none_or(|kept| kept.line != last.line)
+        }));
+        Ok(OrbitReport {
+            warning: started.and_then(|started| started.0.warning()),
+            ..report
+        })
     }
 }
 
@@ -195,19 +263,32 @@ fn compare(
     bounds: &[(bool, Rational)],
     unit: &Rational,
 ) -> (Option<bool>, [f64; 2]) {
-    let Some(right) = right.iter().map(Cell::exact).collect::<Option<Vec<_>>>() else { return (None, [f64::NAN; 2]) };
+    let Some(right) = right.iter().map(Cell::exact).collect::<Option<Vec<_>>>() else {
+        return (None, [f64::NAN; 2]);
+    };
     let Some(found) = found.iter().cloned().collect::<Option<Vec<_>>>() else {
         return (Some(false), [f64::INFINITY; 2]);
     };
     // The square of the length of a vector, with each part moved outwards by `margin`.
     let square = |parts: &[Rational], margin: &Rational| {
-        parts.iter().map(|x| (x.clone().abs() + margin).max(Rational::new()).square()).sum::<Rational>()
+        parts
+            .iter()
+            .map(|x| (x.clone().abs() + margin).max(Rational::new()).square())
+            .sum::<Rational>()
     };
-    let misses: Vec<Rational> = found.iter().zip(&right).map(|(found, right)| (found - right).into()).collect();
+    let misses: Vec<Rational> = found
+        .iter()
+        .zip(&right)
+        .map(|(found, right)| (found - right).into())
+        .collect();
     let meets = |margin: &Rational| {
         bounds.iter().any(|(relative, bound)| {
             // The allowed share of each vector is the bound over this length.
-            let length = if *relative { Rational::from(1) } else { square(&right[..3], margin) };
+            let length = if *relative {
+                Rational::from(1)
+            } else {
+                square(&right[..3], margin)
+            };
             let within = |part: usize| {
                 square(&misses[part..part + 3], margin) * &length
                     <= square(&right[part..part + 3], &-margin.clone()) * bound * bound
@@ -215,7 +296,17 @@ fn compare(
             within(0) && within(3)
         })
     };
-    let errors =
-        [0, 3].map(|part| rug::Float::with_val(53, square(&misses[part..part + 3], &Rational::new())).sqrt().to_f64());
-    (if meets(unit) { Some(true) } else { (!meets(&-unit.clone())).then_some(false) }, errors)
+    let errors = [0, 3].map(|part| {
+        rug::Float::with_val(53, square(&misses[part..part + 3], &Rational::new()))
+            .sqrt()
+            .to_f64()
+    });
+    (
+        if meets(unit) {
+            Some(true)
+        } else {
+            (!meets(&-unit.clone())).then_some(false)
+        },
+        errors,
+    )
 }

@@ -63,7 +63,11 @@ pub struct Trial {
 
 impl Default for Trial {
     fn default() -> Trial {
-        Trial { points: 1000, seed: 1, timeout: Duration::from_secs(10) }
+        Trial {
+            points: 1000,
+            seed: 1,
+            timeout: Duration::from_secs(10),
+        }
     }
 }
 
@@ -125,7 +129,8 @@ impl Check {
     /// `inputs` give the symbols that are constant, and the ranges for [`Check::run`].
     pub fn new(formula: &Formula, inputs: &Inputs) -> Result<Check> {
         let (formulas, axes) = inputs.grid(std::slice::from_ref(formula))?;
-        axes.iter().try_for_each(|axis| formulas[0].symbol(axis.name()).map(drop))?;
+        axes.iter()
+            .try_for_each(|axis| formulas[0].symbol(axis.name()).map(drop))?;
         let formula = formulas[0].clone();
         Ok(Check {
             formula,
@@ -155,27 +160,45 @@ impl Check {
     /// exact inputs, a bound in ulps takes the results as doubles.
     #[must_use]
     pub fn results(self, results: Precision) -> Check {
-        Check { results: Some(results), ..self }
+        Check {
+            results: Some(results),
+            ..self
+        }
     }
 
     /// Names the column of results. The default is the one named after the function, or the only one left.
     #[must_use]
     pub fn column(self, name: &str) -> Check {
-        Check { column: Some(name.to_owned()), ..self }
+        Check {
+            column: Some(name.to_owned()),
+            ..self
+        }
     }
 
     /// Names all the columns, for a file with no header.
     #[must_use]
     pub fn columns(self, names: &[impl AsRef<str>]) -> Check {
-        Check { headings: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..self }
+        Check {
+            headings: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()),
+            ..self
+        }
     }
 
     /// A constant, as the other program held it.
     fn held(&self, axis: &Axis) -> Result<String> {
         let value = axis.only()?;
-        let rounded = self.inputs.binary().map(|binary| value.eval(binary)).transpose()?;
+        let rounded = self
+            .inputs
+            .binary()
+            .map(|binary| value.eval(binary))
+            .transpose()?;
         let exact = rounded
-            .map(|rounded| rounded.0.exact().ok_or_else(|| Error::input(format!("`{}` is too large", axis.name()))))
+            .map(|rounded| {
+                rounded
+                    .0
+                    .exact()
+                    .ok_or_else(|| Error::input(format!("`{}` is too large", axis.name())))
+            })
             .transpose()?;
         Ok(exact.map_or_else(|| value.to_string(), |exact| exact.to_string()))
     }
@@ -187,15 +210,24 @@ impl Check {
         formula: Formula,
         feed: impl FnOnce(&mut dyn FnMut(Record<'_>) -> Result<()>) -> Result<Vec<u64>>,
     ) -> Result<CheckReport> {
-        let ulps = self.tolerances.first().is_none_or(|tolerance| matches!(tolerance, Tolerance::Ulps(_)));
+        let ulps = self
+            .tolerances
+            .first()
+            .is_none_or(|tolerance| matches!(tolerance, Tolerance::Ulps(_)));
         let rule = Rule::new(
             &self.tolerances,
-            self.results.unwrap_or(if ulps && self.inputs == Precision::Exact { Precision::F64 } else { self.inputs }),
+            self.results
+                .unwrap_or(if ulps && self.inputs == Precision::Exact {
+                    Precision::F64
+                } else {
+                    self.inputs
+                }),
         )?;
         let symbols = formula.symbols();
         let tiers = Tiers::new(formula.compile(&symbols)?, Rounding::Binary64);
         let mut scorer = Scorer::new(tiers.evaluator(), &rule, self.inputs);
-        let skipped = feed(&mut |record| scorer.add(record)).map_err(|error| error.about(source))?;
+        let skipped =
+            feed(&mut |record| scorer.add(record)).map_err(|error| error.about(source))?;
         let tally = scorer.finish();
         let mut report = CheckReport {
             source: source.to_owned(),
@@ -216,14 +248,27 @@ impl Check {
         let formula = self
             .axes
             .iter()
-            .try_fold(self.formula.clone(), |formula, axis| formula.with(axis.name(), &self.held(axis)?))?;
-        let function = if let Kind::Call(name, _) = &formula.tree.kind { Some(name.clone()) } else { None };
-        let usual = [formula.to_string(), format!("({formula})")].into_iter().chain(function).collect();
+            .try_fold(self.formula.clone(), |formula, axis| {
+                formula.with(axis.name(), &self.held(axis)?)
+            })?;
+        let function = if let Kind::Call(name, _) = &formula.tree.kind {
+            Some(name.clone())
+        } else {
+            None
+        };
+        let usual = [formula.to_string(), format!("({formula})")]
+            .into_iter()
+            .chain(function)
+            .collect();
         let wanted = Wanted {
             named: formula.symbols(),
             result: Some(self.column.clone().map_or(usual, |column| vec![column])),
             chosen: self.column.is_some(),
-            constants: self.axes.iter().map(|axis| axis.name().to_owned()).collect(),
+            constants: self
+                .axes
+                .iter()
+                .map(|axis| axis.name().to_owned())
+                .collect(),
             headings: self.headings.clone(),
         };
         self.score(name, formula, |visit| read::read(input, &wanted, visit))
@@ -240,13 +285,24 @@ impl Check {
             trial.timeout,
         )?;
         self.score(
-            &format!("the program's answers to lines of `{}`", self.formula.symbols().join(" ")),
+            &format!(
+                "the program's answers to lines of `{}`",
+                self.formula.symbols().join(" ")
+            ),
             self.formula.clone(),
             |visit| {
                 let mut notation = read::number::Notation::default();
                 for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
-                    let cells: Vec<&str> = point.iter().chain([answer]).map(|cell| cell.trim()).collect();
-                    visit(Record { line, cells: &cells, notation: &mut notation })?;
+                    let cells: Vec<&str> = point
+                        .iter()
+                        .chain([answer])
+                        .map(|cell| cell.trim())
+                        .collect();
+                    visit(Record {
+                        line,
+                        cells: &cells,
+                        notation: &mut notation,
+                    })?;
                 }
                 Ok(Vec::new())
             },
@@ -255,8 +311,21 @@ impl Check {
 }
 
 /// A rounding of a compiled formula at a row's inputs.
-pub(crate) fn value_at(compiled: &Compiled, inputs: &[Cell], rounding: Rounding) -> Option<Rounded> {
+pub(crate) fn value_at(
+    compiled: &Compiled,
+    inputs: &[Cell],
+    rounding: Rounding,
+) -> Option<Rounded> {
     let point: Vec<_> = inputs.iter().map(Cell::exact).collect::<Option<_>>()?;
-    let budget = crate::limits::Budget::new(compiled.program.ticks(rounding.bits()).saturating_mul(4) + 50_000_000);
-    crate::eval::certify::certify(&compiled.graph, &compiled.program, &point, &rounding, &budget).ok()
+    let budget = crate::limits::Budget::new(
+        compiled.program.ticks(rounding.bits()).saturating_mul(4) + 50_000_000,
+    );
+    crate::eval::certify::certify(
+        &compiled.graph,
+        &compiled.program,
+        &point,
+        &rounding,
+        &budget,
+    )
+    .ok()
 }

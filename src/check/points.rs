@@ -20,13 +20,24 @@ fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
     let (lo, hi) = (range.lo.to_f64(), range.hi.to_f64());
     let reach = |end: f64| 4.0 * end.abs().clamp(1.0, 1e300);
     let (from, to) = (
-        if lo.is_finite() { lo } else { hi.min(0.0) - reach(hi.min(0.0)) },
-        if hi.is_finite() { hi } else { lo.max(0.0) + reach(lo.max(0.0)) },
+        if lo.is_finite() {
+            lo
+        } else {
+            hi.min(0.0) - reach(hi.min(0.0))
+        },
+        if hi.is_finite() {
+            hi
+        } else {
+            lo.max(0.0) + reach(lo.max(0.0))
+        },
     );
     let close = (1.0 + random.unit()) / (2u64 << random.below(40)) as f64;
     let side = if random.below(2) == 0 { 1.0 } else { -1.0 };
-    let near =
-        |centre: f64| [centre + side * close, centre - side * close].into_iter().find(|x| (from..=to).contains(x));
+    let near = |centre: f64| {
+        [centre + side * close, centre - side * close]
+            .into_iter()
+            .find(|x| (from..=to).contains(x))
+    };
     let special = match random.below(10) {
         0 if lo.is_finite() => Some(from + (to - from) * close),
         1 if hi.is_finite() => Some(to - (to - from) * close),
@@ -35,20 +46,40 @@ fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
         _ => None,
     };
     let share = random.unit();
-    let spread =
-        || rug::Float::with_val(53, rug::ops::Pow::pow(rug::Float::with_val(53, to / from), share)).to_f64() * from;
-    special.unwrap_or_else(|| if logarithmic && from * to > 0.0 { spread() } else { from + (to - from) * share })
+    let spread = || {
+        rug::Float::with_val(
+            53,
+            rug::ops::Pow::pow(rug::Float::with_val(53, to / from), share),
+        )
+        .to_f64()
+            * from
+    };
+    special.unwrap_or_else(|| {
+        if logarithmic && from * to > 0.0 {
+            spread()
+        } else {
+            from + (to - from) * share
+        }
+    })
 }
 
 /// The points, each as the texts of its inputs.
 pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
     if !(1..=MOST_POINTS).contains(&trial.points) {
-        return Err(Error::input(format!("the number of points must be from 1 to {MOST_POINTS}")));
+        return Err(Error::input(format!(
+            "the number of points must be from 1 to {MOST_POINTS}"
+        )));
     }
     let names = check.formula.symbols();
     let mut compiled = check.formula.compile(&names)?;
     let budget = Budget::new(3_000_000_000 + 1_000_000 * trial.points as u64);
-    let region = Region::new(&mut compiled.graph, &compiled.inputs, &[], &[check.formula.root], &budget)?;
+    let region = Region::new(
+        &mut compiled.graph,
+        &compiled.inputs,
+        &[],
+        &[check.formula.root],
+        &budget,
+    )?;
     let (mut sides, mut lists) = (region.everything(), vec![Vec::new(); names.len()]);
     let axis = |index: usize| check.axes.iter().find(|axis| axis.name() == names[index]);
     let rounding = check.inputs.binary().unwrap_or(Rounding::Digits(17));
@@ -58,8 +89,13 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
             sides[index] = Interval::of(lo, 53).hull(&Interval::of(hi, 53));
         } else {
             let held = |cell: Cell| {
-                cell.exact()
-                    .map(|x| if check.inputs == Precision::Exact { Some(x) } else { rounding.round(&x).exact() })
+                cell.exact().map(|x| {
+                    if check.inputs == Precision::Exact {
+                        Some(x)
+                    } else {
+                        rounding.round(&x).exact()
+                    }
+                })
             };
             lists[index] = axis
                 .resolve(check.inputs.binary())?
@@ -89,15 +125,23 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
         };
         let point = region.sample(sides.clone(), &mut random, &budget, choose)?;
         let defined = |point: &Vec<Rational>| {
-            budget.portion(50_000_000, || certify(&compiled.graph, &compiled.program, point, &Exists, &budget)).is_ok()
+            budget
+                .portion(50_000_000, || {
+                    certify(&compiled.graph, &compiled.program, point, &Exists, &budget)
+                })
+                .is_ok()
         };
         let spelt = |x: Rational| {
-            check
-                .inputs
-                .binary()
-                .map_or_else(|| crate::Number(x.clone()).to_string(), |binary| binary.round(&x).to_string())
+            check.inputs.binary().map_or_else(
+                || crate::Number(x.clone()).to_string(),
+                |binary| binary.round(&x).to_string(),
+            )
         };
-        points.extend(point.filter(defined).map(|point| point.into_iter().map(spelt).collect()));
+        points.extend(
+            point
+                .filter(defined)
+                .map(|point| point.into_iter().map(spelt).collect()),
+        );
         if points.len() == trial.points {
             break;
         }

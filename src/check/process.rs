@@ -26,7 +26,9 @@ impl Group {
         #[cfg(unix)]
         let watcher = {
             use std::os::unix::process::CommandExt;
-            let now = std::time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+            let now = std::time::SystemTime::UNIX_EPOCH
+                .elapsed()
+                .unwrap_or_default();
             let mark = format!("{}-{}", std::process::id(), now.as_nanos());
             let mut watcher = Command::new("sh");
             let watcher = watcher
@@ -35,13 +37,19 @@ impl Group {
                 .stdout(Stdio::null())
                 .stderr(Stdio::null());
             let watcher = watcher.process_group(0).spawn()?;
-            command.process_group(watcher.id() as i32).env("APSIDAL_RUN", mark);
+            command
+                .process_group(watcher.id() as i32)
+                .env("APSIDAL_RUN", mark);
             Some(watcher)
         };
         #[cfg(not(unix))]
         let watcher = None;
         Ok(Group {
-            program: command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?,
+            program: command
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                .stderr(Stdio::piped())
+                .spawn()?,
             watcher,
         })
     }
@@ -65,8 +73,20 @@ fn lines(pipe: Option<impl Read + Send + 'static>) -> Receiver<String> {
     let (sender, receiver) = sync_channel(4096);
     std::thread::spawn(move || {
         let (mut reader, mut line) = (BufReader::new(pipe?), Vec::new());
-        while reader.by_ref().take(1 << 14).read_until(b'\n', &mut line).ok()? > 0 {
-            sender.send(crate::text::decode(&std::mem::take(&mut line)).trim().to_owned()).ok()?;
+        while reader
+            .by_ref()
+            .take(1 << 14)
+            .read_until(b'\n', &mut line)
+            .ok()?
+            > 0
+        {
+            sender
+                .send(
+                    crate::text::decode(&std::mem::take(&mut line))
+                        .trim()
+                        .to_owned(),
+                )
+                .ok()?;
         }
         Some(())
     });
@@ -76,14 +96,25 @@ fn lines(pipe: Option<impl Read + Send + 'static>) -> Receiver<String> {
 /// Gives `input` to a program and takes `count` lines from it.
 ///
 /// The input is written on its own thread and then closed, so a program may answer as late as it likes.
-pub(super) fn converse(command: Command, input: String, count: usize, timeout: Duration) -> Result<Vec<String>> {
-    let mut group = Group::start(command).map_err(|error| Error::io("cannot start the program", &error))?;
-    let (stdin, stdout, stderr) =
-        (group.program.stdin.take(), lines(group.program.stdout.take()), lines(group.program.stderr.take()));
+pub(super) fn converse(
+    command: Command,
+    input: String,
+    count: usize,
+    timeout: Duration,
+) -> Result<Vec<String>> {
+    let mut group =
+        Group::start(command).map_err(|error| Error::io("cannot start the program", &error))?;
+    let (stdin, stdout, stderr) = (
+        group.program.stdin.take(),
+        lines(group.program.stdout.take()),
+        lines(group.program.stderr.take()),
+    );
     let first = input.lines().next().unwrap_or("").to_owned();
     std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
     let (last_words, complaint) = sync_channel(1);
-    std::thread::spawn(move || last_words.send(stderr.into_iter().filter(|line| !line.is_empty()).last()));
+    std::thread::spawn(move || {
+        last_words.send(stderr.into_iter().filter(|line| !line.is_empty()).last())
+    });
     let (mut answers, mut heard, mut status) = (Vec::new(), Instant::now(), None);
     let trouble = loop {
         match stdout.recv_timeout(Duration::from_millis(10)) {
@@ -99,12 +130,19 @@ pub(super) fn converse(command: Command, input: String, count: usize, timeout: D
             Err(RecvTimeoutError::Timeout) => {}
         }
         if status.is_none() {
-            status = group.program.try_wait().map_err(|error| Error::io("cannot wait for the program", &error))?;
+            status = group
+                .program
+                .try_wait()
+                .map_err(|error| Error::io("cannot wait for the program", &error))?;
             // What it left running may hold its output open.
             status.into_iter().for_each(|_| group.end());
         }
         if heard.elapsed() > timeout {
-            let what = if answers.len() == count { "did not end" } else { "gave no answer" };
+            let what = if answers.len() == count {
+                "did not end"
+            } else {
+                "gave no answer"
+            };
             break status.is_none().then(|| {
                 format!(
                     "{what} for {} s, and was stopped after {} of {count} answers",
@@ -116,13 +154,26 @@ pub(super) fn converse(command: Command, input: String, count: usize, timeout: D
     };
     group.end();
     let trouble = trouble.or_else(|| match status.filter(|status| !status.success()) {
-        Some(status) => Some(format!("failed ({status}) after {} of {count} answers", answers.len())),
-        None => (answers.len() < count).then(|| format!("answered only {} of {count} lines", answers.len())),
+        Some(status) => Some(format!(
+            "failed ({status}) after {} of {count} answers",
+            answers.len()
+        )),
+        None => (answers.len() < count)
+            .then(|| format!("answered only {} of {count} lines", answers.len())),
     });
-    let Some(trouble) = trouble else { return Ok(answers) };
-    let said = complaint.recv_timeout(Duration::from_millis(300)).ok().flatten();
-    let said = said
-        .map_or(String::new(), |line| format!("; its last message was: {:.300}", crate::format::escape::line(&line)));
+    let Some(trouble) = trouble else {
+        return Ok(answers);
+    };
+    let said = complaint
+        .recv_timeout(Duration::from_millis(300))
+        .ok()
+        .flatten();
+    let said = said.map_or(String::new(), |line| {
+        format!(
+            "; its last message was: {:.300}",
+            crate::format::escape::line(&line)
+        )
+    });
     let help = format!(
         "it gets lines like `{first:.80}` until its input ends, and must print one number for each; --timeout gives it longer"
     );

@@ -44,20 +44,44 @@ impl<'a> Scorer<'a> {
     }
 
     /// Takes a record that holds the inputs and then the result.
-    pub(super) fn add(&mut self, Record { line, cells, notation }: Record<'_>) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        Record {
+            line,
+            cells,
+            notation,
+        }: Record<'_>,
+    ) -> Result<()> {
         for (index, &cell) in cells.iter().enumerate() {
-            let spelt = notation.read(cell, line).map_err(|cause| at_line(line, cause))?;
+            let spelt = notation
+                .read(cell, line)
+                .map_err(|cause| at_line(line, cause))?;
             let start = self.text.len();
             self.text.push_str(spelt.as_ref().map_or(cell, Spelt::text));
             self.spans.push(start..self.text.len());
             let Some(column) = self.inputs.get_mut(index) else {
-                self.found.push(spelt.map(|spelt| self.rule.value(&spelt)).filter(Cell::is_finite));
+                self.found.push(
+                    spelt
+                        .map(|spelt| self.rule.value(&spelt))
+                        .filter(Cell::is_finite),
+                );
                 continue;
             };
-            let input = spelt.map(|spelt| spelt.cell(self.precision.binary())).filter(Cell::is_finite);
-            let name = || self.evaluator.tiers.plain.graph.name(self.evaluator.tiers.plain.inputs[index]);
+            let input = spelt
+                .map(|spelt| spelt.cell(self.precision.binary()))
+                .filter(Cell::is_finite);
+            let name = || {
+                self.evaluator
+                    .tiers
+                    .plain
+                    .graph
+                    .name(self.evaluator.tiers.plain.inputs[index])
+            };
             column.push(input.ok_or_else(|| {
-                at_line(line, format_args!("the input `{}` is `{cell}`, not a finite number", name()))
+                at_line(
+                    line,
+                    format_args!("the input `{}` is `{cell}`, not a finite number", name()),
+                )
             })?);
         }
         self.lines.push(line);
@@ -68,34 +92,62 @@ impl<'a> Scorer<'a> {
     }
 
     fn flush(&mut self) {
-        let columns: smallvec::SmallVec<[&[Cell]; 8]> = self.inputs.iter().map(Vec::as_slice).collect();
-        let (plain, width) = (std::sync::Arc::clone(&self.evaluator.tiers.plain), columns.len() + 1);
+        let columns: smallvec::SmallVec<[&[Cell]; 8]> =
+            self.inputs.iter().map(Vec::as_slice).collect();
+        let (plain, width) = (
+            std::sync::Arc::clone(&self.evaluator.tiers.plain),
+            columns.len() + 1,
+        );
         let machine = self.evaluator.enclose(&columns, self.lines.len());
         for (lane, (found, &line)) in self.found.iter().zip(&self.lines).enumerate() {
-            let texts = || self.spans[lane * width..][..width].iter().map(|span| &self.text[span.clone()]);
-            let scored = |score: super::tolerance::Score| {
-                if score.passed { Fate::Passed(score.error) } else { Fate::Failed(score.error) }
+            let texts = || {
+                self.spans[lane * width..][..width]
+                    .iter()
+                    .map(|span| &self.text[span.clone()])
             };
-            let outside = if found.is_some() { Fate::Spurious } else { Fate::Absent };
+            let scored = |score: super::tolerance::Score| {
+                if score.passed {
+                    Fate::Passed(score.error)
+                } else {
+                    Fate::Failed(score.error)
+                }
+            };
+            let outside = if found.is_some() {
+                Fate::Spurious
+            } else {
+                Fate::Absent
+            };
             let quick = machine.and_then(|machine| match (machine.result(lane), found) {
                 (None, _) => Some(outside),
                 (Some(right), None) => right.rad.is_finite().then_some(Fate::Missing),
                 (Some(right), Some(found)) => self.rule.quickly(right, found).map(scored),
             });
             let fate = quick.unwrap_or_else(|| {
-                let point: Vec<Rational> = columns.iter().filter_map(|column| column[lane].exact()).collect();
+                let point: Vec<Rational> = columns
+                    .iter()
+                    .filter_map(|column| column[lane].exact())
+                    .collect();
                 let answer = match (found.as_ref().and_then(Cell::exact), texts().next_back()) {
-                    (Some(found), Some(text)) => {
-                        plain.certify(&point, &self.rule.question(&text.into(), found)).map(scored)
-                    }
+                    (Some(found), Some(text)) => plain
+                        .certify(&point, &self.rule.question(&text.into(), found))
+                        .map(scored),
                     _ => plain.certify(&point, &Exists).map(|()| Fate::Missing),
                 };
-                answer.unwrap_or_else(
-                    |failure| if matches!(failure, Failure::Outside(_)) { outside } else { Fate::Undecided },
-                )
+                answer.unwrap_or_else(|failure| {
+                    if matches!(failure, Failure::Outside(_)) {
+                        outside
+                    } else {
+                        Fate::Undecided
+                    }
+                })
             });
             let inputs = || columns.iter().map(|column| column[lane].clone()).collect();
-            self.tally.add(fate, || Row { line, inputs: inputs(), texts: texts().map(str::to_owned).collect(), fate });
+            self.tally.add(fate, || Row {
+                line,
+                inputs: inputs(),
+                texts: texts().map(str::to_owned).collect(),
+                fate,
+            });
         }
         drop(columns);
         self.inputs.iter_mut().for_each(Vec::clear);

@@ -25,7 +25,11 @@ pub(crate) enum Fate {
 
 impl Fate {
     pub(crate) fn error(self) -> Option<f64> {
-        if let Fate::Passed(error) | Fate::Failed(error) = self { Some(error) } else { None }
+        if let Fate::Passed(error) | Fate::Failed(error) = self {
+            Some(error)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn failed(self) -> bool {
@@ -34,7 +38,14 @@ impl Fate {
 
     /// Failures come first, and among them the larger errors.
     fn rank(self) -> (bool, f64) {
-        (self.failed(), self.error().unwrap_or(if self == Fate::Absent { -1.0 } else { f64::INFINITY }))
+        (
+            self.failed(),
+            self.error().unwrap_or(if self == Fate::Absent {
+                -1.0
+            } else {
+                f64::INFINITY
+            }),
+        )
     }
 }
 
@@ -54,7 +65,10 @@ impl Row {
 
     /// The result, if it is a number.
     pub(crate) fn number(&self) -> Option<f64> {
-        self.found().parse::<crate::Number>().ok().map(|number| Cell::Exact(number.0).approximate())
+        self.found()
+            .parse::<crate::Number>()
+            .ok()
+            .map(|number| Cell::Exact(number.0).approximate())
     }
 }
 
@@ -106,8 +120,10 @@ impl Tally {
             &mut self.passed
         };
         *count += 1;
-        let (sample, position) =
-            (&mut self.samples[usize::from(fate.failed())], (self.random.unit() * *count as f64) as usize);
+        let (sample, position) = (
+            &mut self.samples[usize::from(fate.failed())],
+            (self.random.unit() * *count as f64) as usize,
+        );
         if fate != Fate::Undecided && sample.len() < SAMPLED {
             sample.push(row());
         } else if fate != Fate::Undecided && position < SAMPLED {
@@ -115,11 +131,16 @@ impl Tally {
         }
         if let Some(error) = fate.error() {
             // A bin includes its upper edge.
-            self.bins[(error.abs().to_bits().div_ceil(1 << BIN_SHIFT) as usize).min((1 << (63 - BIN_SHIFT)) - 1)] += 1;
+            self.bins[(error.abs().to_bits().div_ceil(1 << BIN_SHIFT) as usize)
+                .min((1 << (63 - BIN_SHIFT)) - 1)] += 1;
             self.largest = self.largest.max(error);
         }
         if self.worst.len() < WORST || fate.rank() > self.worst[WORST - 1].fate.rank() {
-            self.worst.insert(self.worst.partition_point(|kept| kept.fate.rank() >= fate.rank()), row());
+            self.worst.insert(
+                self.worst
+                    .partition_point(|kept| kept.fate.rank() >= fate.rank()),
+                row(),
+            );
             self.worst.truncate(WORST);
         }
     }
@@ -149,13 +170,20 @@ impl Tally {
     /// About a dozen bins: the largest error in each, which is a power of two, and its count.
     pub(crate) fn histogram(&self, floor: f64) -> Vec<(f64, u64)> {
         let level = |edge: f64| edge.max(floor).to_bits().div_ceil(1 << 52) as i64;
-        let levels: Vec<i64> = self.filled().filter(|bin| bin.0 > 0.0 || floor > 0.0).map(|bin| level(bin.0)).collect();
+        let levels: Vec<i64> = self
+            .filled()
+            .filter(|bin| bin.0 > 0.0 || floor > 0.0)
+            .map(|bin| level(bin.0))
+            .collect();
         let first = levels.first().copied().unwrap_or(0);
         let stride = (levels.last().map_or(0, |last| last - first) / 12 + 1).min(8);
         let mut bins: Vec<(f64, u64)> = Vec::new();
         for (edge, count) in self.filled() {
-            let top =
-                if level(edge) < first { 0 } else { first + (level(edge) - first + stride - 1) / stride * stride };
+            let top = if level(edge) < first {
+                0
+            } else {
+                first + (level(edge) - first + stride - 1) / stride * stride
+            };
             let top = f64::from_bits((top.min(2047) as u64) << 52);
             match bins.last_mut().filter(|last| last.0 == top) {
                 Some(last) => last.1 += count,

@@ -69,7 +69,9 @@ pub(crate) struct Score {
 impl Tolerance {
     fn factor(&self) -> Rational {
         match self {
-            Tolerance::Ulps(factor) | Tolerance::Relative(factor) | Tolerance::Absolute(factor) => factor.0.clone(),
+            Tolerance::Ulps(factor) | Tolerance::Relative(factor) | Tolerance::Absolute(factor) => {
+                factor.0.clone()
+            }
             Tolerance::Printed => Rational::from((1, 2)),
         }
     }
@@ -77,12 +79,19 @@ impl Tolerance {
 
 impl Rule {
     pub(crate) fn new(tolerances: &[Tolerance], results: Precision) -> Result<Rule> {
-        let tolerances = if tolerances.is_empty() { vec![Tolerance::Ulps(4.into())] } else { tolerances.to_vec() };
+        let tolerances = if tolerances.is_empty() {
+            vec![Tolerance::Ulps(4.into())]
+        } else {
+            tolerances.to_vec()
+        };
         if tolerances.iter().any(|tolerance| tolerance.factor() < 0) {
             return Err(Error::input("a tolerance must not be negative"));
         }
         Ok(Rule {
-            factors: tolerances.iter().map(|tolerance| tolerance.factor().to_f64()).collect(),
+            factors: tolerances
+                .iter()
+                .map(|tolerance| tolerance.factor().to_f64())
+                .collect(),
             tolerances,
             results,
         })
@@ -90,7 +99,11 @@ impl Rule {
 
     /// The bits of a result, and the exponent of its least normal number.
     fn format(&self) -> (i32, i32) {
-        if self.results == Precision::F32 { (24, -126) } else { (53, -1022) }
+        if self.results == Precision::F32 {
+            (24, -126)
+        } else {
+            (53, -1022)
+        }
     }
 
     /// The value that a result stands for. One that prints no more than a binary number needs is that number.
@@ -118,13 +131,17 @@ impl Rule {
                 (Tolerance::Ulps(_), _) => [size / SLACK, size * SLACK].map(|size| {
                     let (bits, least) = self.format();
                     f64::from_bits(
-                        ((((size.to_bits() >> 52) as i32 - 1023).max(least) - (bits - 1) + 1023) as u64) << 52,
+                        ((((size.to_bits() >> 52) as i32 - 1023).max(least) - (bits - 1) + 1023)
+                            as u64)
+                            << 52,
                     )
                 }),
                 (Tolerance::Relative(_), _) => [size; 2],
                 (Tolerance::Absolute(_), _) => [1.0; 2],
                 (Tolerance::Printed, Cell::Short(_, place)) => {
-                    [Some(Cell::Short(1, *place).ball()).filter(|unit| unit.rad < unit.hi * 1e-6 * 1e-12)?.hi; 2]
+                    [Some(Cell::Short(1, *place).ball())
+                        .filter(|unit| unit.rad < unit.hi * 1e-6 * 1e-12)?
+                        .hi; 2]
                 }
                 (Tolerance::Printed, _) => return None,
             };
@@ -132,17 +149,32 @@ impl Rule {
             let measured = *first.get_or_insert(error.hi.abs() / units[1]);
             (*factor == 0.0 || (1e-100..1e100).contains(factor)).then_some(())?;
             if most <= factor * units[0] / SLACK {
-                return Some(Score { passed: true, error: measured });
+                return Some(Score {
+                    passed: true,
+                    error: measured,
+                });
             }
-            failed &= least > factor * units[1] * SLACK && (units[0] == units[1] || least > 1e3 * units[1]);
+            failed &= least > factor * units[1] * SLACK
+                && (units[0] == units[1] || least > 1e3 * units[1]);
         }
-        first.filter(|_| failed).map(|error| Score { passed: false, error })
+        first.filter(|_| failed).map(|error| Score {
+            passed: false,
+            error,
+        })
     }
 
     /// The question that decides a row on the plain path.
     pub(crate) fn question<'a>(&'a self, spelt: &Spelt<'_>, found: Rational) -> Question<'a> {
-        let digits = spelt.significant().unwrap_or(20).clamp(20, crate::limits::DIGITS as usize);
-        Question { rule: self, found, place: spelt.unit(), bits: Rounding::Digits(digits as u32).bits() + 16 }
+        let digits = spelt
+            .significant()
+            .unwrap_or(20)
+            .clamp(20, crate::limits::DIGITS as usize);
+        Question {
+            rule: self,
+            found,
+            place: spelt.unit(),
+            bits: Rounding::Digits(digits as u32).bits() + 16,
+        }
     }
 }
 
@@ -185,7 +217,10 @@ impl Question<'_> {
     /// The least and the greatest distance from `from` of a number between two ends.
     fn distances((lo, hi): &(Rational, Rational), from: &Rational) -> [Rational; 2] {
         let (below, above) = (Rational::from(from - lo), Rational::from(hi - from));
-        [(-below.clone()).max(-above.clone()).max(Rational::new()), below.max(above)]
+        [
+            (-below.clone()).max(-above.clone()).max(Rational::new()),
+            below.max(above),
+        ]
     }
 }
 
@@ -216,22 +251,39 @@ impl Goal for Question<'_> {
         } else {
             Rational::from(&error / &unit).to_f64()
         };
-        Score { passed: error <= self.allowed(&size), error: measured }
+        Score {
+            passed: error <= self.allowed(&size),
+            error: measured,
+        }
     }
 
     fn enclosed(&self, x: &Interval) -> Option<Score> {
         let Some(ends) = ends(x) else {
             // No file can write a number near one this large.
-            return (!x.contains(0) && x.abs().lo.get_exp()? > 1 << 23)
-                .then_some(Score { passed: false, error: f64::INFINITY });
+            return (!x.contains(0) && x.abs().lo.get_exp()? > 1 << 23).then_some(Score {
+                passed: false,
+                error: f64::INFINITY,
+            });
         };
-        let ([least, most], [small, large]) =
-            (Self::distances(&ends, &self.found), Self::distances(&ends, &Rational::new()));
-        let (width, tight) = (Rational::from(&ends.1 - &ends.0) << 10u32, self.allowed(&small));
+        let ([least, most], [small, large]) = (
+            Self::distances(&ends, &self.found),
+            Self::distances(&ends, &Rational::new()),
+        );
+        let (width, tight) = (
+            Rational::from(&ends.1 - &ends.0) << 10u32,
+            self.allowed(&small),
+        );
         // The enclosure must also be narrow enough to measure the error by.
         let narrow = width <= tight || width <= least;
-        let passed = if most <= tight { true } else { (least > self.allowed(&large)).then_some(false)? };
-        narrow.then(|| Score { passed, ..self.exact(if ends.1 > 0 { &ends.1 } else { &ends.0 }) })
+        let passed = if most <= tight {
+            true
+        } else {
+            (least > self.allowed(&large)).then_some(false)?
+        };
+        narrow.then(|| Score {
+            passed,
+            ..self.exact(if ends.1 > 0 { &ends.1 } else { &ends.0 })
+        })
     }
 
     fn boundary(&self, x: &Interval) -> Option<Rational> {
@@ -239,6 +291,11 @@ impl Goal for Question<'_> {
         let simplest = crate::number::exact::simplest_between(&lo, &hi);
         let reach = self.allowed(&simplest.clone().abs());
         let edges = [self.found.clone() - &reach, reach + &self.found];
-        Some(edges.into_iter().find(|edge| lo <= *edge && *edge <= hi && !simplest.is_zero()).unwrap_or(simplest))
+        Some(
+            edges
+                .into_iter()
+                .find(|edge| lo <= *edge && *edge <= hi && !simplest.is_zero())
+                .unwrap_or(simplest),
+        )
     }
 }

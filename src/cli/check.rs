@@ -58,7 +58,12 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", help_heading = "Files", value_parser = trimmed::<String>)]
     column: Option<String>,
     /// The names of all columns, for a file with no header
-    #[arg(long, value_name = "A,B,C", value_delimiter = ',', help_heading = "Files")]
+    #[arg(
+        long,
+        value_name = "A,B,C",
+        value_delimiter = ',',
+        help_heading = "Files"
+    )]
     columns: Vec<String>,
     /// A shell command that reads a line of inputs for each point and prints one number for each
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["column", "columns", "model"], help_heading = "Programs")]
@@ -92,8 +97,13 @@ pub struct Arguments {
 }
 
 fn seconds(text: &str) -> Result<Duration> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| bad("it must be a positive number of seconds"))
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| bad("it must be a positive number of seconds"))
 }
 
 /// The file that is the last plain word, at `position`, and what to call it.
@@ -103,9 +113,13 @@ fn source(words: &Words, position: usize) -> Result<(&str, Box<dyn Read>)> {
         None => Err(bad("there is nothing to check")
             .help("give the expression and then a file, - for standard input, or --run COMMAND")),
         Some("-") => Ok(("standard input", Box::new(std::io::stdin().lock()))),
-        Some(name) => {
-            Ok((name, Box::new(std::fs::File::open(name).map_err(|error| failed("read", Path::new(name), &error))?)))
-        }
+        Some(name) => Ok((
+            name,
+            Box::new(
+                std::fs::File::open(name)
+                    .map_err(|error| failed("read", Path::new(name), &error))?,
+            ),
+        )),
     }
 }
 
@@ -116,7 +130,10 @@ impl Arguments {
             self.rel.clone().map(Tolerance::Relative),
             self.abs.clone().map(Tolerance::Absolute),
         ];
-        bounds.into_iter().flatten().chain(self.printed.then_some(Tolerance::Printed))
+        bounds
+            .into_iter()
+            .flatten()
+            .chain(self.printed.then_some(Tolerance::Printed))
     }
 
     fn finish(
@@ -128,30 +145,69 @@ impl Arguments {
         if let Some(path) = &self.plot {
             save(&[(path.clone(), svg()?)])?;
         }
-        print(if self.format == TextOrJson::Json { json() } else { text() }, status)
+        print(
+            if self.format == TextOrJson::Json {
+                json()
+            } else {
+                text()
+            },
+            status,
+        )
     }
 
     pub fn run(self) -> Result<Status> {
         let words = self.setting.read(&self.words)?;
         if let Some(model) = self.model {
-            let check = OrbitCheck::new(&words.inputs, model.model(self.primed)?).inputs(self.inputs.into());
+            let check = OrbitCheck::new(&words.inputs, model.model(self.primed)?)
+                .inputs(self.inputs.into());
             let check = self.tolerances().fold(
-                if self.columns.is_empty() { check } else { check.columns(&self.columns) },
+                if self.columns.is_empty() {
+                    check
+                } else {
+                    check.columns(&self.columns)
+                },
                 OrbitCheck::tolerance,
             );
             let report = source(&words, 0).and_then(|(name, input)| check.file(name, input))?;
-            return self.finish([&|| report.to_string(), &|| report.to_json()], || Ok(report.svg()), report.status());
+            return self.finish(
+                [&|| report.to_string(), &|| report.to_json()],
+                || Ok(report.svg()),
+                report.status(),
+            );
         }
-        let formula = words.formula(words.plain.first().ok_or_else(|| bad("there is no expression"))?)?;
-        let mut check =
-            self.tolerances().fold(Check::new(&formula, &words.inputs)?.inputs(self.inputs.into()), Check::tolerance);
-        check = self.results.into_iter().fold(check, |check, results| check.results(results.into()));
-        check = self.column.iter().fold(check, |check, name| check.column(name));
-        check = if self.columns.is_empty() { check } else { check.columns(&self.columns) };
+        let formula = words.formula(
+            words
+                .plain
+                .first()
+                .ok_or_else(|| bad("there is no expression"))?,
+        )?;
+        let mut check = self.tolerances().fold(
+            Check::new(&formula, &words.inputs)?.inputs(self.inputs.into()),
+            Check::tolerance,
+        );
+        check = self
+            .results
+            .into_iter()
+            .fold(check, |check, results| check.results(results.into()));
+        check = self
+            .column
+            .iter()
+            .fold(check, |check, name| check.column(name));
+        check = if self.columns.is_empty() {
+            check
+        } else {
+            check.columns(&self.columns)
+        };
         let report = if let Some(line) = &self.run {
             words.at_most(1)?;
-            let (mut trial, mut shell) = (Trial::default(), Command::new(if cfg!(windows) { "cmd" } else { "sh" }));
-            (trial.points, trial.seed) = (self.points.unwrap_or(trial.points), self.seed.unwrap_or(trial.seed));
+            let (mut trial, mut shell) = (
+                Trial::default(),
+                Command::new(if cfg!(windows) { "cmd" } else { "sh" }),
+            );
+            (trial.points, trial.seed) = (
+                self.points.unwrap_or(trial.points),
+                self.seed.unwrap_or(trial.seed),
+            );
             trial.timeout = self.timeout.unwrap_or(trial.timeout);
             shell.args([if cfg!(windows) { "/C" } else { "-c" }, line]);
             check.run(shell, trial)?

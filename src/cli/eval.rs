@@ -28,9 +28,10 @@ impl Arguments {
         let value = formula.eval(self.digits.rounding())?.to_string();
         match self.format {
             TextOrJson::Text => print(value, Status::Passed),
-            TextOrJson::Json => {
-                print(serde_json::json!({ "formula": formula.to_string(), "value": value }), Status::Passed)
-            }
+            TextOrJson::Json => print(
+                serde_json::json!({ "formula": formula.to_string(), "value": value }),
+                Status::Passed,
+            ),
         }
     }
 }

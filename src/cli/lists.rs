@@ -19,11 +19,20 @@ impl Functions {
     pub fn run(self) -> Result<Status> {
         let described = |(call, description): (String, Option<&str>)| match description {
             Some(description) => {
-                format!("{call}\n    {}\n", description.replace('`', "").replace(char::is_control, " "))
+                format!(
+                    "{call}\n    {}\n",
+                    description.replace('`', "").replace(char::is_control, " ")
+                )
             }
             None => format!("{call}\n"),
         };
-        print(open(&self.paper)?.functions().map(described).collect::<String>(), Status::Passed)
+        print(
+            open(&self.paper)?
+                .functions()
+                .map(described)
+                .collect::<String>(),
+            Status::Passed,
+        )
     }
 }
 
@@ -42,7 +51,9 @@ pub struct Bodies {
 
 impl Bodies {
     pub fn run(self) -> Result<Status> {
-        self.rows.write(Format::Text, Body::write_all).map(|()| Status::Passed)
+        self.rows
+            .write(Format::Text, Body::write_all)
+            .map(|()| Status::Passed)
     }
 }
 
@@ -57,7 +68,12 @@ pub struct Completions {
 impl Completions {
     pub fn run(self) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Arguments::command(), "apsidal", &mut script);
+        clap_complete::generate(
+            self.shell,
+            &mut super::Arguments::command(),
+            "apsidal",
+            &mut script,
+        );
         print(String::from_utf8_lossy(&script), Status::Passed)
     }
 }

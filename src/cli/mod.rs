@@ -57,10 +57,9 @@ enum Command {
 /// Puts a space before an expression that starts with a minus sign, so that it is not taken for a flag.
 fn shielded(argument: OsString) -> OsString {
     let is_flag = |text: &str| match text.strip_prefix("--") {
-        Some(rest) => rest
-            .split('=')
-            .next()
-            .is_some_and(|name| name.len() != 1 && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-')),
+        Some(rest) => rest.split('=').next().is_some_and(|name| {
+            name.len() != 1 && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-')
+        }),
         None => ["-", "-h", "-V"].contains(&text),
     };
     match argument.to_str() {
@@ -87,16 +86,18 @@ fn run(command: Command) -> Result<Status> {
 }
 
 pub fn main() -> ExitCode {
-    ExitCode::from(match run(Arguments::parse_from(std::env::args_os().map(shielded)).command) {
-        Ok(Status::Passed) => 0,
-        Ok(Status::Failed) => 1,
-        Ok(Status::Undecided) => 3,
-        // The reader has all that it wants.
-        Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::BrokenPipe) => 0,
-        Err(error) => {
-            let undecided = error.kind() == ErrorKind::Undecided;
-            output::tell(if undecided { "undecided" } else { "error" }, &error);
-            if undecided { 3 } else { 2 }
-        }
-    })
+    ExitCode::from(
+        match run(Arguments::parse_from(std::env::args_os().map(shielded)).command) {
+            Ok(Status::Passed) => 0,
+            Ok(Status::Failed) => 1,
+            Ok(Status::Undecided) => 3,
+            // The reader has all that it wants.
+            Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::BrokenPipe) => 0,
+            Err(error) => {
+                let undecided = error.kind() == ErrorKind::Undecided;
+                output::tell(if undecided { "undecided" } else { "error" }, &error);
+                if undecided { 3 } else { 2 }
+            }
+        },
+    )
 }

@@ -39,7 +39,9 @@ pub struct Source {
 
 impl Source {
     pub fn paper(&self) -> Result<Paper> {
-        self.paper.as_deref().map_or_else(|| Ok(Paper::lara()), open)
+        self.paper
+            .as_deref()
+            .map_or_else(|| Ok(Paper::lara()), open)
     }
 
     pub fn work(&self) -> Work {
@@ -68,12 +70,26 @@ pub struct Words {
 impl Setting {
     /// Takes each word that has `=` in it, and is not a file, as `name=value`.
     pub fn read(&self, words: &[String]) -> Result<Words> {
-        let (values, plain): (Vec<_>, Vec<_>) =
-            words.iter().cloned().partition(|word| word.contains('=') && !Path::new(word).is_file());
+        let (values, plain): (Vec<_>, Vec<_>) = words
+            .iter()
+            .cloned()
+            .partition(|word| word.contains('=') && !Path::new(word).is_file());
         let paper = self.source.paper()?;
-        let inputs = Inputs::new(&paper, &values, self.body.as_deref().map(Body::named).transpose()?)?;
-        inputs.warning().into_iter().for_each(|warning| super::output::tell("warning", warning));
-        Ok(Words { paper, work: self.source.work(), plain, inputs })
+        let inputs = Inputs::new(
+            &paper,
+            &values,
+            self.body.as_deref().map(Body::named).transpose()?,
+        )?;
+        inputs
+            .warning()
+            .into_iter()
+            .for_each(|warning| super::output::tell("warning", warning));
+        Ok(Words {
+            paper,
+            work: self.source.work(),
+            plain,
+            inputs,
+        })
     }
 }
 
@@ -89,14 +105,21 @@ impl Words {
     /// The one expression, with the values in it.
     pub fn fixed(&self) -> Result<Formula> {
         self.at_most(1)?;
-        self.inputs.fix(&self.formula(self.plain.first().ok_or_else(|| bad("there is no expression"))?)?)
+        self.inputs.fix(
+            &self.formula(
+                self.plain
+                    .first()
+                    .ok_or_else(|| bad("there is no expression"))?,
+            )?,
+        )
     }
 
     /// Refuses more than `count` words that are not `name=value`.
     pub fn at_most(&self, count: usize) -> Result<()> {
         self.plain.get(count).map_or(Ok(()), |extra| {
-            Err(bad(format!("`{extra}` is not expected here"))
-                .help("write a value as name=value, with no spaces, and put quotes around an expression"))
+            Err(bad(format!("`{extra}` is not expected here")).help(
+                "write a value as name=value, with no spaces, and put quotes around an expression",
+            ))
         })
     }
 }
@@ -113,7 +136,10 @@ pub struct Digits {
 
 impl Digits {
     pub fn rounding(&self) -> Rounding {
-        self.digits.map(Rounding::Digits).or(self.decimals.map(Rounding::Decimals)).unwrap_or_default()
+        self.digits
+            .map(Rounding::Digits)
+            .or(self.decimals.map(Rounding::Decimals))
+            .unwrap_or_default()
     }
 }
 

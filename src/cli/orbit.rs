@@ -51,19 +51,27 @@ impl Arguments {
             Kind::PolarNodal => Coordinates::PolarNodal,
             Kind::Elements => Coordinates::Elements,
         };
-        let mut orbit = Orbit::new(&words.inputs, self.model.model(self.primed)?, coordinates, self.digits.rounding())?;
+        let mut orbit = Orbit::new(
+            &words.inputs,
+            self.model.model(self.primed)?,
+            coordinates,
+            self.digits.rounding(),
+        )?;
         let bar = self.rows.progress(orbit.rows());
-        let tally =
-            self.rows.write(Format::Csv, |layout, out| orbit.write(layout, out, move |done| bar.set_position(done)));
+        let tally = self.rows.write(Format::Csv, |layout, out| {
+            orbit.write(layout, out, move |done| bar.set_position(done))
+        });
         orbit
             .warning()
             .filter(|_| words.inputs.warning().is_none())
             .into_iter()
             .for_each(|warning| tell("warning", warning));
         if let (Some([energy, momentum]), Ok(_)) = (orbit.drift(), &tally) {
-            let digits =
-                "the digits are estimated, not certified: two integrations at different precisions agree on them";
-            tell("note", format_args!("{digits}. Relative drift: energy {energy:.1e}, N {momentum:.1e}"));
+            let digits = "the digits are estimated, not certified: two integrations at different precisions agree on them";
+            tell(
+                "note",
+                format_args!("{digits}. Relative drift: energy {energy:.1e}, N {momentum:.1e}"),
+            );
         }
         tally.map(account)
     }

@@ -12,7 +12,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 /// Writes a message to standard error, with its label in colour on a terminal unless NO_COLOR is set.
 pub fn tell(label: &str, message: impl Display) {
-    let coloured = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let coloured = std::io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let (on, off) = if !coloured {
         ("", "")
     } else if label == "error" {
@@ -20,7 +21,9 @@ pub fn tell(label: &str, message: impl Display) {
     } else {
         ("\x1b[1;33m", "\x1b[0m")
     };
-    let message = message.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
+    let message = message
+        .to_string()
+        .replace(|c: char| c.is_control() && c != '\n', " ");
     _ = writeln!(std::io::stderr(), "{on}{label}:{off} {message}");
 }
 
@@ -34,7 +37,10 @@ pub fn print(report: impl Display, status: Status) -> Result<Status> {
 }
 
 pub fn failed(doing: &str, path: &Path, error: &std::io::Error) -> Error {
-    Error::new(ErrorKind::Io(error.kind()), format!("cannot {doing} {}: {error}", path.display()))
+    Error::new(
+        ErrorKind::Io(error.kind()),
+        format!("cannot {doing} {}: {error}", path.display()),
+    )
 }
 
 /// A file that is being written.
@@ -60,11 +66,23 @@ impl Draft {
         });
         let written = write(&mut out).and_then(|value| Ok(out.flush().map(|()| value)?));
         drop(out);
-        let named =
-            |error: Error| Error::new(error.kind(), error.message().replace("the output", &path.display().to_string()));
+        let named = |error: Error| {
+            Error::new(
+                error.kind(),
+                error
+                    .message()
+                    .replace("the output", &path.display().to_string()),
+            )
+        };
         Ok((
             draft,
-            written.map_err(|error| if matches!(error.kind(), ErrorKind::Io(_)) { named(error) } else { error })?,
+            written.map_err(|error| {
+                if matches!(error.kind(), ErrorKind::Io(_)) {
+                    named(error)
+                } else {
+                    error
+                }
+            })?,
         ))
     }
 
@@ -78,7 +96,9 @@ impl Draft {
 
 /// Writes files. None is replaced until all are written.
 pub fn save(files: &[(PathBuf, String)]) -> Result<()> {
-    let drafts = files.iter().map(|(path, content)| Draft::fill(path, |out| Ok(out.write_all(content.as_bytes())?)));
+    let drafts = files
+        .iter()
+        .map(|(path, content)| Draft::fill(path, |out| Ok(out.write_all(content.as_bytes())?)));
     drafts
         .collect::<Result<Vec<_>>>()?
         .into_iter()
@@ -88,13 +108,22 @@ pub fn save(files: &[(PathBuf, String)]) -> Result<()> {
 
 /// The command as it was typed, less what does not change its result.
 fn command() -> String {
-    let mut words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut words = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
     let mut kept = vec!["apsidal".to_owned()];
     while let Some(word) = words.next() {
-        match word.split_once('=').map_or((&word[..], true), |parts| (parts.0, false)) {
+        match word
+            .split_once('=')
+            .map_or((&word[..], true), |parts| (parts.0, false))
+        {
             ("--threads" | "--out", true) => _ = words.next(),
             ("--threads" | "--out", false) => {}
-            _ if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=.,:/_+-".contains(c)) => {
+            _ if !word.is_empty()
+                && word
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "=.,:/_+-".contains(c)) =>
+            {
                 kept.push(word)
             }
             _ => kept.push(format!("'{}'", word.replace('\'', "'\\''"))),
@@ -115,9 +144,15 @@ pub struct Rows {
 
 impl Rows {
     /// Runs `write` on the destination, in the format asked for or else the `usual` one.
-    pub fn write<T>(&self, usual: Format, write: impl FnOnce(&Layout, &mut dyn Write) -> Result<T>) -> Result<T> {
+    pub fn write<T>(
+        &self,
+        usual: Format,
+        write: impl FnOnce(&Layout, &mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
         let layout = Layout::from(self.format.unwrap_or(usual)).command(command());
-        let Some(path) = &self.out else { return write(&layout, &mut BufWriter::new(std::io::stdout().lock())) };
+        let Some(path) = &self.out else {
+            return write(&layout, &mut BufWriter::new(std::io::stdout().lock()));
+        };
         let (draft, value) = Draft::fill(path, |out| write(&layout, out))?;
         draft.commit(path).map(|()| value)
     }
@@ -127,17 +162,32 @@ impl Rows {
         if self.out.is_none() && std::io::stdout().is_terminal() {
             return ProgressBar::hidden();
         }
-        let style = ProgressStyle::with_template("{bar:40} {human_pos}/{human_len} rows, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        ProgressBar::new(rows).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+        let style =
+            ProgressStyle::with_template("{bar:40} {human_pos}/{human_len} rows, {eta} left")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+        ProgressBar::new(rows)
+            .with_style(style)
+            .with_finish(indicatif::ProgressFinish::AndClear)
     }
 }
 
 /// Says how many values are missing, and why.
 pub fn account(tally: Tally) -> Status {
-    let values = |count: u64| if count == 1 { "1 value is".to_owned() } else { format!("{count} values are") };
+    let values = |count: u64| {
+        if count == 1 {
+            "1 value is".to_owned()
+        } else {
+            format!("{count} values are")
+        }
+    };
     if tally.outside > 0 {
-        tell("note", format_args!("{} outside the domain, and left empty", values(tally.outside)));
+        tell(
+            "note",
+            format_args!(
+                "{} outside the domain, and left empty",
+                values(tally.outside)
+            ),
+        );
     }
     if tally.undecided > 0 {
         tell(

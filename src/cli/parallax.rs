@@ -21,6 +21,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let parallax = Parallax::derive(self.order)?;
-        self.rows.write(Format::Csv, |layout, out| parallax.write(layout, out)).map(|()| Status::Passed)
+        self.rows
+            .write(Format::Csv, |layout, out| parallax.write(layout, out))
+            .map(|()| Status::Passed)
     }
 }

@@ -29,6 +29,10 @@ impl Arguments {
         let words = self.setting.read(&self.words)?;
         words.at_most(0)?;
         let resonances = Resonances::new(&words.inputs, self.max_denominator)?;
-        self.rows.write(Format::Csv, |layout, out| resonances.write(self.digits.rounding(), layout, out)).map(account)
+        self.rows
+            .write(Format::Csv, |layout, out| {
+                resonances.write(self.digits.rounding(), layout, out)
+            })
+            .map(account)
     }
 }

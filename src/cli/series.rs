@@ -31,8 +31,17 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let assumptions: Vec<&str> = self.assume.iter().map(String::as_str).collect();
-        let series = self.setting.read(&self.words)?.fixed()?.series(&self.variable, self.order, &assumptions)?;
-        series.conditions().iter().for_each(|condition| tell("note", format_args!("this holds where {condition}")));
-        self.rows.write(Format::Text, |layout, out| series.write(layout, out)).map(|()| Status::Passed)
+        let series = self.setting.read(&self.words)?.fixed()?.series(
+            &self.variable,
+            self.order,
+            &assumptions,
+        )?;
+        series
+            .conditions()
+            .iter()
+            .for_each(|condition| tell("note", format_args!("this holds where {condition}")));
+        self.rows
+            .write(Format::Text, |layout, out| series.write(layout, out))
+            .map(|()| Status::Passed)
     }
 }

@@ -54,7 +54,9 @@ impl Arguments {
         }
         let bar = self.rows.progress(table.rows());
         self.rows
-            .write(Format::Csv, move |layout, out| table.write(layout, out, |done| bar.set_position(done)))
+            .write(Format::Csv, move |layout, out| {
+                table.write(layout, out, |done| bar.set_position(done))
+            })
             .map(account)
     }
 }

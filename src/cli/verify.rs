@@ -35,17 +35,31 @@ pub struct Arguments {
 /// The folder for one of several papers: its name, or that of its own folder.
 fn folder(name: &str) -> PathBuf {
     let path = Path::new(name);
-    let named = if path.ends_with("paper.toml") { path.parent().and_then(Path::file_name) } else { None };
-    named.or(path.file_stem()).unwrap_or("paper".as_ref()).into()
+    let named = if path.ends_with("paper.toml") {
+        path.parent().and_then(Path::file_name)
+    } else {
+        None
+    };
+    named
+        .or(path.file_stem())
+        .unwrap_or("paper".as_ref())
+        .into()
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Status> {
-        let mut names: Vec<&str> = self.papers.iter().chain(&self.source.paper).map(String::as_str).collect();
+        let mut names: Vec<&str> = self
+            .papers
+            .iter()
+            .chain(&self.source.paper)
+            .map(String::as_str)
+            .collect();
         if self.claim.is_some() && names.len() > 1 {
             return Err(bad("a claim takes its functions from one paper"));
         }
-        if let Some(claim) = names.iter().find(|name| name.contains(['=', '<', '>', '~']) && !Path::new(name).exists())
+        if let Some(claim) = names
+            .iter()
+            .find(|name| name.contains(['=', '<', '>', '~']) && !Path::new(name).exists())
         {
             return Err(bad(format!("`{claim}` is not a paper")).help("a claim goes after --claim"));
         }
@@ -54,32 +68,59 @@ impl Arguments {
         } else {
             names.iter().map(|name| open(name)).collect::<Result<_>>()?
         };
-        let (work, assumptions): (_, Vec<&str>) =
-            (self.source.work(), self.assume.iter().map(String::as_str).collect());
+        let (work, assumptions): (_, Vec<&str>) = (
+            self.source.work(),
+            self.assume.iter().map(String::as_str).collect(),
+        );
         let verify = |paper: &apsidal::Paper| {
-            self.claim
-                .as_ref()
-                .map_or_else(|| paper.verify(work), |claim| paper.verify_claim(claim, &assumptions, work))
+            self.claim.as_ref().map_or_else(
+                || paper.verify(work),
+                |claim| paper.verify_claim(claim, &assumptions, work),
+            )
         };
         let reports: Vec<Report> = papers.iter().map(verify).collect::<Result<_>>()?;
         if let Some(out) = &self.out {
             names.resize(reports.len(), "");
             let mut files: Vec<(PathBuf, String)> = Vec::new();
             for (report, name) in reports.iter().zip(&names) {
-                let folder = if reports.len() > 1 { out.join(folder(name)) } else { out.clone() };
+                let folder = if reports.len() > 1 {
+                    out.join(folder(name))
+                } else {
+                    out.clone()
+                };
                 if files.iter().any(|file| file.0.parent() == Some(&folder)) {
-                    return Err(bad(format!("two papers would be written to {}", folder.display()))
-                        .help("verify them one at a time"));
+                    return Err(bad(format!(
+                        "two papers would be written to {}",
+                        folder.display()
+                    ))
+                    .help("verify them one at a time"));
                 }
-                files.extend(report.document()?.into_iter().map(|(name, content)| (folder.join(name), content)));
-                std::fs::create_dir_all(&folder).map_err(|error| failed("create", &folder, &error))?;
+                files.extend(
+                    report
+                        .document()?
+                        .into_iter()
+                        .map(|(name, content)| (folder.join(name), content)),
+                );
+                std::fs::create_dir_all(&folder)
+                    .map_err(|error| failed("create", &folder, &error))?;
             }
             save(&files)?;
         }
         let text = match self.format {
             TextOrJson::Json => Report::to_json(&reports),
-            TextOrJson::Text => reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"),
+            TextOrJson::Text => reports
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
         };
-        print(text, reports.iter().map(Report::status).max().unwrap_or(Status::Passed))
+        print(
+            text,
+            reports
+                .iter()
+                .map(Report::status)
+                .max()
+                .unwrap_or(Status::Passed),
+        )
     }
 }

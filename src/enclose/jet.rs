@@ -45,9 +45,18 @@ impl Program {
         prec: u32,
         budget: &Budget,
     ) -> Result<Option<Jet>, OutOfWork> {
-        let mut inputs: Vec<Jet> = inputs.iter().map(|value| vec![value.rounded(prec)]).collect();
+        let mut inputs: Vec<Jet> = inputs
+            .iter()
+            .map(|value| vec![value.rounded(prec)])
+            .collect();
         inputs[along].push(Interval::of(1, prec));
-        match (Jets { prec, n: n.max(2), budget }).run(self, &inputs) {
+        match (Jets {
+            prec,
+            n: n.max(2),
+            budget,
+        })
+        .run(self, &inputs)
+        {
             Ok(mut outputs) => {
                 outputs[0].resize(n, Interval::of(0, prec));
                 Ok(Some(outputs.swap_remove(0)))
@@ -95,28 +104,47 @@ impl Jets<'_> {
         let values: Vec<Interval> = inputs.iter().map(|jet| jet[0].clone()).collect();
         let mut jets: Vec<Jet> = Vec::with_capacity(program.steps.len());
         for (slot, step) in program.steps.iter().enumerate() {
-            let varies = program.valued[slot] && step.operands().iter().any(|&operand| jets[operand].len() > 1);
-            let value = || total(program.enclose(slot, &|slot| &jets[slot][0], &values, self.prec, self.budget)?);
+            let varies = program.valued[slot]
+                && step
+                    .operands()
+                    .iter()
+                    .any(|&operand| jets[operand].len() > 1);
+            let value = || {
+                total(program.enclose(
+                    slot,
+                    &|slot| &jets[slot][0],
+                    &values,
+                    self.prec,
+                    self.budget,
+                )?)
+            };
             let captured = |slots: &[usize]| slots.iter().map(|&slot| jets[slot].clone()).collect();
             let mut jet = match step {
                 Step::Input(index) => inputs[*index].clone(),
-                Step::Mean(inner) if varies => self.mean(&inner.program, captured(&inner.captures))?,
+                Step::Mean(inner) if varies => {
+                    self.mean(&inner.program, captured(&inner.captures))?
+                }
                 Step::Root(inner, _) if varies => {
                     value().and_then(|y| self.root(&inner.program, captured(&inner.captures), y))?
                 }
-                Step::Unary(f, a) if varies => value().and_then(|first| self.unary(*f, &jets[*a], first))?,
+                Step::Unary(f, a) if varies => {
+                    value().and_then(|first| self.unary(*f, &jets[*a], first))?
+                }
                 Step::Binary(op, a, b) if varies => {
                     value().and_then(|first| self.binary(*op, &jets[*a], &jets[*b], first))?
                 }
-                Step::Powi(a, n) if varies => {
-                    value().and_then(|first| self.powi(&jets[*a], *n).map(|jet| with_first(jet, first)))?
-                }
+                Step::Powi(a, n) if varies => value()
+                    .and_then(|first| self.powi(&jets[*a], *n).map(|jet| with_first(jet, first)))?,
                 _ => vec![value()?],
             };
             jet.truncate(self.n);
             jets.push(jet);
         }
-        Ok(program.outputs.iter().map(|&slot| jets[slot].clone()).collect())
+        Ok(program
+            .outputs
+            .iter()
+            .map(|&slot| jets[slot].clone())
+            .collect())
     }
 
     fn one(&self) -> Jet {
@@ -154,7 +182,11 @@ impl Jets<'_> {
         if n % 2 == 0 {
             power[0] = power[0].abs();
         }
-        if n < 0 { self.div(&self.one(), &power) } else { Ok(power) }
+        if n < 0 {
+            self.div(&self.one(), &power)
+        } else {
+            Ok(power)
+        }
     }
 
     fn sqrt(&mut self, a: &[Interval]) -> Result<Jet, Stop> {
@@ -163,7 +195,12 @@ impl Jets<'_> {
     }
 
     /// The function with the value `first` whose derivative is a'/`divisor`.
-    fn antiderivative(&mut self, a: &[Interval], divisor: &[Interval], first: Interval) -> Result<Jet, Stop> {
+    fn antiderivative(
+        &mut self,
+        a: &[Interval],
+        divisor: &[Interval],
+        first: Interval,
+    ) -> Result<Jet, Stop> {
         let slope = taylor::derivative(self, a)?;
         let slope = self.div(&slope, divisor)?;
         taylor::integral(self, &slope, first)
@@ -181,8 +218,18 @@ impl Jets<'_> {
             Exp => taylor::exp(self, a, first.clone(), self.n)?,
             Log => self.antiderivative(a, a, first.clone())?,
             Sin | Cos | Tan | Sinh | Cosh | Tanh => {
-                let (odd, even, sign) = if matches!(f, Sin | Cos | Tan) { (Sin, Cos, -1) } else { (Sinh, Cosh, 1) };
-                let [sin, cos] = taylor::pair(self, a, [self.at(odd, &a[0])?, self.at(even, &a[0])?], sign, self.n)?;
+                let (odd, even, sign) = if matches!(f, Sin | Cos | Tan) {
+                    (Sin, Cos, -1)
+                } else {
+                    (Sinh, Cosh, 1)
+                };
+                let [sin, cos] = taylor::pair(
+                    self,
+                    a,
+                    [self.at(odd, &a[0])?, self.at(even, &a[0])?],
+                    sign,
+                    self.n,
+                )?;
                 if f == odd {
                     sin
                 } else if f == even {
@@ -193,7 +240,11 @@ impl Jets<'_> {
             }
             Asin | Acos | Atan | Asinh | Acosh | Atanh => {
                 let square = self.powi(a, 2)?;
-                let square = if matches!(f, Atan | Asinh) { square } else { Self::neg(&square) };
+                let square = if matches!(f, Atan | Asinh) {
+                    square
+                } else {
+                    Self::neg(&square)
+                };
                 let sum = taylor::add(self, &self.one(), &square)?;
                 let divisor = match f {
                     Atan | Atanh => sum,
@@ -207,14 +258,24 @@ impl Jets<'_> {
         Ok(with_first(jet, first))
     }
 
-    fn binary(&mut self, op: Op, a: &[Interval], b: &[Interval], first: Interval) -> Result<Jet, Stop> {
+    fn binary(
+        &mut self,
+        op: Op,
+        a: &[Interval],
+        b: &[Interval],
+        first: Interval,
+    ) -> Result<Jet, Stop> {
         match op {
             Op::Given => Ok(a.to_vec()),
             Op::Add => taylor::add(self, a, b),
             Op::Sub => taylor::add(self, a, &Self::neg(b)),
             Op::Mul => self.mul(a, b),
             Op::Div => self.div(a, b),
-            Op::Pow => match b[0].lo.to_i32_saturating().filter(|&n| b.len() == 1 && b[0].is_point() && b[0].lo == n) {
+            Op::Pow => match b[0]
+                .lo
+                .to_i32_saturating()
+                .filter(|&n| b.len() == 1 && b[0].is_point() && b[0].lo == n)
+            {
                 Some(n) => self.powi(a, n),
                 None => {
                     let log = self.unary(Func::Log, a, self.at(Func::Log, &a[0])?)?;
@@ -227,7 +288,10 @@ impl Jets<'_> {
                 let (da, db) = (taylor::derivative(self, a)?, taylor::derivative(self, b)?);
                 let cross = (self.mul(&da, b)?, Self::neg(&self.mul(&db, a)?));
                 let squares = (self.powi(a, 2)?, self.powi(b, 2)?);
-                let (top, norm) = (taylor::add(self, &cross.0, &cross.1)?, taylor::add(self, &squares.0, &squares.1)?);
+                let (top, norm) = (
+                    taylor::add(self, &cross.0, &cross.1)?,
+                    taylor::add(self, &squares.0, &squares.1)?,
+                );
                 let slope = self.div(&top, &norm)?;
                 taylor::integral(self, &slope, first)
             }
@@ -240,7 +304,9 @@ impl Jets<'_> {
         let mut sum = Vec::new();
         for piece in 0..PIECES {
             let share = Interval::of(piece, 32).hull(&Interval::of(piece + 1, 32));
-            let angle = share.mul(&Interval::pi(self.prec), self.prec).scale(&Rational::from((2, PIECES)), self.prec);
+            let angle = share
+                .mul(&Interval::pi(self.prec), self.prec)
+                .scale(&Rational::from((2, PIECES)), self.prec);
             inputs.push(vec![angle]);
             let jet = self.run(body, &inputs)?;
             inputs.pop();

@@ -30,13 +30,21 @@ impl Panel {
     /// The `index`-th of 2^`levels` equal parts.
     fn part(&self, index: u32, levels: u32) -> Panel {
         let depth = self.depth + levels;
-        Panel { start: Float::with_val(depth + 2, &self.start + &(Float::with_val(32, index) >> depth)), depth }
+        Panel {
+            start: Float::with_val(
+                depth + 2,
+                &self.start + &(Float::with_val(32, index) >> depth),
+            ),
+            depth,
+        }
     }
 
     /// The angles at `positions`, which run from -1 at the start to 1 at the end.
     fn angles(&self, positions: &Interval, prec: u32) -> Interval {
         let offset = shifted(&positions.add(&Interval::of(1, 2), prec), self.depth);
-        Interval::point(&(self.start.clone() << 1u32)).add(&offset, prec).mul(&Interval::pi(prec), prec)
+        Interval::point(&(self.start.clone() << 1u32))
+            .add(&offset, prec)
+            .mul(&Interval::pi(prec), prec)
     }
 
     fn all_angles(&self, prec: u32) -> Interval {
@@ -46,20 +54,34 @@ impl Panel {
 
 /// x 2^-bits.
 fn shifted(x: &Interval, bits: u32) -> Interval {
-    x.mul(&Interval::point(&(Float::with_val(2, 1) >> bits)), x.lo.prec().max(x.hi.prec()))
+    x.mul(
+        &Interval::point(&(Float::with_val(2, 1) >> bits)),
+        x.lo.prec().max(x.hi.prec()),
+    )
 }
 
 /// Nodes in [-1, 1], with weights that add up to 1.
 fn rule(n: usize, prec: u32, budget: &Budget) -> Result<Vec<(Interval, Interval)>, OutOfWork> {
-    budget.spend(n as u64 * (4 * unary_ticks(Func::Cos, prec) + n as u64 * binary_ticks(Op::Mul, prec)))?;
+    budget.spend(
+        n as u64 * (4 * unary_ticks(Func::Cos, prec) + n as u64 * binary_ticks(Op::Mul, prec)),
+    )?;
     let fraction = |top: usize, bottom: usize| rug::Rational::from((top, bottom));
-    let cosine = |k| elementary::sin_cos(&Interval::pi(prec).scale(&fraction(k, 2 * n), prec), prec).1;
+    let cosine =
+        |k| elementary::sin_cos(&Interval::pi(prec).scale(&fraction(k, 2 * n), prec), prec).1;
     let cosines: Vec<Interval> = (0..4 * n).map(cosine).collect();
-    let factors: Vec<Interval> = (1..=n / 2).map(|m| Interval::of(fraction(2, 4 * m * m - 1), prec)).collect();
+    let factors: Vec<Interval> = (1..=n / 2)
+        .map(|m| Interval::of(fraction(2, 4 * m * m - 1), prec))
+        .collect();
     let node = |j: usize| {
-        let terms = factors.iter().zip(1..).map(|(factor, m)| cosines[2 * m * (2 * j + 1) % (4 * n)].mul(factor, prec));
+        let terms = factors
+            .iter()
+            .zip(1..)
+            .map(|(factor, m)| cosines[2 * m * (2 * j + 1) % (4 * n)].mul(factor, prec));
         let weight = terms.fold(Interval::of(1, 2), |weight, term| weight.sub(&term, prec));
-        (cosines[2 * j + 1].clone(), weight.scale(&fraction(1, n), prec))
+        (
+            cosines[2 * j + 1].clone(),
+            weight.scale(&fraction(1, n), prec),
+        )
     };
     Ok((0..n).map(node).collect())
 }
@@ -73,11 +95,28 @@ pub(super) fn enclose(
     budget: &Budget,
 ) -> Result<Image, OutOfWork> {
     // There is no use in being more accurate than the widest captured value.
-    let accuracy = |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
-    let known = captured.iter().filter(|x| !x.contains(0)).filter_map(accuracy).min().unwrap_or(prec.into());
-    let wide = captured.iter().any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
-    let bits = if wide { 4 } else { known.clamp(4, prec.max(4).into()) as u32 };
-    let mut quadrature = Quadrature { body: Body::new(program, captured, budget), prec, bits, rules: BTreeMap::new() };
+    let accuracy =
+        |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
+    let known = captured
+        .iter()
+        .filter(|x| !x.contains(0))
+        .filter_map(accuracy)
+        .min()
+        .unwrap_or(prec.into());
+    let wide = captured
+        .iter()
+        .any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
+    let bits = if wide {
+        4
+    } else {
+        known.clamp(4, prec.max(4).into()) as u32
+    };
+    let mut quadrature = Quadrature {
+        body: Body::new(program, captured, budget),
+        prec,
+        bits,
+        rules: BTreeMap::new(),
+    };
     // Where the function is defined is settled first, which is quick even next to a pole.
     match quadrature.average(false)? {
         Image::Total(_) if valued => quadrature.average(true),
@@ -96,8 +135,13 @@ struct Quadrature<'a> {
 
 impl Quadrature<'_> {
     fn value(&mut self, angles: Interval) -> Result<Image, OutOfWork> {
-        self.body.budget.spend(8 * binary_ticks(Op::Mul, self.prec))?;
-        Ok(self.body.at(angles, self.prec)?.image(self.body.program.outputs[0]))
+        self.body
+            .budget
+            .spend(8 * binary_ticks(Op::Mul, self.prec))?;
+        Ok(self
+            .body
+            .at(angles, self.prec)?
+            .image(self.body.program.outputs[0]))
     }
 
     fn average(&mut self, valued: bool) -> Result<Image, OutOfWork> {
@@ -107,18 +151,29 @@ impl Quadrature<'_> {
                 size = size.max(&value.magnitude());
             }
         }
-        let tolerance = if size.is_zero() { Float::with_val(32, 1) } else { size } >> self.bits;
+        let tolerance = if size.is_zero() {
+            Float::with_val(32, 1)
+        } else {
+            size
+        } >> self.bits;
         let mut sum = Interval::of(0, 2);
-        let mut pending = vec![Panel { start: Float::new(2), depth: 0 }];
+        let mut pending = vec![Panel {
+            start: Float::new(2),
+            depth: 0,
+        }];
         while let Some(panel) = pending.pop() {
             let last = panel.depth > self.bits + 16;
             // A short panel may take a larger share of the error than its length.
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
             let average = match self.value(panel.all_angles(self.prec))? {
                 Image::Empty => return Ok(Image::Empty),
-                Image::Partial(_) if last || panel.depth > 120 => return Ok(Image::Partial(Interval::entire())),
+                Image::Partial(_) if last || panel.depth > 120 => {
+                    return Ok(Image::Partial(Interval::entire()));
+                }
                 Image::Partial(_) => None,
-                Image::Total(values) if last || !valued || values.width() <= allowed => Some(values),
+                Image::Total(values) if last || !valued || values.width() <= allowed => {
+                    Some(values)
+                }
                 Image::Total(_) => self.smooth(&panel, &allowed)?,
             };
             match average {
@@ -134,32 +189,52 @@ impl Quadrature<'_> {
         let most = (self.bits as usize / 3).clamp(4, 300);
         let rough = ROUGH + panel.depth;
         self.body.set(panel.all_angles(rough));
-        let Body { program, inputs, budget } = &self.body;
+        let Body {
+            program,
+            inputs,
+            budget,
+        } = &self.body;
         // A short panel next to a kink needs few nodes, and one with a kink in it is soon found out.
-        for n in
-            [2, most / 8, most / 3, most].into_iter().filter(|&n| n == most || (n >= 2 && (n == 2 || panel.depth > 8)))
+        for n in [2, most / 8, most / 3, most]
+            .into_iter()
+            .filter(|&n| n == most || (n >= 2 && (n == 2 || panel.depth > 8)))
         {
-            let Some(jet) = program.jet(inputs, inputs.len() - 1, n + 1, rough, budget)? else { return Ok(None) };
+            let Some(jet) = program.jet(inputs, inputs.len() - 1, n + 1, rough, budget)? else {
+                return Ok(None);
+            };
             for levels in 0..=if n == most { 2 } else { 0 } {
                 // h/2 = pi 2^-(depth + 1), and the error is at most 2 (h/2)^n max|f_n|.
                 let quarter = Interval::pi(ROUGH).hi >> (panel.depth + levels + 1);
-                let error = up(ROUGH, &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32));
+                let error = up(
+                    ROUGH,
+                    &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32),
+                );
                 if error <= *allowed {
-                    return Ok(self.apply(panel, levels, n)?.map(|sum| sum.add(&Interval::within(error), self.prec)));
+                    return Ok(self
+                        .apply(panel, levels, n)?
+                        .map(|sum| sum.add(&Interval::within(error), self.prec)));
                 }
             }
         }
         Ok(None)
     }
 
-    fn apply(&mut self, panel: &Panel, levels: u32, n: usize) -> Result<Option<Interval>, OutOfWork> {
+    fn apply(
+        &mut self,
+        panel: &Panel,
+        levels: u32,
+        n: usize,
+    ) -> Result<Option<Interval>, OutOfWork> {
         if !self.rules.contains_key(&n) {
-            self.rules.insert(n, rule(n, self.prec, self.body.budget)?.into());
+            self.rules
+                .insert(n, rule(n, self.prec, self.body.budget)?.into());
         }
         let (rule, mut sum) = (Rc::clone(&self.rules[&n]), Interval::of(0, 2));
         for part in (0..1 << levels).map(|index| panel.part(index, levels)) {
             for (node, weight) in rule.iter() {
-                let Some(value) = self.value(part.angles(node, self.prec))?.total() else { return Ok(None) };
+                let Some(value) = self.value(part.angles(node, self.prec))?.total() else {
+                    return Ok(None);
+                };
                 sum = sum.add(&value.mul(weight, self.prec), self.prec);
             }
         }

@@ -48,13 +48,25 @@ impl Program {
     /// Ticks for one run, if no `mean` takes part and each `root` takes a few steps.
     pub(crate) fn ticks(&self, prec: u32) -> u64 {
         let inner = |step: &Step| {
-            if let Step::Root(inner, _) = step { inner.program.ticks(prec).saturating_mul(10) } else { 0 }
+            if let Step::Root(inner, _) = step {
+                inner.program.ticks(prec).saturating_mul(10)
+            } else {
+                0
+            }
         };
-        self.steps.iter().map(|step| step.ticks(prec).saturating_add(inner(step))).fold(0, u64::saturating_add)
+        self.steps
+            .iter()
+            .map(|step| step.ticks(prec).saturating_add(inner(step)))
+            .fold(0, u64::saturating_add)
     }
 
     /// The image of `inputs` under the first output.
-    pub(crate) fn image(&self, inputs: &[Interval], prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
+    pub(crate) fn image(
+        &self,
+        inputs: &[Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Image, OutOfWork> {
         Ok(self.run(inputs, &[], prec, budget)?.image(self.outputs[0]))
     }
 
@@ -66,12 +78,15 @@ impl Program {
         prec: u32,
         budget: &Budget,
     ) -> Result<Run, OutOfWork> {
-        let mut run = Run { values: Vec::with_capacity(self.steps.len()), status: Status::Defined };
+        let mut run = Run {
+            values: Vec::with_capacity(self.steps.len()),
+            status: Status::Defined,
+        };
         for slot in 0..self.steps.len() {
             let image = match known.get(slot) {
-                Some(Some(exact)) => {
-                    budget.spend(exact_ticks(exact, prec)).map(|()| Image::Total(Interval::of(exact, prec)))?
-                }
+                Some(Some(exact)) => budget
+                    .spend(exact_ticks(exact, prec))
+                    .map(|()| Image::Total(Interval::of(exact, prec)))?,
                 _ => self.enclose(slot, &|slot| &run.values[slot], inputs, prec, budget)?,
             };
             match image {
@@ -82,7 +97,12 @@ impl Program {
                         run.status = Status::Doubtful(slot);
                     }
                 }
-                Image::Empty => return Ok(Run { status: Status::Undefined(slot), ..run }),
+                Image::Empty => {
+                    return Ok(Run {
+                        status: Status::Undefined(slot),
+                        ..run
+                    });
+                }
             }
         }
         Ok(run)
@@ -106,18 +126,28 @@ impl Program {
             Step::Unary(f, a) => elementary::unary(*f, value(*a), prec),
             Step::Binary(op, a, b) => elementary::binary(*op, value(*a), value(*b), prec),
             Step::Powi(a, n) => value(*a).powi(*n, prec),
-            Step::Mean(inner) => {
-                mean::enclose(&inner.program, captured(&inner.captures), self.valued[slot], prec, budget)?
-            }
-            Step::Root(inner, start) => {
-                root::enclose(&inner.program, captured(&inner.captures), value(*start), prec, budget)?
-            }
+            Step::Mean(inner) => mean::enclose(
+                &inner.program,
+                captured(&inner.captures),
+                self.valued[slot],
+                prec,
+                budget,
+            )?,
+            Step::Root(inner, start) => root::enclose(
+                &inner.program,
+                captured(&inner.captures),
+                value(*start),
+                prec,
+                budget,
+            )?,
         })
     }
 }
 
 fn exact_ticks(exact: &Rational, prec: u32) -> u64 {
-    2 * binary_ticks(Op::Add, prec) + 4 * product_ticks(bits(exact).min(prec.into())) + bits(exact) / 8
+    2 * binary_ticks(Op::Add, prec)
+        + 4 * product_ticks(bits(exact).min(prec.into()))
+        + bits(exact) / 8
 }
 
 impl Step {
@@ -128,7 +158,9 @@ impl Step {
             Step::Pi => 2 * binary_ticks(Op::Div, prec),
             Step::Unary(f, _) => unary_ticks(*f, prec),
             Step::Binary(op, ..) => binary_ticks(*op, prec),
-            Step::Powi(_, n) => binary_ticks(Op::Mul, prec) * u64::from(2 * (n.unsigned_abs() | 1).ilog2() + 1),
+            Step::Powi(_, n) => {
+                binary_ticks(Op::Mul, prec) * u64::from(2 * (n.unsigned_abs() | 1).ilog2() + 1)
+            }
             Step::Input(_) | Step::Mean(_) | Step::Root(..) => binary_ticks(Op::Add, prec),
         }
     }
@@ -145,7 +177,11 @@ struct Body<'a> {
 impl<'a> Body<'a> {
     fn new(program: &'a Program, mut inputs: Vec<Interval>, budget: &'a Budget) -> Self {
         inputs.push(Interval::entire());
-        Self { program, inputs, budget }
+        Self {
+            program,
+            inputs,
+            budget,
+        }
     }
 
     fn set(&mut self, variable: Interval) {

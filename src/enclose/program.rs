@@ -59,18 +59,36 @@ impl Program {
     pub(crate) fn compile(graph: &Graph, outputs: &[Id], inputs: &[Id]) -> Program {
         let mut compiler = Compiler {
             graph,
-            inputs: inputs.iter().enumerate().map(|(index, &id)| (id, index)).collect(),
+            inputs: inputs
+                .iter()
+                .enumerate()
+                .map(|(index, &id)| (id, index))
+                .collect(),
             slots: FxHashMap::default(),
-            program: Program { steps: Vec::new(), nodes: Vec::new(), valued: Vec::new(), outputs: Vec::new() },
+            program: Program {
+                steps: Vec::new(),
+                nodes: Vec::new(),
+                valued: Vec::new(),
+                outputs: Vec::new(),
+            },
         };
         let outputs = outputs.iter().map(|&id| compiler.slot(id)).collect();
-        let mut program = Program { outputs, ..compiler.program };
+        let mut program = Program {
+            outputs,
+            ..compiler.program
+        };
         program.valued = vec![false; program.steps.len()];
-        program.outputs.iter().for_each(|&slot| program.valued[slot] = true);
+        program
+            .outputs
+            .iter()
+            .for_each(|&slot| program.valued[slot] = true);
         for (slot, step) in program.steps.iter().enumerate().rev() {
             match step {
                 Step::Binary(Op::Given, value, _) => program.valued[*value] |= program.valued[slot],
-                _ => step.operands().into_iter().for_each(|operand| program.valued[operand] = true),
+                _ => step
+                    .operands()
+                    .into_iter()
+                    .for_each(|operand| program.valued[operand] = true),
             }
         }
         program
@@ -113,23 +131,42 @@ impl Compiler<'_> {
             }
             Node::Binary(op, a, b) => Step::Binary(op, self.slot(a), self.slot(b)),
             Node::Mean { body, var } => Step::Mean(self.inner(&[body], var)),
-            Node::Root { body, slope, var, start } => Step::Root(self.inner(&[body, slope], var), self.slot(start)),
+            Node::Root {
+                body,
+                slope,
+                var,
+                start,
+            } => Step::Root(self.inner(&[body, slope], var), self.slot(start)),
         }
     }
 
     /// Compiles a body. What does not depend on `var` is computed outside it, once.
     fn inner(&mut self, outputs: &[Id], var: Id) -> Box<Inner> {
         let mut inputs = Vec::new();
-        self.capture(outputs, &mut vec![var], &mut FxHashSet::default(), &mut inputs);
+        self.capture(
+            outputs,
+            &mut vec![var],
+            &mut FxHashSet::default(),
+            &mut inputs,
+        );
         inputs.sort_unstable();
         inputs.dedup();
         let captures = inputs.iter().map(|&id| self.slot(id)).collect();
         inputs.push(var);
-        Box::new(Inner { program: Program::compile(self.graph, outputs, &inputs), captures })
+        Box::new(Inner {
+            program: Program::compile(self.graph, outputs, &inputs),
+            captures,
+        })
     }
 
     /// Finds the largest parts of `roots` that depend on none of the `bound` variables.
-    fn capture(&self, roots: &[Id], bound: &mut Vec<Id>, seen: &mut FxHashSet<Id>, found: &mut Vec<Id>) {
+    fn capture(
+        &self,
+        roots: &[Id],
+        bound: &mut Vec<Id>,
+        seen: &mut FxHashSet<Id>,
+        found: &mut Vec<Id>,
+    ) {
         let mut pending = roots.to_vec();
         while let Some(id) = pending.pop() {
             if !seen.insert(id) {
@@ -139,7 +176,12 @@ impl Compiler<'_> {
                 _ if !bound.iter().any(|&var| self.graph.depends(id, var)) => found.push(id),
                 Node::Mean { var, .. } | Node::Root { var, .. } => {
                     bound.push(var);
-                    self.capture(&self.graph[id].children(), bound, &mut FxHashSet::default(), found);
+                    self.capture(
+                        &self.graph[id].children(),
+                        bound,
+                        &mut FxHashSet::default(),
+                        found,
+                    );
                     bound.pop();
                 }
                 ref node => pending.extend(node.children()),

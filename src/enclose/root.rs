@@ -23,7 +23,11 @@ pub(super) fn enclose(
 ) -> Result<Image, OutOfWork> {
     let mut body = Body::new(program, captured, budget);
     if let Some(slope) = body.slope(&Interval::entire(), prec)? {
-        let centre = if start.is_bounded() { start.middle(prec) } else { Float::new(2) };
+        let centre = if start.is_bounded() {
+            start.middle(prec)
+        } else {
+            Float::new(2)
+        };
         if let Some(zeros) = body.step(&centre, &slope, prec)? {
             return body.narrow(zeros, prec).map(Image::Total);
         }
@@ -32,7 +36,10 @@ pub(super) fn enclose(
     for _ in 0..STEPS {
         let run = body.at(x.clone(), prec)?;
         let (value, slope) = match run.status {
-            Status::Defined => (&run.values[program.outputs[0]], &run.values[program.outputs[1]]),
+            Status::Defined => (
+                &run.values[program.outputs[0]],
+                &run.values[program.outputs[1]],
+            ),
             Status::Undefined(slot) if slot <= program.outputs[0] => return Ok(Image::Empty),
             // The function may have a slope where the chain rule gives none.
             Status::Doubtful(_) | Status::Undefined(_) => break,
@@ -61,14 +68,28 @@ pub(super) fn enclose(
 impl Body<'_> {
     /// The slope on `x`, if the function is defined there and the slope is nowhere zero.
     fn slope(&mut self, x: &Interval, prec: u32) -> Result<Option<Interval>, OutOfWork> {
-        Ok(self.at(x.clone(), prec)?.image(self.program.outputs[1]).total().filter(|slope| !slope.contains(0)))
+        Ok(self
+            .at(x.clone(), prec)?
+            .image(self.program.outputs[1])
+            .total()
+            .filter(|slope| !slope.contains(0)))
     }
 
     /// Where a zero can be, by the mean value theorem, if `slope` holds between it and `centre`.
-    fn step(&mut self, centre: &Float, slope: &Interval, prec: u32) -> Result<Option<Interval>, OutOfWork> {
+    fn step(
+        &mut self,
+        centre: &Float,
+        slope: &Interval,
+        prec: u32,
+    ) -> Result<Option<Interval>, OutOfWork> {
         let centre = Interval::point(centre);
-        let value = self.at(centre.clone(), prec)?.image(self.program.outputs[0]).total();
-        Ok(value.and_then(|value| value.div(slope, prec).total()).map(|correction| centre.sub(&correction, prec)))
+        let value = self
+            .at(centre.clone(), prec)?
+            .image(self.program.outputs[0])
+            .total();
+        Ok(value
+            .and_then(|value| value.div(slope, prec).total())
+            .map(|correction| centre.sub(&correction, prec)))
     }
 
     /// Narrows an interval that holds the one zero, at a precision that rises as it does.
@@ -76,9 +97,13 @@ impl Body<'_> {
         let negligible = x.width() >> prec.saturating_mul(2);
         let mut working = prec.min(160);
         while x.is_bounded() && !x.is_point() && !(x.contains(0) && x.width() < negligible) {
-            let Some(slope) = self.slope(&x, working)? else { break };
+            let Some(slope) = self.slope(&x, working)? else {
+                break;
+            };
             let next = self.step(&x.middle(working), &slope, working)?;
-            let Some(next) = next.and_then(|next| next.intersect(&x)) else { break };
+            let Some(next) = next.and_then(|next| next.intersect(&x)) else {
+                break;
+            };
             let stalled = next.width() * 1.125 >= x.width();
             x = next;
             if stalled && working == prec {

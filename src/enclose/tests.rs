@@ -16,7 +16,9 @@ fn program(text: &str) -> Program {
 }
 
 fn image(text: &str, x: &Interval, prec: u32) -> Image {
-    program(text).image(std::slice::from_ref(x), prec, &Budget::new(u64::MAX)).unwrap()
+    program(text)
+        .image(std::slice::from_ref(x), prec, &Budget::new(u64::MAX))
+        .unwrap()
 }
 
 /// Formulas with a mean or a root, and what they equal for 0 < x < 1.
@@ -63,8 +65,21 @@ proptest! {
 #[test]
 fn there_is_no_jet_where_a_function_may_not_be_smooth() {
     let around_zero = [Interval::within(Float::with_val(2, 0.5))];
-    for text in ["abs(x)", "sqrt(x^2)", "atan2(x, -1)", "f64(x)", "1/x", "asin(2*x)"] {
-        assert!(program(text).jet(&around_zero, 0, 3, 64, &Budget::new(u64::MAX)).unwrap().is_none(), "{text}");
+    for text in [
+        "abs(x)",
+        "sqrt(x^2)",
+        "atan2(x, -1)",
+        "f64(x)",
+        "1/x",
+        "asin(2*x)",
+    ] {
+        assert!(
+            program(text)
+                .jet(&around_zero, 0, 3, 64, &Budget::new(u64::MAX))
+                .unwrap()
+                .is_none(),
+            "{text}"
+        );
     }
 }
 
@@ -79,7 +94,10 @@ fn a_root_or_mean_that_does_not_exist_is_never_certified() {
         "mean(x/cos(t), t)",
         "mean(sqrt(t - x), t)",
     ] {
-        assert!(image(text, &Interval::of(1, 2), 100).total().is_none(), "{text}");
+        assert!(
+            image(text, &Interval::of(1, 2), 100).total().is_none(),
+            "{text}"
+        );
     }
 }
 
@@ -89,7 +107,9 @@ fn the_error_of_the_rule_is_counted() {
     for bits in [6, 12, 24] {
         let x = Interval::of(&rug::Rational::from((1, 3)), bits);
         let found = image("mean(exp(t) + x/10^60, t)", &x, 200).total().unwrap();
-        let right = image("(exp(2*pi) - 1)/(2*pi) + x/10^60", &x, 500).total().unwrap();
+        let right = image("(exp(2*pi) - 1)/(2*pi) + x/10^60", &x, 500)
+            .total()
+            .unwrap();
         assert!(found.contains(right.lo), "{bits}");
     }
 }

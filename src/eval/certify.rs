@@ -135,11 +135,20 @@ pub(crate) fn certify<G: Goal>(
             (Status::Defined, Some(Some(value))) => return Ok(goal.exact(value)),
             (Status::Defined, _) => match goal.enclosed(&run.values[output]) {
                 Some(answer) => return Ok(answer),
-                None => (Failure::Unsettled, (round > 0).then(|| goal.boundary(&run.values[output])).flatten()),
+                None => (
+                    Failure::Unsettled,
+                    (round > 0)
+                        .then(|| goal.boundary(&run.values[output]))
+                        .flatten(),
+                ),
             },
         };
         // While an enclosure is still wide, more precision is likelier to help than algebra is.
-        let early = round < 5 && run.values.iter().any(|x| x.is_bounded() && x.contains(0) && x.width() > 1e-3);
+        let early = round < 5
+            && run
+                .values
+                .iter()
+                .any(|x| x.is_bounded() && x.contains(0) && x.width() > 1e-3);
         let finding = match round {
             0 => exact.rational_steps(budget),
             _ if early => Finding::Nothing,
@@ -152,16 +161,23 @@ pub(crate) fn certify<G: Goal>(
             Finding::Pinned | Finding::Nothing => {}
         }
         // A mean or root that stays in doubt seldom wants more bits, and is dear to try again.
-        let inner =
-            matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));
+        let inner = matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));
         if round > 2
             && !early
-            && u64::from(extra) > if inner { patience / 32 } else { patience } + 16 * scale(program, point, &run)
+            && u64::from(extra)
+                > if inner { patience / 32 } else { patience } + 16 * scale(program, point, &run)
         {
             let extreme = |x: &Interval| {
-                [&x.lo, &x.hi].iter().any(|end| end.get_exp().is_some_and(|size| size.unsigned_abs() > 1 << 29))
+                [&x.lo, &x.hi].iter().any(|end| {
+                    end.get_exp()
+                        .is_some_and(|size| size.unsigned_abs() > 1 << 29)
+                })
             };
-            return Err(if run.values.iter().any(extreme) { Failure::OutOfRange } else { failure });
+            return Err(if run.values.iter().any(extreme) {
+                Failure::OutOfRange
+            } else {
+                failure
+            });
         }
         extra = extra
             .checked_mul(if extra < 10_000 { 4 } else { 2 })
@@ -173,7 +189,19 @@ pub(crate) fn certify<G: Goal>(
 
 /// How many bits may cancel, to judge by the sizes of the numbers met.
 fn scale(program: &Program, point: &[Rational], run: &Run) -> u64 {
-    let constants = program.steps.iter().filter_map(|step| if let Step::Const(x) = step { Some(x) } else { None });
-    let sizes = run.values.iter().filter(|x| !x.contains(0)).filter_map(|x| x.hi.get_exp()).map(i32::unsigned_abs);
-    constants.chain(point).map(bits).sum::<u64>() + u64::from(sizes.filter(|&size| size < 1 << 22).max().unwrap_or(0))
+    let constants = program.steps.iter().filter_map(|step| {
+        if let Step::Const(x) = step {
+            Some(x)
+        } else {
+            None
+        }
+    });
+    let sizes = run
+        .values
+        .iter()
+        .filter(|x| !x.contains(0))
+        .filter_map(|x| x.hi.get_exp())
+        .map(i32::unsigned_abs);
+    constants.chain(point).map(bits).sum::<u64>()
+        + u64::from(sizes.filter(|&size| size < 1 << 22).max().unwrap_or(0))
 }

@@ -30,7 +30,13 @@ pub(super) struct Exact<'a> {
 
 impl<'a> Exact<'a> {
     pub(super) fn new(graph: &'a Graph, program: &'a Program, point: &'a [Rational]) -> Self {
-        Self { graph, program, point, known: Vec::new(), asked: Vec::new() }
+        Self {
+            graph,
+            program,
+            point,
+            known: Vec::new(),
+            asked: Vec::new(),
+        }
     }
 
     /// Carries out the steps that take rationals to rationals.
@@ -38,8 +44,11 @@ impl<'a> Exact<'a> {
         self.known.resize(self.program.steps.len(), None);
         budget.portion(budget.left() / 4, || {
             for (slot, step) in self.program.steps.iter().enumerate() {
-                let operand =
-                    |slot: &usize| self.known[*slot].as_ref().filter(|x| budget.spend(fraction_ticks(bits(x))).is_ok());
+                let operand = |slot: &usize| {
+                    self.known[*slot]
+                        .as_ref()
+                        .filter(|x| budget.spend(fraction_ticks(bits(x))).is_ok())
+                };
                 let value = match step {
                     _ if self.known[slot].is_some() => continue,
                     Step::Const(value) => Some(value.clone()),
@@ -47,10 +56,13 @@ impl<'a> Exact<'a> {
                     Step::Unary(f, a) => operand(a).and_then(|a| exact::unary(*f, a)),
                     Step::Powi(a, n) => operand(a).and_then(|a| exact::powi(a, *n)),
                     Step::Binary(Op::Given, a, _) => operand(a).cloned(),
-                    Step::Binary(op, a, b) => operand(a).zip(operand(b)).and_then(|(a, b)| exact::binary(*op, a, b)),
+                    Step::Binary(op, a, b) => operand(a)
+                        .zip(operand(b))
+                        .and_then(|(a, b)| exact::binary(*op, a, b)),
                     Step::Pi | Step::Mean(_) | Step::Root(..) => None,
                 };
-                self.known[slot] = value.filter(|x| budget.spend(fraction_ticks(bits(x)) / 4).is_ok());
+                self.known[slot] =
+                    value.filter(|x| budget.spend(fraction_ticks(bits(x)) / 4).is_ok());
             }
         });
         Finding::Pinned
@@ -58,19 +70,45 @@ impl<'a> Exact<'a> {
 
     /// Asks the algebra about the edges and jumps that the run came up against, and about the
     /// `boundary` of the goal. Only steps that are certainly defined are asked about.
-    pub(super) fn examine(&mut self, run: &Run, boundary: Option<Rational>, budget: &Budget) -> Finding {
-        let doubtful = if let Status::Doubtful(slot) = run.status { Some(slot) } else { None };
+    pub(super) fn examine(
+        &mut self,
+        run: &Run,
+        boundary: Option<Rational>,
+        budget: &Budget,
+    ) -> Finding {
+        let doubtful = if let Status::Doubtful(slot) = run.status {
+            Some(slot)
+        } else {
+            None
+        };
         let mut questions = Vec::new();
-        for (slot, step) in self.program.steps.iter().enumerate().take(doubtful.map_or(usize::MAX, |slot| slot + 1)) {
+        for (slot, step) in self
+            .program
+            .steps
+            .iter()
+            .enumerate()
+            .take(doubtful.map_or(usize::MAX, |slot| slot + 1))
+        {
             let zero = |operand: usize| (operand, Rational::new());
             match *step {
                 Step::Binary(Op::Atan2, y, x) => questions.extend([zero(y), zero(x)]),
                 Step::Unary(Func::F64, a) if !run.values[slot].is_point() => {
-                    questions.extend(Rounding::Binary64.boundary(&run.values[a]).map(|tie| (a, tie)));
+                    questions.extend(
+                        Rounding::Binary64
+                            .boundary(&run.values[a])
+                            .map(|tie| (a, tie)),
+                    );
                 }
                 _ if doubtful != Some(slot) => {}
-                Step::Unary(Func::Tan, a) if self.ask(a, None, budget) => return Finding::Outside(slot),
-                Step::Unary(f, a) => questions.extend(f.domain().into_iter().flatten().map(|edge| (a, edge.at.into()))),
+                Step::Unary(Func::Tan, a) if self.ask(a, None, budget) => {
+                    return Finding::Outside(slot);
+                }
+                Step::Unary(f, a) => questions.extend(
+                    f.domain()
+                        .into_iter()
+                        .flatten()
+                        .map(|edge| (a, edge.at.into())),
+                ),
                 Step::Binary(Op::Pow, a, b) => {
                     let whole = run.values[b].fractions().map(|(lo, _)| (b, lo.ceil()));
                     questions.extend(whole.into_iter().chain([zero(a)]));
@@ -78,7 +116,10 @@ impl<'a> Exact<'a> {
                 _ => questions.extend(step.operands().into_iter().map(zero)),
             }
         }
-        for (slot, value) in questions.into_iter().chain(boundary.map(|value| (self.program.outputs[0], value))) {
+        for (slot, value) in questions
+            .into_iter()
+            .chain(boundary.map(|value| (self.program.outputs[0], value)))
+        {
             let open = self.known[slot].is_none() && run.values[slot].contains(value.clone());
             if open && self.ask(slot, Some(value.clone()), budget) {
                 self.known[slot] = Some(value);
@@ -95,12 +136,19 @@ impl<'a> Exact<'a> {
             return false;
         }
         let mut graph = self.graph.clone();
-        let inputs = self.program.steps.iter().zip(&self.program.nodes).filter_map(|(step, &id)| match step {
-            Step::Input(index) => Some((id, graph.constant(&self.point[*index]))),
-            _ => None,
-        });
+        let inputs = self
+            .program
+            .steps
+            .iter()
+            .zip(&self.program.nodes)
+            .filter_map(|(step, &id)| match step {
+                Step::Input(index) => Some((id, graph.constant(&self.point[*index]))),
+                _ => None,
+            });
         let inputs: Vec<(Id, Id)> = inputs.collect();
-        let Ok(node) = graph.substitute(self.program.nodes[slot], &inputs) else { return false };
+        let Ok(node) = graph.substitute(self.program.nodes[slot], &inputs) else {
+            return false;
+        };
         let node = match &question.1 {
             Some(value) => {
                 let value = graph.constant(value);
@@ -109,7 +157,11 @@ impl<'a> Exact<'a> {
             None => graph.unary(Func::Cos, node),
         };
         self.asked.push(question);
-        let test = |algebra: &mut Algebra<'_>| algebra.convert(node).and_then(|form| algebra.is_zero(&form));
+        let test = |algebra: &mut Algebra<'_>| {
+            algebra
+                .convert(node)
+                .and_then(|form| algebra.is_zero(&form))
+        };
         budget.portion(budget.left() / 2, || Algebra::run(&mut graph, budget, test)) == Ok(true)
     }
 }

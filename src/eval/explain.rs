@@ -20,7 +20,8 @@ pub(super) struct Scene<'a> {
 
 impl Scene<'_> {
     pub(super) fn explain(&self, failure: Failure) -> Error {
-        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot]) {
+        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot])
+        {
             Some(origin) => error.at(origin.place.clone()),
             None => error,
         };
@@ -47,20 +48,34 @@ impl Scene<'_> {
 
     /// A few digits of a node at the point.
     fn value(&self, id: Id) -> String {
-        if !self.graph.free(id).iter().all(|symbol| self.inputs.contains(symbol)) {
+        if !self
+            .graph
+            .free(id)
+            .iter()
+            .all(|symbol| self.inputs.contains(symbol))
+        {
             return self.graph.tree(id).to_string();
         }
         let program = Program::compile(self.graph, &[id], self.inputs);
         let budget = Work::default().budget();
         let rounded = |digits| {
-            budget
-                .portion(100_000_000, || certify(self.graph, &program, self.point, &Rounding::Digits(digits), &budget))
+            budget.portion(100_000_000, || {
+                certify(
+                    self.graph,
+                    &program,
+                    self.point,
+                    &Rounding::Digits(digits),
+                    &budget,
+                )
+            })
         };
         match (rounded(10), rounded(200)) {
-            (Ok(few), Ok(many)) => match few.exact().filter(|few| Some(few) == many.exact().as_ref()) {
-                Some(exact) => crate::Number(exact).to_string(),
-                None => format!("≈{few}"),
-            },
+            (Ok(few), Ok(many)) => {
+                match few.exact().filter(|few| Some(few) == many.exact().as_ref()) {
+                    Some(exact) => crate::Number(exact).to_string(),
+                    None => format!("≈{few}"),
+                }
+            }
             _ => self.graph.tree(id).to_string(),
         }
     }
@@ -76,9 +91,14 @@ impl Scene<'_> {
                             .iter()
                             .zip(&sides[1..])
                             .map(|(relation, &side)| format!(" {relation} {}", self.value(side)));
-                        format!("{demand}, which here reads {}{}", self.value(sides[0]), links.collect::<String>())
+                        format!(
+                            "{demand}, which here reads {}{}",
+                            self.value(sides[0]),
+                            links.collect::<String>()
+                        )
                     }
-                    None => "a condition does not hold, or the function has no derivative here".to_owned(),
+                    None => "a condition does not hold, or the function has no derivative here"
+                        .to_owned(),
                 }
             }
             Step::Unary(Func::Tan, _) => "tan has a pole here".to_owned(),
@@ -86,9 +106,17 @@ impl Scene<'_> {
             Step::Unary(f, a) => {
                 let [lower, upper] = f.domain();
                 let mark = |open| if open { "<" } else { "<=" };
-                let lower = lower.map_or(String::new(), |edge| format!("{} {} ", edge.at, mark(edge.open)));
-                let upper = upper.map_or(String::new(), |edge| format!(" {} {}", mark(edge.open), edge.at));
-                format!("{}(x) needs {lower}x{upper}, and here x = {}", f.name().unwrap_or_default(), operand(a))
+                let lower = lower.map_or(String::new(), |edge| {
+                    format!("{} {} ", edge.at, mark(edge.open))
+                });
+                let upper = upper.map_or(String::new(), |edge| {
+                    format!(" {} {}", mark(edge.open), edge.at)
+                });
+                format!(
+                    "{}(x) needs {lower}x{upper}, and here x = {}",
+                    f.name().unwrap_or_default(),
+                    operand(a)
+                )
             }
             Step::Binary(Op::Pow, a, b) => format!(
                 "a negative base needs a whole exponent, and 0 one that is not negative; here {} is raised to {}",
@@ -98,10 +126,12 @@ impl Scene<'_> {
             Step::Binary(Op::Atan2, ..) => "atan2(0, 0) has no direction".to_owned(),
             Step::Mean(_) => "the function is undefined on part of the turn".to_owned(),
             Step::Root(..) => {
-                "Newton's method meets a zero slope, or a point where the function is undefined".to_owned()
+                "Newton's method meets a zero slope, or a point where the function is undefined"
+                    .to_owned()
             }
             _ if origin.is_none() => {
-                "division by zero, or a derivative at a point where the chain rule does not apply".to_owned()
+                "division by zero, or a derivative at a point where the chain rule does not apply"
+                    .to_owned()
             }
             _ => "division by zero".to_owned(),
         }

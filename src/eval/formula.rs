@@ -41,7 +41,11 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub(crate) fn new(definitions: &Arc<Definitions>, place: Place, setting: Setting) -> Result<Formula> {
+    pub(crate) fn new(
+        definitions: &Arc<Definitions>,
+        place: Place,
+        setting: Setting,
+    ) -> Result<Formula> {
         let parsed = parser::expression(place)?;
         let mut lowering = Lowering::new(definitions, Graph::default());
         let root = lowering.expression(&parsed.tree, &parsed.place, setting)?;
@@ -58,30 +62,41 @@ impl Formula {
 
     /// The symbols that have no value yet, in the order in which they first occur.
     pub fn symbols(&self) -> Vec<String> {
-        self.graph.free(self.root).iter().map(|&symbol| self.graph.name(symbol)).collect()
+        self.graph
+            .free(self.root)
+            .iter()
+            .map(|&symbol| self.graph.name(symbol))
+            .collect()
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {
-        self.graph.find(name).is_some_and(|symbol| self.graph.depends(self.root, symbol))
+        self.graph
+            .find(name)
+            .is_some_and(|symbol| self.graph.depends(self.root, symbol))
     }
 
     /// The symbol that `name` spells, or an error that lists the symbols.
     pub(crate) fn symbol(&self, name: &str) -> Result<Id> {
         let found = symbol_name(name).and_then(|name| self.graph.find(&name));
-        found.filter(|&symbol| self.graph.depends(self.root, symbol)).ok_or_else(|| {
-            match self.given.iter().any(|given| given.0 == name) {
+        found
+            .filter(|&symbol| self.graph.depends(self.root, symbol))
+            .ok_or_else(|| match self.given.iter().any(|given| given.0 == name) {
                 true => Error::input(format!("`{name}` has a value already")),
                 false => self.misspelt(unknown_symbol(name, &self.to_string(), &self.symbols())),
-            }
-        })
+            })
     }
 
     /// Adds a suggestion if one of the symbols looks like a misspelt function.
     fn misspelt(&self, error: Error) -> Error {
-        let long =
-            self.symbols().into_iter().filter(|symbol| symbol.len() > 3 && self.definitions.get(symbol).is_none());
+        let long = self
+            .symbols()
+            .into_iter()
+            .filter(|symbol| symbol.len() > 3 && self.definitions.get(symbol).is_none());
         long.fold(error, |error, symbol| {
-            error.suggest(&symbol, self.definitions.functions().map(|function| function.0))
+            error.suggest(
+                &symbol,
+                self.definitions.functions().map(|function| function.0),
+            )
         })
     }
 
@@ -90,7 +105,9 @@ impl Formula {
         let (id, mut formula) = (self.symbol(symbol)?, self.clone());
         let new = formula.include(value)?;
         formula.root = formula.graph.substitute(self.root, &[(id, new)])?;
-        formula.given.push((self.graph.name(id), value.trim().to_owned()));
+        formula
+            .given
+            .push((self.graph.name(id), value.trim().to_owned()));
         Ok(formula)
     }
 
@@ -105,7 +122,10 @@ impl Formula {
 
     /// Another node of the same graph, as a formula.
     pub(crate) fn part(&self, root: Id) -> Formula {
-        Formula { root, ..self.clone() }
+        Formula {
+            root,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn as_rational(&self) -> Option<&Rational> {
@@ -115,7 +135,11 @@ impl Formula {
     /// The expression, and what it stands for if it calls the paper's functions.
     pub(crate) fn spelt_out(&self) -> String {
         let calls = !self.definitions.used([&self.tree], &[]).is_empty();
-        if calls { format!("{self} = {}", self.graph.tree(self.root)) } else { self.to_string() }
+        if calls {
+            format!("{self} = {}", self.graph.tree(self.root))
+        } else {
+            self.to_string()
+        }
     }
 
     /// The formula with another limit on the work for each value or series.
@@ -131,17 +155,26 @@ impl Formula {
     /// and [`Undecided`](crate::ErrorKind::Undecided) if it could not be settled.
     pub fn eval(&self, rounding: Rounding) -> Result<Value> {
         let (compiled, rounding) = (self.compile(&[])?, rounding.validate()?);
-        let quick = (rounding.bits() > 10_000).then(|| super::fast::round_constant(&compiled, rounding)).flatten();
+        let quick = (rounding.bits() > 10_000)
+            .then(|| super::fast::round_constant(&compiled, rounding))
+            .flatten();
         let rounded = quick.map_or_else(|| compiled.certify(&[], &rounding), Ok);
-        rounded.map(Value).map_err(|failure| compiled.explain(failure, &[]))
+        rounded
+            .map(Value)
+            .map_err(|failure| compiled.explain(failure, &[]))
     }
 
     /// Checks that each symbol is among `names`.
     pub(crate) fn covered_by(&self, names: &[String]) -> Result<()> {
-        let missing: Vec<String> = self.symbols().into_iter().filter(|symbol| !names.contains(symbol)).collect();
+        let missing: Vec<String> = self
+            .symbols()
+            .into_iter()
+            .filter(|symbol| !names.contains(symbol))
+            .collect();
         if let Some(first) = missing.first() {
             let example: Vec<String> = missing.iter().map(|name| format!("{name}=...")).collect();
-            let error = Error::input(format!("`{first}` has no value")).help(format!("add {}", example.join(" ")));
+            let error = Error::input(format!("`{first}` has no value"))
+                .help(format!("add {}", example.join(" ")));
             return Err(match &first[..] {
                 "e" if missing.len() == 1 => {
                     error.help("add e=...; `e` is an ordinary symbol, and Euler's number is exp(1)")
@@ -158,7 +191,12 @@ impl Formula {
         let mut graph = self.graph.clone();
         let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
         let root = with_closed_means(&mut graph, self.root);
-        Ok(Compiled { program: Program::compile(&graph, &[root], &inputs), graph, inputs, work: self.work })
+        Ok(Compiled {
+            program: Program::compile(&graph, &[root], &inputs),
+            graph,
+            inputs,
+            work: self.work,
+        })
     }
 }
 
@@ -170,7 +208,9 @@ pub(crate) fn unknown_symbol(name: &str, what: &str, symbols: &[String]) -> Erro
     } else {
         format!("the symbols are {}", symbols.join(", "))
     };
-    error.help(help).suggest(name, symbols.iter().map(String::as_str))
+    error
+        .help(help)
+        .suggest(name, symbols.iter().map(String::as_str))
 }
 
 /// The expression, as it was written but for spacing and pasted characters.
@@ -182,7 +222,10 @@ impl fmt::Display for Formula {
 
 impl fmt::Debug for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Formula").field("text", &self.to_string()).field("given", &self.given).finish()
+        f.debug_struct("Formula")
+            .field("text", &self.to_string())
+            .field("given", &self.given)
+            .finish()
     }
 }
 
@@ -196,14 +239,28 @@ pub(crate) struct Compiled {
 }
 
 impl Compiled {
-    pub(crate) fn certify<G: Goal>(&self, point: &[Rational], goal: &G) -> Result<G::Answer, Failure> {
+    pub(crate) fn certify<G: Goal>(
+        &self,
+        point: &[Rational],
+        goal: &G,
+    ) -> Result<G::Answer, Failure> {
         // The digits asked for are paid for on top of the limit, which is for the unforeseen.
-        let expected = if goal.bits() > 1000 { self.program.ticks(goal.bits()).saturating_mul(4) } else { 0 };
+        let expected = if goal.bits() > 1000 {
+            self.program.ticks(goal.bits()).saturating_mul(4)
+        } else {
+            0
+        };
         let budget = Budget::new(self.work.budget().left().saturating_add(expected));
         certify(&self.graph, &self.program, point, goal, &budget)
     }
 
     pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
-        Scene { graph: &self.graph, program: &self.program, inputs: &self.inputs, point }.explain(failure)
+        Scene {
+            graph: &self.graph,
+            program: &self.program,
+            inputs: &self.inputs,
+            point,
+        }
+        .explain(failure)
     }
 }

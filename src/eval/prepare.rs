@@ -10,7 +10,13 @@ use crate::number::function::Op;
 
 /// An expression with the same value and domain as `id`.
 pub(crate) fn with_closed_means(graph: &mut Graph, id: Id) -> Id {
-    close(graph, id, &Budget::new(300_000_000), &mut FxHashMap::default()).unwrap_or(id)
+    close(
+        graph,
+        id,
+        &Budget::new(300_000_000),
+        &mut FxHashMap::default(),
+    )
+    .unwrap_or(id)
 }
 
 fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
@@ -21,18 +27,31 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
         return Ok(known);
     }
     let closed = if matches!(graph[id], Node::Mean { .. }) {
-        Algebra::run(graph, budget, |algebra| algebra.convert(id).and_then(|form| algebra.node(&form))).ok()
+        Algebra::run(graph, budget, |algebra| {
+            algebra.convert(id).and_then(|form| algebra.node(&form))
+        })
+        .ok()
     } else {
         None
     };
-    let has =
-        |node, kind: fn(&Node) -> bool| graph.below(&[node], |_| false).into_iter().any(|part| kind(&graph[part]));
-    let [mean, root]: [fn(&Node) -> bool; 2] =
-        [|node| matches!(node, Node::Mean { .. }), |node| matches!(node, Node::Root { .. })];
-    let new = match closed.filter(|&closed| !has(closed, mean) || (has(id, root) && !has(closed, root))) {
+    let has = |node, kind: fn(&Node) -> bool| {
+        graph
+            .below(&[node], |_| false)
+            .into_iter()
+            .any(|part| kind(&graph[part]))
+    };
+    let [mean, root]: [fn(&Node) -> bool; 2] = [
+        |node| matches!(node, Node::Mean { .. }),
+        |node| matches!(node, Node::Root { .. }),
+    ];
+    let new = match closed
+        .filter(|&closed| !has(closed, mean) || (has(id, root) && !has(closed, root)))
+    {
         // The mean stays, to say where the closed form holds.
         Some(closed) => graph.binary(Op::Given, closed, id),
-        None => deeper(|| graph.rebuild(id, &mut |graph, child| close(graph, child, budget, done)))?,
+        None => {
+            deeper(|| graph.rebuild(id, &mut |graph, child| close(graph, child, budget, done)))?
+        }
     };
     done.insert(id, new);
     Ok(new)

@@ -33,25 +33,53 @@ impl Region {
         defined: &[Id],
         budget: &Budget,
     ) -> Result<Region, OutOfWork> {
-        let roots: Vec<Id> =
-            assumptions.iter().map(|condition| condition.value).chain(defined.iter().copied()).collect();
+        let roots: Vec<Id> = assumptions
+            .iter()
+            .map(|condition| condition.value)
+            .chain(defined.iter().copied())
+            .collect();
         let constants = Program::compile(graph, &roots, symbols).steps.into_iter();
-        let longest = constants.filter_map(|step| if let Step::Const(x) = step { Some(bits(&x)) } else { None }).max();
+        let longest = constants
+            .filter_map(|step| {
+                if let Step::Const(x) = step {
+                    Some(bits(&x))
+                } else {
+                    None
+                }
+            })
+            .max();
         let prec = 96 + longest.unwrap_or(0).min(8000) as u32;
-        let mut region = Region { symbols: symbols.to_vec(), tests: Vec::new(), linear: Vec::new(), prec };
+        let mut region = Region {
+            symbols: symbols.to_vec(),
+            tests: Vec::new(),
+            linear: Vec::new(),
+            prec,
+        };
         // Leaving out a condition of the domain only makes the boxes looser.
-        for condition in assumptions.iter().copied().chain(graph.domain(&roots).into_iter().take(64)) {
+        for condition in assumptions
+            .iter()
+            .copied()
+            .chain(graph.domain(&roots).into_iter().take(64))
+        {
             if region.tests.iter().any(|test| test.1 == condition) {
                 continue;
             }
             let test = Program::compile(graph, &[condition.value], symbols);
-            budget.spend(300 * test.steps.len() as u64 * (1 + graph.free(condition.value).len() as u64))?;
+            budget.spend(
+                300 * test.steps.len() as u64 * (1 + graph.free(condition.value).len() as u64),
+            )?;
             region.tests.push((test, condition));
             for (symbol, &x) in symbols.iter().enumerate() {
-                if let Some(parts) =
-                    graph.depends(condition.value, x).then(|| graph.as_linear(condition.value, x)).flatten()
+                if let Some(parts) = graph
+                    .depends(condition.value, x)
+                    .then(|| graph.as_linear(condition.value, x))
+                    .flatten()
                 {
-                    region.linear.push(Linear { symbol, parts, program: Program::compile(graph, &parts, symbols) });
+                    region.linear.push(Linear {
+                        symbol,
+                        parts,
+                        program: Program::compile(graph, &parts, symbols),
+                    });
                 }
             }
         }
@@ -63,20 +91,40 @@ impl Region {
     }
 
     /// Shrinks a box without losing any point of the region. It says whether any box is left.
-    pub(crate) fn contract(&self, sides: &mut [Interval], prec: u32, budget: &Budget) -> Result<bool, OutOfWork> {
+    pub(crate) fn contract(
+        &self,
+        sides: &mut [Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<bool, OutOfWork> {
         for _ in 0..self.symbols.len().min(4) {
             let mut changed = false;
-            for Linear { symbol, program, .. } in &self.linear {
+            for Linear {
+                symbol, program, ..
+            } in &self.linear
+            {
                 let run = program.run(sides, &[], prec, budget)?;
                 let [slope, offset] = [0, 1].map(|part| run.image(program.outputs[part]).values());
-                let (Some(slope), Some(offset)) = (slope, offset) else { return Ok(false) };
-                let Some(edge) = offset.neg().div(&slope, prec).total() else { continue };
-                let allowed = if slope.lo > 0 {
-                    Interval { lo: edge.lo, ..Interval::entire() }
-                } else {
-                    Interval { hi: edge.hi, ..Interval::entire() }
+                let (Some(slope), Some(offset)) = (slope, offset) else {
+                    return Ok(false);
                 };
-                let Some(side) = sides[*symbol].intersect(&allowed) else { return Ok(false) };
+                let Some(edge) = offset.neg().div(&slope, prec).total() else {
+                    continue;
+                };
+                let allowed = if slope.lo > 0 {
+                    Interval {
+                        lo: edge.lo,
+                        ..Interval::entire()
+                    }
+                } else {
+                    Interval {
+                        hi: edge.hi,
+                        ..Interval::entire()
+                    }
+                };
+                let Some(side) = sides[*symbol].intersect(&allowed) else {
+                    return Ok(false);
+                };
                 changed |= side != sides[*symbol];
                 sides[*symbol] = side;
             }
@@ -88,12 +136,21 @@ impl Region {
     }
 
     /// The conditions that may fail somewhere in a box, or `None` if one fails on all of it.
-    pub(crate) fn open(&self, sides: &[Interval], prec: u32, budget: &Budget) -> Result<Option<Vec<Id>>, OutOfWork> {
+    pub(crate) fn open(
+        &self,
+        sides: &[Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Id>>, OutOfWork> {
         let mut open = Vec::new();
         for (program, condition) in &self.tests {
             match program.image(sides, prec, budget)? {
                 Image::Empty => return Ok(None),
-                Image::Total(x) | Image::Partial(x) if x.hi < 0 || (x.hi == 0 && condition.strict) => return Ok(None),
+                Image::Total(x) | Image::Partial(x)
+                    if x.hi < 0 || (x.hi == 0 && condition.strict) =>
+                {
+                    return Ok(None);
+                }
                 Image::Total(x) if x.lo >= 0 => {}
                 _ => open.push(condition.value),
             }
@@ -115,8 +172,12 @@ impl Region {
         while !waiting.is_empty() {
             budget.spend(5000)?;
             let symbol = waiting.remove(random.below(waiting.len() as u32) as usize);
-            let range = self.contract(&mut sides, self.prec, budget)?.then_some(&sides[symbol]);
-            let Some(value) = range.and_then(|range| choose(symbol, range, random)) else { return Ok(None) };
+            let range = self
+                .contract(&mut sides, self.prec, budget)?
+                .then_some(&sides[symbol]);
+            let Some(value) = range.and_then(|range| choose(symbol, range, random)) else {
+                return Ok(None);
+            };
             sides[symbol] = Interval::of(&value, self.prec);
             point[symbol] = value;
         }
@@ -125,23 +186,41 @@ impl Region {
 }
 
 /// A simple fraction in `range`. A `bold` one may be at an edge, close to it, or very large.
-pub(crate) fn simple_fraction(range: &Interval, bold: bool, random: &mut Random) -> Option<Rational> {
+pub(crate) fn simple_fraction(
+    range: &Interval,
+    bold: bool,
+    random: &mut Random,
+) -> Option<Rational> {
     let style = if bold { random.below(8) } else { 7 };
-    let stretch = if style == 3 || style == 4 { 1 << random.below(9) } else { 0 };
+    let stretch = if style == 3 || style == 4 {
+        1 << random.below(9)
+    } else {
+        0
+    };
     let scale = Float::with_val(32, 1 + random.below(8)) << stretch;
     let mut range = range.clone();
     if !bold && range.lo < 0 && range.hi > 0 && random.below(8) > 0 {
         range.lo = Float::new(2);
     }
     if style == 2 && range.contains(0) {
-        *(if random.below(2) == 0 { &mut range.lo } else { &mut range.hi }) = Float::new(2);
+        *(if random.below(2) == 0 {
+            &mut range.lo
+        } else {
+            &mut range.hi
+        }) = Float::new(2);
     }
     let far = |end: &Float| Float::with_val(32, end.abs_ref()).max(&Float::with_val(2, 1)) * &scale;
     let prec = range.lo.prec().max(range.hi.prec()).max(64);
     let (lo, hi) = match (range.lo.is_finite(), range.hi.is_finite()) {
         (true, true) => range,
-        (true, false) => Interval { hi: Float::with_val(prec, &range.lo + &far(&range.lo)), ..range },
-        (false, true) => Interval { lo: Float::with_val(prec, &range.hi - &far(&range.hi)), ..range },
+        (true, false) => Interval {
+            hi: Float::with_val(prec, &range.lo + &far(&range.lo)),
+            ..range
+        },
+        (false, true) => Interval {
+            lo: Float::with_val(prec, &range.hi - &far(&range.hi)),
+            ..range
+        },
         (false, false) => Interval::within(scale),
     }
     .fractions()?;
@@ -155,7 +234,11 @@ pub(crate) fn simple_fraction(range: &Interval, bold: bool, random: &mut Random)
         }
         5 => (Rational::new(), Rational::from(1)),
         _ => {
-            let (parts, start) = if bold { (1000, random.below(999)) } else { (12, 1 + random.below(10)) };
+            let (parts, start) = if bold {
+                (1000, random.below(999))
+            } else {
+                (12, 1 + random.below(10))
+            };
             ((start, parts).into(), (start + 1, parts).into())
         }
     };

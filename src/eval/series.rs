@@ -35,7 +35,9 @@ pub struct Series {
 impl Series {
     /// Each power from the lowest on, with its coefficient in the language; zeros are included.
     pub fn terms(&self) -> impl Iterator<Item = (Number, String)> {
-        self.terms.iter().map(|(power, coefficient)| (Number(power.clone()), coefficient.to_string()))
+        self.terms
+            .iter()
+            .map(|(power, coefficient)| (Number(power.clone()), coefficient.to_string()))
     }
 
     /// Inequalities on the other symbols, beyond the assumptions, under which the series holds.
@@ -56,7 +58,10 @@ impl Formula {
     /// It is an error if the expansions from the right and from the left of zero differ.
     pub fn series(&self, variable: &str, order: i64, assumptions: &[&str]) -> Result<Series> {
         if order.unsigned_abs() > limits::SERIES_ORDER.unsigned_abs() {
-            return Err(Error::input(format!("the order {order} is past the limit of {}", limits::SERIES_ORDER)));
+            return Err(Error::input(format!(
+                "the order {order} is past the limit of {}",
+                limits::SERIES_ORDER
+            )));
         }
         let x = self.symbol(variable)?;
         let mut lowering = Lowering::new(&self.definitions, self.graph.clone());
@@ -69,26 +74,44 @@ impl Formula {
         }
         let (mut graph, budget) = (lowering.graph, self.work.budget());
         let mut side = |side| {
-            let request = Request { targets: &[self.root], assumptions: &conditions, x, side, order: order + 1 };
-            expand(&mut graph, &budget, &request, |algebra, expansion| self.written(algebra, &expansion, x, order))
+            let request = Request {
+                targets: &[self.root],
+                assumptions: &conditions,
+                x,
+                side,
+                order: order + 1,
+            };
+            expand(&mut graph, &budget, &request, |algebra, expansion| {
+                self.written(algebra, &expansion, x, order)
+            })
         };
         let (right, sided) = side(1)?;
         let left = if sided { side(-1)?.0 } else { None };
         let name = self.graph.name(x);
-        let whole = |series: &Series| series.terms.iter().all(|term| term.0.is_integer() || term.1.to_string() == "0");
+        let whole = |series: &Series| {
+            series
+                .terms
+                .iter()
+                .all(|term| term.0.is_integer() || term.1.to_string() == "0")
+        };
         match (right, left) {
             (Some(right), Some(left)) if right.to_string() != left.to_string() || !whole(&left) => {
-                let error =
-                    Error::new(ErrorKind::Domain, format!("the expansions for {name} > 0 and {name} < 0 differ"));
+                let error = Error::new(
+                    ErrorKind::Domain,
+                    format!("the expansions for {name} > 0 and {name} < 0 differ"),
+                );
                 Err(error.help(format!("choose a side with --assume '{name} > 0'")))
             }
             (Some(series), _) => Ok(series),
             (None, Some(series)) if whole(&series) => Ok(series),
-            (None, Some(_)) => Err(Error::undecided(format!("it is a series in fractional powers of -{name}"))
-                .help("change the variable's sign")),
-            (None, None) => {
-                Err(Error::new(ErrorKind::Domain, format!("outside the domain: it is not defined near {name} = 0")))
-            }
+            (None, Some(_)) => Err(Error::undecided(format!(
+                "it is a series in fractional powers of -{name}"
+            ))
+            .help("change the variable's sign")),
+            (None, None) => Err(Error::new(
+                ErrorKind::Domain,
+                format!("outside the domain: it is not defined near {name} = 0"),
+            )),
         }
     }
 
@@ -108,8 +131,17 @@ impl Formula {
         for power in powers.start.min(0)..powers.end {
             let (exponent, coefficient) = expansion.term(0, power);
             let vanishes = algebra.is_zero(&coefficient)?;
-            if exponent <= order && (!vanishes || (exponent.is_integer() && (exponent >= 0 || !terms.is_empty()))) {
-                terms.push((exponent, if vanishes { Expr::integer(0) } else { algebra.tree(&coefficient)? }));
+            if exponent <= order
+                && (!vanishes || (exponent.is_integer() && (exponent >= 0 || !terms.is_empty())))
+            {
+                terms.push((
+                    exponent,
+                    if vanishes {
+                        Expr::integer(0)
+                    } else {
+                        algebra.tree(&coefficient)?
+                    },
+                ));
             } else if !vanishes {
                 remainder = remainder.min(exponent);
             }
@@ -130,7 +162,13 @@ impl Formula {
             }
             conditions.push(format!("{tree} > 0"));
         }
-        let series = Series { formula: self.tree.clone(), variable: self.graph.name(x), terms, remainder, conditions };
+        let series = Series {
+            formula: self.tree.clone(),
+            variable: self.graph.name(x),
+            terms,
+            remainder,
+            conditions,
+        };
         Ok((Some(series), expansion.basis.sided))
     }
 }

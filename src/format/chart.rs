@@ -8,7 +8,9 @@ use super::escape::xml;
 use super::scale::{Scale, log10};
 
 /// The colours of Okabe and Ito, which stay distinct with the common kinds of colour blindness.
-const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000"];
+const COLOURS: [&str; 6] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000",
+];
 const DASHES: [&str; 4] = ["none", "7 4", "2 3", "9 3 2 3"];
 const INK: &str = "#222222";
 const GRID: &str = "#dddddd";
@@ -53,15 +55,27 @@ impl Frame {
 }
 
 fn text(svg: &mut String, (x, y): (f64, f64), anchor: &str, more: &str, text: &str) {
-    _ = writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}"{more}>{}</text>"#, xml(&shortened(text)));
+    _ = writeln!(
+        svg,
+        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}"{more}>{}</text>"#,
+        xml(&shortened(text))
+    );
 }
 
 fn line(svg: &mut String, from: (f64, f64), to: (f64, f64), style: &str) {
-    _ = writeln!(svg, r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" {style}/>"#, from.0, from.1, to.0, to.1);
+    _ = writeln!(
+        svg,
+        r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" {style}/>"#,
+        from.0, from.1, to.0, to.1
+    );
 }
 
 fn shortened(text: &str) -> String {
-    if text.chars().count() > 72 { text.chars().take(70).chain(['…']).collect() } else { text.to_owned() }
+    if text.chars().count() > 72 {
+        text.chars().take(70).chain(['…']).collect()
+    } else {
+        text.to_owned()
+    }
 }
 
 fn stroke(index: usize, width: f64) -> String {
@@ -83,11 +97,20 @@ impl Chart {
             let (sin, cos) = Float::with_val(53, x).sin_cos(Float::new(53));
             return (y * cos.to_f64(), y * sin.to_f64());
         }
-        (if self.logarithmic[0] { log10(x) } else { x }, if self.logarithmic[1] { log10(y) } else { y })
+        (
+            if self.logarithmic[0] { log10(x) } else { x },
+            if self.logarithmic[1] { log10(y) } else { y },
+        )
     }
 
     pub(crate) fn svg(&self) -> String {
-        let project = |trace: &Trace| trace.points.iter().map(|&point| self.project(point)).collect();
+        let project = |trace: &Trace| {
+            trace
+                .points
+                .iter()
+                .map(|&point| self.project(point))
+                .collect()
+        };
         let points: Vec<Vec<(f64, f64)>> = self.traces.iter().map(project).collect();
         let count = if self.panels { points.len() } else { 1 };
         let (width, height) = match (self.polar, self.panels) {
@@ -98,9 +121,17 @@ impl Chart {
         };
         let mut body = String::new();
         for panel in 0..count {
-            let shown = if self.panels { panel..panel + 1 } else { 0..points.len() };
+            let shown = if self.panels {
+                panel..panel + 1
+            } else {
+                0..points.len()
+            };
             let frame = self.frame(
-                if self.polar { &points } else { &points[shown.clone()] },
+                if self.polar {
+                    &points
+                } else {
+                    &points[shown.clone()]
+                },
                 panel as f64 * width,
                 (width, height),
             );
@@ -109,7 +140,11 @@ impl Chart {
             } else {
                 self.axes(&mut body, &frame)
             }
-            let Frame { corner: (x, y), size: (w, h), .. } = frame;
+            let Frame {
+                corner: (x, y),
+                size: (w, h),
+                ..
+            } = frame;
             let clip = format!(
                 r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}"/>"#,
                 x - 4.0,
@@ -117,14 +152,23 @@ impl Chart {
                 w + 8.0,
                 h + 8.0
             );
-            _ = writeln!(body, "<clipPath id=\"frame{panel}\">{clip}</clipPath>\n<g clip-path=\"url(#frame{panel})\">");
+            _ = writeln!(
+                body,
+                "<clipPath id=\"frame{panel}\">{clip}</clipPath>\n<g clip-path=\"url(#frame{panel})\">"
+            );
             shown.for_each(|index| self.trace(&mut body, &frame, index, &points[index]));
             body.push_str("</g>\n");
             for (x, y, label) in &self.marks {
-                let Some((x, y)) = Some(self.project((*x, *y))).filter(finite).map(|point| frame.at(point)) else {
+                let Some((x, y)) = Some(self.project((*x, *y)))
+                    .filter(finite)
+                    .map(|point| frame.at(point))
+                else {
                     continue;
                 };
-                _ = writeln!(body, r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{INK}"/>"#);
+                _ = writeln!(
+                    body,
+                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{INK}"/>"#
+                );
                 text(&mut body, (x + 7.0, y - 7.0), "start", "", label);
             }
         }
@@ -153,42 +197,82 @@ impl Chart {
         let marks = self.marks.iter().map(|mark| self.project((mark.0, mark.1)));
         let all: Vec<(f64, f64)> = points.iter().flatten().copied().chain(marks).collect();
         if self.polar {
-            let reach = all
-                .iter()
-                .filter(|point| finite(point))
-                .map(|(x, y)| Float::with_val(53, x).hypot(&Float::with_val(53, y)).to_f64());
+            let reach = all.iter().filter(|point| finite(point)).map(|(x, y)| {
+                Float::with_val(53, x)
+                    .hypot(&Float::with_val(53, y))
+                    .to_f64()
+            });
             let reach = reach.fold(1e-300, f64::max) * 1.02;
             let scales = [0, 1].map(|_| Scale::spanning([-reach, reach].into_iter(), false, 0.0));
-            return Frame { corner: (left + 40.0, 30.0), size: (width - 80.0, width - 80.0), scales };
+            return Frame {
+                corner: (left + 40.0, 30.0),
+                size: (width - 80.0, width - 80.0),
+                scales,
+            };
         }
-        let mut heights: Vec<f64> = all.iter().filter(|point| finite(point)).map(|point| point.1).collect();
+        let mut heights: Vec<f64> = all
+            .iter()
+            .filter(|point| finite(point))
+            .map(|point| point.1)
+            .collect();
         heights.sort_by(f64::total_cmp);
         // The few values next to a pole would flatten all the others.
         let tail = heights.len() / 25;
         let middle = heights.get(tail..heights.len() - tail).unwrap_or_default();
-        let span = |values: &[f64]| values.last().zip(values.first()).map_or(0.0, |(hi, lo)| hi - lo);
-        let spiky =
-            self.traces.iter().all(|trace| !trace.dots) && span(&heights) > 12.0 * span(middle) && span(middle) > 0.0;
+        let span = |values: &[f64]| {
+            values
+                .last()
+                .zip(values.first())
+                .map_or(0.0, |(hi, lo)| hi - lo)
+        };
+        let spiky = self.traces.iter().all(|trace| !trace.dots)
+            && span(&heights) > 12.0 * span(middle)
+            && span(middle) > 0.0;
         let across = all.iter().map(|point| point.0).filter(|x| x.abs() < 1e300);
         let x = Scale::spanning(
             across,
             self.logarithmic[0],
-            if self.traces.iter().any(|trace| trace.dots) { 0.02 } else { 0.0 },
+            if self.traces.iter().any(|trace| trace.dots) {
+                0.02
+            } else {
+                0.0
+            },
         );
         let y = Scale::spanning(
             if spiky { middle } else { &heights }.iter().copied(),
             self.logarithmic[1],
             if spiky { 0.3 } else { 0.05 },
         );
-        let margin = 44.0 + LETTER * y.ticks(8).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
-        Frame { corner: (left + margin, 20.0), size: (width - margin - 36.0, height - 76.0), scales: [x, y] }
+        let margin = 44.0
+            + LETTER
+                * y.ticks(8)
+                    .iter()
+                    .map(|tick| tick.1.chars().count())
+                    .max()
+                    .unwrap_or(0) as f64;
+        Frame {
+            corner: (left + margin, 20.0),
+            size: (width - margin - 36.0, height - 76.0),
+            scales: [x, y],
+        }
     }
 
     fn axes(&self, svg: &mut String, frame: &Frame) {
-        let Frame { corner: (left, top), size: (width, height), scales } = frame;
+        let Frame {
+            corner: (left, top),
+            size: (width, height),
+            scales,
+        } = frame;
         let grid = format!(r#"stroke="{GRID}""#);
-        let longest = scales[0].ticks(8).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
-        for (value, label) in scales[0].ticks(((width / (LETTER * longest as f64 + 24.0)) as u32).clamp(2, 8)) {
+        let longest = scales[0]
+            .ticks(8)
+            .iter()
+            .map(|tick| tick.1.chars().count())
+            .max()
+            .unwrap_or(0);
+        for (value, label) in
+            scales[0].ticks(((width / (LETTER * longest as f64 + 24.0)) as u32).clamp(2, 8))
+        {
             let x = frame.at((value, 0.0)).0;
             line(svg, (x, *top), (x, top + height), &grid);
             text(svg, (x, top + height + 18.0), "middle", "", &label);
@@ -202,10 +286,28 @@ impl Chart {
             svg,
             r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" fill="none" stroke="{INK}"/>"#
         );
-        text(svg, (left + width / 2.0, top + height + 40.0), "middle", "", &self.labels[0]);
-        let margin =
-            26.0 + LETTER * scales[1].ticks(8).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
-        text(svg, (-(top + height / 2.0), left - margin), "middle", r#" transform="rotate(-90)""#, &self.labels[1]);
+        text(
+            svg,
+            (left + width / 2.0, top + height + 40.0),
+            "middle",
+            "",
+            &self.labels[0],
+        );
+        let margin = 26.0
+            + LETTER
+                * scales[1]
+                    .ticks(8)
+                    .iter()
+                    .map(|tick| tick.1.chars().count())
+                    .max()
+                    .unwrap_or(0) as f64;
+        text(
+            svg,
+            (-(top + height / 2.0), left - margin),
+            "middle",
+            r#" transform="rotate(-90)""#,
+            &self.labels[1],
+        );
     }
 
     fn trace(&self, svg: &mut String, frame: &Frame, index: usize, points: &[(f64, f64)]) {
@@ -213,8 +315,12 @@ impl Chart {
         let (mut path, mut previous): (String, Option<(f64, f64)>) = (String::new(), None);
         for point in points {
             let before = std::mem::replace(&mut previous, Some(*point).filter(finite));
-            let Some((x, y)) = previous.map(|point| frame.at(point)) else { continue };
-            let pole = |before: (f64, f64)| before.1 * point.1 < 0.0 && (frame.at(before).1 - y).abs() > frame.size.1;
+            let Some((x, y)) = previous.map(|point| frame.at(point)) else {
+                continue;
+            };
+            let pole = |before: (f64, f64)| {
+                before.1 * point.1 < 0.0 && (frame.at(before).1 - y).abs() > frame.size.1
+            };
             // A move with a stroke of no length draws a dot, so a lone point shows.
             _ = if dots || before.is_none_or(pole) {
                 write!(path, "M{x:.1} {y:.1}h0")
@@ -246,7 +352,11 @@ impl Chart {
             } else if x > 40.0 && x + length > total - 10.0 {
                 (x, y) = (40.0, y + 20.0);
             }
-            let (start, width) = if trace.dots { (x + 26.0, 6.0) } else { (x, 2.5) };
+            let (start, width) = if trace.dots {
+                (x + 26.0, 6.0)
+            } else {
+                (x, 2.5)
+            };
             line(
                 svg,
                 (start, y - 4.0),
@@ -263,7 +373,10 @@ impl Chart {
 fn polar_axes(svg: &mut String, frame: &Frame) {
     let (centre, reach, radius) = (frame.at((0.0, 0.0)), frame.scales[0].hi, frame.size.0 / 2.0);
     let half = std::f64::consts::FRAC_1_SQRT_2;
-    for (step, (x, y)) in [(1.0, 0.0), (half, half), (0.0, 1.0), (-half, half)].into_iter().enumerate() {
+    for (step, (x, y)) in [(1.0, 0.0), (half, half), (0.0, 1.0), (-half, half)]
+        .into_iter()
+        .enumerate()
+    {
         for (side, degrees) in [(1.0, 45 * step), (-1.0, 45 * step + 180)] {
             line(
                 svg,
@@ -271,11 +384,23 @@ fn polar_axes(svg: &mut String, frame: &Frame) {
                 (centre.0 + side * x * radius, centre.1 - side * y * radius),
                 &format!(r#"stroke="{GRID}""#),
             );
-            let place = (centre.0 + side * x * (radius + 20.0), centre.1 - side * y * (radius + 14.0) + 4.0);
-            text(svg, place, "middle", r#" font-size="11""#, &format!("{degrees}°"));
+            let place = (
+                centre.0 + side * x * (radius + 20.0),
+                centre.1 - side * y * (radius + 14.0) + 4.0,
+            );
+            text(
+                svg,
+                place,
+                "middle",
+                r#" font-size="11""#,
+                &format!("{degrees}°"),
+            );
         }
     }
-    let rings = Scale::spanning([0.0, reach].into_iter(), false, 0.0).ticks(6).into_iter().filter(|ring| ring.0 > 0.0);
+    let rings = Scale::spanning([0.0, reach].into_iter(), false, 0.0)
+        .ticks(6)
+        .into_iter()
+        .filter(|ring| ring.0 > 0.0);
     for (value, label) in rings {
         let ring = radius * value / reach;
         _ = writeln!(
@@ -283,6 +408,12 @@ fn polar_axes(svg: &mut String, frame: &Frame) {
             r#"<circle cx="{:.1}" cy="{:.1}" r="{ring:.1}" fill="none" stroke="{GRID}"/>"#,
             centre.0, centre.1
         );
-        text(svg, (centre.0 + 0.92 * ring, centre.1 - 0.38 * ring + 4.0), "middle", r#" font-size="11""#, &label);
+        text(
+            svg,
+            (centre.0 + 0.92 * ring, centre.1 - 0.38 * ring + 4.0),
+            "middle",
+            r#" font-size="11""#,
+            &label,
+        );
     }
 }

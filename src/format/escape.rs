@@ -33,7 +33,11 @@ pub(crate) fn markdown(text: &str) -> String {
 pub(crate) fn code(text: &str) -> String {
     let text = line(text);
     let fence = "`".repeat(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0));
-    let gap = if text.contains('`') || text.is_empty() { " " } else { "" };
+    let gap = if text.contains('`') || text.is_empty() {
+        " "
+    } else {
+        ""
+    };
     format!("{fence}{gap}{text}{gap}{fence}")
 }
 
@@ -53,12 +57,19 @@ pub(crate) fn latex(text: &str) -> String {
 /// Text in SVG.
 pub(crate) fn xml(text: &str) -> String {
     let text = line(text).replace(['\u{fffe}', '\u{ffff}'], "");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// A field of CSV.
 pub(crate) fn csv(text: &str) -> String {
-    if text.contains([',', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
+    if text.contains([',', '"', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text.to_owned()
+    }
 }
 
 /// A string of JSON.
@@ -72,7 +83,10 @@ mod tests {
 
     #[test]
     fn markup_stays_text() {
-        assert_eq!(markdown("<b>*a*</b> [x](y) $1|"), "&lt;b&gt;\\*a\\*&lt;/b&gt; \\[x\\](y) \\$1\\|");
+        assert_eq!(
+            markdown("<b>*a*</b> [x](y) $1|"),
+            "&lt;b&gt;\\*a\\*&lt;/b&gt; \\[x\\](y) \\$1\\|"
+        );
         assert_eq!(markdown("1. item"), "1\\. item");
         assert_eq!(code("a`b\nc"), "`` a`b c ``");
         assert_eq!(latex("5% \\input{x}"), "5\\% \\textbackslash{}input\\{x\\}");

@@ -42,7 +42,10 @@ impl FromStr for Format {
             ("markdown", Format::Markdown),
             ("latex", Format::Latex),
         ];
-        let found = all.iter().find(|format| format.0 == text).map(|format| format.1);
+        let found = all
+            .iter()
+            .find(|format| format.0 == text)
+            .map(|format| format.1);
         found.ok_or_else(|| Error::input("the formats are text, csv, json, markdown and latex"))
     }
 }
@@ -61,7 +64,10 @@ pub struct Layout {
 
 impl From<Format> for Layout {
     fn from(format: Format) -> Layout {
-        Layout { format, command: None }
+        Layout {
+            format,
+            command: None,
+        }
     }
 }
 
@@ -69,7 +75,10 @@ impl Layout {
     /// Records the command, in the formats that can carry it.
     #[must_use]
     pub fn command(self, command: impl Into<String>) -> Layout {
-        Layout { command: Some(command.into()), ..self }
+        Layout {
+            command: Some(command.into()),
+            ..self
+        }
     }
 }
 
@@ -91,11 +100,19 @@ pub(crate) struct Column {
 
 impl Column {
     pub(crate) fn word(name: &str, width: usize) -> Column {
-        Column { name: name.to_owned(), latex: escape::latex(name), width }
+        Column {
+            name: name.to_owned(),
+            latex: escape::latex(name),
+            width,
+        }
     }
 
     pub(crate) fn math(tree: &Expr, latex: &Latex, width: usize) -> Column {
-        Column { name: tree.to_string(), latex: format!("${}$", latex.expr(tree)), width }
+        Column {
+            name: tree.to_string(),
+            latex: format!("${}$", latex.expr(tree)),
+            width,
+        }
     }
 }
 
@@ -132,36 +149,65 @@ impl Sheet {
         for index in 0..columns.len() {
             // A spreadsheet would run a heading that starts with a sign, and JSON needs distinct keys.
             while columns[index].name.starts_with('-')
-                || columns[..index].iter().any(|other| other.name == columns[index].name)
+                || columns[..index]
+                    .iter()
+                    .any(|other| other.name == columns[index].name)
             {
                 columns[index].name = format!("({})", columns[index].name);
             }
             columns[index].width = columns[index].width.max(columns[index].name.len());
         }
         let lead = |(index, column): (usize, &Column)| match (layout.format, index) {
-            (Format::Json, _) => format!("{}{}: ", if index == 0 { "    {" } else { ", " }, escape::json(&column.name)),
+            (Format::Json, _) => format!(
+                "{}{}: ",
+                if index == 0 { "    {" } else { ", " },
+                escape::json(&column.name)
+            ),
             (Format::Markdown, _) => (if index == 0 { "| " } else { " | " }).to_owned(),
             (_, 0) => String::new(),
             (Format::Csv, _) => ",".to_owned(),
             (Format::Latex, _) => " & ".to_owned(),
             (Format::Text, _) => "  ".to_owned(),
         };
-        record.push(("version", concat!("apsidal ", env!("CARGO_PKG_VERSION")).into()));
-        record.extend(layout.command.as_deref().map(|command| ("command", command.into())));
-        Sheet { format: layout.format, leads: columns.iter().enumerate().map(lead).collect(), columns, record }
+        record.push((
+            "version",
+            concat!("apsidal ", env!("CARGO_PKG_VERSION")).into(),
+        ));
+        record.extend(
+            layout
+                .command
+                .as_deref()
+                .map(|command| ("command", command.into())),
+        );
+        Sheet {
+            format: layout.format,
+            leads: columns.iter().enumerate().map(lead).collect(),
+            columns,
+            record,
+        }
     }
 
     /// The record, as lines of plain text.
     fn notes(&self) -> impl Iterator<Item = (&str, String)> {
-        let plain = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), escape::line);
-        self.record.iter().flat_map(move |(key, value)| match value.as_array() {
-            Some(values) => values.iter().map(|value| (*key, plain(value))).collect(),
-            None => vec![(*key, plain(value))],
-        })
+        let plain = |value: &serde_json::Value| {
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), escape::line)
+        };
+        self.record
+            .iter()
+            .flat_map(move |(key, value)| match value.as_array() {
+                Some(values) => values.iter().map(|value| (*key, plain(value))).collect(),
+                None => vec![(*key, plain(value))],
+            })
     }
 
     fn begin_tabular(&self) -> String {
-        let headings: Vec<&str> = self.columns.iter().map(|column| &column.latex[..]).collect();
+        let headings: Vec<&str> = self
+            .columns
+            .iter()
+            .map(|column| &column.latex[..])
+            .collect();
         format!(
             "\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
             "r".repeat(headings.len()),
@@ -171,12 +217,27 @@ impl Sheet {
 
     pub(crate) fn begin(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = |heading: &dyn Fn(&Column) -> String, between| {
-            self.columns.iter().map(heading).collect::<Vec<_>>().join(between)
+            self.columns
+                .iter()
+                .map(heading)
+                .collect::<Vec<_>>()
+                .join(between)
         };
         match self.format {
-            Format::Csv => writeln!(out, "{}", headings(&|column| escape::csv(&column.name), ",")),
+            Format::Csv => writeln!(
+                out,
+                "{}",
+                headings(&|column| escape::csv(&column.name), ",")
+            ),
             Format::Text => {
-                writeln!(out, "{}", headings(&|column| format!("{:>1$}", column.name, column.width.min(200)), "  "))
+                writeln!(
+                    out,
+                    "{}",
+                    headings(
+                        &|column| format!("{:>1$}", column.name, column.width.min(200)),
+                        "  "
+                    )
+                )
             }
             Format::Markdown => writeln!(
                 out,
@@ -185,13 +246,20 @@ impl Sheet {
                 headings(&|_| "--:".into(), "|")
             ),
             Format::Latex => {
-                self.notes().try_for_each(|(key, value)| writeln!(out, "% {key}: {value}"))?;
+                self.notes()
+                    .try_for_each(|(key, value)| writeln!(out, "% {key}: {value}"))?;
                 write!(out, "{}", self.begin_tabular())
             }
             Format::Json => {
                 writeln!(out, "{{")?;
-                self.record.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
-                write!(out, "  \"columns\": [{}],\n  \"rows\": [", headings(&|column| escape::json(&column.name), ", "))
+                self.record
+                    .iter()
+                    .try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
+                write!(
+                    out,
+                    "  \"columns\": [{}],\n  \"rows\": [",
+                    headings(&|column| escape::json(&column.name), ", ")
+                )
             }
         }
     }
@@ -203,7 +271,9 @@ impl Sheet {
             Format::Latex => write!(out, "{END_TABULAR}")?,
             Format::Markdown => {
                 writeln!(out)?;
-                self.notes().try_for_each(|(key, value)| writeln!(out, "- {key}: {}", escape::code(&value)))?;
+                self.notes().try_for_each(|(key, value)| {
+                    writeln!(out, "- {key}: {}", escape::code(&value))
+                })?;
             }
         }
         out.flush()
@@ -217,7 +287,11 @@ impl Sheet {
         } else if self.format == Format::Latex && index > 0 && index.is_multiple_of(PAGE_ROWS) {
             _ = write!(out, "{END_TABULAR}\n{}", self.begin_tabular());
         }
-        Row { sheet: self, out, column: 0 }
+        Row {
+            sheet: self,
+            out,
+            column: 0,
+        }
     }
 
     /// Writes a whole sheet, with one row for each item.
@@ -259,8 +333,12 @@ impl Row<'_> {
         let start = self.out.len();
         write(self.out);
         if self.sheet.format == Format::Text {
-            let padding = self.sheet.columns[self.column].width.min(200).saturating_sub(self.out.len() - start);
-            self.out.splice(start..start, std::iter::repeat_n(b' ', padding));
+            let padding = self.sheet.columns[self.column]
+                .width
+                .min(200)
+                .saturating_sub(self.out.len() - start);
+            self.out
+                .splice(start..start, std::iter::repeat_n(b' ', padding));
         }
         self.column += 1;
     }
@@ -293,7 +371,13 @@ impl Row<'_> {
     /// A small integer, which is a number in JSON too.
     pub(crate) fn count(&mut self, count: i64) {
         let latex = self.sheet.format == Format::Latex;
-        self.cell(|out| _ = if latex { write!(out, "${count}$") } else { write!(out, "{count}") });
+        self.cell(|out| {
+            _ = if latex {
+                write!(out, "${count}$")
+            } else {
+                write!(out, "{count}")
+            }
+        });
     }
 
     /// Words.

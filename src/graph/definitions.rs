@@ -37,22 +37,37 @@ pub(crate) struct Definitions {
 
 impl Definitions {
     pub(crate) fn new(all: Vec<Parsed<Definition>>, families: &[Family]) -> Result<Self> {
-        let mut definitions = Self { all, index: BTreeMap::new(), families: families.to_vec() };
+        let mut definitions = Self {
+            all,
+            index: BTreeMap::new(),
+            families: families.to_vec(),
+        };
         for (position, Parsed { tree, place }) in definitions.all.iter().enumerate() {
             let name = &tree.name;
-            if name == "pi" || (tree.parameters.is_some() && (name == "O" || definitions.built_in(name).is_some())) {
-                return Err(Error::input(format!("`{name}` is built in and cannot be defined")).at(place.clone()));
+            if name == "pi"
+                || (tree.parameters.is_some()
+                    && (name == "O" || definitions.built_in(name).is_some()))
+            {
+                return Err(
+                    Error::input(format!("`{name}` is built in and cannot be defined"))
+                        .at(place.clone()),
+                );
             }
             if let Some(earlier) = definitions.index.insert(name.clone(), position) {
                 let line = definitions.all[earlier].place.line();
-                return Err(Error::input(format!("`{name}` is already defined on line {line}")).at(place.clone()));
+                return Err(
+                    Error::input(format!("`{name}` is already defined on line {line}"))
+                        .at(place.clone()),
+                );
             }
         }
         for Parsed { tree, place } in &definitions.all {
-            tree.expressions().try_for_each(|expr| definitions.check(expr, place))?;
+            tree.expressions()
+                .try_for_each(|expr| definitions.check(expr, place))?;
         }
         let mut finished = vec![None; definitions.all.len()];
-        (0..definitions.all.len()).try_for_each(|start| definitions.visit(start, &mut finished, &mut Vec::new()))?;
+        (0..definitions.all.len())
+            .try_for_each(|start| definitions.visit(start, &mut finished, &mut Vec::new()))?;
         Ok(definitions)
     }
 
@@ -62,19 +77,30 @@ impl Definitions {
 
     /// The functions, without the abbreviations.
     pub(crate) fn functions(&self) -> impl Iterator<Item = (&str, &[String])> {
-        self.all.iter().filter_map(|parsed| Some((&parsed.tree.name[..], parsed.tree.parameters.as_deref()?)))
+        self.all
+            .iter()
+            .filter_map(|parsed| Some((&parsed.tree.name[..], parsed.tree.parameters.as_deref()?)))
     }
 
     fn built_in(&self, name: &str) -> Option<&'static [&'static str]> {
-        let mut forms = FORMS.into_iter().chain(self.families.iter().map(|family| (family.name, family.parameters)));
-        forms.find(|form| form.0 == name).map(|form| form.1).or(Func::named(name).map(|_| &["x"][..]))
+        let mut forms = FORMS.into_iter().chain(
+            self.families
+                .iter()
+                .map(|family| (family.name, family.parameters)),
+        );
+        forms
+            .find(|form| form.0 == name)
+            .map(|form| form.1)
+            .or(Func::named(name).map(|_| &["x"][..]))
     }
 
     /// Checks that each call in `expr` is of a known function, with the right arguments.
     pub(crate) fn check(&self, expr: &Expr, place: &Place) -> Result<()> {
         if let Kind::Call(name, arguments) = &expr.kind {
             let at = |error: Error| error.at(place.with(expr.span.clone()));
-            let defined = self.get(name).and_then(|parsed| parsed.tree.parameters.as_ref());
+            let defined = self
+                .get(name)
+                .and_then(|parsed| parsed.tree.parameters.as_ref());
             let parameters: Vec<&str> = match (self.built_in(name), defined) {
                 (Some(parameters), _) => parameters.to_vec(),
                 (None, Some(parameters)) => parameters.iter().map(String::as_str).collect(),
@@ -82,46 +108,73 @@ impl Definitions {
             };
             if parameters.len() != arguments.len() {
                 let (wanted, found) = (parameters.len(), arguments.len());
-                let message =
-                    format!("`{name}` takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" });
-                return Err(at(Error::input(message).help(format!("write {name}({})", parameters.join(", ")))));
+                let message = format!(
+                    "`{name}` takes {wanted} argument{}, not {found}",
+                    if wanted == 1 { "" } else { "s" }
+                );
+                return Err(at(
+                    Error::input(message).help(format!("write {name}({})", parameters.join(", ")))
+                ));
             }
             if binds(name) && arguments[1].as_name().is_none_or(|name| name == "pi") {
-                let error = Error::input(format!("the second argument of `{name}` must be a symbol"));
+                let error =
+                    Error::input(format!("the second argument of `{name}` must be a symbol"));
                 return Err(error.at(place.with(arguments[1].span.clone())));
             }
         }
-        expr.children().into_iter().try_for_each(|child| deeper(|| self.check(child, place)))
+        expr.children()
+            .into_iter()
+            .try_for_each(|child| deeper(|| self.check(child, place)))
     }
 
     fn unknown(&self, name: &str) -> Error {
         let error = Error::input(format!("there is no function `{name}`"));
-        let known = Func::NAMED.iter().map(|entry| entry.0).chain(FORMS.iter().map(|form| form.0));
-        let known = known.chain(self.families.iter().map(|family| family.name)).chain(self.functions().map(|f| f.0));
+        let known = Func::NAMED
+            .iter()
+            .map(|entry| entry.0)
+            .chain(FORMS.iter().map(|form| form.0));
+        let known = known
+            .chain(self.families.iter().map(|family| family.name))
+            .chain(self.functions().map(|f| f.0));
         match name {
             "O" => error.help("O(x^n) can only be added at the end of a claim: A = B + O(x^n)"),
             "ln" => error.help("the natural logarithm is `log`"),
             "sec" | "csc" | "cot" => error.help("write 1/cos(x), 1/sin(x) or cos(x)/sin(x)"),
-            _ => error.help(format!("for a product, write `{name}*(...)`")).suggest(&name.replace("arc", "a"), known),
+            _ => error
+                .help(format!("for a product, write `{name}*(...)`"))
+                .suggest(&name.replace("arc", "a"), known),
         }
     }
 
     /// Follows what definition `position` uses. `finished` is `Some(false)` along the current `path`.
-    fn visit(&self, position: usize, finished: &mut [Option<bool>], path: &mut Vec<usize>) -> Result<()> {
+    fn visit(
+        &self,
+        position: usize,
+        finished: &mut [Option<bool>],
+        path: &mut Vec<usize>,
+    ) -> Result<()> {
         let Parsed { tree, place } = &self.all[position];
         match finished[position] {
             Some(true) => return Ok(()),
             Some(false) => {
                 let cycle = path.iter().skip_while(|&&step| step != position).take(12);
-                let names: Vec<&str> = cycle.chain([&position]).map(|&step| &self.all[step].tree.name[..]).collect();
-                return Err(
-                    Error::input(format!("the definitions are circular: {}", names.join(" -> "))).at(place.clone())
-                );
+                let names: Vec<&str> = cycle
+                    .chain([&position])
+                    .map(|&step| &self.all[step].tree.name[..])
+                    .collect();
+                return Err(Error::input(format!(
+                    "the definitions are circular: {}",
+                    names.join(" -> ")
+                ))
+                .at(place.clone()));
             }
             None => finished[position] = Some(false),
         }
         path.push(position);
-        for used in self.used(tree.expressions(), tree.parameters.as_deref().unwrap_or_default()) {
+        for used in self.used(
+            tree.expressions(),
+            tree.parameters.as_deref().unwrap_or_default(),
+        ) {
             deeper(|| self.visit(used, finished, path))?;
         }
         path.pop();
@@ -137,24 +190,32 @@ impl Definitions {
     ) -> Vec<usize> {
         let mut found = Vec::new();
         let mut shadowed = parameters.iter().map(String::as_str).collect();
-        expressions.into_iter().for_each(|expr| self.collect(expr, &mut shadowed, &mut found));
+        expressions
+            .into_iter()
+            .for_each(|expr| self.collect(expr, &mut shadowed, &mut found));
         found
     }
 
     fn collect<'a>(&self, expr: &'a Expr, shadowed: &mut Vec<&'a str>, found: &mut Vec<usize>) {
         let mut children = expr.children();
         match &expr.kind {
-            Kind::Name(name) if !shadowed.contains(&&name[..]) => found.extend(self.index.get(name)),
+            Kind::Name(name) if !shadowed.contains(&&name[..]) => {
+                found.extend(self.index.get(name))
+            }
             Kind::Call(name, arguments) if binds(name) => {
                 shadowed.extend(arguments[1].as_name());
                 deeper(|| self.collect(&arguments[0], shadowed, found));
                 shadowed.pop();
                 children.drain(..2);
             }
-            Kind::Call(name, _) if self.built_in(name).is_none() => found.extend(self.index.get(name)),
+            Kind::Call(name, _) if self.built_in(name).is_none() => {
+                found.extend(self.index.get(name))
+            }
             _ => {}
         }
-        children.into_iter().for_each(|child| deeper(|| self.collect(child, shadowed, found)));
+        children
+            .into_iter()
+            .for_each(|child| deeper(|| self.collect(child, shadowed, found)));
     }
 }
 

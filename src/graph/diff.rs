@@ -10,7 +10,9 @@ use crate::number::function::{Func, Op};
 impl Graph {
     /// The derivative of `f` by the symbol `x`.
     pub(crate) fn diff(&mut self, f: Id, x: Id) -> Result<Id> {
-        let derivative = self.derive(f, x, &mut FxHashMap::default())?.unwrap_or_else(|| self.constant(0));
+        let derivative = self
+            .derive(f, x, &mut FxHashMap::default())?
+            .unwrap_or_else(|| self.constant(0));
         Ok(self.binary(Op::Given, derivative, f))
     }
 
@@ -18,27 +20,43 @@ impl Graph {
     pub(crate) fn as_linear(&mut self, f: Id, x: Id) -> Option<[Id; 2]> {
         let affine = |id: Id| match self[id] {
             _ if !self.depends(id, x) => true,
-            Node::Symbol(_) | Node::Unary(Func::Neg, _) | Node::Binary(Op::Add | Op::Sub, ..) => true,
+            Node::Symbol(_) | Node::Unary(Func::Neg, _) | Node::Binary(Op::Add | Op::Sub, ..) => {
+                true
+            }
             Node::Binary(Op::Mul, a, b) => !self.depends(a, x) || !self.depends(b, x),
             Node::Binary(Op::Div, _, b) => !self.depends(b, x),
             _ => false,
         };
-        if !self.below(&[f], |id| !self.depends(id, x)).into_iter().all(affine) {
+        if !self
+            .below(&[f], |id| !self.depends(id, x))
+            .into_iter()
+            .all(affine)
+        {
             return None;
         }
         let zero = self.constant(0);
-        Some([self.derive(f, x, &mut FxHashMap::default()).ok()??, self.substitute(f, &[(x, zero)]).ok()?])
+        Some([
+            self.derive(f, x, &mut FxHashMap::default()).ok()??,
+            self.substitute(f, &[(x, zero)]).ok()?,
+        ])
     }
 
     /// `None` stands for the zero derivative of what does not depend on `x`.
-    fn derive(&mut self, id: Id, x: Id, done: &mut FxHashMap<Id, Option<Id>>) -> Result<Option<Id>> {
+    fn derive(
+        &mut self,
+        id: Id,
+        x: Id,
+        done: &mut FxHashMap<Id, Option<Id>>,
+    ) -> Result<Option<Id>> {
         if !self.depends(id, x) {
             return Ok(None);
         }
         if let Some(&known) = done.get(&id) {
             return Ok(known);
         }
-        let derivative = deeper(|| self.rule(id, x, done))?.map(|new| self.checked(new)).transpose()?;
+        let derivative = deeper(|| self.rule(id, x, done))?
+            .map(|new| self.checked(new))
+            .transpose()?;
         done.insert(id, derivative);
         Ok(derivative)
     }
@@ -62,13 +80,18 @@ impl Graph {
                 let (da, db) = (self.derive(a, x, done)?, self.derive(b, x, done)?);
                 let first = da.map(|da| self.partial(id, op, [a, b], true, da));
                 let second = db.map(|db| self.partial(id, op, [a, b], false, db));
-                first.into_iter().chain(second).reduce(|first, second| self.add(first, second))
+                first
+                    .into_iter()
+                    .chain(second)
+                    .reduce(|first, second| self.add(first, second))
             }
             Node::Mean { body, var } => {
                 let inner = self.derive(body, x, done)?;
                 inner.map(|inner| self.mean(inner, var)).transpose()?
             }
-            Node::Root { body, slope, var, .. } => match self.derive(body, x, done)? {
+            Node::Root {
+                body, slope, var, ..
+            } => match self.derive(body, x, done)? {
                 Some(inner) => {
                     let ratio = self.div(inner, slope);
                     let ratio = self.unary(Func::Neg, ratio);
@@ -85,8 +108,16 @@ impl Graph {
         let value = self.unary(f, a);
         let around_square = |graph: &mut Self, op: Op, root: bool| {
             let square = graph.powi(a, 2);
-            let sum = if f == Func::Acosh { graph.sub(square, one) } else { graph.binary(op, one, square) };
-            if root { graph.unary(Func::Sqrt, sum) } else { sum }
+            let sum = if f == Func::Acosh {
+                graph.sub(square, one)
+            } else {
+                graph.binary(op, one, square)
+            };
+            if root {
+                graph.unary(Func::Sqrt, sum)
+            } else {
+                sum
+            }
         };
         let (op, factor) = match f {
             Func::Neg | Func::Positive | Func::NonNegative => (Op::Mul, one),
@@ -99,17 +130,32 @@ impl Graph {
             Func::Sinh => (Op::Mul, self.unary(Func::Cosh, a)),
             Func::Cosh => (Op::Mul, self.unary(Func::Sinh, a)),
             Func::Tan | Func::Tanh => {
-                let cosine = self.unary(if f == Func::Tan { Func::Cos } else { Func::Cosh }, a);
+                let cosine = self.unary(
+                    if f == Func::Tan {
+                        Func::Cos
+                    } else {
+                        Func::Cosh
+                    },
+                    a,
+                );
                 (Op::Div, self.powi(cosine, 2))
             }
             Func::Asin | Func::Acos | Func::Acosh => (Op::Div, around_square(self, Op::Sub, true)),
             Func::Asinh => (Op::Div, around_square(self, Op::Add, true)),
             Func::Atan => (Op::Div, around_square(self, Op::Add, false)),
             Func::Atanh => (Op::Div, around_square(self, Op::Sub, false)),
-            Func::F64 => return Err(Error::input("f64 has no derivative").help("apply f64 to constants only")),
+            Func::F64 => {
+                return Err(
+                    Error::input("f64 has no derivative").help("apply f64 to constants only")
+                );
+            }
         };
         let product = self.binary(op, inner, factor);
-        Ok(if matches!(f, Func::Neg | Func::Cos | Func::Acos) { self.unary(Func::Neg, product) } else { product })
+        Ok(if matches!(f, Func::Neg | Func::Cos | Func::Acos) {
+            self.unary(Func::Neg, product)
+        } else {
+            product
+        })
     }
 
     /// The partial derivative of `id` = op(a, b) by its `first` or second argument, times `inner`.
@@ -141,10 +187,21 @@ impl Graph {
                 let ratio = self.div(top, norm);
                 // The angle jumps across the negative axis, where radius + b is zero.
                 let radius = self.unary(Func::Sqrt, norm);
-                let off_cut = Condition { value: self.add(radius, b), strict: true };
-                if first { self.provided(ratio, &[off_cut]) } else { ratio }
+                let off_cut = Condition {
+                    value: self.add(radius, b),
+                    strict: true,
+                };
+                if first {
+                    self.provided(ratio, &[off_cut])
+                } else {
+                    ratio
+                }
             }
         };
-        if !first && matches!(op, Op::Sub | Op::Div | Op::Atan2) { self.unary(Func::Neg, term) } else { term }
+        if !first && matches!(op, Op::Sub | Op::Div | Op::Atan2) {
+            self.unary(Func::Neg, term)
+        } else {
+            term
+        }
     }
 }

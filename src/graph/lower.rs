@@ -41,25 +41,62 @@ struct Scope<'a> {
 
 impl<'a> Lowering<'a> {
     pub(crate) fn new(definitions: &'a Definitions, graph: Graph) -> Self {
-        Self { graph, definitions, bodies: FxHashMap::default() }
+        Self {
+            graph,
+            definitions,
+            bodies: FxHashMap::default(),
+        }
     }
 
-    pub(crate) fn expression(&mut self, expr: &Expr, place: &Place, setting: Setting) -> Result<Id> {
+    pub(crate) fn expression(
+        &mut self,
+        expr: &Expr,
+        place: &Place,
+        setting: Setting,
+    ) -> Result<Id> {
         self.definitions.check(expr, place)?;
-        self.lower(expr, &mut Scope { place, setting, symbols: Vec::new(), parameters: 0 })
+        self.lower(
+            expr,
+            &mut Scope {
+                place,
+                setting,
+                symbols: Vec::new(),
+                parameters: 0,
+            },
+        )
     }
 
     /// One condition for each link of the chain.
-    pub(crate) fn chain(&mut self, chain: &Chain, place: &Place, setting: Setting) -> Result<Vec<Condition>> {
-        let sides: Result<Vec<Id>> = chain.sides.iter().map(|side| self.expression(side, place, setting)).collect();
+    pub(crate) fn chain(
+        &mut self,
+        chain: &Chain,
+        place: &Place,
+        setting: Setting,
+    ) -> Result<Vec<Condition>> {
+        let sides: Result<Vec<Id>> = chain
+            .sides
+            .iter()
+            .map(|side| self.expression(side, place, setting))
+            .collect();
         Ok(self.links(chain, &sides?))
     }
 
     fn links(&mut self, chain: &Chain, sides: &[Id]) -> Vec<Condition> {
-        let links = chain.relations.iter().zip(sides.windows(2)).map(|(relation, pair)| {
-            let (small, large) = if relation.less { (pair[0], pair[1]) } else { (pair[1], pair[0]) };
-            Condition { value: self.graph.sub(large, small), strict: relation.strict }
-        });
+        let links = chain
+            .relations
+            .iter()
+            .zip(sides.windows(2))
+            .map(|(relation, pair)| {
+                let (small, large) = if relation.less {
+                    (pair[0], pair[1])
+                } else {
+                    (pair[1], pair[0])
+                };
+                Condition {
+                    value: self.graph.sub(large, small),
+                    strict: relation.strict,
+                }
+            });
         links.collect()
     }
 
@@ -75,14 +112,19 @@ impl<'a> Lowering<'a> {
     }
 
     fn mark(&mut self, id: Id, place: Place) {
-        self.graph.origins.entry(id).or_insert(Origin { place, condition: None });
+        self.graph.origins.entry(id).or_insert(Origin {
+            place,
+            condition: None,
+        });
     }
 
     fn node(&mut self, expr: &Expr, scope: &mut Scope<'_>) -> Result<Id> {
         match &expr.kind {
             Kind::Number(literal, _) => Ok(self.literal(literal)),
             Kind::Name(name) => self.name(name, scope),
-            Kind::Neg(inner) => self.lower(inner, scope).map(|inner| self.graph.unary(Func::Neg, inner)),
+            Kind::Neg(inner) => self
+                .lower(inner, scope)
+                .map(|inner| self.graph.unary(Func::Neg, inner)),
             Kind::Sum(parts) => self.list(parts, [Op::Add, Op::Sub], scope),
             Kind::Product(parts) => self.list(parts, [Op::Mul, Op::Div], scope),
             Kind::Power(base, exponent) => {
@@ -91,7 +133,10 @@ impl<'a> Lowering<'a> {
             }
             Kind::Call(name, arguments) if binds(name) => self.calculus(name, arguments, scope),
             Kind::Call(name, arguments) => {
-                let arguments: Result<Vec<Id>> = arguments.iter().map(|argument| self.lower(argument, scope)).collect();
+                let arguments: Result<Vec<Id>> = arguments
+                    .iter()
+                    .map(|argument| self.lower(argument, scope))
+                    .collect();
                 self.call(name, &arguments?)
             }
         }
@@ -99,11 +144,17 @@ impl<'a> Lowering<'a> {
 
     fn literal(&mut self, literal: &Literal) -> Id {
         let graph = &mut self.graph;
-        if let Some(value) = (graph.folded < FOLDING_TICKS).then(|| literal.value()).flatten() {
+        if let Some(value) = (graph.folded < FOLDING_TICKS)
+            .then(|| literal.value())
+            .flatten()
+        {
             graph.folded += fraction_ticks(bits(&value)) / 4;
             return graph.constant(value);
         }
-        let (base, exponent) = (graph.constant(literal.base), graph.constant(literal.exponent));
+        let (base, exponent) = (
+            graph.constant(literal.base),
+            graph.constant(literal.exponent),
+        );
         let power = graph.binary(Op::Pow, base, exponent);
         graph.scale(power, &literal.digits)
     }
@@ -123,13 +174,22 @@ impl<'a> Lowering<'a> {
 
     /// The definition that `name` means here, if it means one.
     fn visible(&self, name: &str, scope: &Scope<'_>) -> Option<&'a Parsed<Definition>> {
-        let seen = |parsed: &&Parsed<Definition>| scope.setting == Setting::Paper || parsed.tree.parameters.is_some();
-        self.definitions.get(name).filter(seen).filter(|_| !scope.symbols.iter().any(|symbol| symbol == name))
+        let seen = |parsed: &&Parsed<Definition>| {
+            scope.setting == Setting::Paper || parsed.tree.parameters.is_some()
+        };
+        self.definitions
+            .get(name)
+            .filter(seen)
+            .filter(|_| !scope.symbols.iter().any(|symbol| symbol == name))
     }
 
     fn name(&mut self, name: &str, scope: &Scope<'_>) -> Result<Id> {
         let Some(definition) = self.visible(name, scope) else {
-            return Ok(if name == "pi" { self.graph.pi() } else { self.graph.symbol(name) });
+            return Ok(if name == "pi" {
+                self.graph.pi()
+            } else {
+                self.graph.symbol(name)
+            });
         };
         // A bare function name is the call on its own parameters.
         let parameters = definition.tree.parameters.iter().flatten();
@@ -149,31 +209,52 @@ impl<'a> Lowering<'a> {
             Ok(graph.binary(Op::Atan2, arguments[0], arguments[1]))
         } else if name == "deg" || name == "rad" {
             let (pi, half_turn) = (graph.pi(), graph.constant(180));
-            let factor = if name == "deg" { graph.div(half_turn, pi) } else { graph.div(pi, half_turn) };
+            let factor = if name == "deg" {
+                graph.div(half_turn, pi)
+            } else {
+                graph.div(pi, half_turn)
+            };
             Ok(graph.mul(arguments[0], factor))
-        } else if let Some(family) = self.definitions.families.iter().find(|family| family.name == name) {
+        } else if let Some(family) = self
+            .definitions
+            .families
+            .iter()
+            .find(|family| family.name == name)
+        {
             (family.build)(graph, arguments)
         } else {
             let definition = self.definitions.get(name);
-            self.apply(definition.ok_or_else(|| Error::input(format!("there is no function `{name}`")))?, arguments)
+            self.apply(
+                definition.ok_or_else(|| Error::input(format!("there is no function `{name}`")))?,
+                arguments,
+            )
         }
     }
 
     fn calculus(&mut self, name: &str, arguments: &[Expr], scope: &mut Scope<'_>) -> Result<Id> {
         let variable = arguments[1].as_name().unwrap_or_default();
-        let abbreviation = self.visible(variable, scope).is_some_and(|parsed| parsed.tree.parameters.is_none());
+        let abbreviation = self
+            .visible(variable, scope)
+            .is_some_and(|parsed| parsed.tree.parameters.is_none());
         if abbreviation && name != "root" {
-            let error = Error::input(format!("`{variable}` is an abbreviation, and `{name}` needs a symbol"));
+            let error = Error::input(format!(
+                "`{variable}` is an abbreviation, and `{name}` needs a symbol"
+            ));
             return Err(error.at(scope.place.with(arguments[1].span.clone())));
         }
-        let parameter =
-            |other: &&str| *other != variable && scope.symbols[..scope.parameters].iter().any(|symbol| symbol == other);
+        let parameter = |other: &&str| {
+            *other != variable
+                && scope.symbols[..scope.parameters]
+                    .iter()
+                    .any(|symbol| symbol == other)
+        };
         if let Some(parameter) = arguments[0].as_name().filter(parameter) {
-            let error =
-                Error::input(format!("the parameter `{parameter}` is a number, which does not depend on `{variable}`"));
-            return Err(
-                error.help(format!("a function cannot take a formula; apply `{name}` to an abbreviation instead"))
-            );
+            let error = Error::input(format!(
+                "the parameter `{parameter}` is a number, which does not depend on `{variable}`"
+            ));
+            return Err(error.help(format!(
+                "a function cannot take a formula; apply `{name}` to an abbreviation instead"
+            )));
         }
         let x = self.graph.symbol(variable);
         scope.symbols.push(variable.to_owned());
@@ -182,17 +263,26 @@ impl<'a> Lowering<'a> {
         match name {
             "diff" => self.graph.diff(f, x),
             "mean" => self.graph.mean(f, x),
-            "subs" => self.lower(&arguments[2], scope).and_then(|value| self.substituted(f, &[(x, value)])),
-            _ if self.graph.depends(f, x) => {
-                self.lower(&arguments[2], scope).and_then(|start| self.graph.root(f, x, start))
-            }
-            _ => Err(Error::input(format!("the first argument of `root` does not depend on `{variable}`"))),
+            "subs" => self
+                .lower(&arguments[2], scope)
+                .and_then(|value| self.substituted(f, &[(x, value)])),
+            _ if self.graph.depends(f, x) => self
+                .lower(&arguments[2], scope)
+                .and_then(|start| self.graph.root(f, x, start)),
+            _ => Err(Error::input(format!(
+                "the first argument of `root` does not depend on `{variable}`"
+            ))),
         }
     }
 
     fn apply(&mut self, definition: &'a Parsed<Definition>, arguments: &[Id]) -> Result<Id> {
         let body = self.body(definition)?;
-        let parameters = definition.tree.parameters.iter().flatten().map(|name| self.graph.symbol(name));
+        let parameters = definition
+            .tree
+            .parameters
+            .iter()
+            .flatten()
+            .map(|name| self.graph.symbol(name));
         let pairs: Vec<(Id, Id)> = parameters.zip(arguments.iter().copied()).collect();
         self.substituted(body, &pairs)
     }
@@ -201,7 +291,9 @@ impl<'a> Lowering<'a> {
     fn substituted(&mut self, body: Id, pairs: &[(Id, Id)]) -> Result<Id> {
         let mut result = self.graph.substitute(body, pairs)?;
         for &(symbol, value) in pairs {
-            if !self.graph.depends(body, symbol) && !matches!(self.graph[value], super::Node::Symbol(_)) {
+            if !self.graph.depends(body, symbol)
+                && !matches!(self.graph[value], super::Node::Symbol(_))
+            {
                 result = self.graph.binary(Op::Given, result, value);
             }
         }
@@ -210,28 +302,46 @@ impl<'a> Lowering<'a> {
 
     fn body(&mut self, Parsed { tree, place }: &'a Parsed<Definition>) -> Result<Id> {
         if let Some(&known) = self.bodies.get(&tree.name[..]) {
-            return known.ok_or_else(|| Error::input(format!("the definition of `{}` is circular", tree.name)));
+            return known.ok_or_else(|| {
+                Error::input(format!("the definition of `{}` is circular", tree.name))
+            });
         }
         self.bodies.insert(&tree.name, None);
         let symbols = tree.parameters.clone().unwrap_or_default();
-        let scope = &mut Scope { place, setting: Setting::Paper, parameters: symbols.len(), symbols };
+        let scope = &mut Scope {
+            place,
+            setting: Setting::Paper,
+            parameters: symbols.len(),
+            symbols,
+        };
         // The conditions come first, so that they are tested first and explain a failure.
         let mut tests = Vec::new();
         for chain in &tree.conditions {
-            let sides: Vec<Id> = chain.sides.iter().map(|side| self.lower(side, scope)).collect::<Result<_>>()?;
+            let sides: Vec<Id> = chain
+                .sides
+                .iter()
+                .map(|side| self.lower(side, scope))
+                .collect::<Result<_>>()?;
             let span = chain.sides[0].span.start..chain.sides[sides.len() - 1].span.end;
-            let condition = Some((format!("`{}` needs {chain}", tree.name), sides.clone(), chain.relations.clone()));
+            let condition = Some((
+                format!("`{}` needs {chain}", tree.name),
+                sides.clone(),
+                chain.relations.clone(),
+            ));
             for link in self.links(chain, &sides) {
                 let test = self.graph.unary(Func::condition(link.strict), link.value);
-                self.graph
-                    .origins
-                    .entry(test)
-                    .or_insert_with(|| Origin { place: place.with(span.clone()), condition: condition.clone() });
+                self.graph.origins.entry(test).or_insert_with(|| Origin {
+                    place: place.with(span.clone()),
+                    condition: condition.clone(),
+                });
                 tests.push(test);
             }
         }
         let body = self.lower(&tree.body, scope)?;
-        let body = tests.into_iter().rev().fold(body, |body, test| self.graph.binary(Op::Given, body, test));
+        let body = tests
+            .into_iter()
+            .rev()
+            .fold(body, |body, test| self.graph.binary(Op::Given, body, test));
         self.bodies.insert(&tree.name, Some(body));
         Ok(body)
     }

@@ -108,7 +108,9 @@ impl Node {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => [][..].into(),
             Node::Unary(_, a) | Node::Powi(a, _) | Node::Mean { body: a, .. } => [a][..].into(),
             Node::Binary(_, a, b) => [a, b][..].into(),
-            Node::Root { body, slope, start, .. } => [body, slope, start].into(),
+            Node::Root {
+                body, slope, start, ..
+            } => [body, slope, start].into(),
         }
     }
 }
@@ -120,8 +122,16 @@ impl Graph {
         }
         let id = Id(self.entries.len() as u32);
         let children = node.children();
-        let mut free: Vec<Id> = children.iter().flat_map(|&child| self.free(child)).copied().collect();
-        let mut binders = children.iter().map(|child| self.entries[child.0 as usize].binders).max().unwrap_or(0);
+        let mut free: Vec<Id> = children
+            .iter()
+            .flat_map(|&child| self.free(child))
+            .copied()
+            .collect();
+        let mut binders = children
+            .iter()
+            .map(|child| self.entries[child.0 as usize].binders)
+            .max()
+            .unwrap_or(0);
         match node {
             Node::Symbol(_) => free.push(id),
             Node::Mean { var, .. } | Node::Root { var, .. } => {
@@ -132,10 +142,17 @@ impl Graph {
         }
         free.sort_unstable();
         free.dedup();
-        let shared = children.iter().map(|child| &self.entries[child.0 as usize].free).find(|set| set[..] == free[..]);
+        let shared = children
+            .iter()
+            .map(|child| &self.entries[child.0 as usize].free)
+            .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
         self.ids.insert(node.clone(), id);
-        self.entries.push(Entry { node, free, binders });
+        self.entries.push(Entry {
+            node,
+            free,
+            binders,
+        });
         id
     }
 
@@ -146,11 +163,16 @@ impl Graph {
         } else if self.free(id).len() > limits::SYMBOLS {
             ("symbols", limits::SYMBOLS)
         } else if self.entries[id.0 as usize].binders > limits::BINDER_NESTING {
-            ("levels of `mean` and `root`", limits::BINDER_NESTING as usize)
+            (
+                "levels of `mean` and `root`",
+                limits::BINDER_NESTING as usize,
+            )
         } else {
             return Ok(id);
         };
-        Err(Error::undecided(format!("written out, the expression is past the limit of {limit} {what}")))
+        Err(Error::undecided(format!(
+            "written out, the expression is past the limit of {limit} {what}"
+        )))
     }
 
     /// The free symbols of a node.
@@ -160,7 +182,9 @@ impl Graph {
 
     /// Whether all the free symbols of a node are the user's own.
     pub(crate) fn is_named(&self, id: Id) -> bool {
-        self.free(id).iter().all(|&symbol| matches!(self[symbol], Node::Symbol(Symbol::Named(_))))
+        self.free(id)
+            .iter()
+            .all(|&symbol| matches!(self[symbol], Node::Symbol(Symbol::Named(_))))
     }
 
     pub(crate) fn depends(&self, id: Id, symbol: Id) -> bool {
@@ -185,7 +209,11 @@ impl Graph {
     }
 
     pub(crate) fn as_constant(&self, id: Id) -> Option<&Rational> {
-        if let Node::Const(value) = &self[id] { Some(value) } else { None }
+        if let Node::Const(value) = &self[id] {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     fn is(&self, id: Id, value: i32) -> bool {
@@ -202,7 +230,9 @@ impl Graph {
 
     /// The symbol called `name`, if the graph has one.
     pub(crate) fn find(&self, name: &str) -> Option<Id> {
-        self.ids.get(&Node::Symbol(Symbol::Named(name.to_owned()))).copied()
+        self.ids
+            .get(&Node::Symbol(Symbol::Named(name.to_owned())))
+            .copied()
     }
 
     pub(crate) fn fresh(&mut self) -> Id {
@@ -211,10 +241,20 @@ impl Graph {
 
     /// The constant that `exact` makes of constant `operands`, or else `node`.
     fn fold(&mut self, node: Node, exact: impl FnOnce(&[&Rational]) -> Option<Rational>) -> Id {
-        let operands: Option<Vec<&Rational>> = node.children().iter().map(|&id| self.as_constant(id)).collect();
-        let Some(operands) = operands.filter(|_| self.folded < FOLDING_TICKS) else { return self.intern(node) };
+        let operands: Option<Vec<&Rational>> = node
+            .children()
+            .iter()
+            .map(|&id| self.as_constant(id))
+            .collect();
+        let Some(operands) = operands.filter(|_| self.folded < FOLDING_TICKS) else {
+            return self.intern(node);
+        };
         let value = exact(&operands);
-        self.folded += operands.into_iter().chain(&value).map(|x| fraction_ticks(exact::bits(x)) / 4).sum::<u64>();
+        self.folded += operands
+            .into_iter()
+            .chain(&value)
+            .map(|x| fraction_ticks(exact::bits(x)) / 4)
+            .sum::<u64>();
         self.intern(value.map_or(node, Node::Const))
     }
 
@@ -226,7 +266,12 @@ impl Graph {
     }
 
     pub(crate) fn binary(&mut self, op: Op, a: Id, b: Id) -> Id {
-        let halves = |x: &Rational| x.numer().to_i32().filter(|_| *x.denom() <= 2).map(|n| (n, x.is_integer()));
+        let halves = |x: &Rational| {
+            x.numer()
+                .to_i32()
+                .filter(|_| *x.denom() <= 2)
+                .map(|n| (n, x.is_integer()))
+        };
         match op {
             Op::Add | Op::Sub if self.is(b, 0) => a,
             Op::Mul | Op::Div if self.is(b, 1) => a,
@@ -234,7 +279,11 @@ impl Graph {
             Op::Mul if self.is(a, 1) => b,
             Op::Sub if self.is(a, 0) => self.unary(Func::Neg, b),
             Op::Given if a == b || matches!(self[b], Node::Const(_) | Node::Pi) => a,
-            _ => match self.as_constant(b).filter(|_| op == Op::Pow).and_then(halves) {
+            _ => match self
+                .as_constant(b)
+                .filter(|_| op == Op::Pow)
+                .and_then(halves)
+            {
                 Some((n, whole)) => {
                     let base = if whole { a } else { self.unary(Func::Sqrt, a) };
                     self.powi(base, n)
@@ -245,7 +294,11 @@ impl Graph {
     }
 
     pub(crate) fn powi(&mut self, a: Id, n: i32) -> Id {
-        if n == 1 { a } else { self.fold(Node::Powi(a, n), |x| exact::powi(x[0], n)) }
+        if n == 1 {
+            a
+        } else {
+            self.fold(Node::Powi(a, n), |x| exact::powi(x[0], n))
+        }
     }
 
     pub(crate) fn add(&mut self, a: Id, b: Id) -> Id {

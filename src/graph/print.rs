@@ -29,7 +29,9 @@ impl Graph {
     }
 
     fn write(&self, id: Id, room: &mut usize) -> Expr {
-        let Some(left) = room.checked_sub(1) else { return Expr::name("...") };
+        let Some(left) = room.checked_sub(1) else {
+            return Expr::name("...");
+        };
         *room = left;
         let mut write = |id| crate::limits::deeper(|| self.write(id, room));
         match self[id] {
@@ -43,25 +45,42 @@ impl Graph {
             Node::Powi(a, n) => write(a).pow(&n.into()),
             Node::Binary(Op::Given, a, _) => write(a),
             Node::Binary(Op::Atan2, a, b) => Expr::call("atan2", vec![write(a), write(b)]),
-            Node::Binary(Op::Pow, a, b) => Kind::Power(Box::new(write(a)), Box::new(write(b))).into(),
-            Node::Binary(op @ (Op::Add | Op::Sub), a, b) => Expr::sum([write(a), write(b).negated_if(op == Op::Sub)]),
+            Node::Binary(Op::Pow, a, b) => {
+                Kind::Power(Box::new(write(a)), Box::new(write(b))).into()
+            }
+            Node::Binary(op @ (Op::Add | Op::Sub), a, b) => {
+                Expr::sum([write(a), write(b).negated_if(op == Op::Sub)])
+            }
             Node::Binary(Op::Mul, a, b) if self.as_constant(a).is_some() => {
                 let factors = match write(b) {
-                    Expr { kind: Kind::Product(factors), .. } if factors.iter().all(|factor| !factor.0) => {
+                    Expr {
+                        kind: Kind::Product(factors),
+                        ..
+                    } if factors.iter().all(|factor| !factor.0) => {
                         factors.into_iter().map(|factor| factor.1).collect()
                     }
                     factor => vec![factor],
                 };
-                Expr::term(&self.as_constant(a).cloned().unwrap_or_default(), factors, Vec::new())
+                Expr::term(
+                    &self.as_constant(a).cloned().unwrap_or_default(),
+                    factors,
+                    Vec::new(),
+                )
             }
             Node::Binary(op, a, b) => {
                 let first = write(a);
-                let mut factors = if let Kind::Product(factors) = first.kind { factors } else { vec![(false, first)] };
+                let mut factors = if let Kind::Product(factors) = first.kind {
+                    factors
+                } else {
+                    vec![(false, first)]
+                };
                 factors.push((op == Op::Div, write(b)));
                 Kind::Product(factors).into()
             }
             Node::Mean { body, var } => Expr::call("mean", vec![write(body), write(var)]),
-            Node::Root { body, var, start, .. } => Expr::call("root", vec![write(body), write(var), write(start)]),
+            Node::Root {
+                body, var, start, ..
+            } => Expr::call("root", vec![write(body), write(var), write(start)]),
         }
     }
 }

@@ -9,8 +9,16 @@ use crate::limits::deeper;
 impl Graph {
     /// Replaces symbols, or any nodes that have symbols in them, by expressions, all at once.
     pub(crate) fn substitute(&mut self, id: Id, pairs: &[(Id, Id)]) -> Result<Id> {
-        let pairs: Vec<_> = pairs.iter().filter(|pair| pair.0 != pair.1).copied().collect();
-        let symbols: Vec<Id> = pairs.iter().flat_map(|pair| self.free(pair.0)).copied().collect();
+        let pairs: Vec<_> = pairs
+            .iter()
+            .filter(|pair| pair.0 != pair.1)
+            .copied()
+            .collect();
+        let symbols: Vec<Id> = pairs
+            .iter()
+            .flat_map(|pair| self.free(pair.0))
+            .copied()
+            .collect();
         self.replace(id, &symbols, &mut pairs.into_iter().collect())
     }
 
@@ -21,10 +29,20 @@ impl Graph {
         if !symbols.iter().any(|&symbol| self.depends(id, symbol)) {
             return Ok(id);
         }
-        let new = deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
+        let new =
+            deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
         done.insert(id, new);
-        if let Some(mut origin) = self.origins.get(&id).cloned().filter(|_| !self.origins.contains_key(&new)) {
-            for side in origin.condition.iter_mut().flat_map(|condition| &mut condition.1) {
+        if let Some(mut origin) = self
+            .origins
+            .get(&id)
+            .cloned()
+            .filter(|_| !self.origins.contains_key(&new))
+        {
+            for side in origin
+                .condition
+                .iter_mut()
+                .flat_map(|condition| &mut condition.1)
+            {
                 *side = self.replace(*side, symbols, done)?;
             }
             self.origins.insert(new, origin);
@@ -33,7 +51,11 @@ impl Graph {
     }
 
     /// The same operation on changed children.
-    pub(crate) fn rebuild(&mut self, id: Id, change: &mut dyn FnMut(&mut Graph, Id) -> Result<Id>) -> Result<Id> {
+    pub(crate) fn rebuild(
+        &mut self,
+        id: Id,
+        change: &mut dyn FnMut(&mut Graph, Id) -> Result<Id>,
+    ) -> Result<Id> {
         let new = match self[id] {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => id,
             Node::Unary(f, a) => change(self, a).map(|a| self.unary(f, a))?,
@@ -48,7 +70,9 @@ impl Graph {
                 let body = change(self, body)?;
                 self.mean(body, fresh)?
             }
-            Node::Root { body, var, start, .. } => {
+            Node::Root {
+                body, var, start, ..
+            } => {
                 let fresh = self.fresh();
                 let body = self.substitute(body, &[(var, fresh)])?;
                 let (body, start) = (change(self, body)?, change(self, start)?);
@@ -91,7 +115,12 @@ impl Graph {
         let var = self.unused(&[body, start]);
         let body = self.substitute(body, &[(unknown, var)])?;
         let slope = self.diff(body, var)?;
-        let root = self.intern(Node::Root { body, slope, var, start });
+        let root = self.intern(Node::Root {
+            body,
+            slope,
+            var,
+            start,
+        });
         self.checked(root)
     }
 }

@@ -51,18 +51,32 @@ impl Graph {
     /// The inequalities that hold wherever `roots` are defined, outside any `mean` or `root`.
     pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
         let mut conditions = Vec::new();
-        for id in self.below(roots, |id| matches!(self[id], Node::Mean { .. } | Node::Root { .. })) {
+        for id in self.below(roots, |id| {
+            matches!(self[id], Node::Mean { .. } | Node::Root { .. })
+        }) {
             match self[id] {
                 Node::Unary(f, a) => {
                     for (edge, upper) in f.domain().into_iter().zip([false, true]) {
                         let Some(edge) = edge else { continue };
                         let at = self.constant(edge.at);
-                        let value = if upper { self.sub(at, a) } else { self.sub(a, at) };
-                        conditions.push(Condition { value, strict: edge.open });
+                        let value = if upper {
+                            self.sub(at, a)
+                        } else {
+                            self.sub(a, at)
+                        };
+                        conditions.push(Condition {
+                            value,
+                            strict: edge.open,
+                        });
                     }
                 }
-                Node::Binary(Op::Pow, value, b) if self.as_constant(b).is_some_and(|b| !b.is_integer()) => {
-                    conditions.push(Condition { value, strict: false });
+                Node::Binary(Op::Pow, value, b)
+                    if self.as_constant(b).is_some_and(|b| !b.is_integer()) =>
+                {
+                    conditions.push(Condition {
+                        value,
+                        strict: false,
+                    });
                 }
                 _ => {}
             }

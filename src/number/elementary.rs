@@ -12,12 +12,17 @@ use crate::limits::product_ticks;
 
 /// The image of `x` under `f`.
 pub(crate) fn unary(f: Func, x: &Interval, prec: u32) -> Image {
-    let Some((x, total)) = restrict(f, x) else { return Image::Empty };
+    let Some((x, total)) = restrict(f, x) else {
+        return Image::Empty;
+    };
     macro_rules! increasing {
         ($x:expr, $f:ident) => {
             match $x.is_point() {
                 true => Interval::of($x.lo.$f(), prec),
-                false => Interval { lo: down(prec, $x.lo.$f()), hi: up(prec, $x.hi.$f()) },
+                false => Interval {
+                    lo: down(prec, $x.lo.$f()),
+                    hi: up(prec, $x.hi.$f()),
+                },
             }
         };
     }
@@ -29,7 +34,10 @@ pub(crate) fn unary(f: Func, x: &Interval, prec: u32) -> Image {
         Func::Exp => increasing!(x, exp_ref),
         Func::Log => increasing!(x, ln_ref),
         Func::Asin => increasing!(x, asin_ref),
-        Func::Acos => Interval { lo: down(prec, x.hi.acos_ref()), hi: up(prec, x.lo.acos_ref()) },
+        Func::Acos => Interval {
+            lo: down(prec, x.hi.acos_ref()),
+            hi: up(prec, x.lo.acos_ref()),
+        },
         Func::Atan => increasing!(x, atan_ref),
         Func::Sinh => increasing!(x, sinh_ref),
         Func::Cosh => increasing!(x.abs(), cosh_ref),
@@ -53,7 +61,13 @@ fn restrict(f: Func, x: &Interval) -> Option<(Interval, bool)> {
     let [lower, upper] = f.domain();
     let (mut x, mut total) = (x.clone(), true);
     if let Some(edge) = lower {
-        let outside = |end: &Float| if edge.open { *end <= edge.at } else { *end < edge.at };
+        let outside = |end: &Float| {
+            if edge.open {
+                *end <= edge.at
+            } else {
+                *end < edge.at
+            }
+        };
         if outside(&x.hi) {
             return None;
         }
@@ -62,7 +76,13 @@ fn restrict(f: Func, x: &Interval) -> Option<(Interval, bool)> {
         }
     }
     if let Some(edge) = upper {
-        let outside = |end: &Float| if edge.open { *end >= edge.at } else { *end > edge.at };
+        let outside = |end: &Float| {
+            if edge.open {
+                *end >= edge.at
+            } else {
+                *end > edge.at
+            }
+        };
         if outside(&x.lo) {
             return None;
         }
@@ -78,7 +98,10 @@ fn nearest_double(x: &Interval) -> Image {
     if lo == f64::INFINITY || hi == f64::NEG_INFINITY {
         return Image::Empty;
     }
-    let values = Interval { lo: Float::with_val(53, lo), hi: Float::with_val(53, hi) };
+    let values = Interval {
+        lo: Float::with_val(53, lo),
+        hi: Float::with_val(53, hi),
+    };
     Image::new(values, lo.is_finite() && hi.is_finite())
 }
 
@@ -86,15 +109,30 @@ fn nearest_double(x: &Interval) -> Image {
 pub(crate) fn sin_cos(x: &Interval, prec: u32) -> (Interval, Interval) {
     let unit = || Interval::within(Float::with_val(2, 1));
     // Reducing an argument takes as many bits of pi as its exponent.
-    let huge = x.magnitude().get_exp().is_some_and(|size| i64::from(size) > 2 * i64::from(prec) + 1024);
+    let huge = x
+        .magnitude()
+        .get_exp()
+        .is_some_and(|size| i64::from(size) > 2 * i64::from(prec) + 1024);
     let width = x.width();
     if width >= 6 || huge {
         return (unit(), unit());
     }
     if width > 3 {
         let middle = x.middle(x.lo.prec().max(x.hi.prec()) + 8);
-        let left = sin_cos(&Interval { lo: x.lo.clone(), hi: middle.clone() }, prec);
-        let right = sin_cos(&Interval { lo: middle, hi: x.hi.clone() }, prec);
+        let left = sin_cos(
+            &Interval {
+                lo: x.lo.clone(),
+                hi: middle.clone(),
+            },
+            prec,
+        );
+        let right = sin_cos(
+            &Interval {
+                lo: middle,
+                hi: x.hi.clone(),
+            },
+            prec,
+        );
         return (left.0.hull(&right.0), left.1.hull(&right.1));
     }
     let start = sin_cos_at(&x.lo, prec);
@@ -112,12 +150,19 @@ pub(crate) fn sin_cos(x: &Interval, prec: u32) -> (Interval, Interval) {
         }
         values
     };
-    (wave(start.0.hull(&end.0), &start.1, &end.1), wave(start.1.hull(&end.1), &start.0.neg(), &end.0.neg()))
+    (
+        wave(start.0.hull(&end.0), &start.1, &end.1),
+        wave(start.1.hull(&end.1), &start.0.neg(), &end.0.neg()),
+    )
 }
 
 fn sin_cos_at(x: &Float, prec: u32) -> (Interval, Interval) {
     let (mut sin, mut cos) = (Float::new(prec), Float::new(prec));
-    let orders = rug::ops::AssignRound::assign_round(&mut (&mut sin, &mut cos), x.sin_cos_ref(), Round::Down);
+    let orders = rug::ops::AssignRound::assign_round(
+        &mut (&mut sin, &mut cos),
+        x.sin_cos_ref(),
+        Round::Down,
+    );
     let enclose = |lo: Float, order| {
         let mut hi = lo.clone();
         if order != Ordering::Equal {
@@ -143,20 +188,36 @@ pub(crate) fn binary(op: Op, a: &Interval, b: &Interval, prec: u32) -> Image {
 
 /// The hull of `f` at the corners of a box, on which it is monotone in each argument.
 fn corners(a: &Interval, b: &Interval, f: impl Fn(&Float, &Float) -> Interval) -> Interval {
-    let edge = |x| if b.is_point() { f(x, &b.lo) } else { f(x, &b.lo).hull(&f(x, &b.hi)) };
-    if a.is_point() { edge(&a.lo) } else { edge(&a.lo).hull(&edge(&a.hi)) }
+    let edge = |x| {
+        if b.is_point() {
+            f(x, &b.lo)
+        } else {
+            f(x, &b.lo).hull(&f(x, &b.hi))
+        }
+    };
+    if a.is_point() {
+        edge(&a.lo)
+    } else {
+        edge(&a.lo).hull(&edge(&a.hi))
+    }
 }
 
 fn pow(base: &Interval, exponent: &Interval, prec: u32) -> Image {
     let integer = exponent.is_point() && exponent.lo.is_integer();
-    if let Some(n) = exponent.lo.to_i32_saturating().filter(|&n| integer && exponent.lo == n) {
+    if let Some(n) = exponent
+        .lo
+        .to_i32_saturating()
+        .filter(|&n| integer && exponent.lo == n)
+    {
         return base.powi(n, prec);
     }
     if base.sign() == Some(Ordering::Equal) && exponent.hi < 0 {
         return Image::Empty;
     }
     let powers = |base: &Interval| {
-        let mut values = corners(base, exponent, |x, y| Interval::of((&*x.as_abs()).pow(y), prec));
+        let mut values = corners(base, exponent, |x, y| {
+            Interval::of((&*x.as_abs()).pow(y), prec)
+        });
         if values.lo.is_infinite() {
             values.lo = Float::with_val(prec, Special::Infinity);
             values.lo.next_down();
@@ -169,11 +230,21 @@ fn pow(base: &Interval, exponent: &Interval, prec: u32) -> Image {
         Image::new(powers(base), defined_at_zero)
     } else if integer && base.hi < 0 {
         let odd = !(exponent.lo.clone() >> 1u32).is_integer();
-        Image::Total(if odd { powers(&base.abs()).neg() } else { powers(&base.abs()) })
+        Image::Total(if odd {
+            powers(&base.abs()).neg()
+        } else {
+            powers(&base.abs())
+        })
     } else if holds_integer {
-        Image::new(Interval::within(powers(&base.abs()).hi), integer && defined_at_zero)
+        Image::new(
+            Interval::within(powers(&base.abs()).hi),
+            integer && defined_at_zero,
+        )
     } else if base.hi >= 0 {
-        Image::Partial(powers(&Interval { lo: Float::new(2), hi: base.hi.clone() }))
+        Image::Partial(powers(&Interval {
+            lo: Float::new(2),
+            hi: base.hi.clone(),
+        }))
     } else {
         Image::Empty
     }
@@ -191,14 +262,27 @@ fn atan2(y: &Interval, x: &Interval, prec: u32) -> Image {
     }
     // Off the cut, the extreme directions in a box are those of its corners. A corner at the origin
     // adds the direction 0, which only widens the result. MPFR would take -0 to be below the cut.
-    let unsigned = |x: &Float| if x.is_zero() { Float::new(2) } else { x.clone() };
-    Image::new(corners(y, x, |y, x| Interval::of(unsigned(y).atan2_ref(&unsigned(x)), prec)), !origin)
+    let unsigned = |x: &Float| {
+        if x.is_zero() {
+            Float::new(2)
+        } else {
+            x.clone()
+        }
+    };
+    Image::new(
+        corners(y, x, |y, x| {
+            Interval::of(unsigned(y).atan2_ref(&unsigned(x)), prec)
+        }),
+        !origin,
+    )
 }
 
 /// Ticks for `f` on an interval of `prec` bits.
 pub(crate) fn unary_ticks(f: Func, prec: u32) -> u64 {
     match f {
-        Func::Neg | Func::Abs | Func::Positive | Func::NonNegative | Func::F64 => linear_ticks(prec),
+        Func::Neg | Func::Abs | Func::Positive | Func::NonNegative | Func::F64 => {
+            linear_ticks(prec)
+        }
         Func::Sqrt => 200 + 3 * product_ticks(prec.into()),
         _ => transcendental_ticks(prec),
     }

@@ -21,7 +21,11 @@ pub(crate) fn power_of(base: u32, exponent: i64) -> Rational {
 /// The nearest integer, with ties to even.
 pub(crate) fn round_even(x: &Rational) -> Integer {
     let (rest, nearest) = x.clone().fract_round(Integer::new());
-    if *rest.denom() == 2 && nearest.is_odd() { nearest + rest.numer() } else { nearest }
+    if *rest.denom() == 2 && nearest.is_odd() {
+        nearest + rest.numer()
+    } else {
+        nearest
+    }
 }
 
 /// The finite decimal that equals x, if there is one.
@@ -47,7 +51,10 @@ pub(crate) fn simplest_between(lo: &Rational, hi: &Rational) -> Rational {
         (lo, hi) = ((hi - &whole).recip(), (lo - &whole).recip());
         quotients.push(whole);
     }
-    quotients.into_iter().rev().fold(lo.ceil(), |tail, whole| whole + tail.recip())
+    quotients
+        .into_iter()
+        .rev()
+        .fold(lo.ceil(), |tail, whole| whole + tail.recip())
 }
 
 /// x^n, unless it is undefined or too large.
@@ -62,7 +69,11 @@ pub(crate) fn root(x: &Rational, q: u32) -> Option<Rational> {
         let (root, rest) = n.clone().root_rem(Integer::new(), q);
         rest.is_zero().then_some(root)
     };
-    if *x < 0 { None } else { Some(Rational::from((whole(x.numer())?, whole(x.denom())?))) }
+    if *x < 0 {
+        None
+    } else {
+        Some(Rational::from((whole(x.numer())?, whole(x.denom())?)))
+    }
 }
 
 /// f(x), if it is defined and known to be rational.

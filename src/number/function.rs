@@ -73,11 +73,17 @@ impl Func {
     ];
 
     pub(crate) fn named(name: &str) -> Option<Func> {
-        Self::NAMED.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+        Self::NAMED
+            .iter()
+            .find(|entry| entry.0 == name)
+            .map(|entry| entry.1)
     }
 
     pub(crate) fn name(self) -> Option<&'static str> {
-        Self::NAMED.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
+        Self::NAMED
+            .iter()
+            .find(|entry| entry.1 == self)
+            .map(|entry| entry.0)
     }
 
     /// The lower and upper end of the domain. `Tan` and `F64` have other gaps.
@@ -95,6 +101,10 @@ impl Func {
 
     /// The condition x > 0 or x >= 0.
     pub(crate) fn condition(strict: bool) -> Func {
-        if strict { Func::Positive } else { Func::NonNegative }
+        if strict {
+            Func::Positive
+        } else {
+            Func::NonNegative
+        }
     }
 }

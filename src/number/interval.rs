@@ -30,7 +30,11 @@ pub(crate) enum Image {
 
 impl Image {
     pub(crate) fn new(values: Interval, total: bool) -> Self {
-        if total { Image::Total(values) } else { Image::Partial(values) }
+        if total {
+            Image::Total(values)
+        } else {
+            Image::Partial(values)
+        }
     }
 
     /// The values, if the function is certainly defined.
@@ -79,7 +83,10 @@ impl Interval {
     }
 
     pub(crate) fn point(x: &Float) -> Self {
-        Self { lo: x.clone(), hi: x.clone() }
+        Self {
+            lo: x.clone(),
+            hi: x.clone(),
+        }
     }
 
     pub(crate) fn pi(prec: u32) -> Self {
@@ -87,12 +94,18 @@ impl Interval {
     }
 
     pub(crate) fn entire() -> Self {
-        Self { lo: Float::with_val(2, Special::NegInfinity), hi: Float::with_val(2, Special::Infinity) }
+        Self {
+            lo: Float::with_val(2, Special::NegInfinity),
+            hi: Float::with_val(2, Special::Infinity),
+        }
     }
 
     /// From -radius to radius.
     pub(crate) fn within(radius: Float) -> Self {
-        Self { lo: -radius.clone(), hi: radius }
+        Self {
+            lo: -radius.clone(),
+            hi: radius,
+        }
     }
 
     pub(crate) fn contains<T>(&self, x: T) -> bool
@@ -123,7 +136,13 @@ impl Interval {
 
     /// The largest absolute value.
     pub(crate) fn magnitude(&self) -> Float {
-        (if *self.lo.as_abs() > *self.hi.as_abs() { &self.lo } else { &self.hi }).clone().abs()
+        (if *self.lo.as_abs() > *self.hi.as_abs() {
+            &self.lo
+        } else {
+            &self.hi
+        })
+        .clone()
+        .abs()
     }
 
     /// A point of a bounded interval near its middle.
@@ -135,28 +154,58 @@ impl Interval {
 
     /// The ends as fractions, unless one is infinite or has an exponent too large to write out.
     pub(crate) fn fractions(&self) -> Option<(Rational, Rational)> {
-        let fraction = |x: &Float| (x.get_exp().unwrap_or(0).unsigned_abs() < 1 << 20).then(|| x.to_rational())?;
+        let fraction = |x: &Float| {
+            (x.get_exp().unwrap_or(0).unsigned_abs() < 1 << 20).then(|| x.to_rational())?
+        };
         Some((fraction(&self.lo)?, fraction(&self.hi)?))
     }
 
     pub(crate) fn hull(&self, other: &Self) -> Self {
-        let lo = if self.lo <= other.lo { &self.lo } else { &other.lo };
-        let hi = if self.hi >= other.hi { &self.hi } else { &other.hi };
-        Self { lo: lo.clone(), hi: hi.clone() }
+        let lo = if self.lo <= other.lo {
+            &self.lo
+        } else {
+            &other.lo
+        };
+        let hi = if self.hi >= other.hi {
+            &self.hi
+        } else {
+            &other.hi
+        };
+        Self {
+            lo: lo.clone(),
+            hi: hi.clone(),
+        }
     }
 
     pub(crate) fn intersect(&self, other: &Self) -> Option<Self> {
-        let lo = if self.lo >= other.lo { &self.lo } else { &other.lo };
-        let hi = if self.hi <= other.hi { &self.hi } else { &other.hi };
-        (lo <= hi).then(|| Self { lo: lo.clone(), hi: hi.clone() })
+        let lo = if self.lo >= other.lo {
+            &self.lo
+        } else {
+            &other.lo
+        };
+        let hi = if self.hi <= other.hi {
+            &self.hi
+        } else {
+            &other.hi
+        };
+        (lo <= hi).then(|| Self {
+            lo: lo.clone(),
+            hi: hi.clone(),
+        })
     }
 
     pub(crate) fn rounded(&self, prec: u32) -> Self {
-        Self { lo: down(prec, &self.lo), hi: up(prec, &self.hi) }
+        Self {
+            lo: down(prec, &self.lo),
+            hi: up(prec, &self.hi),
+        }
     }
 
     pub(crate) fn neg(&self) -> Self {
-        Self { lo: -self.hi.clone(), hi: -self.lo.clone() }
+        Self {
+            lo: -self.hi.clone(),
+            hi: -self.lo.clone(),
+        }
     }
 
     pub(crate) fn abs(&self) -> Self {
@@ -165,16 +214,25 @@ impl Interval {
         } else if self.hi <= 0 {
             self.neg()
         } else {
-            Self { lo: Float::new(2), hi: self.magnitude() }
+            Self {
+                lo: Float::new(2),
+                hi: self.magnitude(),
+            }
         }
     }
 
     pub(crate) fn add(&self, other: &Self, prec: u32) -> Self {
-        Self { lo: down(prec, &self.lo + &other.lo), hi: up(prec, &self.hi + &other.hi) }
+        Self {
+            lo: down(prec, &self.lo + &other.lo),
+            hi: up(prec, &self.hi + &other.hi),
+        }
     }
 
     pub(crate) fn sub(&self, other: &Self, prec: u32) -> Self {
-        Self { lo: down(prec, &self.lo - &other.hi), hi: up(prec, &self.hi - &other.lo) }
+        Self {
+            lo: down(prec, &self.lo - &other.hi),
+            hi: up(prec, &self.hi - &other.lo),
+        }
     }
 
     pub(crate) fn mul(&self, other: &Self, prec: u32) -> Self {
@@ -199,7 +257,10 @@ impl Interval {
                 return Self { lo, hi };
             }
         };
-        Self { lo: product(lo.0, lo.1, Round::Down), hi: product(hi.0, hi.1, Round::Up) }
+        Self {
+            lo: product(lo.0, lo.1, Round::Down),
+            hi: product(hi.0, hi.1, Round::Up),
+        }
     }
 
     /// `Greater` if no point is negative, `Less` if none is positive, and otherwise `Equal`.
@@ -236,8 +297,19 @@ impl Interval {
     /// x^n, with 0^0 = 1.
     pub(crate) fn powi(&self, n: i32, prec: u32) -> Image {
         let m = n.unsigned_abs();
-        let base = if m.is_multiple_of(2) { self.abs() } else { self.clone() };
-        let power = Self { lo: down(prec, (&base.lo).pow(m)), hi: up(prec, (&base.hi).pow(m)) };
-        if n < 0 { Self::of(1, prec).div(&power, prec) } else { Image::Total(power) }
+        let base = if m.is_multiple_of(2) {
+            self.abs()
+        } else {
+            self.clone()
+        };
+        let power = Self {
+            lo: down(prec, (&base.lo).pow(m)),
+            hi: up(prec, (&base.hi).pow(m)),
+        };
+        if n < 0 {
+            Self::of(1, prec).div(&power, prec)
+        } else {
+            Image::Total(power)
+        }
     }
 }

@@ -27,19 +27,29 @@ impl Literal {
     }
 
     fn scan_in(bytes: &[u8], mut at: usize, radix: u32) -> Option<(Literal, usize)> {
-        let digit = |at: usize, radix| bytes.get(at).is_some_and(|&b| char::from(b).is_digit(radix));
+        let digit = |at: usize, radix| {
+            bytes
+                .get(at)
+                .is_some_and(|&b| char::from(b).is_digit(radix))
+        };
         let mut digits = Vec::new();
         let mut point = None;
         loop {
             match bytes.get(at) {
                 Some(&b) if digit(at, radix) => digits.push(b),
                 Some(b'_') if at > 0 && digit(at - 1, radix) && digit(at + 1, radix) => {}
-                Some(b'.') if point.is_none() && bytes.get(at + 1) != Some(&b'.') => point = Some(digits.len()),
+                Some(b'.') if point.is_none() && bytes.get(at + 1) != Some(&b'.') => {
+                    point = Some(digits.len())
+                }
                 _ => break,
             }
             at += 1;
         }
-        let (base, marker, per_digit) = if radix == 16 { (2, b'p', 4) } else { (10, b'e', 1) };
+        let (base, marker, per_digit) = if radix == 16 {
+            (2, b'p', 4)
+        } else {
+            (10, b'e', 1)
+        };
         let mut exponent = 0i64;
         if bytes.get(at).map(u8::to_ascii_lowercase) == Some(marker) {
             let (negative, mut end) = match &bytes[at + 1..] {
@@ -50,7 +60,9 @@ impl Literal {
                 _ => (false, at + 1),
             };
             while digit(end, 10) {
-                exponent = exponent.saturating_mul(10).saturating_add(i64::from(bytes[end] - b'0'));
+                exponent = exponent
+                    .saturating_mul(10)
+                    .saturating_add(i64::from(bytes[end] - b'0'));
                 end += 1;
                 at = end;
             }
@@ -58,7 +70,14 @@ impl Literal {
         }
         let places = point.map_or(0, |point| digits.len() - point) as i64;
         let digits = Integer::from(Integer::parse_radix(&digits, radix as i32).ok()?);
-        Some((Literal { digits, base, exponent: exponent.saturating_sub(places * per_digit) }, at))
+        Some((
+            Literal {
+                digits,
+                base,
+                exponent: exponent.saturating_sub(places * per_digit),
+            },
+            at,
+        ))
     }
 
     /// Whether the exponent was too long to be held at all.
@@ -68,8 +87,10 @@ impl Literal {
 
     /// The value, unless the exponent is too large to multiply out.
     pub(crate) fn value(&self) -> Option<Rational> {
-        let room = limits::LITERAL_EXPONENT.unsigned_abs() + u64::from(self.digits.significant_bits()) / 3;
-        (self.exponent.unsigned_abs() <= room).then(|| power_of(self.base, self.exponent) * &self.digits)
+        let room =
+            limits::LITERAL_EXPONENT.unsigned_abs() + u64::from(self.digits.significant_bits()) / 3;
+        (self.exponent.unsigned_abs() <= room)
+            .then(|| power_of(self.base, self.exponent) * &self.digits)
     }
 }
 
@@ -90,11 +111,19 @@ impl FromStr for Number {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let bad = || Error::input(format!("`{text}` is not a number")).help("write it like 0.76, 1e-3 or 19/25");
+        let bad = || {
+            Error::input(format!("`{text}` is not a number"))
+                .help("write it like 0.76, 1e-3 or 19/25")
+        };
         let unsigned = |part: &str| match Literal::scan(part.trim()) {
-            Some((literal, length)) if length == part.trim().len() => literal.value().ok_or_else(|| {
-                Error::input(format!("the exponent of `{text}` is past the limit of {}", limits::LITERAL_EXPONENT))
-            }),
+            Some((literal, length)) if length == part.trim().len() => {
+                literal.value().ok_or_else(|| {
+                    Error::input(format!(
+                        "the exponent of `{text}` is past the limit of {}",
+                        limits::LITERAL_EXPONENT
+                    ))
+                })
+            }
             _ => Err(bad()),
         };
         let trimmed = text.trim();
@@ -104,7 +133,11 @@ impl FromStr for Number {
         if bottom.is_zero() {
             return Err(Error::input(format!("`{text}` divides by zero")));
         }
-        Ok(Number(if trimmed.starts_with(['-', '−']) { -top / bottom } else { top / bottom }))
+        Ok(Number(if trimmed.starts_with(['-', '−']) {
+            -top / bottom
+        } else {
+            top / bottom
+        }))
     }
 }
 
@@ -119,7 +152,9 @@ impl TryFrom<f64> for Number {
 
     /// The very value of the double, not the decimal that it prints as.
     fn try_from(value: f64) -> Result<Self> {
-        Rational::from_f64(value).map(Number).ok_or_else(|| Error::input(format!("{value} is not a finite number")))
+        Rational::from_f64(value)
+            .map(Number)
+            .ok_or_else(|| Error::input(format!("{value} is not a finite number")))
     }
 }
 

@@ -127,7 +127,12 @@ pub(crate) struct Decimal {
 
 impl Decimal {
     pub(crate) fn new(digits: &Integer, exponent: i64, fixed: bool) -> Self {
-        Self { negative: digits.is_negative(), digits: digits.as_abs().to_string(), exponent, fixed }
+        Self {
+            negative: digits.is_negative(),
+            digits: digits.as_abs().to_string(),
+            exponent,
+            fixed,
+        }
     }
 
     /// `digits * 10^exponent`, where `exponent <= 0`, with no needless zeros.
@@ -142,20 +147,28 @@ impl Decimal {
     }
 
     fn is_in_range(&self) -> bool {
-        self.exponent.unsigned_abs() <= 2 * limits::LITERAL_EXPONENT.unsigned_abs() + self.digits.len() as u64
+        self.exponent.unsigned_abs()
+            <= 2 * limits::LITERAL_EXPONENT.unsigned_abs() + self.digits.len() as u64
     }
 
     pub(crate) fn exact(&self) -> Option<Rational> {
         let digits: Integer = self.digits.parse().ok()?;
         let digits = if self.negative { -digits } else { digits };
-        self.is_in_range().then(|| power_of(10, self.exponent) * digits)
+        self.is_in_range()
+            .then(|| power_of(10, self.exponent) * digits)
     }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        write_decimal(&mut text, self.negative, self.digits.as_bytes(), self.exponent, self.fixed);
+        write_decimal(
+            &mut text,
+            self.negative,
+            self.digits.as_bytes(),
+            self.exponent,
+            self.fixed,
+        );
         f.pad(&String::from_utf8_lossy(&text))
     }
 }
@@ -163,7 +176,13 @@ impl fmt::Display for Decimal {
 /// Writes `digits * 10^exponent` with just those digits: with an exponent if it is below 1e-5 and
 /// not `fixed`, or if zeros would have to be added at its end.
 #[inline]
-pub(crate) fn write_decimal(out: &mut Vec<u8>, negative: bool, digits: &[u8], exponent: i64, fixed: bool) {
+pub(crate) fn write_decimal(
+    out: &mut Vec<u8>,
+    negative: bool,
+    digits: &[u8],
+    exponent: i64,
+    fixed: bool,
+) {
     let whole = digits.len() as i64 + exponent;
     let scientific = exponent > 0 || (whole < -4 && !fixed);
     if negative {
@@ -189,9 +208,9 @@ impl Rounding {
     pub(crate) fn validate(self) -> Result<Self> {
         match self {
             Rounding::Digits(0) => Err(Error::input("a result needs at least 1 digit")),
-            Rounding::Digits(n) | Rounding::Decimals(n) if n > limits::DIGITS => {
-                Err(Error::input(format!("{n} digits are past the limit of {}", limits::DIGITS)))
-            }
+            Rounding::Digits(n) | Rounding::Decimals(n) if n > limits::DIGITS => Err(Error::input(
+                format!("{n} digits are past the limit of {}", limits::DIGITS),
+            )),
             _ => Ok(self),
         }
     }
@@ -199,7 +218,9 @@ impl Rounding {
     /// About how many bits the result holds.
     pub(crate) fn bits(self) -> u32 {
         match self {
-            Rounding::Digits(n) | Rounding::Decimals(n) => (u64::from(n) * 33_219_281 / 10_000_000) as u32 + 1,
+            Rounding::Digits(n) | Rounding::Decimals(n) => {
+                (u64::from(n) * 33_219_281 / 10_000_000) as u32 + 1
+            }
             Rounding::Binary64 => f64::MANTISSA_DIGITS,
             Rounding::Binary32 => f32::MANTISSA_DIGITS,
         }
@@ -213,8 +234,12 @@ impl Rounding {
                 let scaled = round_even(&(power_of(10, n.into()) * x));
                 Rounded::Decimal(Decimal::new(&scaled, -i64::from(n), true))
             }
-            Rounding::Binary64 => Rounded::Binary64(nearest_binary(x, f64::MANTISSA_DIGITS, f64::MIN_EXP)),
-            Rounding::Binary32 => Rounded::Binary32(nearest_binary(x, f32::MANTISSA_DIGITS, f32::MIN_EXP) as f32),
+            Rounding::Binary64 => {
+                Rounded::Binary64(nearest_binary(x, f64::MANTISSA_DIGITS, f64::MIN_EXP))
+            }
+            Rounding::Binary32 => {
+                Rounded::Binary32(nearest_binary(x, f32::MANTISSA_DIGITS, f32::MIN_EXP) as f32)
+            }
         }
     }
 
@@ -225,12 +250,20 @@ impl Rounding {
         };
         match self {
             Rounding::Digits(n) => {
-                let (negative, digits, whole) = x.to_sign_string_exp_round(10, Some(n as usize), Round::Nearest);
+                let (negative, digits, whole) =
+                    x.to_sign_string_exp_round(10, Some(n as usize), Round::Nearest);
                 let exponent = i64::from(whole?) - i64::from(n);
-                Some(Rounded::Decimal(Decimal { negative, digits, exponent, fixed: false }))
+                Some(Rounded::Decimal(Decimal {
+                    negative,
+                    digits,
+                    exponent,
+                    fixed: false,
+                }))
             }
             // |x| < 2^size <= 10^-n / 4, which rounds to zero.
-            Rounding::Decimals(n) if size < -4 * i64::from(n) - 2 => Some(self.round(&Rational::new())),
+            Rounding::Decimals(n) if size < -4 * i64::from(n) - 2 => {
+                Some(self.round(&Rational::new()))
+            }
             Rounding::Decimals(_) if size > 4 * i64::from(limits::DIGITS) => None,
             Rounding::Decimals(_) => Some(self.round(&x.to_rational()?)),
             Rounding::Binary64 => Some(Rounded::Binary64(x.to_f64())),
@@ -241,11 +274,17 @@ impl Rounding {
     /// The roundings of both ends, unless they are plainly far apart, and may be long to write out.
     fn round_ends(self, x: &Interval) -> Option<(Rounded, Rounded)> {
         let far = match self {
-            Rounding::Digits(_) => x.width() << self.bits().saturating_sub(8) > x.magnitude() * 4u32,
+            Rounding::Digits(_) => {
+                x.width() << self.bits().saturating_sub(8) > x.magnitude() * 4u32
+            }
             Rounding::Decimals(_) => x.width() << self.bits().saturating_sub(8) > 4,
             Rounding::Binary64 | Rounding::Binary32 => false,
         };
-        if far { None } else { Some((self.round_float(&x.lo)?, self.round_float(&x.hi)?)) }
+        if far {
+            None
+        } else {
+            Some((self.round_float(&x.lo)?, self.round_float(&x.hi)?))
+        }
     }
 
     /// The rounding of every number in `x`, if they all have the same one.
@@ -271,7 +310,8 @@ fn significant(x: &Rational, n: u32) -> Decimal {
     // |x| > 2^(size - 1), so this exponent is not above the right one. The first that leaves no
     // more than n digits is right, also when rounding carries into a new digit.
     let size = i64::from(x.numer().significant_bits()) - i64::from(x.denom().significant_bits());
-    let mut exponent = ((size - 1) as f64 * std::f64::consts::LOG10_2 - 0.01).floor() as i64 + 1 - i64::from(n);
+    let mut exponent =
+        ((size - 1) as f64 * std::f64::consts::LOG10_2 - 0.01).floor() as i64 + 1 - i64::from(n);
     let mut scaled = power_of(10, -exponent) * x;
     let limit = power_of(10, n.into());
     loop {
@@ -287,7 +327,9 @@ fn significant(x: &Rational, n: u32) -> Decimal {
 /// The nearest number with `precision` bits, subnormal below 2^(min_exp - 1), as a double.
 pub(crate) fn nearest_binary(x: &Rational, precision: u32, min_exp: i32) -> f64 {
     // Rounding towards zero never crosses a power of two, so this is the exponent of x itself.
-    let Some(size) = Float::with_val_round(2, x, Round::Zero).0.get_exp() else { return 0.0 };
+    let Some(size) = Float::with_val_round(2, x, Round::Zero).0.get_exp() else {
+        return 0.0;
+    };
     let last = size.max(min_exp) - precision as i32;
     let units = round_even(&(x.clone().abs() >> last));
     let magnitude = (Float::with_val(64, units) << last).to_f64();

@@ -50,16 +50,25 @@ pub(crate) fn scale<C: Coefficients>(c: &mut C, a: &[C::Item], factor: &Rational
 
 pub(crate) fn add<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item]) -> Series<C> {
     let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-    let term = |(k, x): (usize, &C::Item)| short.get(k).map_or_else(|| Ok(x.clone()), |y| c.plus(x, y));
+    let term =
+        |(k, x): (usize, &C::Item)| short.get(k).map_or_else(|| Ok(x.clone()), |y| c.plus(x, y));
     long.iter().enumerate().map(term).collect()
 }
 
 pub(crate) fn mul<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item], n: usize) -> Series<C> {
-    (0..n.min((a.len() + b.len()).saturating_sub(1))).map(|k| convolve(c, (a, b), k, None)).collect()
+    (0..n.min((a.len() + b.len()).saturating_sub(1)))
+        .map(|k| convolve(c, (a, b), k, None))
+        .collect()
 }
 
 /// a/b, given `inverse` = 1/b[0].
-pub(crate) fn div<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item], inverse: &C::Item, n: usize) -> Series<C> {
+pub(crate) fn div<C: Coefficients>(
+    c: &mut C,
+    a: &[C::Item],
+    b: &[C::Item],
+    inverse: &C::Item,
+    n: usize,
+) -> Series<C> {
     let minus_b = scale(c, b, &Rational::from(-1))?;
     let mut q = Vec::new();
     for k in 0..if b.len() == 1 { n.min(a.len()) } else { n } {
@@ -89,7 +98,12 @@ pub(crate) fn pow<C: Coefficients>(
 }
 
 /// w = exp(a), from w' = a' w, given `first` = exp(a[0]).
-pub(crate) fn exp<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item, n: usize) -> Series<C> {
+pub(crate) fn exp<C: Coefficients>(
+    c: &mut C,
+    a: &[C::Item],
+    first: C::Item,
+    n: usize,
+) -> Series<C> {
     let mut w = vec![first];
     for k in 1..n {
         let next = convolve(c, (a, &w), k, Some(&|j| Rational::from((j, k))))?;
@@ -118,11 +132,18 @@ pub(crate) fn pair<C: Coefficients>(
 }
 
 pub(crate) fn derivative<C: Coefficients>(c: &mut C, a: &[C::Item]) -> Series<C> {
-    a.iter().enumerate().skip(1).map(|(k, x)| c.scaled(x, &Rational::from(k))).collect()
+    a.iter()
+        .enumerate()
+        .skip(1)
+        .map(|(k, x)| c.scaled(x, &Rational::from(k)))
+        .collect()
 }
 
 /// The integral of `a` whose constant term is `first`.
 pub(crate) fn integral<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item) -> Series<C> {
-    let terms = a.iter().enumerate().map(|(k, x)| c.scaled(x, &Rational::from((1, k + 1))));
+    let terms = a
+        .iter()
+        .enumerate()
+        .map(|(k, x)| c.scaled(x, &Rational::from((1, k + 1))));
     std::iter::once(Ok(first)).chain(terms).collect()
 }

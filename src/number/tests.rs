@@ -28,10 +28,24 @@ fn number() -> impl Strategy<Value = f64> {
 /// An interval, whose ends have as few bits as they need, and some points of it.
 pub(crate) fn interval() -> impl Strategy<Value = (Interval, Vec<Float>)> {
     (number(), number(), 0.0..1.0, 0..4).prop_map(|(a, b, share, kind)| {
-        let (lo, hi) = if kind == 0 { (a, a) } else { (a.min(b), a.max(b)) };
-        let short = |x: f64| Float::with_val(if (2.0 * x).fract() == 0.0 && x.abs() < 4.0 { 3 } else { 53 }, x);
-        let inside =
-            [lo, hi, lo + share * (hi - lo), 0.0, 1.0, -1.0, hi.floor()].into_iter().filter(|x| (lo..=hi).contains(x));
+        let (lo, hi) = if kind == 0 {
+            (a, a)
+        } else {
+            (a.min(b), a.max(b))
+        };
+        let short = |x: f64| {
+            Float::with_val(
+                if (2.0 * x).fract() == 0.0 && x.abs() < 4.0 {
+                    3
+                } else {
+                    53
+                },
+                x,
+            )
+        };
+        let inside = [lo, hi, lo + share * (hi - lo), 0.0, 1.0, -1.0, hi.floor()]
+            .into_iter()
+            .filter(|x| (lo..=hi).contains(x));
         let mut points: Vec<Float> = inside.map(|x| Float::with_val(EXACT, x + 0.0)).collect();
         let quarter_turn = Float::with_val(EXACT, rug::float::Constant::Pi) / 2u32;
         points.extend(
@@ -40,7 +54,13 @@ pub(crate) fn interval() -> impl Strategy<Value = (Interval, Vec<Float>)> {
                 .filter(|x| *x >= lo && *x <= hi)
                 .map(|x| Float::with_val(EXACT, x)),
         );
-        (Interval { lo: short(lo), hi: short(hi) }, points)
+        (
+            Interval {
+                lo: short(lo),
+                hi: short(hi),
+            },
+            points,
+        )
     })
 }
 
@@ -102,10 +122,22 @@ fn is_tight(image: Image, value: Option<Float>, prec: u32) -> bool {
 }
 
 fn functions() -> impl Iterator<Item = Func> {
-    Func::NAMED.into_iter().map(|entry| entry.1).chain([Func::Neg, Func::Positive, Func::NonNegative])
+    Func::NAMED.into_iter().map(|entry| entry.1).chain([
+        Func::Neg,
+        Func::Positive,
+        Func::NonNegative,
+    ])
 }
 
-const OPS: [Op; 7] = [Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Pow, Op::Atan2, Op::Given];
+const OPS: [Op; 7] = [
+    Op::Add,
+    Op::Sub,
+    Op::Mul,
+    Op::Div,
+    Op::Pow,
+    Op::Atan2,
+    Op::Given,
+];
 
 proptest! {
     #![proptest_config(seeded(600))]
@@ -190,14 +222,18 @@ proptest! {
 
 #[test]
 fn an_enclosure_around_a_tie_or_zero_does_not_settle() {
-    let around = |x: f64| Interval::of(x, 53).add(&Interval::within(Float::with_val(2, 1) >> 1200u32), 2000);
+    let around =
+        |x: f64| Interval::of(x, 53).add(&Interval::within(Float::with_val(2, 1) >> 1200u32), 2000);
     for (rounding, x) in [
         (Rounding::Digits(2), 0.125),
         (Rounding::Decimals(0), 2.5),
         (Rounding::Digits(5), 0.0),
         (Rounding::Binary64, 0.0),
     ] {
-        assert_eq!((rounding.settle(&around(x)), rounding.boundary(&around(x))), (None, Rational::from_f64(x)));
+        assert_eq!(
+            (rounding.settle(&around(x)), rounding.boundary(&around(x))),
+            (None, Rational::from_f64(x))
+        );
     }
 }
 
@@ -205,9 +241,24 @@ fn an_enclosure_around_a_tie_or_zero_does_not_settle() {
 fn unbounded_intervals_stay_sound() {
     let (all, zero) = (Interval::entire(), Interval::of(0, 2));
     assert_eq!(all.mul(&zero, 8).sign(), Some(Ordering::Equal));
-    assert_eq!(unary(Func::Sin, &all, 8), Image::Total(Interval::within(Float::with_val(2, 1))));
-    assert_eq!(binary(Op::Div, &Interval::of(1, 2), &all.abs(), 8), Image::Partial(all.abs()));
-    assert_eq!(unary(Func::F64, &Interval::point(&(Float::with_val(2, 1) << 1024u32)), 8), Image::Empty);
-    let overflow = unary(Func::Exp, &Interval::of(1e30, 53), 8).total().unwrap();
+    assert_eq!(
+        unary(Func::Sin, &all, 8),
+        Image::Total(Interval::within(Float::with_val(2, 1)))
+    );
+    assert_eq!(
+        binary(Op::Div, &Interval::of(1, 2), &all.abs(), 8),
+        Image::Partial(all.abs())
+    );
+    assert_eq!(
+        unary(
+            Func::F64,
+            &Interval::point(&(Float::with_val(2, 1) << 1024u32)),
+            8
+        ),
+        Image::Empty
+    );
+    let overflow = unary(Func::Exp, &Interval::of(1e30, 53), 8)
+        .total()
+        .unwrap();
     assert!(overflow.lo.is_finite() && overflow.hi.is_infinite());
 }

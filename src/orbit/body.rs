@@ -37,7 +37,13 @@ const fn body(
     j2: &'static str,
     source: &'static str,
 ) -> Body {
-    Body { name, mu, radius, j2, source }
+    Body {
+        name,
+        mu,
+        radius,
+        j2,
+        source,
+    }
 }
 
 #[rustfmt::skip]
@@ -66,20 +72,38 @@ impl Body {
     pub fn named(name: &str) -> Result<Body> {
         let names = || BODIES.iter().map(|body| body.name);
         let help = format!("the bodies are {}", names().collect::<Vec<_>>().join(", "));
-        let unknown = || Error::input(format!("there is no body `{name}`")).help(help).suggest(name, names());
-        BODIES.into_iter().find(|body| body.name.eq_ignore_ascii_case(name)).ok_or_else(unknown)
+        let unknown = || {
+            Error::input(format!("there is no body `{name}`"))
+                .help(help)
+                .suggest(name, names())
+        };
+        BODIES
+            .into_iter()
+            .find(|body| body.name.eq_ignore_ascii_case(name))
+            .ok_or_else(unknown)
     }
 
     /// Writes one row for each body.
     pub fn write_all(layout: &Layout, out: &mut dyn Write) -> Result<()> {
-        let columns = [("body", 11), ("mu", 17), ("alpha", 9), ("J2", 21), ("source", 31)]
-            .map(|(name, width)| Column::word(name, width));
-        let copies =
-            "read from copies in public software (SGP4, GMAT, Orekit, brahe, Principia), not from the original papers";
-        let sheet = Sheet::new(layout, columns.into(), vec![("units", "km and s".into()), ("values", copies.into())]);
+        let columns = [
+            ("body", 11),
+            ("mu", 17),
+            ("alpha", 9),
+            ("J2", 21),
+            ("source", 31),
+        ]
+        .map(|(name, width)| Column::word(name, width));
+        let copies = "read from copies in public software (SGP4, GMAT, Orekit, brahe, Principia), not from the original papers";
+        let sheet = Sheet::new(
+            layout,
+            columns.into(),
+            vec![("units", "km and s".into()), ("values", copies.into())],
+        );
         sheet.write(out, BODIES.map(Ok), |body, row| {
             row.text(body.name);
-            [body.mu, body.radius, body.j2].into_iter().for_each(|value| row.shown(value));
+            [body.mu, body.radius, body.j2]
+                .into_iter()
+                .for_each(|value| row.shown(value));
             row.text(body.source);
         })
     }

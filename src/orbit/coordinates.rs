@@ -38,33 +38,64 @@ impl Symbolic {
         let [cos, sin] = self.all(["cos(theta)", "sin(theta)"], &scope)?;
         let mut axes = Vec::new();
         for wave in [[cos, sin], [self.graph.scale(sin, -1), cos]] {
-            let texts = ["cos(nu)*u - sin(nu)*w*cos_i", "sin(nu)*u + cos(nu)*w*cos_i", "w*sin_i"];
+            let texts = [
+                "cos(nu)*u - sin(nu)*w*cos_i",
+                "sin(nu)*u + cos(nu)*w*cos_i",
+                "w*sin_i",
+            ];
             axes.push(self.all(texts, &with(&scope, ["u", "w"], wave))?);
         }
         let mut state = polar.state;
         for k in 0..3 {
-            [state[k], state[k + 3]] =
-                self.all(["r*u", "R*u + Theta/r*w"], &with(&scope, ["u", "w"], [axes[0][k], axes[1][k]]))?;
+            [state[k], state[k + 3]] = self.all(
+                ["r*u", "R*u + Theta/r*w"],
+                &with(&scope, ["u", "w"], [axes[0][k], axes[1][k]]),
+            )?;
         }
         Ok(state)
     }
 
-    pub(super) fn polar_of_cartesian(&mut self, state: [Id; 6], equatorial: Option<Id>) -> Result<Polar> {
+    pub(super) fn polar_of_cartesian(
+        &mut self,
+        state: [Id; 6],
+        equatorial: Option<Id>,
+    ) -> Result<Polar> {
         let scope = with(&Scope::new(), CARTESIAN, state);
         let scope = with(
             &scope,
             ["r", "hx", "hy", "N"],
-            self.all(["sqrt(x^2 + y^2 + z^2)", "y*vz - z*vy", "z*vx - x*vz", "x*vy - y*vx"], &scope)?,
+            self.all(
+                [
+                    "sqrt(x^2 + y^2 + z^2)",
+                    "y*vz - z*vy",
+                    "z*vx - x*vz",
+                    "x*vy - y*vx",
+                ],
+                &scope,
+            )?,
         );
-        let scope = with(&scope, ["Theta"], [self.of("sqrt(hx^2 + hy^2 + N^2)", &scope)?]);
+        let scope = with(
+            &scope,
+            ["Theta"],
+            [self.of("sqrt(hx^2 + hy^2 + N^2)", &scope)?],
+        );
         let flat = equatorial.or_else(|| {
-            scope[7..9].iter().all(|part| self.is_zero(part.1)).then(|| self.of("N/abs(N)", &scope).ok())?
+            scope[7..9]
+                .iter()
+                .all(|part| self.is_zero(part.1))
+                .then(|| self.of("N/abs(N)", &scope).ok())?
         });
-        let (theta, nu) =
-            if flat.is_some() { ("atan2(cos_i*y, x)", "0") } else { ("atan2(z*Theta, y*hx - x*hy)", "atan2(hx, -hy)") };
+        let (theta, nu) = if flat.is_some() {
+            ("atan2(cos_i*y, x)", "0")
+        } else {
+            ("atan2(z*Theta, y*hx - x*hy)", "atan2(hx, -hy)")
+        };
         let scope = [scope, Vec::from_iter(flat.map(|cosine| ("cos_i", cosine)))].concat();
         Ok(Polar {
-            state: self.all(["r", theta, nu, "(x*vx + y*vy + z*vz)/r", "Theta", "N"], &scope)?,
+            state: self.all(
+                ["r", theta, nu, "(x*vx + y*vy + z*vz)/r", "Theta", "N"],
+                &scope,
+            )?,
             equatorial: flat,
         })
     }
@@ -76,13 +107,30 @@ impl Symbolic {
         let scope = with(
             &scope,
             ["Theta", "r", "cos_i"],
-            [self.of("sqrt(mu*a*(1 - e^2))", &scope)?, self.of("a*(1 - e*cos(E))", &scope)?, cosine],
+            [
+                self.of("sqrt(mu*a*(1 - e^2))", &scope)?,
+                self.of("a*(1 - e*cos(E))", &scope)?,
+                cosine,
+            ],
         );
         let equatorial = self.is_zero(sine).then_some(cosine);
-        let (theta, nu) =
-            if equatorial.is_some() { ("rad(argp + cos_i*raan) + v_E", "0") } else { ("rad(argp) + v_E", "rad(raan)") };
+        let (theta, nu) = if equatorial.is_some() {
+            ("rad(argp + cos_i*raan) + v_E", "0")
+        } else {
+            ("rad(argp) + v_E", "rad(raan)")
+        };
         Ok(Polar {
-            state: self.all(["r", theta, nu, "sqrt(mu*a)*e*sin(E)/r", "Theta", "Theta*cos_i"], &scope)?,
+            state: self.all(
+                [
+                    "r",
+                    theta,
+                    nu,
+                    "sqrt(mu*a)*e*sin(E)/r",
+                    "Theta",
+                    "Theta*cos_i",
+                ],
+                &scope,
+            )?,
             equatorial,
         })
     }
@@ -92,35 +140,68 @@ impl Symbolic {
         let scope = with(scope, ["M"], [anomaly]);
         let correction = self.of("e*sin(M)", &scope)?;
         let unknown = with(&scope, ["E"], [self.graph.symbol("E")]);
-        if self.is_zero(correction) { Ok(anomaly) } else { self.of("root(M_E - M, E, M)", &unknown) }
+        if self.is_zero(correction) {
+            Ok(anomaly)
+        } else {
+            self.of("root(M_E - M, E, M)", &unknown)
+        }
     }
 
     /// `scope`, with the conic that has the radius r and the radial velocity R at the angular momentum
     /// `momentum`: its e, and its anomalies E and v. On a circle they are counted from `origin`.
     pub(super) fn conic(&mut self, momentum: &str, origin: &str, scope: &Scope) -> Result<Scope> {
         let scope = with(scope, ["L"], [self.of(momentum, scope)?]);
-        let scope = with(&scope, ["ec", "es"], self.all(["L^2/(mu*r) - 1", "L*R/mu"], &scope)?);
+        let scope = with(
+            &scope,
+            ["ec", "es"],
+            self.all(["L^2/(mu*r) - 1", "L*R/mu"], &scope)?,
+        );
         let scope = with(&scope, ["e"], [self.of("sqrt(ec^2 + es^2)", &scope)?]);
         let circle = self.is_zero(scope[scope.len() - 1].1);
-        let anomalies = if circle { [origin, origin] } else { ["atan2(sqrt(1 - e^2)*es, e^2 + ec)", "atan2(es, ec)"] };
+        let anomalies = if circle {
+            [origin, origin]
+        } else {
+            ["atan2(sqrt(1 - e^2)*es, e^2 + ec)", "atan2(es, ec)"]
+        };
         Ok(with(&scope, ["E", "v"], self.all(anomalies, &scope)?))
     }
 
     /// The polar-nodal variables with their angles in degrees, as they are printed.
     pub(super) fn printed_polar(&mut self, polar: &Polar) -> Result<[Id; 6]> {
         let scope = self.polar_scope(polar, &Scope::new())?;
-        let angles =
-            if polar.equatorial.is_some() { ["deg(theta + cos_i*nu)", "0"] } else { ["deg(theta)", "deg(nu)"] };
+        let angles = if polar.equatorial.is_some() {
+            ["deg(theta + cos_i*nu)", "0"]
+        } else {
+            ["deg(theta)", "deg(nu)"]
+        };
         self.all(["r", angles[0], angles[1], "R", "Theta", "N"], &scope)
     }
 
     /// The osculating elements, with their angles in degrees. A circle has its perigee at the node.
     pub(super) fn elements_of(&mut self, polar: &Polar, field: &Scope) -> Result<[Id; 6]> {
         let [_, latitude, node, ..] = self.printed_polar(polar)?;
-        let scope = with(&self.polar_scope(polar, field)?, ["u", "raan"], [latitude, node]);
+        let scope = with(
+            &self.polar_scope(polar, field)?,
+            ["u", "raan"],
+            [latitude, node],
+        );
         let scope = self.conic("Theta", "rad(u)", &scope)?;
-        let perigee = if self.of("e", &scope).is_ok_and(|e| self.is_zero(e)) { "0" } else { "u - deg(v)" };
-        self.all(["p/(1 - e^2)", "e", "deg(atan2(sin_i, cos_i))", "raan", perigee, "deg(M_E)"], &scope)
+        let perigee = if self.of("e", &scope).is_ok_and(|e| self.is_zero(e)) {
+            "0"
+        } else {
+            "u - deg(v)"
+        };
+        self.all(
+            [
+                "p/(1 - e^2)",
+                "e",
+                "deg(atan2(sin_i, cos_i))",
+                "raan",
+                perigee,
+                "deg(M_E)",
+            ],
+            &scope,
+        )
     }
 }
 
@@ -134,14 +215,29 @@ pub(super) struct Printed {
 impl Printed {
     /// The largest multiple of 360 that is not above `x`.
     fn turns(&self, x: &Rational) -> Rational {
-        if self.angle { Rational::from(x / 360u32).floor() * 360u32 } else { Rational::new() }
+        if self.angle {
+            Rational::from(x / 360u32).floor() * 360u32
+        } else {
+            Rational::new()
+        }
     }
 
     /// The turns of the upper end, and the enclosure less those.
     fn reduced(&self, x: &Interval) -> Option<(Rational, Interval)> {
-        let turns = if self.angle { self.turns(&x.fractions()?.1) } else { return Some((Rational::new(), x.clone())) };
-        let prec = x.lo.prec().max(x.hi.prec()).max(turns.numer().significant_bits()) + 8;
-        Some((turns.clone(), x.sub(&Interval::point(&Float::with_val(prec, turns)), prec)))
+        let turns = if self.angle {
+            self.turns(&x.fractions()?.1)
+        } else {
+            return Some((Rational::new(), x.clone()));
+        };
+        let prec =
+            x.lo.prec()
+                .max(x.hi.prec())
+                .max(turns.numer().significant_bits())
+                + 8;
+        Some((
+            turns.clone(),
+            x.sub(&Interval::point(&Float::with_val(prec, turns)), prec),
+        ))
     }
 }
 
@@ -159,11 +255,17 @@ impl Goal for Printed {
     /// An angle that is a whole number of turns to all the places printed is 0, from either side.
     fn enclosed(&self, x: &Interval) -> Option<Rounded> {
         let rounded = self.rounding.settle(&self.reduced(x)?.1)?;
-        let full = self.angle && matches!(self.rounding, Rounding::Decimals(_)) && rounded.exact()? == 360;
-        Some(if full { self.rounding.round(&Rational::new()) } else { rounded })
+        let full =
+            self.angle && matches!(self.rounding, Rounding::Decimals(_)) && rounded.exact()? == 360;
+        Some(if full {
+            self.rounding.round(&Rational::new())
+        } else {
+            rounded
+        })
     }
 
     fn boundary(&self, x: &Interval) -> Option<Rational> {
-        self.reduced(x).and_then(|(turns, rest)| Some(self.rounding.boundary(&rest)? + turns))
+        self.reduced(x)
+            .and_then(|(turns, rest)| Some(self.rounding.boundary(&rest)? + turns))
     }
 }

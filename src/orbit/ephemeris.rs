@@ -40,7 +40,9 @@ impl Model {
     /// What the model is, and what its digits are worth.
     pub(crate) fn description(self) -> &'static str {
         match self {
-            Model::Intermediary => "the radial intermediary, with its first-order corrections; digits certified",
+            Model::Intermediary => {
+                "the radial intermediary, with its first-order corrections; digits certified"
+            }
             Model::Primed => "the radial intermediary, in its primed variables; digits certified",
             Model::J2 => "the full J2 problem; digits estimated, from two integrations that agree",
         }
@@ -89,26 +91,41 @@ pub struct Orbit {
 
 impl std::fmt::Debug for Orbit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Orbit").field("model", &self.model).finish_non_exhaustive()
+        f.debug_struct("Orbit")
+            .field("model", &self.model)
+            .finish_non_exhaustive()
     }
 }
 
 impl Orbit {
     /// The inputs give the field, by a body or by `mu`, `alpha` and `J2`, and the start, by `x` to
     /// `vz` or by `a`, `e`, `i`, `raan`, `argp` and `M`. For [`Orbit::write`] they also give `t`.
-    pub fn new(inputs: &Inputs, model: Model, coordinates: Coordinates, rounding: Rounding) -> Result<Orbit> {
+    pub fn new(
+        inputs: &Inputs,
+        model: Model,
+        coordinates: Coordinates,
+        rounding: Rounding,
+    ) -> Result<Orbit> {
         let columns = match coordinates {
             Coordinates::Cartesian => CARTESIAN,
             Coordinates::PolarNodal => POLAR_NODAL,
             Coordinates::Elements => ELEMENTS,
         };
         let rounding = rounding.validate()?;
-        let goals =
-            columns.map(|name| Printed { rounding, angle: ["theta", "nu", "raan", "argp", "M"].contains(&name) });
+        let goals = columns.map(|name| Printed {
+            rounding,
+            angle: ["theta", "nu", "raan", "argp", "M"].contains(&name),
+        });
         let (mut start, times) = (Start::new(inputs)?, inputs.get("t").cloned());
-        let span =
-            times.as_ref().map(Axis::extremes).transpose()?.map_or(0.0, |[first, last]| first.abs().max(last.abs()));
-        let (warning, radius) = (start.warning.take(), start.symbolic.approximate("alpha", &start.field)?);
+        let span = times
+            .as_ref()
+            .map(Axis::extremes)
+            .transpose()?
+            .map_or(0.0, |[first, last]| first.abs().max(last.abs()));
+        let (warning, radius) = (
+            start.warning.take(),
+            start.symbolic.approximate("alpha", &start.field)?,
+        );
         // The work of a step grows with the cube of the precision.
         let horizon = if model == Model::J2 {
             start.period * MOST_REVOLUTIONS / (f64::from(rounding.bits()) / 100.0).max(1.0).powi(3)
@@ -116,14 +133,34 @@ impl Orbit {
             f64::INFINITY
         };
         if model == Model::J2 && rounding.bits() > Rounding::Digits(MOST_DIGITS).bits() {
-            return Err(Error::input(format!("the J2 model is past its limit of {MOST_DIGITS} digits")));
+            return Err(Error::input(format!(
+                "the J2 model is past its limit of {MOST_DIGITS} digits"
+            )));
         }
         reachable(span, horizon)?;
         let engine = match model {
-            Model::J2 => Engine::Integrated(Box::new(Integrated::new(start, columns, goals[0].bits() + 8, span)?)),
-            _ => Engine::Closed(Box::new(Intermediary::new(start, model == Model::Intermediary, columns)?)),
+            Model::J2 => Engine::Integrated(Box::new(Integrated::new(
+                start,
+                columns,
+                goals[0].bits() + 8,
+                span,
+            )?)),
+            _ => Engine::Closed(Box::new(Intermediary::new(
+                start,
+                model == Model::Intermediary,
+                columns,
+            )?)),
         };
-        Ok(Orbit { engine, model, columns, goals, horizon, radius, warning, times })
+        Ok(Orbit {
+            engine,
+            model,
+            columns,
+            goals,
+            horizon,
+            radius,
+            warning,
+            times,
+        })
     }
 
     pub(crate) fn cells(&mut self, t: &Rational) -> Result<[Cell; 6]> {
@@ -138,10 +175,19 @@ impl Orbit {
     pub fn state(&mut self, t: &Number) -> Result<Vec<Value>> {
         let value = |(cell, name): (Cell, &str)| match cell {
             Cell::Rounded(rounded) => Ok(Value(rounded)),
-            Cell::Outside => Err(Error::new(ErrorKind::Domain, format!("{name} does not exist at t = {t}"))),
-            _ => Err(Error::undecided(format!("{name} at t = {t} could not be told from zero"))),
+            Cell::Outside => Err(Error::new(
+                ErrorKind::Domain,
+                format!("{name} does not exist at t = {t}"),
+            )),
+            _ => Err(Error::undecided(format!(
+                "{name} at t = {t} could not be told from zero"
+            ))),
         };
-        self.cells(&t.0)?.into_iter().zip(self.columns).map(value).collect()
+        self.cells(&t.0)?
+            .into_iter()
+            .zip(self.columns)
+            .map(value)
+            .collect()
     }
 
     /// How many rows [`Orbit::write`] writes.
@@ -155,27 +201,44 @@ impl Orbit {
             Engine::Integrated(integrated) => integrated.lowest(),
             Engine::Closed(closed) => closed.lowest,
         };
-        self.warning.clone().or_else(|| (lowest < self.radius).then(|| below_surface(lowest, self.radius)))
+        self.warning
+            .clone()
+            .or_else(|| (lowest < self.radius).then(|| below_surface(lowest, self.radius)))
     }
 
     /// For the J2 model, the largest change so far of the energy, relative to itself, and of N,
     /// relative to the angular momentum. Both are constant in the true motion.
     pub fn drift(&self) -> Option<[f64; 2]> {
-        if let Engine::Integrated(integrated) = &self.engine { Some(integrated.drift) } else { None }
+        if let Engine::Integrated(integrated) = &self.engine {
+            Some(integrated.drift)
+        } else {
+            None
+        }
     }
 
     /// Streams the states at the times of the input `t`. `progress` is told how many are written.
     /// The J2 model adds the column `digits`, which says `estimated`.
-    pub fn write(&mut self, layout: &Layout, out: &mut dyn Write, mut progress: impl FnMut(u64)) -> Result<Tally> {
-        let times = self
-            .times
-            .clone()
-            .ok_or_else(|| Error::input("`t` has no value").help("add the times, as in t=0..86400:25"))?;
+    pub fn write(
+        &mut self,
+        layout: &Layout,
+        out: &mut dyn Write,
+        mut progress: impl FnMut(u64),
+    ) -> Result<Tally> {
+        let times = self.times.clone().ok_or_else(|| {
+            Error::input("`t` has no value").help("add the times, as in t=0..86400:25")
+        })?;
         let (rounding, estimated) = (self.goals[0].rounding, self.model == Model::J2);
         let mut columns = vec![Column::word("t", 20)];
-        columns.extend(self.columns.map(|name| Column::word(name, rounding.width())));
+        columns.extend(
+            self.columns
+                .map(|name| Column::word(name, rounding.width())),
+        );
         columns.extend(estimated.then(|| Column::word("digits", 9)));
-        let sheet = Sheet::new(layout, columns, vec![("model", self.model.description().into()), rounding.entry()]);
+        let sheet = Sheet::new(
+            layout,
+            columns,
+            vec![("model", self.model.description().into()), rounding.entry()],
+        );
         let (points, mut tally, mut bytes) = (times.resolve(None)?, Tally::default(), Vec::new());
         let mut reader = points.reader();
         sheet.begin(out)?;
@@ -185,7 +248,9 @@ impl Orbit {
                 let cells = self.cells(&t.exact().unwrap_or_default())?;
                 let mut row = sheet.row(&mut bytes, tally.rows);
                 row.number(|out| reader.write(lane, false, out));
-                cells.iter().for_each(|cell| tally.put(cell, rounding.style(), &mut row));
+                cells
+                    .iter()
+                    .for_each(|cell| tally.put(cell, rounding.style(), &mut row));
                 if estimated {
                     row.text("estimated");
                 }
@@ -205,6 +270,9 @@ fn reachable(t: f64, horizon: f64) -> Result<()> {
     if t <= horizon {
         return Ok(());
     }
-    let message = format!("|t| = {t:.3e} is past the limit of {horizon:.3e} for the J2 model at these digits");
-    Err(Error::input(message).help("ask for fewer digits or a shorter time, or use --model intermediary"))
+    let message = format!(
+        "|t| = {t:.3e} is past the limit of {horizon:.3e} for the J2 model at these digits"
+    );
+    Err(Error::input(message)
+        .help("ask for fewer digits or a shorter time, or use --model intermediary"))
 }

@@ -31,22 +31,38 @@ pub struct Inputs {
 impl Inputs {
     /// Reads arguments as [`Paper::axis`] does. One that is given takes the place of the body's.
     pub fn new(paper: &Paper, arguments: &[impl AsRef<str>], body: Option<Body>) -> Result<Inputs> {
-        let axes: Vec<Axis> = arguments.iter().map(|argument| paper.axis(argument.as_ref())).collect::<Result<_>>()?;
+        let axes: Vec<Axis> = arguments
+            .iter()
+            .map(|argument| paper.axis(argument.as_ref()))
+            .collect::<Result<_>>()?;
         crate::table::check_distinct(&axes)?;
-        let constants = body.into_iter().flat_map(|body| [("mu", body.mu), ("alpha", body.radius), ("J2", body.j2)]);
-        let supplied = constants.map(|(name, value)| paper.axis(&format!("{name}={value}"))).collect::<Result<_>>()?;
-        Ok(Inputs { paper: paper.clone(), axes, supplied })
+        let constants = body
+            .into_iter()
+            .flat_map(|body| [("mu", body.mu), ("alpha", body.radius), ("J2", body.j2)]);
+        let supplied = constants
+            .map(|(name, value)| paper.axis(&format!("{name}={value}")))
+            .collect::<Result<_>>()?;
+        Ok(Inputs {
+            paper: paper.clone(),
+            axes,
+            supplied,
+        })
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Axis> {
-        self.axes.iter().chain(&self.supplied).find(|axis| axis.name() == name)
+        self.axes
+            .iter()
+            .chain(&self.supplied)
+            .find(|axis| axis.name() == name)
     }
 
     /// Says so if the orbit that the values describe hits the body.
     pub fn warning(&self) -> Option<String> {
         let extremes = |name| self.get(name).and_then(|axis| axis.extremes().ok());
         let e = extremes("e").map_or(0.0, |e| e[1]);
-        let perigee = extremes("p").map(|p| p[0] / (1.0 + e)).or(extremes("a").map(|a| a[0] * (1.0 - e)))?;
+        let perigee = extremes("p")
+            .map(|p| p[0] / (1.0 + e))
+            .or(extremes("a").map(|a| a[0] * (1.0 - e)))?;
         let radius = extremes("alpha").filter(|_| self.get("J2").is_some())?[1];
         (0.0 < perigee && perigee < radius && e < 1.0).then(|| below_surface(perigee, radius))
     }
@@ -57,50 +73,72 @@ impl Inputs {
         let range = |name| self.get(name).map(Axis::extremes).transpose();
         if !has("alpha") || has("p") == has("a") || (has("a") && !has("e")) {
             let help = "give --body or J2= and alpha=; and either p=, or a= and e=";
-            return Err(Error::input("sigma needs the body's radius, and one size of the orbit").help(help));
+            return Err(
+                Error::input("sigma needs the body's radius, and one size of the orbit").help(help),
+            );
         }
-        let positive = [range("p")?, range("a")?, range("alpha")?].into_iter().flatten().all(|range| range[0] > 0.0);
+        let positive = [range("p")?, range("a")?, range("alpha")?]
+            .into_iter()
+            .flatten()
+            .all(|range| range[0] > 0.0);
         if !positive || range("e")?.is_some_and(|e| e[0] < 0.0 || e[1] >= 1.0) {
-            return Err(Error::input("an orbit needs alpha > 0, p > 0 or a > 0, and 0 <= e < 1"));
+            return Err(Error::input(
+                "an orbit needs alpha > 0, p > 0 or a > 0, and 0 <= e < 1",
+            ));
         }
-        Ok(if has("p") { "J2*(alpha/p)^2" } else { "J2*(alpha/(a*(1 - e^2)))^2" })
+        Ok(if has("p") {
+            "J2*(alpha/p)^2"
+        } else {
+            "J2*(alpha/(a*(1 - e^2)))^2"
+        })
     }
 
     /// The formulas, and the axes for their symbols: what [`Table`](crate::Table) and
     /// [`Plot`](crate::Plot) take.
     pub fn grid(&self, formulas: &[Formula]) -> Result<(Vec<Formula>, Vec<Axis>)> {
         let (mut formulas, mut axes) = (formulas.to_vec(), self.axes.clone());
-        let uses = |formulas: &[Formula], name: &str| formulas.iter().any(|formula| formula.has(name));
+        let uses =
+            |formulas: &[Formula], name: &str| formulas.iter().any(|formula| formula.has(name));
         if uses(&formulas, "sigma")
             && self.get("sigma").is_some()
             && !self.supplied.is_empty()
             && !uses(&formulas, "J2")
         {
-            return Err(
-                Error::input("both a body and `sigma` are given").help("leave out one; a body needs p=, or a= and e=")
-            );
+            return Err(Error::input("both a body and `sigma` are given")
+                .help("leave out one; a body needs p=, or a= and e="));
         }
         if uses(&formulas, "sigma") && self.get("sigma").is_none() && self.get("J2").is_some() {
             let text = self.sigma()?;
             let mut sigma = self.paper.formula(text)?;
             let sizes = sigma.symbols();
-            for (name, single) in sizes.iter().filter_map(|name| Some((name, self.get(name)?.single()?))) {
+            for (name, single) in sizes
+                .iter()
+                .filter_map(|name| Some((name, self.get(name)?.single()?)))
+            {
                 sigma = sigma.with(name, &single.to_string())?;
             }
             if let Some(exact) = sigma.as_rational() {
                 axes.retain(|axis| {
-                    uses(&formulas, axis.name()) || !["J2", "alpha", "p", "a", "e"].contains(&axis.name())
+                    uses(&formulas, axis.name())
+                        || !["J2", "alpha", "p", "a", "e"].contains(&axis.name())
                 });
                 axes.push(self.paper.axis(&format!("sigma={exact}"))?);
             } else {
                 formulas = formulas
                     .into_iter()
-                    .map(|formula| if formula.has("sigma") { formula.with("sigma", text) } else { Ok(formula) })
+                    .map(|formula| {
+                        if formula.has("sigma") {
+                            formula.with("sigma", text)
+                        } else {
+                            Ok(formula)
+                        }
+                    })
                     .collect::<Result<_>>()?;
             }
         }
         let wanted = |supplied: &&Axis| {
-            uses(&formulas, supplied.name()) && self.axes.iter().all(|axis| axis.name() != supplied.name())
+            uses(&formulas, supplied.name())
+                && self.axes.iter().all(|axis| axis.name() != supplied.name())
         };
         axes.extend(self.supplied.iter().filter(wanted).cloned());
         Ok((formulas, axes))
@@ -109,10 +147,14 @@ impl Inputs {
     /// The formula with these values in it. Each must be a single one, for one of its symbols.
     pub fn fix(&self, formula: &Formula) -> Result<Formula> {
         let (formulas, axes) = self.grid(std::slice::from_ref(formula))?;
-        axes.iter().try_fold(formulas[0].clone(), |formula, axis| formula.with(axis.name(), &axis.only()?.to_string()))
+        axes.iter().try_fold(formulas[0].clone(), |formula, axis| {
+            formula.with(axis.name(), &axis.only()?.to_string())
+        })
     }
 }
 
 pub(super) fn below_surface(lowest: f64, radius: f64) -> String {
-    format!("the orbit hits the body: it comes down to r = {lowest:.1}, below the surface at {radius:.1}")
+    format!(
+        "the orbit hits the body: it comes down to r = {lowest:.1}, below the surface at {radius:.1}"
+    )
 }

@@ -46,7 +46,10 @@ pub struct Resonances {
 
 fn after([before, current]: [Fraction; 2], most: i128) -> [Fraction; 2] {
     let times = (most + before.1) / current.1;
-    [current, (times * current.0 - before.0, times * current.1 - before.1)]
+    [
+        current,
+        (times * current.0 - before.0, times * current.1 - before.1),
+    ]
 }
 
 /// The neighbours in the Farey sequence with the first <= x < the second, by the Stern-Brocot tree.
@@ -56,9 +59,16 @@ fn neighbours(x: &Rational, most: i128) -> [Fraction; 2] {
     while low.1 + high.1 <= most {
         let [below, above] = [low, high].map(|(p, q)| (x.clone() * q - p).abs());
         // Each side moves as many steps towards the other as keep it on its side of x.
-        let steps = |ratio: Option<Integer>, room: i128| ratio.and_then(|n| n.to_i128()).map_or(room, |n| n.min(room));
+        let steps = |ratio: Option<Integer>, room: i128| {
+            ratio
+                .and_then(|n| n.to_i128())
+                .map_or(room, |n| n.min(room))
+        };
         if below >= above {
-            let n = steps(Some((below / above).floor().into_numer_denom().0), (most - low.1) / high.1);
+            let n = steps(
+                Some((below / above).floor().into_numer_denom().0),
+                (most - low.1) / high.1,
+            );
             low = (low.0 + n * high.0, low.1 + n * high.1);
         } else {
             let n = steps(
@@ -73,16 +83,30 @@ fn neighbours(x: &Rational, most: i128) -> [Fraction; 2] {
 
 fn compare(formula: &Formula, with: Rational) -> Result<Ordering> {
     let compiled = formula.compile(&[])?;
-    compiled.certify(&[], &Against(with)).map_err(|failure| compiled.explain(failure, &[]))
+    compiled
+        .certify(&[], &Against(with))
+        .map_err(|failure| compiled.explain(failure, &[]))
 }
 
 /// The last fraction before `edge`, or at it if `inclusive`, and the next.
 fn around(edge: &Formula, inclusive: bool, most: i128) -> Result<[Fraction; 2]> {
     let places = 2 * most.ilog10() + 4;
-    let near = edge.eval(Rounding::Decimals(places))?.0.exact().filter(|near| *near.as_abs() < LARGEST);
-    let near = near.ok_or_else(|| Error::input(format!("the band reaches past the limit of k = {LARGEST}")))?;
+    let near = edge
+        .eval(Rounding::Decimals(places))?
+        .0
+        .exact()
+        .filter(|near| *near.as_abs() < LARGEST);
+    let near = near
+        .ok_or_else(|| Error::input(format!("the band reaches past the limit of k = {LARGEST}")))?;
     let mut pair = neighbours(&(near - power_of(10, -i64::from(places))), most);
-    while compare(edge, pair[1].into())?.then(if inclusive { Ordering::Greater } else { Ordering::Less }).is_gt() {
+    while compare(edge, pair[1].into())?
+        .then(if inclusive {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        })
+        .is_gt()
+    {
         pair = after(pair, most);
     }
     Ok(pair)
@@ -92,20 +116,31 @@ impl Resonances {
     /// Finds the band for the `sigma` that the inputs give.
     pub fn new(inputs: &Inputs, max_denominator: u64) -> Result<Resonances> {
         if !(1..=LARGEST).contains(&max_denominator) {
-            return Err(Error::input(format!("the largest denominator must be from 1 to {LARGEST}")));
+            return Err(Error::input(format!(
+                "the largest denominator must be from 1 to {LARGEST}"
+            )));
         }
         const USAGE: &str = "give sigma=0.1, or --body earth a=26554 e=0.72, or J2= alpha= p=";
-        if let Some(extra) =
-            inputs.axes.iter().find(|axis| !["sigma", "J2", "alpha", "p", "a", "e"].contains(&axis.name()))
+        if let Some(extra) = inputs
+            .axes
+            .iter()
+            .find(|axis| !["sigma", "J2", "alpha", "p", "a", "e"].contains(&axis.name()))
         {
-            return Err(Error::input(format!("the resonances do not depend on `{}`", extra.name())).help(USAGE));
+            return Err(Error::input(format!(
+                "the resonances do not depend on `{}`",
+                extra.name()
+            ))
+            .help(USAGE));
         }
         let sigma = inputs.fix(&inputs.paper.formula("sigma")?)?;
         sigma.covered_by(&[]).map_err(|error| error.help(USAGE))?;
         let sigma = sigma.graph.tree(sigma.root).to_string();
         let formula = |text: &str| inputs.paper.formula(text)?.with("sigma", &sigma);
         let mut edges = [formula("ratio(0, sigma)")?, formula("ratio(90, sigma)")?];
-        match compare(&formula("ratio(0, sigma) - ratio(90, sigma)")?, Rational::new())? {
+        match compare(
+            &formula("ratio(0, sigma) - ratio(90, sigma)")?,
+            Rational::new(),
+        )? {
             Ordering::Greater => edges.reverse(),
             Ordering::Less => {}
             Ordering::Equal => {
@@ -115,10 +150,24 @@ impl Resonances {
                 ));
             }
         }
-        let formulas = ["cos2i(k, sigma)", "inclination(k, sigma)", "180 - inclination(k, sigma)"].map(formula);
+        let formulas = [
+            "cos2i(k, sigma)",
+            "inclination(k, sigma)",
+            "180 - inclination(k, sigma)",
+        ]
+        .map(formula);
         let most = max_denominator.into();
-        let (start, stop) = (around(&edges[0], false, most)?, around(&edges[1], true, most)?[1]);
-        Ok(Resonances { formulas: formulas.into_iter().collect::<Result<_>>()?, sigma, most, start, stop })
+        let (start, stop) = (
+            around(&edges[0], false, most)?,
+            around(&edges[1], true, most)?[1],
+        );
+        Ok(Resonances {
+            formulas: formulas.into_iter().collect::<Result<_>>()?,
+            sigma,
+            most,
+            start,
+            stop,
+        })
     }
 
     /// Each k, as its numerator and denominator. The cost follows the number of them.
@@ -132,30 +181,50 @@ impl Resonances {
     pub fn write(&self, rounding: Rounding, layout: &Layout, out: &mut dyn Write) -> Result<Tally> {
         let names = ["p".to_owned(), "q".to_owned()];
         let evaluator = |formula: &Formula| {
-            Ok((Tiers::new(formula.with("k", "p/q")?.compile(&names)?, rounding.validate()?).evaluator(), Vec::new()))
+            Ok((
+                Tiers::new(
+                    formula.with("k", "p/q")?.compile(&names)?,
+                    rounding.validate()?,
+                )
+                .evaluator(),
+                Vec::new(),
+            ))
         };
         let mut evaluators: Vec<_> = self.formulas.iter().map(evaluator).collect::<Result<_>>()?;
-        let values = ["cos2i", "inclination", "retrograde"].map(|name| Column::word(name, rounding.width()));
-        let columns = [Column::word("k", 2 * self.most.ilog10() as usize + 4)].into_iter().chain(values).collect();
+        let values =
+            ["cos2i", "inclination", "retrograde"].map(|name| Column::word(name, rounding.width()));
+        let columns = [Column::word("k", 2 * self.most.ilog10() as usize + 4)]
+            .into_iter()
+            .chain(values)
+            .collect();
         let formulas = self.formulas.iter().map(ToString::to_string).collect();
         let sheet = Sheet::new(
             layout,
             columns,
-            vec![("formula", formulas), ("sigma", self.sigma.clone().into()), rounding.entry()],
+            vec![
+                ("formula", formulas),
+                ("sigma", self.sigma.clone().into()),
+                rounding.entry(),
+            ],
         );
-        let (mut ratios, mut tally, mut bytes) = (self.ratios().peekable(), Tally::default(), Vec::new());
+        let (mut ratios, mut tally, mut bytes) =
+            (self.ratios().peekable(), Tally::default(), Vec::new());
         sheet.begin(out)?;
         while ratios.peek().is_some() {
             let batch: Vec<Fraction> = ratios.by_ref().take(LANES).collect();
-            let (above, below): (Vec<Cell>, Vec<Cell>) =
-                batch.iter().map(|&(p, q)| (Cell::Short(p, 0), Cell::Short(q, 0))).unzip();
-            evaluators
-                .iter_mut()
-                .for_each(|(evaluator, results)| evaluator.round(&[&above, &below], batch.len(), results));
+            let (above, below): (Vec<Cell>, Vec<Cell>) = batch
+                .iter()
+                .map(|&(p, q)| (Cell::Short(p, 0), Cell::Short(q, 0)))
+                .unzip();
+            evaluators.iter_mut().for_each(|(evaluator, results)| {
+                evaluator.round(&[&above, &below], batch.len(), results)
+            });
             for (lane, (p, q)) in batch.into_iter().enumerate() {
                 let mut row = sheet.row(&mut bytes, tally.rows);
                 row.shown(format_args!("{p}/{q}"));
-                evaluators.iter().for_each(|(_, results)| tally.put(&results[lane], rounding.style(), &mut row));
+                evaluators
+                    .iter()
+                    .for_each(|(_, results)| tally.put(&results[lane], rounding.style(), &mut row));
                 row.finish();
                 tally.rows += 1;
             }

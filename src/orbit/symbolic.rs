@@ -22,8 +22,16 @@ use crate::syntax::parser;
 pub(super) type Scope = Vec<(&'static str, Id)>;
 
 /// `scope`, with more values.
-pub(super) fn with<const N: usize>(scope: &Scope, names: [&'static str; N], values: [Id; N]) -> Scope {
-    scope.iter().copied().chain(names.into_iter().zip(values)).collect()
+pub(super) fn with<const N: usize>(
+    scope: &Scope,
+    names: [&'static str; N],
+    values: [Id; N],
+) -> Scope {
+    scope
+        .iter()
+        .copied()
+        .chain(names.into_iter().zip(values))
+        .collect()
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,12 +47,19 @@ impl Symbolic {
         let mut lowering = Lowering::new(&lara.0.definitions, std::mem::take(&mut self.graph));
         let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Paper);
         self.graph = lowering.graph;
-        let values: FxHashMap<Id, Id> = scope.iter().map(|&(name, value)| (self.graph.symbol(name), value)).collect();
+        let values: FxHashMap<Id, Id> = scope
+            .iter()
+            .map(|&(name, value)| (self.graph.symbol(name), value))
+            .collect();
         let id = self.graph.substitute(id?, &Vec::from_iter(values))?;
         self.snap(id)
     }
 
-    pub(super) fn all<const N: usize>(&mut self, texts: [&str; N], scope: &Scope) -> Result<[Id; N]> {
+    pub(super) fn all<const N: usize>(
+        &mut self,
+        texts: [&str; N],
+        scope: &Scope,
+    ) -> Result<[Id; N]> {
         let mut ids = [self.graph.constant(0); N];
         for (id, text) in ids.iter_mut().zip(texts) {
             *id = self.of(text, scope)?;
@@ -80,13 +95,17 @@ impl Symbolic {
         match self.certify(id, &Against(Rational::new())) {
             Ok(sign) => Ok(sign),
             Err(Failure::Outside(_)) => Ok(Ordering::Less),
-            Err(_) => Err(Error::undecided(format!("the sign of {text} at the start could not be settled"))),
+            Err(_) => Err(Error::undecided(format!(
+                "the sign of {text} at the start could not be settled"
+            ))),
         }
     }
 
     pub(super) fn approximate(&mut self, text: &str, scope: &Scope) -> Result<f64> {
         let id = self.of(text, scope)?;
-        Ok(self.certify(id, &Rounding::Binary64).map_or(f64::NAN, |value| crate::Value(value).to_f64()))
+        Ok(self
+            .certify(id, &Rounding::Binary64)
+            .map_or(f64::NAN, |value| crate::Value(value).to_f64()))
     }
 }
 
@@ -95,19 +114,30 @@ fn snap(graph: &mut Graph, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
         return Ok(known);
     }
     let binder = matches!(graph[id], Node::Root { .. });
-    let new = if binder { id } else { deeper(|| graph.rebuild(id, &mut |graph, child| snap(graph, child, done)))? };
+    let new = if binder {
+        id
+    } else {
+        deeper(|| graph.rebuild(id, &mut |graph, child| snap(graph, child, done)))?
+    };
     let zero = graph.constant(0);
     let vanishes = match graph[new] {
         Node::Binary(Op::Mul, a, b) => a == zero || b == zero,
         Node::Binary(Op::Div, a, b) => a == zero && b != zero,
         Node::Binary(Op::Sub, a, b) if a == b => true,
-        Node::Binary(Op::Add | Op::Sub, ..) | Node::Unary(Func::Sin | Func::Cos, _) if graph.free(new).is_empty() => {
+        Node::Binary(Op::Add | Op::Sub, ..) | Node::Unary(Func::Sin | Func::Cos, _)
+            if graph.free(new).is_empty() =>
+        {
             let budget = Budget::new(200_000_000);
-            let value =
-                Program::compile(graph, &[new], &[]).image(&[], 256, &budget).ok().and_then(|image| image.total());
-            let test = |algebra: &mut Algebra<'_>| algebra.convert(new).and_then(|form| algebra.is_zero(&form));
+            let value = Program::compile(graph, &[new], &[])
+                .image(&[], 256, &budget)
+                .ok()
+                .and_then(|image| image.total());
+            let test = |algebra: &mut Algebra<'_>| {
+                algebra.convert(new).and_then(|form| algebra.is_zero(&form))
+            };
             value.is_some_and(|value| {
-                value.contains(0) && (value.is_point() || Algebra::run(graph, &budget, test) == Ok(true))
+                value.contains(0)
+                    && (value.is_point() || Algebra::run(graph, &budget, test) == Ok(true))
             })
         }
         _ => false,

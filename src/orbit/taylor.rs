@@ -35,7 +35,11 @@ fn product(a: &[Integer], b: &[Integer], k: usize, from: usize) -> Integer {
 
 fn square(a: &[Integer], k: usize) -> Integer {
     let twice = product(a, a, k, k / 2 + 1) << 1u32;
-    if k.is_multiple_of(2) { twice + a[k / 2].square_ref() } else { twice }
+    if k.is_multiple_of(2) {
+        twice + a[k / 2].square_ref()
+    } else {
+        twice
+    }
 }
 
 impl Flow {
@@ -46,13 +50,25 @@ impl Flow {
 
     pub(super) fn new(state: &[Float], [mu, alpha, j2]: [&Float; 3], bits: u32) -> Flow {
         let prec = Flow::precision(bits);
-        let field = [Float::with_val(prec, mu), Float::with_val(prec, alpha.square_ref()) * j2 * 1.5];
+        let field = [
+            Float::with_val(prec, mu),
+            Float::with_val(prec, alpha.square_ref()) * j2 * 1.5,
+        ];
         let radius = Float::with_val(53, Float::dot(state[..3].iter().zip(state))).sqrt();
         let unit = Float::with_val(24, (radius.pow(3u32) / mu).sqrt() / 16u32);
         let order = (f64::from(bits) * std::f64::consts::LN_2 / 2.0) as usize + 2;
         let (time, reach) = (Float::new(prec + 128), unit.clone());
-        let mut flow =
-            Flow { field, bits, order, time, series: Default::default(), scale: 0, unit, reach, lowest: f64::INFINITY };
+        let mut flow = Flow {
+            field,
+            bits,
+            order,
+            time,
+            series: Default::default(),
+            scale: 0,
+            unit,
+            reach,
+            lowest: f64::INFINITY,
+        };
         flow.expand(state);
         flow
     }
@@ -61,10 +77,16 @@ impl Flow {
     fn expand(&mut self, state: &[Float]) {
         let prec = Flow::precision(self.bits);
         let radius = Float::with_val(53, Float::dot(state[..3].iter().zip(state))).sqrt();
-        (self.scale, self.lowest) = (radius.get_exp().unwrap_or(0), self.lowest.min(radius.to_f64()));
+        (self.scale, self.lowest) = (
+            radius.get_exp().unwrap_or(0),
+            self.lowest.min(radius.to_f64()),
+        );
         self.unit = Float::with_val(24, &self.reach * 1.2);
-        let fixed =
-            |x: Float, lengths: i32| (x << (prec as i32 - lengths * self.scale)).to_integer().unwrap_or_default();
+        let fixed = |x: Float, lengths: i32| {
+            (x << (prec as i32 - lengths * self.scale))
+                .to_integer()
+                .unwrap_or_default()
+        };
         let pull = fixed(self.field[0].clone() * &self.unit * &self.unit, 3);
         let bulge = fixed(self.field[1].clone(), 2);
         let mut position: [Vec<Integer>; 3] = std::array::from_fn(|k| {
@@ -74,7 +96,8 @@ impl Flow {
             ]
         });
         // r^2, z^2, r^-3, r^-5, r^-7, and the factors of x and of z in the acceleration.
-        let [mut r2, mut z2, mut r3, mut r5, mut r7, mut across, mut up]: [Vec<Integer>; 7] = Default::default();
+        let [mut r2, mut z2, mut r3, mut r5, mut r7, mut across, mut up]: [Vec<Integer>; 7] =
+            Default::default();
         for k in 0..self.order - 1 {
             let zz = square(&position[2], k);
             r2.push((square(&position[0], k) + square(&position[1], k) + &zz) >> prec);
@@ -83,8 +106,9 @@ impl Flow {
                 (Integer::from(1) << (5 * prec)) / r2[0].clone().pow(3u32)
             } else {
                 // For w = u^p: k u_0 w_k = sum of (p j - (k - j)) u_j w_(k - j), and here p = -3/2.
-                -(1..=k).fold(Integer::new(), |sum, j| sum + Integer::from(&r2[j] * (2 * k + j) as u32) * &r3[k - j])
-                    / &r2[0]
+                -(1..=k).fold(Integer::new(), |sum, j| {
+                    sum + Integer::from(&r2[j] * (2 * k + j) as u32) * &r3[k - j]
+                }) / &r2[0]
                     / (2 * k) as u32
             };
             r3.push(if k == 0 { next.sqrt() } else { next });
@@ -99,9 +123,19 @@ impl Flow {
             }
         }
         // The step at which each of the last two terms is the tolerance, and no longer than the unit.
-        let size = |k: usize| position.iter().map(|axis| axis[k].significant_bits()).max().unwrap_or(0);
-        let shrink = [self.order - 1, self.order].map(|k| (f64::from(size(k)) - f64::from(GUARD) + 4.0) / k as f64);
-        self.reach = Float::with_val(24, Float::with_val(24, -shrink[0].max(shrink[1]).max(0.0)).exp2() * &self.unit);
+        let size = |k: usize| {
+            position
+                .iter()
+                .map(|axis| axis[k].significant_bits())
+                .max()
+                .unwrap_or(0)
+        };
+        let shrink = [self.order - 1, self.order]
+            .map(|k| (f64::from(size(k)) - f64::from(GUARD) + 4.0) / k as f64);
+        self.reach = Float::with_val(
+            24,
+            Float::with_val(24, -shrink[0].max(shrink[1]).max(0.0)).exp2() * &self.unit,
+        );
         self.series = position;
     }
 

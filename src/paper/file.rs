@@ -123,80 +123,138 @@ pub(crate) struct Reference {
 pub(crate) fn locate(file: &Place, name: &str, text: &Text) -> Place {
     let quoted = file.with(text.span());
     match quoted.text().find(text.get_ref().as_str()) {
-        Some(offset) => file.with(text.span().start + offset..text.span().start + offset + text.get_ref().len()),
-        None => Place::whole(Some(&format!("the string at {name}:{}, line and column", quoted.line())), text.get_ref()),
+        Some(offset) => {
+            file.with(text.span().start + offset..text.span().start + offset + text.get_ref().len())
+        }
+        None => Place::whole(
+            Some(&format!(
+                "the string at {name}:{}, line and column",
+                quoted.line()
+            )),
+            text.get_ref(),
+        ),
     }
 }
 
 fn deserialize<T: DeserializeOwned>(file: &Place) -> Result<T> {
     toml::from_str(file.text()).map_err(|error| {
-        let message = error.message().trim().replace("field", "key").replace("variant", "value");
+        let message = error
+            .message()
+            .trim()
+            .replace("field", "key")
+            .replace("variant", "value");
         let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-        let found = match (message.starts_with("unknown"), message.split_once(", expected ")) {
-            (true, Some((unknown, known))) => {
-                Error::input(unknown).help(format!("expected {known}")).suggest(quoted[0], quoted[1..].iter().copied())
-            }
+        let found = match (
+            message.starts_with("unknown"),
+            message.split_once(", expected "),
+        ) {
+            (true, Some((unknown, known))) => Error::input(unknown)
+                .help(format!("expected {known}"))
+                .suggest(quoted[0], quoted[1..].iter().copied()),
             _ if message.contains("expected a sequence") => {
                 Error::input(&message).help("a list goes in brackets, as in [\"x > 0\"]")
             }
             _ => Error::input(&message),
         };
-        let span = error.span().filter(|span| file.text().get(span.clone()).is_some());
+        let span = error
+            .span()
+            .filter(|span| file.text().get(span.clone()).is_some());
         found.at(file.with(span.unwrap_or(0..0)))
     })
 }
 
 /// Reads a paper from `text`, which errors call `name`.
 pub(super) fn read(name: &str, text: &str) -> Result<Content> {
-    let file = Place::whole(Some(name), &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"));
+    let file = Place::whole(
+        Some(name),
+        &text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n"),
+    );
     match deserialize::<Version>(&file)?.format {
         Some(format) if *format.get_ref() == FORMAT => {}
         Some(format) => {
-            let error = Error::input(format!("this release reads format {FORMAT}, not format {}", format.get_ref()));
+            let error = Error::input(format!(
+                "this release reads format {FORMAT}, not format {}",
+                format.get_ref()
+            ));
             return Err(error.at(file.with(format.span())));
         }
         None => {
-            return Err(
-                Error::input(format!("{name} does not say its format")).help("make its first line `format = 1`")
-            );
+            return Err(Error::input(format!("{name} does not say its format"))
+                .help("make its first line `format = 1`"));
         }
     }
     let keys: File = deserialize(&file)?;
     let at = |text: &Text| locate(&file, name, text);
-    let definitions = keys.define.iter().map(|text| parser::definition(at(text))).collect::<Result<_>>()?;
+    let definitions = keys
+        .define
+        .iter()
+        .map(|text| parser::definition(at(text)))
+        .collect::<Result<_>>()?;
     let definitions = Definitions::new(definitions, &crate::parallax::FAMILIES[..])?;
     let conditions = |texts: &[Text]| {
-        texts.iter().map(|text| parser::assumptions(at(text))).collect::<Result<Vec<Parsed<Vec<Chain>>>>>()
+        texts
+            .iter()
+            .map(|text| parser::assumptions(at(text)))
+            .collect::<Result<Vec<Parsed<Vec<Chain>>>>>()
     };
     let shared = conditions(&keys.assume)?;
     let mut claims: Vec<Claim> = Vec::new();
     let mut ids = std::collections::BTreeSet::new();
     for claim in &keys.claim {
         if !ids.insert(claim.id.get_ref()) {
-            return Err(Error::input(format!("two claims have the id `{}`", claim.id.get_ref())).at(at(&claim.id)));
-        }
-        if let Some(unknown) = claim
-            .checks
-            .iter()
-            .find(|number| keys.equations.iter().all(|equation| equation.number != *number.get_ref()))
-        {
             return Err(
-                Error::input(format!("equation {} is not in the list `equations`", unknown.get_ref())).at(at(unknown))
+                Error::input(format!("two claims have the id `{}`", claim.id.get_ref()))
+                    .at(at(&claim.id)),
             );
         }
-        let assumptions = shared.iter().cloned().chain(conditions(&claim.assume)?).collect();
+        if let Some(unknown) = claim.checks.iter().find(|number| {
+            keys.equations
+                .iter()
+                .all(|equation| equation.number != *number.get_ref())
+        }) {
+            return Err(Error::input(format!(
+                "equation {} is not in the list `equations`",
+                unknown.get_ref()
+            ))
+            .at(at(unknown)));
+        }
+        let assumptions = shared
+            .iter()
+            .cloned()
+            .chain(conditions(&claim.assume)?)
+            .collect();
         claims.push(Claim {
             note: claim.note.clone(),
             section: claim.section.clone(),
             expected: claim.expect.unwrap_or(Verdict::Proved),
-            checks: claim.checks.iter().map(|number| number.get_ref().clone()).collect(),
-            ..Claim::new(claim.id.get_ref(), parser::claim(at(&claim.says))?, assumptions, &definitions)?
+            checks: claim
+                .checks
+                .iter()
+                .map(|number| number.get_ref().clone())
+                .collect(),
+            ..Claim::new(
+                claim.id.get_ref(),
+                parser::claim(at(&claim.says))?,
+                assumptions,
+                &definitions,
+            )?
         });
     }
     let mut files = std::collections::BTreeSet::new();
-    for id in keys.figure.iter().map(|figure| &figure.id).chain(keys.table.iter().map(|table| &table.id)) {
+    for id in keys
+        .figure
+        .iter()
+        .map(|figure| &figure.id)
+        .chain(keys.table.iter().map(|table| &table.id))
+    {
         let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
-        if id.get_ref().is_empty() || !id.get_ref().chars().all(plain) || !files.insert(id.get_ref().to_lowercase()) {
+        if id.get_ref().is_empty()
+            || !id.get_ref().chars().all(plain)
+            || !files.insert(id.get_ref().to_lowercase())
+        {
             return Err(Error::input(
                 "this id names a file, so it must be unique and made of letters, digits, `-` and `_`",
             )
@@ -206,15 +264,20 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
     let mut descriptions = BTreeMap::new();
     for (key, description) in &keys.describe {
         let known = symbol_name(key.get_ref()).filter(|name| definitions.get(name).is_some());
-        let unknown = || Error::input(format!("`{}` is described but not defined", key.get_ref())).at(at(key));
+        let unknown = || {
+            Error::input(format!("`{}` is described but not defined", key.get_ref())).at(at(key))
+        };
         descriptions.insert(known.ok_or_else(unknown)?, description.clone());
     }
     let mut latex = Latex::default();
     for (key, value) in &keys.latex {
-        let name = symbol_name(key.get_ref()).ok_or_else(|| Error::input("this is not a name").at(at(key)))?;
+        let name = symbol_name(key.get_ref())
+            .ok_or_else(|| Error::input("this is not a name").at(at(key)))?;
         if !is_symbol_markup(value.get_ref()) {
             let help = "use letters, digits, Greek letters, ' _ ^ { } and commands such as \\mathcal, \\mathrm, \\dot and \\bar";
-            return Err(Error::input("this is not LaTeX for one symbol").help(help).at(at(value)));
+            return Err(Error::input("this is not LaTeX for one symbol")
+                .help(help)
+                .at(at(value)));
         }
         latex.names.insert(name, value.get_ref().clone());
     }
@@ -238,9 +301,19 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
 fn is_symbol_markup(markup: &str) -> bool {
     const COMMANDS: &str = "mathcal mathrm mathbf mathit mathsf dot ddot bar hat tilde overline ell prime star \
                             oplus odot varphi varepsilon vartheta varrho infty";
-    let known =
-        |command: &str| COMMANDS.split(' ').chain(GREEK.iter().map(|entry| entry.1)).any(|known| known == command);
-    let command = |rest: &str| known(rest.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or(""));
+    let known = |command: &str| {
+        COMMANDS
+            .split(' ')
+            .chain(GREEK.iter().map(|entry| entry.1))
+            .any(|known| known == command)
+    };
+    let command = |rest: &str| {
+        known(
+            rest.split(|c: char| !c.is_ascii_alphabetic())
+                .next()
+                .unwrap_or(""),
+        )
+    };
     let depth = markup.chars().try_fold(0u32, |depth, c| match c {
         '{' => Some(depth + 1),
         '}' => depth.checked_sub(1),

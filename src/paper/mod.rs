@@ -66,9 +66,15 @@ impl Claim {
         assumptions: Vec<Parsed<Vec<Chain>>>,
         definitions: &Definitions,
     ) -> Result<Claim> {
-        statement.tree.sides().into_iter().try_for_each(|side| definitions.check(side, &statement.place))?;
+        statement
+            .tree
+            .sides()
+            .into_iter()
+            .try_for_each(|side| definitions.check(side, &statement.place))?;
         for Parsed { tree, place } in &assumptions {
-            tree.iter().flat_map(|chain| &chain.sides).try_for_each(|side| definitions.check(side, place))?;
+            tree.iter()
+                .flat_map(|chain| &chain.sides)
+                .try_for_each(|side| definitions.check(side, place))?;
         }
         let (setting, expected) = (Setting::Paper, Verdict::Proved);
         Ok(Claim {
@@ -119,8 +125,9 @@ pub struct Paper(pub(crate) Arc<Content>);
 impl Paper {
     /// The built-in paper: M. Lara, "A polar variables view on the critical inclination problem" (2014).
     pub fn lara() -> Paper {
-        static LARA: LazyLock<Paper> =
-            LazyLock::new(|| Paper::shipped("lara-2014").expect("the tests read every shipped paper"));
+        static LARA: LazyLock<Paper> = LazyLock::new(|| {
+            Paper::shipped("lara-2014").expect("the tests read every shipped paper")
+        });
         LARA.clone()
     }
 
@@ -132,12 +139,22 @@ impl Paper {
     /// One of the papers that come with the crate.
     pub fn shipped(name: &str) -> Result<Paper> {
         let unknown = || {
-            let help = format!("the shipped papers are {}", Paper::shipped_names().collect::<Vec<_>>().join(", "));
+            let help = format!(
+                "the shipped papers are {}",
+                Paper::shipped_names().collect::<Vec<_>>().join(", ")
+            );
             Error::input(format!("`{name}` is neither a file nor a shipped paper"))
                 .help(help)
                 .suggest(name, Paper::shipped_names())
         };
-        Paper::parse(name, SHIPPED.iter().find(|paper| paper.0 == name).ok_or_else(unknown)?.1)
+        Paper::parse(
+            name,
+            SHIPPED
+                .iter()
+                .find(|paper| paper.0 == name)
+                .ok_or_else(unknown)?
+                .1,
+        )
     }
 
     /// Reads a paper file, in UTF-8 or UTF-16.
@@ -150,9 +167,14 @@ impl Paper {
         read.map_err(|error| Error::io(format_args!("cannot read {name}"), &error))?;
         match std::str::from_utf8(&bytes) {
             Err(error) if bytes.len() as u64 <= limits::PAPER_BYTES => {
-                let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-                Err(Error::input(format!("{name}: line {line} is in an unknown code page"))
-                    .help("save the file as UTF-8"))
+                let line = 1 + bytes[..error.valid_up_to()]
+                    .iter()
+                    .filter(|&&byte| byte == b'\n')
+                    .count();
+                Err(
+                    Error::input(format!("{name}: line {line} is in an unknown code page"))
+                        .help("save the file as UTF-8"),
+                )
             }
             _ => Paper::parse(&name, &String::from_utf8_lossy(&bytes)),
         }
@@ -177,13 +199,20 @@ impl Paper {
     /// Each function, as its call on its own parameters, with its description if it has one.
     pub fn functions(&self) -> impl Iterator<Item = (String, Option<&str>)> {
         let described = |(name, parameters): (&str, &[String])| {
-            (format!("{name}({})", parameters.join(", ")), self.0.descriptions.get(name).map(String::as_str))
+            (
+                format!("{name}({})", parameters.join(", ")),
+                self.0.descriptions.get(name).map(String::as_str),
+            )
         };
         self.0.definitions.functions().map(described)
     }
 
     /// Parses an expression that may call the paper's functions. It sees no abbreviations.
     pub fn formula(&self, text: &str) -> Result<Formula> {
-        Formula::new(&self.0.definitions, Place::whole(None, text), Setting::Outside)
+        Formula::new(
+            &self.0.definitions,
+            Place::whole(None, text),
+            Setting::Outside,
+        )
     }
 }

@@ -85,19 +85,37 @@ fn transform(order: u32, whole: bool) -> Vec<(Half, Half)> {
     for n in 1..=order as usize {
         // A bracket adds at most 4 to the frequencies of its operands, so those of order k are at most
         // 7k - 4, and the remaining orders can bring no higher frequency than this to zero.
-        let reach = if whole { 7 * order as i32 } else { 7 * (order as i32 - n as i32) };
+        let reach = if whole {
+            7 * order as i32
+        } else {
+            7 * (order as i32 - n as i32)
+        };
         let next = |(index, known): (usize, &Vec<Half>)| {
             let j = n - index - 1;
-            let brackets: Vec<Half> =
-                (1..=j).into_par_iter().map(|k| known[j - k].bracket(n - k, &fields[k - 1], reach)).collect();
-            Half::sum(brackets.iter().map(|bracket| (Rational::from((-1, j)), bracket)))
+            let brackets: Vec<Half> = (1..=j)
+                .into_par_iter()
+                .map(|k| known[j - k].bracket(n - k, &fields[k - 1], reach))
+                .collect();
+            Half::sum(
+                brackets
+                    .iter()
+                    .map(|bracket| (Rational::from((-1, j)), bracket)),
+            )
         };
         let added: Vec<Half> = images.par_iter().enumerate().map(next).collect();
-        let source = fields.last().map_or_else(|| first.clone(), |field| first.bracket(1, field, reach));
-        let parts = added.iter().zip(1..).map(|(image, m)| (Rational::from(-m), image));
+        let source = fields
+            .last()
+            .map_or_else(|| first.clone(), |field| first.bracket(1, field, reach));
+        let parts = added
+            .iter()
+            .zip(1..)
+            .map(|(image, m)| (Rational::from(-m), image));
         let (mean, generator) = Half::sum(parts.chain([(Rational::from(1), &source)])).integrate();
         let kernel = Half::sum([(Rational::from((1, n)), &mean)]);
-        images.iter_mut().zip(added).for_each(|(known, image)| known.push(image));
+        images
+            .iter_mut()
+            .zip(added)
+            .for_each(|(known, image)| known.push(image));
         images.push(vec![kernel.clone()]);
         fields.push(Field::new(&generator, n));
         found.push((kernel, generator));
@@ -109,7 +127,10 @@ impl Parallax {
     /// Derives every term through `order`.
     pub fn derive(order: u32) -> Result<Parallax> {
         if !(1..=HIGHEST[0]).contains(&order) {
-            return Err(Error::input(format!("the order must be from 1 to {}, not {order}", HIGHEST[0])));
+            return Err(Error::input(format!(
+                "the order must be from 1 to {}, not {order}",
+                HIGHEST[0]
+            )));
         }
         let mut terms = Vec::new();
         for ((kernel, _), order) in transform(order, false).iter().zip(1..) {
@@ -132,9 +153,14 @@ impl Parallax {
 
     /// Writes one row for each term.
     pub fn write(&self, layout: &Layout, out: &mut dyn Write) -> Result<()> {
-        let columns = ["order", "e_power", "s_power", "g_multiple", "coefficient"].map(|name| Column::word(name, 0));
+        let columns = ["order", "e_power", "s_power", "g_multiple", "coefficient"]
+            .map(|name| Column::word(name, 0));
         let meaning = "a row is coefficient*sigma^order*e^e_power*s^s_power*cos(g_multiple*g)";
-        let sheet = Sheet::new(layout, columns.into(), vec![("formula", meaning.into()), ("order", self.order.into())]);
+        let sheet = Sheet::new(
+            layout,
+            columns.into(),
+            vec![("formula", meaning.into()), ("order", self.order.into())],
+        );
         sheet.write(out, self.terms.iter().map(Ok), |term, row| {
             [term.order, term.e_power, term.s_power, term.g_multiple]
                 .into_iter()
@@ -148,13 +174,21 @@ fn build(graph: &mut Graph, arguments: &[Id], generator: bool) -> Result<Id> {
     type Derived = Arc<Vec<(Half, Half)>>;
     static DERIVED: Mutex<[Option<Derived>; 2]> = Mutex::new([None, None]);
     let highest = if generator { 6 } else { HIGHEST[1] };
-    let order = graph.as_constant(arguments[0]).filter(|n| n.is_integer()).and_then(|n| n.numer().to_u32());
+    let order = graph
+        .as_constant(arguments[0])
+        .filter(|n| n.is_integer())
+        .and_then(|n| n.numer().to_u32());
     let order = order.filter(|n| (1..=highest).contains(n));
-    let order = order
-        .ok_or_else(|| Error::input(format!("the order must be written as a whole number from 1 to {highest}")))?;
+    let order = order.ok_or_else(|| {
+        Error::input(format!(
+            "the order must be written as a whole number from 1 to {highest}"
+        ))
+    })?;
     // The lock is not held while deriving, since the thread may meanwhile take up another claim.
     let cache = || DERIVED.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = cache()[usize::from(generator)].clone().filter(|known| known.len() >= order as usize);
+    let known = cache()[usize::from(generator)]
+        .clone()
+        .filter(|known| known.len() >= order as usize);
     let derived = known.unwrap_or_else(|| Arc::new(transform(order, generator)));
     cache()[usize::from(generator)] = Some(Arc::clone(&derived));
     let (kernel, w) = &derived[order as usize - 1];
@@ -166,9 +200,19 @@ fn build(graph: &mut Graph, arguments: &[Id], generator: bool) -> Result<Id> {
             angle = graph.add(angle, turning);
         }
         let wave = graph.unary(if generator { Func::Sin } else { Func::Cos }, angle);
-        let powers = [graph.powi(arguments[1], term.e as i32), graph.powi(arguments[2], term.s as i32), wave];
-        let coefficient = graph.constant(if generator { -term.coefficient } else { term.coefficient });
-        let product = powers.into_iter().fold(coefficient, |product, factor| graph.mul(product, factor));
+        let powers = [
+            graph.powi(arguments[1], term.e as i32),
+            graph.powi(arguments[2], term.s as i32),
+            wave,
+        ];
+        let coefficient = graph.constant(if generator {
+            -term.coefficient
+        } else {
+            term.coefficient
+        });
+        let product = powers
+            .into_iter()
+            .fold(coefficient, |product, factor| graph.mul(product, factor));
         sum = graph.add(sum, product);
     }
     Ok(sum)

@@ -40,7 +40,9 @@ impl Terms {
         let mut sums: FxHashMap<Powers, Integer> = FxHashMap::default();
         for (terms, shift, weight) in parts {
             for (powers, n) in terms.0.iter().filter(|term| weight(term.0) != 0) {
-                *sums.entry(std::array::from_fn(|k| powers[k] + shift[k])).or_default() += n * weight(*powers);
+                *sums
+                    .entry(std::array::from_fn(|k| powers[k] + shift[k]))
+                    .or_default() += n * weight(*powers);
             }
         }
         Terms::collect(sums)
@@ -53,7 +55,10 @@ impl Terms {
 
     /// The derivative by u, plus `sign` times that by v.
     fn slope(&self, sign: i32) -> Terms {
-        Terms::combine(&[(self, [-1, 0, 0, 0], &|[a, ..]| a), (self, [0, -1, 0, 0], &|[_, b, ..]| sign * b)])
+        Terms::combine(&[
+            (self, [-1, 0, 0, 0], &|[a, ..]| a),
+            (self, [0, -1, 0, 0], &|[_, b, ..]| sign * b),
+        ])
     }
 }
 
@@ -93,9 +98,19 @@ impl Field {
     /// rho (4 F + rho SF) Ag - rho^2 AF Sg - 2 MF (D + 2 - 8k) g + 2 (D + 4 - 8n) F Mg.
     /// ```
     pub(super) fn new(generator: &Half, k: usize) -> Field {
-        let mirrored = Terms(generator.terms.0.iter().map(|(powers, n)| (conjugate(*powers), n.clone())).collect());
+        let mirrored = Terms(
+            generator
+                .terms
+                .0
+                .iter()
+                .map(|(powers, n)| (conjugate(*powers), n.clone()))
+                .collect(),
+        );
         let g = Terms::combine(&[(&generator.terms, ONE, &|_| 1), (&mirrored, ONE, &|_| -1)]);
-        let (a, m) = (g.slope(-1), Terms::combine(&[(&g, ONE, &|[_, _, m, _]| 2 * m)]));
+        let (a, m) = (
+            g.slope(-1),
+            Terms::combine(&[(&g, ONE, &|[_, _, m, _]| 2 * m)]),
+        );
         let (rho_a, rho_s, rho_m) = (a.over_radius(), g.slope(1).over_radius(), m.over_radius());
         let (rho2_a, rho2_s) = (rho_a.over_radius(), rho_s.over_radius());
         let along = |sign: i32, [du, dv, ..]: Powers| {
@@ -125,11 +140,16 @@ impl Field {
         ];
         let mut merged: FxHashMap<Powers, [Integer; 6]> = FxHashMap::default();
         for (index, part) in parts.into_iter().enumerate() {
-            part.0.into_iter().for_each(|(powers, n)| merged.entry(powers).or_default()[index] = n);
+            part.0
+                .into_iter()
+                .for_each(|(powers, n)| merged.entry(powers).or_default()[index] = n);
         }
         let mut terms: Vec<_> = merged.into_iter().collect();
         terms.sort_unstable_by_key(|term| (frequency(term.0), term.0));
-        Field { scale: generator.scale.clone() / 4u32, terms }
+        Field {
+            scale: generator.scale.clone() / 4u32,
+            terms,
+        }
     }
 }
 
@@ -137,7 +157,9 @@ impl Half {
     /// H_1 = -(p/r) (1/2 - 3/4 x + 3/4 x cos(2 theta)), from Eq. 1 with the right sign.
     pub(super) fn perturbation() -> Half {
         let zonal = Terms(
-            [(ONE, 2), ([0, 0, 0, 1], -3), ([0, 0, 1, 1], 3)].map(|(powers, n)| (powers, Integer::from(n))).into(),
+            [(ONE, 2), ([0, 0, 0, 1], -3), ([0, 0, 1, 1], 3)]
+                .map(|(powers, n)| (powers, Integer::from(n)))
+                .into(),
         );
         Half::new(Rational::from((-1, 8)), zonal.over_radius().0)
     }
@@ -147,31 +169,62 @@ impl Half {
         let mut sums: FxHashMap<Powers, Integer> = FxHashMap::default();
         for (powers, n) in terms {
             let upper = (frequency(powers), powers) >= (-frequency(powers), conjugate(powers));
-            *sums.entry(if upper { powers } else { conjugate(powers) }).or_default() += n;
+            *sums
+                .entry(if upper { powers } else { conjugate(powers) })
+                .or_default() += n;
         }
         let mut terms = Terms::collect(sums);
-        let content = terms.0.iter().fold(Integer::new(), |content, term| content.gcd(&term.1)).max(1.into());
-        terms.0.iter_mut().for_each(|term| term.1.div_exact_mut(&content));
-        Half { scale: scale * content, terms }
+        let content = terms
+            .0
+            .iter()
+            .fold(Integer::new(), |content, term| content.gcd(&term.1))
+            .max(1.into());
+        terms
+            .0
+            .iter_mut()
+            .for_each(|term| term.1.div_exact_mut(&content));
+        Half {
+            scale: scale * content,
+            terms,
+        }
     }
 
     pub(super) fn sum<'a>(parts: impl IntoIterator<Item = (Rational, &'a Half)>) -> Half {
-        let parts: Vec<(Rational, &Half)> =
-            parts.into_iter().map(|(weight, part)| (weight * &part.scale, part)).collect();
-        let below = parts.iter().fold(Integer::from(1), |below, part| below.lcm(part.0.denom()));
+        let parts: Vec<(Rational, &Half)> = parts
+            .into_iter()
+            .map(|(weight, part)| (weight * &part.scale, part))
+            .collect();
+        let below = parts
+            .iter()
+            .fold(Integer::from(1), |below, part| below.lcm(part.0.denom()));
         let terms = parts.iter().flat_map(|(weight, part)| {
             let weight = Rational::from(weight * &below).into_numer_denom().0;
-            part.terms.0.iter().map(move |(powers, n)| (*powers, Integer::from(n * &weight)))
+            part.terms
+                .0
+                .iter()
+                .map(move |(powers, n)| (*powers, Integer::from(n * &weight)))
         });
         Half::new(Rational::from((1, &below)), terms)
     }
 
     /// The mean in theta, and the generator of zero mean whose derivative in theta is the rest.
     pub(super) fn integrate(&self) -> (Half, Half) {
-        let (mean, rest): (Vec<_>, Vec<_>) = self.terms.0.iter().cloned().partition(|term| frequency(term.0) == 0);
-        let below = rest.iter().fold(Integer::from(1), |below, term| below.lcm_u(frequency(term.0).unsigned_abs()));
-        let terms = rest.into_iter().map(|(powers, n)| (powers, n * &below / -frequency(powers)));
-        (Half::new(self.scale.clone(), mean), Half::new(self.scale.clone() / &below, terms))
+        let (mean, rest): (Vec<_>, Vec<_>) = self
+            .terms
+            .0
+            .iter()
+            .cloned()
+            .partition(|term| frequency(term.0) == 0);
+        let below = rest.iter().fold(Integer::from(1), |below, term| {
+            below.lcm_u(frequency(term.0).unsigned_abs())
+        });
+        let terms = rest
+            .into_iter()
+            .map(|(powers, n)| (powers, n * &below / -frequency(powers)));
+        (
+            Half::new(self.scale.clone(), mean),
+            Half::new(self.scale.clone() / &below, terms),
+        )
     }
 
     /// The bracket of this, of order `n`, with a generator: its terms of frequency up to `reach`.
@@ -179,12 +232,19 @@ impl Half {
         let mut sums: FxHashMap<Powers, Integer> = FxHashMap::default();
         let mut weight = Integer::new();
         // The terms of a group differ in the power of x alone, which rises.
-        for group in self.terms.0.chunk_by(|first, second| first.0[..3] == second.0[..3]) {
+        for group in self
+            .terms
+            .0
+            .chunk_by(|first, second| first.0[..3] == second.0[..3])
+        {
             let [a, b, m, lowest] = group[0].0;
             let own = frequency(group[0].0);
-            let from = field.terms.partition_point(|term| frequency(term.0) < -reach - own);
-            for (shift, [plain, ordered, u, v, w, x]) in
-                field.terms[from..].iter().take_while(|term| frequency(term.0) <= reach - own)
+            let from = field
+                .terms
+                .partition_point(|term| frequency(term.0) < -reach - own);
+            for (shift, [plain, ordered, u, v, w, x]) in field.terms[from..]
+                .iter()
+                .take_while(|term| frequency(term.0) <= reach - own)
             {
                 rug::Assign::assign(&mut weight, plain);
                 for (part, count) in [(ordered, n as i32), (u, a), (v, b), (w, m), (x, lowest)] {
@@ -193,8 +253,9 @@ impl Half {
                 let mut reached = lowest;
                 for ([.., j], coefficient) in group {
                     weight += x * (j - std::mem::replace(&mut reached, *j));
-                    *sums.entry([a + shift[0], b + shift[1], m + shift[2], j + shift[3]]).or_default() +=
-                        coefficient * &weight;
+                    *sums
+                        .entry([a + shift[0], b + shift[1], m + shift[2], j + shift[3]])
+                        .or_default() += coefficient * &weight;
                 }
             }
         }
@@ -202,12 +263,15 @@ impl Half {
     }
 
     pub(super) fn harmonics(&self) -> impl Iterator<Item = Harmonic> {
-        self.terms.0.iter().map(|&(powers @ [a, b, _, j], ref n)| Harmonic {
-            coefficient: (self.scale.clone() * n * 2u32) >> (a + b),
-            e: (a + b) as u32,
-            s: 2 * j as u32,
-            theta: frequency(powers),
-            g: b - a,
-        })
+        self.terms
+            .0
+            .iter()
+            .map(|&(powers @ [a, b, _, j], ref n)| Harmonic {
+                coefficient: (self.scale.clone() * n * 2u32) >> (a + b),
+                e: (a + b) as u32,
+                s: 2 * j as u32,
+                theta: frequency(powers),
+                g: b - a,
+            })
     }
 }

@@ -17,8 +17,15 @@ enum Reduced {
 
 impl Prover {
     /// `shown` are terms of the sides, whose normal forms a document lists.
-    pub(super) fn identity(&mut self, sides: [Id; 2], shown: &[(Expr, Id)], region: &[Condition]) -> Try<Finding> {
-        let inhabitant = self.inhabitant(region, &sides)?.ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
+    pub(super) fn identity(
+        &mut self,
+        sides: [Id; 2],
+        shown: &[(Expr, Id)],
+        region: &[Condition],
+    ) -> Try<Finding> {
+        let inhabitant = self
+            .inhabitant(region, &sides)?
+            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
         let finding = self.identity_on(sides, shown, region, 0)?;
         if finding.verdict == Verdict::Proved {
             self.say_inhabited(&inhabitant);
@@ -26,7 +33,13 @@ impl Prover {
         Ok(finding)
     }
 
-    fn identity_on(&mut self, sides: [Id; 2], shown: &[(Expr, Id)], region: &[Condition], depth: u32) -> Try<Finding> {
+    fn identity_on(
+        &mut self,
+        sides: [Id; 2],
+        shown: &[(Expr, Id)],
+        region: &[Condition],
+        depth: u32,
+    ) -> Try<Finding> {
         let difference = self.graph.sub(sides[0], sides[1]);
         let quest = self.quest((difference, Signs::NONZERO), region, &[])?;
         // Most false claims fail at the first point, but a document shows what is left of them.
@@ -39,7 +52,10 @@ impl Prover {
         let (rest, doubt, stop) = match reduced {
             Ok(Reduced::Zero(steps)) if witness.is_none() => {
                 self.steps.extend(steps);
-                return Ok(Finding::new(Verdict::Proved, "the difference reduces to zero"));
+                return Ok(Finding::new(
+                    Verdict::Proved,
+                    "the difference reduces to zero",
+                ));
             }
             Err(Stop::Undefined) if depth > 0 && witness.is_none() => {
                 self.say("There is no such point.");
@@ -50,26 +66,50 @@ impl Prover {
             Err(stop) => (None, None, Some(stop)),
         };
         // No quadrature within the budget sees a minute difference, but a mean's closed form does.
-        let closed = if witness.is_none() { with_closed_means(&mut self.graph, difference) } else { difference };
-        let quest = if closed == difference { quest } else { self.quest((closed, Signs::NONZERO), region, &[])? };
-        let witness = witness
-            .or_else(|| self.sample(&quest, if depth == 0 { 200 } else { 40 }, if doubt.is_some() { 0 } else { 4 }));
+        let closed = if witness.is_none() {
+            with_closed_means(&mut self.graph, difference)
+        } else {
+            difference
+        };
+        let quest = if closed == difference {
+            quest
+        } else {
+            self.quest((closed, Signs::NONZERO), region, &[])?
+        };
+        let witness = witness.or_else(|| {
+            self.sample(
+                &quest,
+                if depth == 0 { 200 } else { 40 },
+                if doubt.is_some() { 0 } else { 4 },
+            )
+        });
         if let Some(witness) = witness {
-            self.steps.extend(
-                rest.map(|rest| {
-                    Step::Equal(Expr::sum([Expr::name("left"), Expr::name("right").negated_if(true)]), rest)
-                }),
-            );
+            self.steps.extend(rest.map(|rest| {
+                Step::Equal(
+                    Expr::sum([Expr::name("left"), Expr::name("right").negated_if(true)]),
+                    rest,
+                )
+            }));
             return Ok(self.refuted_at(witness, sides));
         }
         if let Some(doubt) = doubt {
-            return self.by_cases(region, doubt, |prover, region| prover.identity_on(sides, &[], region, depth + 1));
+            return self.by_cases(region, doubt, |prover, region| {
+                prover.identity_on(sides, &[], region, depth + 1)
+            });
         }
         if let Some(stop) = stop {
             return Err(stop);
         }
-        let never = Condition { value: self.graph.constant(-1), strict: true };
-        if depth > 0 && matches!(self.cover(&quest, never, region, 200), super::subdivide::Cover::Complete(..)) {
+        let never = Condition {
+            value: self.graph.constant(-1),
+            strict: true,
+        };
+        if depth > 0
+            && matches!(
+                self.cover(&quest, never, region, 200),
+                super::subdivide::Cover::Complete(..)
+            )
+        {
             self.say("There is no such point.");
             return Ok(Finding::new(Verdict::Proved, ""));
         }
@@ -89,8 +129,10 @@ impl Prover {
         doubt: Id,
         decide: impl Fn(&mut Self, &[Condition]) -> Try<Finding>,
     ) -> Try<Finding> {
-        let mut whole =
-            Finding::new(Verdict::Proved, format!("it holds for each sign of `{}`", self.graph.tree(doubt)));
+        let mut whole = Finding::new(
+            Verdict::Proved,
+            format!("it holds for each sign of `{}`", self.graph.tree(doubt)),
+        );
         let before = self.steps.len();
         for (half, name) in self.cases(region, doubt) {
             self.say(format!("Case {name}."));
@@ -102,13 +144,20 @@ impl Prover {
                     return Ok(finding);
                 }
                 Verdict::Undecided if name.len() > 100 => whole = finding,
-                Verdict::Undecided => whole = Finding::undecided(format!("where {name}, {}", finding.summary)),
+                Verdict::Undecided => {
+                    whole = Finding::undecided(format!("where {name}, {}", finding.summary))
+                }
             }
         }
         Ok(whole)
     }
 
-    fn reduce(&mut self, sides: [Id; 2], shown: &[(Expr, Id)], region: &[Condition]) -> Try<Reduced> {
+    fn reduce(
+        &mut self,
+        sides: [Id; 2],
+        shown: &[(Expr, Id)],
+        region: &[Condition],
+    ) -> Try<Reduced> {
         let explain = self.explain;
         self.algebra(region, &sides, 2, |algebra| {
             let (left, right) = (algebra.convert(sides[0])?, algebra.convert(sides[1])?);

@@ -37,12 +37,23 @@ struct Reduced {
 
 impl Prover {
     /// Each of `links` compares two neighbours among `sides`.
-    pub(super) fn inequalities(&mut self, sides: &[Id], links: &[Condition], region: &[Condition]) -> Try<Finding> {
-        let inhabitant = self.inhabitant(region, sides)?.ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
+    pub(super) fn inequalities(
+        &mut self,
+        sides: &[Id],
+        links: &[Condition],
+        region: &[Condition],
+    ) -> Try<Finding> {
+        let inhabitant = self
+            .inhabitant(region, sides)?
+            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
         let links: Vec<Link<'_>> = links
             .iter()
             .zip(sides.windows(2))
-            .map(|(&goal, pair)| Link { goal, pair: [pair[0], pair[1]], sides })
+            .map(|(&goal, pair)| Link {
+                goal,
+                pair: [pair[0], pair[1]],
+                sides,
+            })
             .collect();
         let mut findings = Vec::new();
         for (index, &link) in links.iter().enumerate() {
@@ -60,7 +71,9 @@ impl Prover {
             }
             findings.push(finding);
         }
-        let worst = findings.iter().position(|finding| finding.verdict == Verdict::Undecided);
+        let worst = findings
+            .iter()
+            .position(|finding| finding.verdict == Verdict::Undecided);
         if worst.is_none() {
             self.say_inhabited(&inhabitant);
         }
@@ -69,30 +82,58 @@ impl Prover {
 
     fn link(&mut self, link: Link<'_>, region: &[Condition], depth: u32) -> Try<Finding> {
         let Link { goal, pair, sides } = link;
-        let (allowed, sign) = (Signs::positive(goal.strict), if goal.strict { "positive" } else { "nonnegative" });
-        let quest = self.quest((goal.value, Signs::positive(!goal.strict).neg()), region, sides)?;
-        if let Some(witness) = self.sample(&quest, 30, 30 * u32::from(quest.region.symbols.is_empty())) {
+        let (allowed, sign) = (
+            Signs::positive(goal.strict),
+            if goal.strict {
+                "positive"
+            } else {
+                "nonnegative"
+            },
+        );
+        let quest = self.quest(
+            (goal.value, Signs::positive(!goal.strict).neg()),
+            region,
+            sides,
+        )?;
+        if let Some(witness) =
+            self.sample(&quest, 30, 30 * u32::from(quest.region.symbols.is_empty()))
+        {
             return Ok(self.refuted_at(witness, pair));
         }
         if self.graph.free(goal.value).is_empty() {
-            let program = crate::enclose::program::Program::compile(&self.graph, &[goal.value], &[]);
-            let found =
-                crate::eval::certify::certify(&self.graph, &program, &[], &Against(Rational::new()), &self.budget);
+            let program =
+                crate::enclose::program::Program::compile(&self.graph, &[goal.value], &[]);
+            let found = crate::eval::certify::certify(
+                &self.graph,
+                &program,
+                &[],
+                &Against(Rational::new()),
+                &self.budget,
+            );
             if found.is_ok_and(|found| Signs::of(found).within(allowed)) {
                 let value = self
                     .at(goal.value, &Vec::new(), &Rounding::Digits(6))
                     .map_or(sign.to_owned(), |value| format!("`{value}`"));
                 self.say(format!("The larger side less the smaller is {value}, by an enclosure or by exact algebra."));
-                return Ok(Finding::new(Verdict::Proved, format!("the difference is {value}")));
+                return Ok(Finding::new(
+                    Verdict::Proved,
+                    format!("the difference is {value}"),
+                ));
             }
         }
         let reduced = match self.reduce_link(link, region) {
-            Err(Stop::Undefined) if depth > 0 => Reduced { signed: true, ..Reduced::default() },
+            Err(Stop::Undefined) if depth > 0 => Reduced {
+                signed: true,
+                ..Reduced::default()
+            },
             reduced => reduced.unwrap_or_default(),
         };
         if reduced.signed {
             self.steps.extend(reduced.form.map(|form| {
-                Step::Equal(Expr::sum([Expr::name("larger"), Expr::name("smaller").negated_if(true)]), form)
+                Step::Equal(
+                    Expr::sum([Expr::name("larger"), Expr::name("smaller").negated_if(true)]),
+                    form,
+                )
             }));
             self.say(format!(
                 "The difference is {sign} on the region, by the signs of its factors: roots are removed by comparing squares, \
@@ -100,16 +141,23 @@ impl Prover {
             ));
             return Ok(Finding::new(Verdict::Proved, "by exact sign reasoning"));
         }
-        let goals: Vec<Condition> =
-            [goal].into_iter().chain(reduced.numerator.map(|value| Condition { value, ..goal })).collect();
+        let goals: Vec<Condition> = [goal]
+            .into_iter()
+            .chain(reduced.numerator.map(|value| Condition { value, ..goal }))
+            .collect();
         let mut finding = self.by_boxes(&quest, link, &goals, region, FEW_BOXES);
         if finding.verdict == Verdict::Undecided
             && let Some(witness) = self.sample(&quest, 200, 4)
         {
             return Ok(self.refuted_at(witness, pair));
         }
-        if let (Verdict::Undecided, Some(doubt)) = (finding.verdict, reduced.doubt.filter(|_| depth < CASE_DEPTH)) {
-            finding = self.by_cases(region, doubt, |prover, region| prover.link(link, region, depth + 1))?;
+        if let (Verdict::Undecided, Some(doubt)) = (
+            finding.verdict,
+            reduced.doubt.filter(|_| depth < CASE_DEPTH),
+        ) {
+            finding = self.by_cases(region, doubt, |prover, region| {
+                prover.link(link, region, depth + 1)
+            })?;
         }
         Ok(if finding.verdict == Verdict::Undecided {
             self.by_boxes(&quest, link, &goals, region, 200_000)
@@ -128,15 +176,26 @@ impl Prover {
         boxes: usize,
     ) -> Finding {
         let mut near = String::new();
-        for (&goal, what) in goals.iter().zip(["the difference", "the numerator of the difference"]) {
+        for (&goal, what) in goals
+            .iter()
+            .zip(["the difference", "the numerator of the difference"])
+        {
             match self.cover(quest, goal, region, boxes) {
                 Cover::Found(witness) => return self.refuted_at(witness, link.pair),
-                Cover::Unfinished(point) if !point.is_empty() => near = format!(" near {}", spelt(&point)),
+                Cover::Unfinished(point) if !point.is_empty() => {
+                    near = format!(" near {}", spelt(&point))
+                }
                 Cover::Unfinished(_) => {}
                 Cover::Complete(count, anchors) => {
-                    let boxes = if count == 1 { "1 box".to_owned() } else { format!("{count} boxes") };
-                    let tight: String =
-                        anchors.iter().map(|anchor| format!(" Taylor's theorem is applied about {anchor}.")).collect();
+                    let boxes = if count == 1 {
+                        "1 box".to_owned()
+                    } else {
+                        format!("{count} boxes")
+                    };
+                    let tight: String = anchors
+                        .iter()
+                        .map(|anchor| format!(" Taylor's theorem is applied about {anchor}."))
+                        .collect();
                     self.say(format!(
                         "The region is covered by {boxes}, and enclosures give the sign of {what} on each.{tight}"
                     ));
@@ -150,11 +209,17 @@ impl Prover {
         ))
     }
 
-    fn reduce_link(&mut self, Link { goal, sides, .. }: Link<'_>, region: &[Condition]) -> Try<Reduced> {
+    fn reduce_link(
+        &mut self,
+        Link { goal, sides, .. }: Link<'_>,
+        region: &[Condition],
+    ) -> Try<Reduced> {
         let explain = self.explain;
         self.algebra(region, sides, 4, |algebra| {
             let difference = algebra.convert(goal.value)?;
-            let signed = algebra.thorough_signs(&difference)?.within(Signs::positive(goal.strict))
+            let signed = algebra
+                .thorough_signs(&difference)?
+                .within(Signs::positive(goal.strict))
                 || (!goal.strict && algebra.is_zero(&difference)?);
             if signed {
                 return Ok(Reduced {
@@ -164,9 +229,19 @@ impl Prover {
                 });
             }
             let below = algebra.thorough_signs(&difference.over_denominator())?;
-            let numerator = difference.numerator().scaled(if below == Signs::NEGATIVE { -1 } else { 1 });
-            let numerator = below.is_strict().then(|| algebra.node(&numerator)).transpose()?;
-            Ok(Reduced { numerator, doubt: algebra.doubt(&difference)?, ..Reduced::default() })
+            let numerator =
+                difference
+                    .numerator()
+                    .scaled(if below == Signs::NEGATIVE { -1 } else { 1 });
+            let numerator = below
+                .is_strict()
+                .then(|| algebra.node(&numerator))
+                .transpose()?;
+            Ok(Reduced {
+                numerator,
+                doubt: algebra.doubt(&difference)?,
+                ..Reduced::default()
+            })
         })
     }
 }

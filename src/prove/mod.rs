@@ -47,7 +47,13 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn new(verdict: Verdict, summary: impl Into<String>) -> Finding {
-        Finding { verdict, summary: summary.into(), witness: None, data: Vec::new(), steps: Vec::new() }
+        Finding {
+            verdict,
+            summary: summary.into(),
+            witness: None,
+            data: Vec::new(),
+            steps: Vec::new(),
+        }
     }
 
     fn undecided(reason: impl Into<String>) -> Finding {
@@ -56,14 +62,17 @@ impl Finding {
 
     fn stopped(stop: Stop) -> Finding {
         Finding::undecided(match stop {
-            Stop::OutOfWork | Stop::Restart => "the work limit was reached; --work raises it".to_owned(),
+            Stop::OutOfWork | Stop::Restart => {
+                "the work limit was reached; --work raises it".to_owned()
+            }
             Stop::Undefined => NO_POINT.to_owned(),
             Stop::Stuck(reason) => reason,
         })
     }
 }
 
-const NO_POINT: &str = "no point was found at which the assumptions hold and both sides are defined";
+const NO_POINT: &str =
+    "no point was found at which the assumptions hold and both sides are defined";
 
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;
@@ -77,9 +86,16 @@ struct Prover {
 }
 
 /// Decides a claim. An error is a fault in the claim's text.
-pub(crate) fn prove(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) -> Result<Finding> {
+pub(crate) fn prove(
+    claim: &Claim,
+    definitions: &Definitions,
+    work: Work,
+    explain: bool,
+) -> Result<Finding> {
     match attempt(claim, definitions, work, explain) {
-        Err(error) if error.kind() == ErrorKind::Undecided => Ok(Finding::undecided(error.message())),
+        Err(error) if error.kind() == ErrorKind::Undecided => {
+            Ok(Finding::undecided(error.message()))
+        }
         result => result,
     }
 }
@@ -88,41 +104,79 @@ fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) 
     let Parsed { tree, place } = &claim.statement;
     let mut lowering = Lowering::new(definitions, Graph::default());
     let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
-    let sides: Vec<Id> = tree.sides().into_iter().map(&mut lower).collect::<Result<_>>()?;
+    let sides: Vec<Id> = tree
+        .sides()
+        .into_iter()
+        .map(&mut lower)
+        .collect::<Result<_>>()?;
     // The terms of a short sum are shown one by one, so that a reader can add them up.
     let mut shown = Vec::new();
     for side in tree.sides().into_iter().filter(|_| explain) {
-        let terms =
-            if matches!(&side.kind, Kind::Sum(terms) if terms.len() <= 6) { side.children() } else { Vec::new() };
-        for term in terms.into_iter().filter(|term| !definitions.used([*term], &[]).is_empty()) {
+        let terms = if matches!(&side.kind, Kind::Sum(terms) if terms.len() <= 6) {
+            side.children()
+        } else {
+            Vec::new()
+        };
+        for term in terms
+            .into_iter()
+            .filter(|term| !definitions.used([*term], &[]).is_empty())
+        {
             shown.push((term.clone(), lower(term)?));
         }
     }
-    let variable = if let Statement::Series { variable, .. } = tree { Some(lower(variable)?) } else { None };
+    let variable = if let Statement::Series { variable, .. } = tree {
+        Some(lower(variable)?)
+    } else {
+        None
+    };
     let mut region = Vec::new();
     for Parsed { tree, place } in &claim.assumptions {
         for chain in tree {
             region.extend(lowering.chain(chain, place, claim.setting)?);
         }
     }
-    let links =
-        if let Statement::Compare(chain) = tree { lowering.chain(chain, place, claim.setting)? } else { Vec::new() };
-    let mut prover = Prover { graph: lowering.graph, budget: work.budget(), explain, steps: Vec::new() };
+    let links = if let Statement::Compare(chain) = tree {
+        lowering.chain(chain, place, claim.setting)?
+    } else {
+        Vec::new()
+    };
+    let mut prover = Prover {
+        graph: lowering.graph,
+        budget: work.budget(),
+        explain,
+        steps: Vec::new(),
+    };
     let finding = match (tree, variable) {
-        (Statement::Series { variable, order, .. }, Some(x)) => {
+        (
+            Statement::Series {
+                variable, order, ..
+            },
+            Some(x),
+        ) => {
             if prover.graph.find(variable.as_name().unwrap_or_default()) != Some(x) {
-                let error = Error::input(format!("`{variable}` is not a plain symbol, so there is no expansion in it"));
+                let error = Error::input(format!(
+                    "`{variable}` is not a plain symbol, so there is no expansion in it"
+                ));
                 return Err(error.at(place.with(variable.span.clone())));
             }
             prover.series([sides[0], sides[1]], x, *order, &region)
         }
-        (Statement::Rounds { value, negative, printed, .. }, _) => {
-            prover.rounds((value, sides[0]), *negative, printed, &region)
-        }
+        (
+            Statement::Rounds {
+                value,
+                negative,
+                printed,
+                ..
+            },
+            _,
+        ) => prover.rounds((value, sides[0]), *negative, printed, &region),
         (Statement::Compare(_), _) => prover.inequalities(&sides, &links, &region),
         _ => prover.identity([sides[0], sides[1]], &shown, &region),
     };
-    Ok(Finding { steps: prover.steps, ..finding.unwrap_or_else(Finding::stopped) })
+    Ok(Finding {
+        steps: prover.steps,
+        ..finding.unwrap_or_else(Finding::stopped)
+    })
 }
 
 impl Prover {
@@ -140,27 +194,54 @@ impl Prover {
     ) -> Try<T> {
         let Prover { graph, budget, .. } = self;
         budget.portion(budget.left() / share, || {
-            Algebra::run(graph, budget, |algebra| algebra.restrict(region, defined).and_then(|()| task(algebra)))
+            Algebra::run(graph, budget, |algebra| {
+                algebra
+                    .restrict(region, defined)
+                    .and_then(|()| task(algebra))
+            })
         })
     }
 
     /// The two halves of a region, by the sign of `value`, each with its name.
     fn cases(&mut self, region: &[Condition], value: Id) -> [(Vec<Condition>, String); 2] {
-        let (tree, negated) = (self.graph.tree(value), self.graph.unary(crate::number::function::Func::Neg, value));
+        let (tree, negated) = (
+            self.graph.tree(value),
+            self.graph.unary(crate::number::function::Func::Neg, value),
+        );
         [(value, ">="), (negated, "<=")].map(|(value, relation)| {
-            ([region, &[Condition { value, strict: false }]].concat(), format!("`{tree} {relation} 0`"))
+            (
+                [
+                    region,
+                    &[Condition {
+                        value,
+                        strict: false,
+                    }],
+                ]
+                .concat(),
+                format!("`{tree} {relation} 0`"),
+            )
         })
     }
 }
 
 /// A few short parts of `sides` that a document shows on the way, each with its node.
 fn milestones(graph: &Graph, sides: &[Id]) -> Vec<(Expr, Id)> {
-    let parts = graph.milestones(sides).into_iter().filter(|id| !sides.contains(id)).map(|id| (graph.tree(id), id));
-    parts.filter(|part| (9..160).contains(&part.0.to_string().len())).take(4).collect()
+    let parts = graph
+        .milestones(sides)
+        .into_iter()
+        .filter(|id| !sides.contains(id))
+        .map(|id| (graph.tree(id), id));
+    parts
+        .filter(|part| (9..160).contains(&part.0.to_string().len()))
+        .take(4)
+        .collect()
 }
 
 /// A form as a tree, unless it is too long to read. Writing it costs the claim nothing.
 fn written(algebra: &mut Algebra<'_>, form: &Frac) -> Option<Expr> {
     let budget = algebra.budget;
-    budget.aside(200_000_000, || algebra.tree(form)).ok().filter(|tree| tree.to_string().len() < 2000)
+    budget
+        .aside(200_000_000, || algebra.tree(form))
+        .ok()
+        .filter(|tree| tree.to_string().len() < 2000)
 }

@@ -48,7 +48,11 @@ impl Prover {
         printed: &Literal,
         region: &[Condition],
     ) -> Try<Finding> {
-        let digits = if negative { -printed.digits.clone() } else { printed.digits.clone() };
+        let digits = if negative {
+            -printed.digits.clone()
+        } else {
+            printed.digits.clone()
+        };
         let unit = power_of(10, printed.exponent);
         let spell = |digits: &Integer, finer: i64| {
             Decimal::new(digits, printed.exponent - finer, printed.exponent > -30).to_string()
@@ -57,8 +61,11 @@ impl Prover {
         if !self.graph.free(value).is_empty() {
             // A tie belongs to the even neighbour.
             let [low, high] = tenths.map(|edge| self.graph.constant(unit.clone() * edge / 10u32));
-            let links = [self.graph.sub(value, low), self.graph.sub(high, value)]
-                .map(|value| Condition { value, strict: digits.is_odd() });
+            let links =
+                [self.graph.sub(value, low), self.graph.sub(high, value)].map(|value| Condition {
+                    value,
+                    strict: digits.is_odd(),
+                });
             return self.inequalities(&[low, value, high], &links, region);
         }
         let scaled = self.graph.scale(value, unit.recip());
@@ -72,18 +79,30 @@ impl Prover {
             let right = self
                 .at(value, &Vec::new(), &Rounding::Digits(12))
                 .map_or("far larger".to_owned(), |right| format!("`{right}`"));
-            return Ok(Finding::new(Verdict::Refuted, format!("the value is {right}")));
+            return Ok(Finding::new(
+                Verdict::Refuted,
+                format!("the value is {right}"),
+            ));
         }
         let program = Program::compile(&self.graph, &[scaled], &[]);
-        let rounded = match certify(&self.graph, &program, &[], &Nearest(digits.significant_bits()), &self.budget) {
+        let rounded = match certify(
+            &self.graph,
+            &program,
+            &[],
+            &Nearest(digits.significant_bits()),
+            &self.budget,
+        ) {
             Ok(rounded) => rounded.exact().unwrap_or_default().into_numer_denom().0,
             Err(Failure::Outside(_)) => {
-                return Err(Stop::Stuck("the left side is outside its domain; `apsidal eval` says why".to_owned()));
+                return Err(Stop::Stuck(
+                    "the left side is outside its domain; `apsidal eval` says why".to_owned(),
+                ));
             }
             Err(Failure::OutOfWork) => return Err(Stop::OutOfWork),
             Err(_) => {
                 return Err(Stop::Stuck(
-                    "the value could not be told from a tie, or from the edge of its domain".to_owned(),
+                    "the value could not be told from a tie, or from the edge of its domain"
+                        .to_owned(),
                 ));
             }
         };
@@ -94,25 +113,46 @@ impl Prover {
             .map(|finer| finer.into_numer_denom().0);
         if let Some(finer) = &finer {
             let [lo, hi] = [-1, 1].map(|step| spell(&Integer::from(finer + step), 6));
-            self.say(format!("An enclosure brackets the value: `{lo} < {tree} < {hi}`."));
+            self.say(format!(
+                "An enclosure brackets the value: `{lo} < {tree} < {hi}`."
+            ));
         }
         let [low, high] = tenths.map(|edge| spell(&edge, 1));
         self.say(format!(
             "The numbers that round to `{}` lie between `{low}` and `{high}`; a tie goes to the even digit.",
             spell(&digits, 0)
         ));
-        let more = finer.map_or(String::new(), |finer| format!(" (`{}` to six more places)", spell(&finer, 6)));
+        let more = finer.map_or(String::new(), |finer| {
+            format!(" (`{}` to six more places)", spell(&finer, 6))
+        });
         let right = spell(&rounded, 0);
         if rounded == digits {
-            return Ok(Finding::new(Verdict::Proved, format!("the value rounds to `{right}`{more}")));
+            return Ok(Finding::new(
+                Verdict::Proved,
+                format!("the value rounds to `{right}`{more}"),
+            ));
         }
         // The digits were cut off if they are one short of the rounding, and the value is below that.
         let outward = rounded.cmp0();
         let short = Integer::from(&rounded - &digits) == outward as i32;
         let truncated = short
-            && self.at(scaled, &Vec::new(), &Against(Rational::from(&rounded))) == Some(Ordering::reverse(outward));
-        let remark = if truncated { "; the printed digits were truncated, not rounded" } else { "" };
-        let data = vec![("rounded", right.clone()), ("truncated", truncated.to_string())];
-        Ok(Finding { data, ..Finding::new(Verdict::Refuted, format!("the value rounds to `{right}`{more}{remark}")) })
+            && self.at(scaled, &Vec::new(), &Against(Rational::from(&rounded)))
+                == Some(Ordering::reverse(outward));
+        let remark = if truncated {
+            "; the printed digits were truncated, not rounded"
+        } else {
+            ""
+        };
+        let data = vec![
+            ("rounded", right.clone()),
+            ("truncated", truncated.to_string()),
+        ];
+        Ok(Finding {
+            data,
+            ..Finding::new(
+                Verdict::Refuted,
+                format!("the value rounds to `{right}`{more}{remark}"),
+            )
+        })
     }
 }

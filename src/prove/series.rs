@@ -41,13 +41,29 @@ struct Comparison {
 }
 
 impl Prover {
-    pub(super) fn series(&mut self, sides: [Id; 2], x: Id, order: i64, region: &[Condition]) -> Try<Finding> {
+    pub(super) fn series(
+        &mut self,
+        sides: [Id; 2],
+        x: Id,
+        order: i64,
+        region: &[Condition],
+    ) -> Try<Finding> {
         let mut inhabitant = None;
-        let finding = self.series_on(Claim { sides, x, order, region }, 0, &mut inhabitant)?;
+        let finding = self.series_on(
+            Claim {
+                sides,
+                x,
+                order,
+                region,
+            },
+            0,
+            &mut inhabitant,
+        )?;
         match (finding.verdict, inhabitant) {
-            (Verdict::Proved, None) => {
-                Ok(Finding::undecided(format!("{NO_POINT} as `{}` tends to 0", self.graph.name(x))))
-            }
+            (Verdict::Proved, None) => Ok(Finding::undecided(format!(
+                "{NO_POINT} as `{}` tends to 0",
+                self.graph.name(x)
+            ))),
             (Verdict::Proved, Some(point)) => {
                 self.say_inhabited(&point);
                 Ok(finding)
@@ -57,15 +73,29 @@ impl Prover {
     }
 
     /// `Proved` here includes the vacuous case; `inhabitant` is set if a point rules that out.
-    fn series_on(&mut self, claim: Claim<'_>, depth: u32, inhabitant: &mut Option<Witness>) -> Try<Finding> {
+    fn series_on(
+        &mut self,
+        claim: Claim<'_>,
+        depth: u32,
+        inhabitant: &mut Option<Witness>,
+    ) -> Try<Finding> {
         let name = self.graph.name(claim.x);
         let mut finding = Finding::new(
             Verdict::Proved,
-            format!("the coefficients agree below `{}`", Expr::name(&name).pow(&claim.order.into())),
+            format!(
+                "the coefficients agree below `{}`",
+                Expr::name(&name).pow(&claim.order.into())
+            ),
         );
         let mut provisos = Vec::new();
         for side in [1, -1] {
-            let Comparison { basis, defined, parts, rows, mismatch } = self.compare(claim, side)?;
+            let Comparison {
+                basis,
+                defined,
+                parts,
+                rows,
+                mismatch,
+            } = self.compare(claim, side)?;
             let from = if !basis.sided {
                 ""
             } else if side > 0 {
@@ -74,7 +104,14 @@ impl Prover {
                 " from the left"
             };
             let near = self.graph.scale(claim.x, side);
-            let region = [claim.region, &[Condition { value: near, strict: true }]].concat();
+            let region = [
+                claim.region,
+                &[Condition {
+                    value: near,
+                    strict: true,
+                }],
+            ]
+            .concat();
             let needed = [&claim.sides[..], &basis.entry].concat();
             if defined && self.explain {
                 self.say(format!(
@@ -89,18 +126,28 @@ impl Prover {
                 let quest = self.quest((mismatch.difference, Signs::NONZERO), &region, &needed)?;
                 if let Some(mut witness) = self.sample(&quest, 200, 4) {
                     witness.retain(|coordinate| coordinate.0 != name);
-                    return Ok(refutation(&name, mismatch, if side < 0 { from } else { "" }, witness));
+                    return Ok(refutation(
+                        &name,
+                        mismatch,
+                        if side < 0 { from } else { "" },
+                        witness,
+                    ));
                 }
                 // The two cases must cover every point, but a doubt is only known to be defined where this expansion holds.
-                let covers =
-                    |doubt| (provisos.is_empty() && basis.provisos.is_empty() && !basis.sided) || self.is_total(doubt);
-                if let Some(doubt) = mismatch
-                    .doubt
-                    .filter(|&doubt| depth < CASE_DEPTH && !self.graph.depends(doubt, claim.x) && covers(doubt))
-                {
+                let covers = |doubt| {
+                    (provisos.is_empty() && basis.provisos.is_empty() && !basis.sided)
+                        || self.is_total(doubt)
+                };
+                if let Some(doubt) = mismatch.doubt.filter(|&doubt| {
+                    depth < CASE_DEPTH && !self.graph.depends(doubt, claim.x) && covers(doubt)
+                }) {
                     let found = std::cell::RefCell::new(inhabitant);
                     return self.by_cases(claim.region, doubt, |prover, region| {
-                        prover.series_on(Claim { region, ..claim }, depth + 1, &mut found.borrow_mut())
+                        prover.series_on(
+                            Claim { region, ..claim },
+                            depth + 1,
+                            &mut found.borrow_mut(),
+                        )
                     });
                 }
                 let power = Expr::name(&name).pow(&mismatch.power);
@@ -129,18 +176,32 @@ impl Prover {
                 .solution
                 .filter(|_| depth < CASE_DEPTH)
                 .map(|solution| self.special_case(claim, solution, depth));
-            match special
-                .transpose()
-                .or_else(|stop| if matches!(stop, Stop::Stuck(_)) { Ok(None) } else { Err(stop) })?
-            {
+            match special.transpose().or_else(|stop| {
+                if matches!(stop, Stop::Stuck(_)) {
+                    Ok(None)
+                } else {
+                    Err(stop)
+                }
+            })? {
                 Some(special) if special.verdict == Verdict::Proved => {}
                 Some(special) if special.verdict == Verdict::Refuted => {
-                    let summary = format!("it holds where `{value}` is not zero, but where it is, {}", special.summary);
+                    let summary = format!(
+                        "it holds where `{value}` is not zero, but where it is, {}",
+                        special.summary
+                    );
                     let mut witness = special.witness.clone().unwrap_or_default();
                     if let Some((symbol, at)) = proviso.solution {
-                        witness.extend(self.graph.as_constant(at).map(|at| (self.graph.name(symbol), at.clone())));
+                        witness.extend(
+                            self.graph
+                                .as_constant(at)
+                                .map(|at| (self.graph.name(symbol), at.clone())),
+                        );
                     }
-                    return Ok(Finding { summary, witness: Some(witness), ..special });
+                    return Ok(Finding {
+                        summary,
+                        witness: Some(witness),
+                        ..special
+                    });
                 }
                 _ => {
                     let hint = format!("assume `abs({value}) > 0`, or bounds that imply it");
@@ -173,29 +234,70 @@ impl Prover {
         ));
         let mut fix = |id| self.graph.substitute(id, &[solution]);
         let sides = [fix(claim.sides[0])?, fix(claim.sides[1])?];
-        let region = claim.region.iter().map(|condition| Ok(Condition { value: fix(condition.value)?, ..*condition }));
+        let region = claim.region.iter().map(|condition| {
+            Ok(Condition {
+                value: fix(condition.value)?,
+                ..*condition
+            })
+        });
         let region: Vec<Condition> = region.collect::<Try<_>>()?;
-        self.series_on(Claim { sides, region: &region, ..claim }, depth + 1, &mut Some(Vec::new()))
+        self.series_on(
+            Claim {
+                sides,
+                region: &region,
+                ..claim
+            },
+            depth + 1,
+            &mut Some(Vec::new()),
+        )
     }
 
     fn compare(&mut self, claim: Claim<'_>, side: i32) -> Try<Comparison> {
-        let Prover { graph, budget, explain, .. } = self;
-        let request =
-            Request { targets: &claim.sides, assumptions: claim.region, x: claim.x, side, order: claim.order };
+        let Prover {
+            graph,
+            budget,
+            explain,
+            ..
+        } = self;
+        let request = Request {
+            targets: &claim.sides,
+            assumptions: claim.region,
+            x: claim.x,
+            side,
+            order: claim.order,
+        };
         budget.portion(budget.left() / 4 * 3, || {
-            expand(graph, budget, &request, |algebra, expansion| coefficients(algebra, expansion, claim, *explain))
+            expand(graph, budget, &request, |algebra, expansion| {
+                coefficients(algebra, expansion, claim, *explain)
+            })
         })
     }
 }
 
-fn coefficients(algebra: &mut Algebra<'_>, expansion: Expansion, claim: Claim<'_>, explain: bool) -> Try<Comparison> {
+fn coefficients(
+    algebra: &mut Algebra<'_>,
+    expansion: Expansion,
+    claim: Claim<'_>,
+    explain: bool,
+) -> Try<Comparison> {
     let (x, mut parts) = (algebra.graph.tree(claim.x), Vec::new());
-    for (tree, id) in if explain { milestones(algebra.graph, &claim.sides) } else { Vec::new() } {
-        let Some((terms, end)) = expansion.part(id) else { continue };
-        let terms: Option<Vec<_>> =
-            terms.into_iter().map(|(power, term)| Some((power, written(algebra, &term)?))).collect();
+    for (tree, id) in if explain {
+        milestones(algebra.graph, &claim.sides)
+    } else {
+        Vec::new()
+    } {
+        let Some((terms, end)) = expansion.part(id) else {
+            continue;
+        };
+        let terms: Option<Vec<_>> = terms
+            .into_iter()
+            .map(|(power, term)| Some((power, written(algebra, &term)?)))
+            .collect();
         let sum = terms.map(|terms| Expr::series(&terms, &x, &end));
-        parts.extend(sum.filter(|sum| sum.to_string().len() < 600).map(|sum| Step::Equal(tree, sum)));
+        parts.extend(
+            sum.filter(|sum| sum.to_string().len() < 600)
+                .map(|sum| Step::Equal(tree, sum)),
+        );
     }
     let (mut rows, mut mismatch) = (Vec::new(), None);
     for power in expansion.powers() {
@@ -217,14 +319,29 @@ fn coefficients(algebra: &mut Algebra<'_>, expansion: Expansion, claim: Claim<'_
             break;
         }
     }
-    Ok(Comparison { defined: !expansion.series.is_empty(), basis: expansion.basis, parts, rows, mismatch })
+    Ok(Comparison {
+        defined: !expansion.series.is_empty(),
+        basis: expansion.basis,
+        parts,
+        rows,
+        mismatch,
+    })
 }
 
 fn quoted(coefficient: Option<Expr>) -> String {
     coefficient.map_or("a long form".to_owned(), |tree| format!("`{tree}`"))
 }
 
-fn refutation(name: &str, Mismatch { power, coefficients, .. }: Mismatch, from: &str, witness: Witness) -> Finding {
+fn refutation(
+    name: &str,
+    Mismatch {
+        power,
+        coefficients,
+        ..
+    }: Mismatch,
+    from: &str,
+    witness: Witness,
+) -> Finding {
     let mut data = vec![("power", power.to_string())];
     data.extend(
         ["coefficient", "claimed"]
@@ -238,10 +355,17 @@ fn refutation(name: &str, Mismatch { power, coefficients, .. }: Mismatch, from: 
     } else {
         format!("the coefficient of `{}`", Expr::name(name).pow(&power))
     };
-    let at = if witness.is_empty() { String::new() } else { format!("; they differ at {}", spelt(&witness)) };
+    let at = if witness.is_empty() {
+        String::new()
+    } else {
+        format!("; they differ at {}", spelt(&witness))
+    };
     Finding {
         witness: Some(witness),
         data,
-        ..Finding::new(Verdict::Refuted, format!("{term}{from} is {left}, not {right}{at}"))
+        ..Finding::new(
+            Verdict::Refuted,
+            format!("{term}{from} is {left}, not {right}{at}"),
+        )
     }
 }

@@ -38,7 +38,8 @@ impl Prover {
     ) -> Cover<Vec<Rational>> {
         let mut last = Vec::new();
         let keep = self.budget.left() / 2;
-        self.search(quest, (goal, region), (boxes, keep), &mut last).unwrap_or(Cover::Unfinished(last))
+        self.search(quest, (goal, region), (boxes, keep), &mut last)
+            .unwrap_or(Cover::Unfinished(last))
     }
 
     /// Works through the boxes, widest first, until `most` are used or only `keep` ticks are left.
@@ -51,10 +52,17 @@ impl Prover {
     ) -> Result<Cover<Vec<Rational>>, OutOfWork> {
         let region = &quest.region;
         let mut goal = Goal::new(&self.graph, goal, &region.symbols);
-        let mut queue = VecDeque::from([Cell { sides: region.everything(), cuts: vec![0; region.symbols.len()] }]);
+        let mut queue = VecDeque::from([Cell {
+            sides: region.everything(),
+            cuts: vec![0; region.symbols.len()],
+        }]);
         let (mut tried, mut settled) = (FxHashSet::default(), 0);
         for count in 0..most {
-            let Some(Cell { mut sides, mut cuts }) = queue.pop_front() else {
+            let Some(Cell {
+                mut sides,
+                mut cuts,
+            }) = queue.pop_front()
+            else {
                 return Ok(Cover::Complete(settled, goal.anchors_used()));
             };
             let depth = cuts.iter().copied().max().unwrap_or(0);
@@ -66,30 +74,53 @@ impl Prover {
                 self.find_anchors(&mut goal, region, assumptions, last);
             }
             let (prec, budget) = (region.prec + 2 * depth, &self.budget);
-            let inside =
-                if region.contract(&mut sides, prec, budget)? { region.open(&sides, prec, budget)? } else { None };
+            let inside = if region.contract(&mut sides, prec, budget)? {
+                region.open(&sides, prec, budget)?
+            } else {
+                None
+            };
             let Some(mut involved) = inside else { continue };
             if goal.holds(&sides, prec, budget)? {
                 settled += 1;
                 continue;
             }
-            for point in [simplest(&sides, true), simplest(&sides, false)].into_iter().flatten() {
-                if tried.insert(point.clone()) && quest.accepts(&self.graph, &point, 3_000_000, budget) {
+            for point in [simplest(&sides, true), simplest(&sides, false)]
+                .into_iter()
+                .flatten()
+            {
+                if tried.insert(point.clone())
+                    && quest.accepts(&self.graph, &point, 3_000_000, budget)
+                {
                     return Ok(Cover::Found(point));
                 }
                 *last = point;
             }
             involved.push(goal.condition.value);
             let matters = |&index: &usize| {
-                !sides[index].is_point() && involved.iter().any(|&id| self.graph.depends(id, region.symbols[index]))
+                !sides[index].is_point()
+                    && involved
+                        .iter()
+                        .any(|&id| self.graph.depends(id, region.symbols[index]))
             };
-            let least_cut = (0..sides.len()).filter(matters).min_by_key(|&index| cuts[index]);
-            let Some(index) = least_cut.or((0..sides.len()).find(|&index| !sides[index].is_point())) else { break };
+            let least_cut = (0..sides.len())
+                .filter(matters)
+                .min_by_key(|&index| cuts[index]);
+            let Some(index) =
+                least_cut.or((0..sides.len()).find(|&index| !sides[index].is_point()))
+            else {
+                break;
+            };
             cuts[index] += 1;
             let cut = cut(&sides[index], prec);
             let mut upper = sides.clone();
             (sides[index].hi, upper[index].lo) = (cut.clone(), cut);
-            queue.extend([Cell { sides, cuts: cuts.clone() }, Cell { sides: upper, cuts }]);
+            queue.extend([
+                Cell {
+                    sides,
+                    cuts: cuts.clone(),
+                },
+                Cell { sides: upper, cuts },
+            ]);
         }
         Err(OutOfWork)
     }
@@ -117,9 +148,15 @@ fn simplest(sides: &[Interval], inner: bool) -> Option<Vec<Rational>> {
         let reach = [&side.lo, &side.hi]
             .into_iter()
             .filter(|end| end.is_finite())
-            .fold(Float::with_val(32, 2), |reach, end| reach + 2 * end.clone().abs());
+            .fold(Float::with_val(32, 2), |reach, end| {
+                reach + 2 * end.clone().abs()
+            });
         let (lo, hi) = side.intersect(&Interval::within(reach))?.fractions()?;
-        let margin = if inner { Rational::from(&hi - &lo) / 4u32 } else { Rational::new() };
+        let margin = if inner {
+            Rational::from(&hi - &lo) / 4u32
+        } else {
+            Rational::new()
+        };
         Some(simplest_between(&(lo + &margin), &(hi - margin)))
     };
     sides.iter().map(coordinate).collect()

@@ -46,7 +46,9 @@ pub(super) struct Goal {
 
 impl Goal {
     pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Goal {
-        let varying = (0..symbols.len()).filter(|&index| graph.depends(condition.value, symbols[index])).collect();
+        let varying = (0..symbols.len())
+            .filter(|&index| graph.depends(condition.value, symbols[index]))
+            .collect();
         Goal {
             condition,
             program: Program::compile(graph, &[condition.value], symbols),
@@ -57,7 +59,11 @@ impl Goal {
     }
 
     pub(super) fn anchors_used(&self) -> Vec<String> {
-        self.anchors.iter().filter(|anchor| anchor.used).map(|anchor| anchor.name.clone()).collect()
+        self.anchors
+            .iter()
+            .filter(|anchor| anchor.used)
+            .map(|anchor| anchor.name.clone())
+            .collect()
     }
 
     fn met(&self, signs: Signs) -> bool {
@@ -65,16 +71,31 @@ impl Goal {
     }
 
     /// Whether the inequality holds at every point of the box at which it is defined.
-    pub(super) fn holds(&mut self, sides: &[Interval], prec: u32, budget: &Budget) -> Result<bool, OutOfWork> {
+    pub(super) fn holds(
+        &mut self,
+        sides: &[Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<bool, OutOfWork> {
         let image = self.program.image(sides, prec, budget)?;
-        if image.clone().values().is_none_or(|values| self.met(Signs::within_interval(&values))) {
+        if image
+            .clone()
+            .values()
+            .is_none_or(|values| self.met(Signs::within_interval(&values)))
+        {
             return Ok(true);
         }
         if image.total().is_none() {
             return Ok(false);
         }
         for index in 0..self.anchors.len() {
-            let Anchor { symbol, ref at, order, side, .. } = self.anchors[index];
+            let Anchor {
+                symbol,
+                ref at,
+                order,
+                side,
+                ..
+            } = self.anchors[index];
             let near = sides[symbol].sub(at, prec).abs().lo <= sides[symbol].width();
             if near && self.by_taylor(sides, symbol, (at, order, side), prec, budget)? {
                 self.anchors[index].used = true;
@@ -82,7 +103,13 @@ impl Goal {
             }
         }
         if let [only] = self.varying[..]
-            && self.by_taylor(sides, only, (&centre(&sides[only], prec), 0, Signs::ANY), prec, budget)?
+            && self.by_taylor(
+                sides,
+                only,
+                (&centre(&sides[only], prec), 0, Signs::ANY),
+                prec,
+                budget,
+            )?
         {
             return Ok(true);
         }
@@ -90,22 +117,43 @@ impl Goal {
     }
 
     /// The least value is on the face towards which the value falls; on that face, the mean value form.
-    fn by_gradient(&self, sides: &[Interval], prec: u32, budget: &Budget) -> Result<bool, OutOfWork> {
+    fn by_gradient(
+        &self,
+        sides: &[Interval],
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<bool, OutOfWork> {
         let (mut face, mut middle) = (sides.to_vec(), sides.to_vec());
         let mut spread = Interval::of(0, 2);
         for &index in &self.varying {
-            let Some(jet) = self.program.jet(&face, index, 2, prec, budget)? else { return Ok(false) };
+            let Some(jet) = self.program.jet(&face, index, 2, prec, budget)? else {
+                return Ok(false);
+            };
             let side = &sides[index];
-            let end = if jet[1].lo >= 0 { Some(&side.lo) } else { Some(&side.hi).filter(|_| jet[1].hi <= 0) };
+            let end = if jet[1].lo >= 0 {
+                Some(&side.lo)
+            } else {
+                Some(&side.hi).filter(|_| jet[1].hi <= 0)
+            };
             if let Some(end) = end.filter(|end| end.is_finite()) {
                 face[index] = Interval::point(end);
             }
             middle[index] = centre(&face[index], prec);
-            spread = spread.add(&jet[1].mul(&face[index].sub(&middle[index], prec), prec), prec);
+            spread = spread.add(
+                &jet[1].mul(&face[index].sub(&middle[index], prec), prec),
+                prec,
+            );
         }
-        let around = self.program.image(&middle, prec, budget)?.total().map(|value| value.add(&spread, prec));
+        let around = self
+            .program
+            .image(&middle, prec, budget)?
+            .total()
+            .map(|value| value.add(&spread, prec));
         let plain = self.program.image(&face, prec, budget)?.total();
-        Ok(around.into_iter().chain(plain).any(|values| self.met(Signs::within_interval(&values))))
+        Ok(around
+            .into_iter()
+            .chain(plain)
+            .any(|values| self.met(Signs::within_interval(&values))))
     }
 
     /// Taylor's theorem in one symbol about `at`, where the first `order` coefficients are zero.
@@ -120,17 +168,25 @@ impl Goal {
         let jet = |range: Interval| {
             let mut sides = sides.to_vec();
             sides[symbol] = range;
-            self.program.jet(&sides, symbol, order + TERMS, prec, budget)
+            self.program
+                .jet(&sides, symbol, order + TERMS, prec, budget)
         };
-        let (Some(there), Some(between)) = (jet(at.clone())?, jet(sides[symbol].hull(at))?) else { return Ok(false) };
+        let (Some(there), Some(between)) = (jet(at.clone())?, jet(sides[symbol].hull(at))?) else {
+            return Ok(false);
+        };
         let step = sides[symbol].sub(at, prec);
-        let factor =
-            if order == 0 { Signs::POSITIVE } else { Signs::within_interval(&step).and(side).pow(order as i64) };
+        let factor = if order == 0 {
+            Signs::POSITIVE
+        } else {
+            Signs::within_interval(&step).and(side).pow(order as i64)
+        };
         Ok((order..order + TERMS).any(|last| {
             let rest = there[order..last]
                 .iter()
                 .rev()
-                .fold(between[last].clone(), |rest, term| rest.mul(&step, prec).add(term, prec));
+                .fold(between[last].clone(), |rest, term| {
+                    rest.mul(&step, prec).add(term, prec)
+                });
             self.met(Signs::within_interval(&rest).mul(factor))
         }))
     }
@@ -138,8 +194,16 @@ impl Goal {
 
 /// The middle of a side, or its finite end.
 fn centre(side: &Interval, prec: u32) -> Interval {
-    let end = [&side.lo, &side.hi].into_iter().find(|end| end.is_finite()).cloned().unwrap_or_else(|| Float::new(2));
-    Interval::point(&if side.is_bounded() { side.middle(prec) } else { end })
+    let end = [&side.lo, &side.hi]
+        .into_iter()
+        .find(|end| end.is_finite())
+        .cloned()
+        .unwrap_or_else(|| Float::new(2));
+    Interval::point(&if side.is_bounded() {
+        side.middle(prec)
+    } else {
+        end
+    })
 }
 
 impl Prover {
@@ -163,7 +227,12 @@ impl Prover {
                 if !goal.tried.insert((symbol, place)) {
                     continue;
                 }
-                let anchor = self.anchor(goal.condition.value, (symbol, region.symbols[symbol]), place, assumptions);
+                let anchor = self.anchor(
+                    goal.condition.value,
+                    (symbol, region.symbols[symbol]),
+                    place,
+                    assumptions,
+                );
                 goal.anchors.extend(anchor.ok().flatten());
             }
         }
@@ -176,15 +245,24 @@ impl Prover {
         place: Id,
         assumptions: &[Condition],
     ) -> Try<Option<Anchor>> {
-        let Some(at) = Program::compile(&self.graph, &[place], &[]).image(&[], 256, &self.budget)?.total() else {
+        let Some(at) = Program::compile(&self.graph, &[place], &[])
+            .image(&[], 256, &self.budget)?
+            .total()
+        else {
             return Ok(None);
         };
         let moved = self.graph.add(place, x);
         let moved = self.graph.substitute(value, &[(x, moved)])?;
-        let others: Vec<Condition> =
-            assumptions.iter().filter(|other| !self.graph.depends(other.value, x)).copied().collect();
+        let others: Vec<Condition> = assumptions
+            .iter()
+            .filter(|other| !self.graph.depends(other.value, x))
+            .copied()
+            .collect();
         // Conditions in the value may differ on the two sides, so the order is the lesser of theirs.
-        let orders = [self.vanishing(moved, &others, x, 1)?, self.vanishing(moved, &others, x, -1)?];
+        let orders = [
+            self.vanishing(moved, &others, x, 1)?,
+            self.vanishing(moved, &others, x, -1)?,
+        ];
         let order = orders.into_iter().flatten().min().unwrap_or(0);
         if order <= 0 {
             return Ok(None);
@@ -192,29 +270,58 @@ impl Prover {
         let offset = self.graph.sub(x, place);
         let side = self.algebra(assumptions, &[value], 20, |algebra| {
             algebra.convert(value)?;
-            algebra.convert(offset).and_then(|offset| algebra.signs(&offset))
+            algebra
+                .convert(offset)
+                .and_then(|offset| algebra.signs(&offset))
         })?;
-        let name = format!("`{} = {}`, where it vanishes to order {order}", self.graph.name(x), self.graph.tree(place));
-        Ok(Some(Anchor { symbol, at, order: order as usize, side, name, used: false }))
+        let name = format!(
+            "`{} = {}`, where it vanishes to order {order}",
+            self.graph.name(x),
+            self.graph.tree(place)
+        );
+        Ok(Some(Anchor {
+            symbol,
+            at,
+            order: order as usize,
+            side,
+            name,
+            used: false,
+        }))
     }
 
     /// An order to which `value` vanishes at x = 0 on one side; `None` if it is not defined there.
-    fn vanishing(&mut self, value: Id, assumptions: &[Condition], x: Id, side: i32) -> Try<Option<i64>> {
+    fn vanishing(
+        &mut self,
+        value: Id,
+        assumptions: &[Condition],
+        x: Id,
+        side: i32,
+    ) -> Try<Option<i64>> {
         let (Prover { graph, budget, .. }, mut reach) = (self, 1);
         loop {
             let first_term = |algebra: &mut Algebra<'_>, expansion: Expansion| {
                 if !expansion.basis.provisos.is_empty() {
                     return Ok(Some(0));
                 }
-                for (exponent, coefficient) in expansion.powers().map(|power| expansion.term(0, power)) {
+                for (exponent, coefficient) in
+                    expansion.powers().map(|power| expansion.term(0, power))
+                {
                     if !algebra.is_zero(&coefficient)? {
                         return Ok(exponent.floor().numer().to_i64().or(Some(0)));
                     }
                 }
                 Ok((!expansion.series.is_empty()).then_some(reach))
             };
-            let request = Request { targets: &[value], assumptions, x, side, order: reach };
-            match budget.portion(budget.left() / 20, || expand(graph, budget, &request, first_term))? {
+            let request = Request {
+                targets: &[value],
+                assumptions,
+                x,
+                side,
+                order: reach,
+            };
+            match budget.portion(budget.left() / 20, || {
+                expand(graph, budget, &request, first_term)
+            })? {
                 Some(order) if order == reach && reach < HIGHEST_ORDER => reach = 2 * reach + 1,
                 order => return Ok(order),
             }

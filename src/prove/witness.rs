@@ -31,18 +31,37 @@ pub(super) struct Quest {
 
 impl Quest {
     /// Whether `point` is certified. One enclosure is tried, and then up to `ticks` of exact work.
-    pub(super) fn accepts(&self, graph: &Graph, point: &[Rational], ticks: u64, budget: &Budget) -> bool {
-        let prec = if self.program.has_mean() { 24 } else { self.region.prec };
+    pub(super) fn accepts(
+        &self,
+        graph: &Graph,
+        point: &[Rational],
+        ticks: u64,
+        budget: &Budget,
+    ) -> bool {
+        let prec = if self.program.has_mean() {
+            24
+        } else {
+            self.region.prec
+        };
         let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, prec)).collect();
-        let Ok(image) = budget.portion(budget.left() / 3, || self.program.image(&inputs, prec, budget)) else {
+        let Ok(image) = budget.portion(budget.left() / 3, || {
+            self.program.image(&inputs, prec, budget)
+        }) else {
             return false;
         };
         let certain = image.clone().total().is_some();
         match image.values().map(|values| Signs::within_interval(&values)) {
             Some(signs) if certain && signs.within(self.wanted) => true,
             Some(signs) if signs.meets(self.wanted) => {
-                let sign =
-                    budget.portion(ticks, || certify(graph, &self.program, point, &Against(Rational::new()), budget));
+                let sign = budget.portion(ticks, || {
+                    certify(
+                        graph,
+                        &self.program,
+                        point,
+                        &Against(Rational::new()),
+                        budget,
+                    )
+                });
                 sign.is_ok_and(|sign: Ordering| Signs::of(sign).within(self.wanted))
             }
             _ => false,
@@ -52,16 +71,33 @@ impl Quest {
 
 impl Prover {
     /// The search for where `value` has a `wanted` sign, `region` holds and the `defined` nodes are.
-    pub(super) fn quest(&mut self, (value, wanted): (Id, Signs), region: &[Condition], defined: &[Id]) -> Try<Quest> {
-        let guarded = defined.iter().fold(value, |value, &other| self.graph.binary(Op::Given, value, other));
+    pub(super) fn quest(
+        &mut self,
+        (value, wanted): (Id, Signs),
+        region: &[Condition],
+        defined: &[Id],
+    ) -> Try<Quest> {
+        let guarded = defined.iter().fold(value, |value, &other| {
+            self.graph.binary(Op::Given, value, other)
+        });
         let guarded = self.graph.provided(guarded, region);
         let symbols = self.graph.free(guarded).to_vec();
         let program = Program::compile(&self.graph, &[guarded], &symbols);
-        Ok(Quest { region: Region::new(&mut self.graph, &symbols, region, &[guarded], &self.budget)?, program, wanted })
+        Ok(Quest {
+            region: Region::new(&mut self.graph, &symbols, region, &[guarded], &self.budget)?,
+            program,
+            wanted,
+        })
     }
 
     fn named(&self, quest: &Quest, point: Vec<Rational>) -> Witness {
-        quest.region.symbols.iter().map(|&symbol| self.graph.name(symbol)).zip(point).collect()
+        quest
+            .region
+            .symbols
+            .iter()
+            .map(|&symbol| self.graph.name(symbol))
+            .zip(point)
+            .collect()
     }
 
     /// Tries up to `count` points. The first `patient` of them get exact work if they need it.
@@ -70,11 +106,31 @@ impl Prover {
         let mut tried = Vec::new();
         let found = budget.portion(budget.left() / 3, || {
             for attempt in 0..count {
-                let choose = |_, range: &Interval, random: &mut Random| simple_fraction(range, attempt >= 12, random);
-                let point = quest.region.sample(quest.region.everything(), &mut random, budget, choose).ok()?;
-                let Some(point) = point.filter(|point| !tried.contains(point)) else { continue };
-                let ticks = if point.is_empty() { budget.left() } else { budget.left() / 6 };
-                if quest.accepts(&self.graph, &point, if tried.len() < patient as usize { ticks } else { 0 }, budget) {
+                let choose = |_, range: &Interval, random: &mut Random| {
+                    simple_fraction(range, attempt >= 12, random)
+                };
+                let point = quest
+                    .region
+                    .sample(quest.region.everything(), &mut random, budget, choose)
+                    .ok()?;
+                let Some(point) = point.filter(|point| !tried.contains(point)) else {
+                    continue;
+                };
+                let ticks = if point.is_empty() {
+                    budget.left()
+                } else {
+                    budget.left() / 6
+                };
+                if quest.accepts(
+                    &self.graph,
+                    &point,
+                    if tried.len() < patient as usize {
+                        ticks
+                    } else {
+                        0
+                    },
+                    budget,
+                ) {
                     return Some(point);
                 }
                 tried.push(point);
@@ -100,11 +156,23 @@ impl Prover {
     }
 
     /// A point at which the assumptions hold and the `defined` nodes are.
-    pub(super) fn inhabitant(&mut self, region: &[Condition], defined: &[Id]) -> Try<Option<Witness>> {
+    pub(super) fn inhabitant(
+        &mut self,
+        region: &[Condition],
+        defined: &[Id],
+    ) -> Try<Option<Witness>> {
         let value = self.graph.constant(-1);
         let quest = self.quest((value, Signs::ANY), region, defined)?;
         Ok(self.sample(&quest, 300, 40).or_else(|| {
-            match self.cover(&quest, Condition { value, strict: true }, region, 5000) {
+            match self.cover(
+                &quest,
+                Condition {
+                    value,
+                    strict: true,
+                },
+                region,
+                5000,
+            ) {
                 Cover::Found(point) => Some(point),
                 _ => None,
             }
@@ -113,27 +181,60 @@ impl Prover {
 
     /// Answers a `goal` for a node at a witness, with a little work of its own.
     pub(super) fn at<G: Goal>(&mut self, id: Id, witness: &Witness, goal: &G) -> Option<G::Answer> {
-        let symbols: Vec<Id> = witness.iter().map(|(name, _)| self.graph.symbol(name)).collect();
-        let point: Vec<Rational> = witness.iter().map(|coordinate| coordinate.1.clone()).collect();
-        self.graph.free(id).iter().all(|symbol| symbols.contains(symbol)).then_some(())?;
+        let symbols: Vec<Id> = witness
+            .iter()
+            .map(|(name, _)| self.graph.symbol(name))
+            .collect();
+        let point: Vec<Rational> = witness
+            .iter()
+            .map(|coordinate| coordinate.1.clone())
+            .collect();
+        self.graph
+            .free(id)
+            .iter()
+            .all(|symbol| symbols.contains(symbol))
+            .then_some(())?;
         let program = Program::compile(&self.graph, &[id], &symbols);
-        self.budget.aside(150_000_000, || certify(&self.graph, &program, &point, goal, &self.budget)).ok()
+        self.budget
+            .aside(150_000_000, || {
+                certify(&self.graph, &program, &point, goal, &self.budget)
+            })
+            .ok()
     }
 
     /// The refutation by a witness at which two sides do not compare as claimed.
     pub(super) fn refuted_at(&mut self, witness: Witness, [left, right]: [Id; 2]) -> Finding {
         let difference = self.graph.sub(left, right);
         let mut data = Vec::new();
-        for (key, id, digits) in [("left", left, 12), ("right", right, 12), ("difference", difference, 6)] {
-            data.extend(self.at(id, &witness, &Rounding::Digits(digits)).map(|value| (key, value.to_string())));
+        for (key, id, digits) in [
+            ("left", left, 12),
+            ("right", right, 12),
+            ("difference", difference, 6),
+        ] {
+            data.extend(
+                self.at(id, &witness, &Rounding::Digits(digits))
+                    .map(|value| (key, value.to_string())),
+            );
         }
         let values = data.iter().map(|(key, value)| match *key {
             "difference" => format!("their difference is `{value}`"),
             _ => format!("the {key} side is `{value}`"),
         });
-        let values = if data.is_empty() { "it fails".to_owned() } else { values.collect::<Vec<_>>().join(", ") };
-        let summary = if witness.is_empty() { values } else { format!("at {}, {values}", spelt(&witness)) };
-        Finding { witness: Some(witness), data, ..Finding::new(Verdict::Refuted, summary) }
+        let values = if data.is_empty() {
+            "it fails".to_owned()
+        } else {
+            values.collect::<Vec<_>>().join(", ")
+        };
+        let summary = if witness.is_empty() {
+            values
+        } else {
+            format!("at {}, {values}", spelt(&witness))
+        };
+        Finding {
+            witness: Some(witness),
+            data,
+            ..Finding::new(Verdict::Refuted, summary)
+        }
     }
 
     /// Notes the point that keeps a proof from being vacuous.
@@ -149,5 +250,9 @@ impl Prover {
 
 /// A point in prose.
 pub(super) fn spelt(witness: &Witness) -> String {
-    witness.iter().map(|(name, value)| format!("`{name} = {value}`")).collect::<Vec<_>>().join(", ")
+    witness
+        .iter()
+        .map(|(name, value)| format!("`{name} = {value}`"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -32,7 +32,11 @@ impl Bracket {
 
 impl Brackets {
     pub(super) fn new(bits: u64) -> Self {
-        Self { bits, effort: Effort::new(), pi: OnceCell::new() }
+        Self {
+            bits,
+            effort: Effort::new(),
+            pi: OnceCell::new(),
+        }
     }
 
     fn one(&self) -> BigInt {
@@ -40,12 +44,21 @@ impl Brackets {
     }
 
     pub(super) fn ends(&self, x: &Bracket) -> (BigRational, BigRational) {
-        (BigRational::new(x.0.clone(), self.one()), BigRational::new(x.1.clone(), self.one()))
+        (
+            BigRational::new(x.0.clone(), self.one()),
+            BigRational::new(x.1.clone(), self.one()),
+        )
     }
 
     /// Covers `f` at the four pairs of ends.
-    fn corners(&self, a: &Bracket, b: &Bracket, f: impl Fn(&BigInt, &BigInt) -> Bracket) -> Option<Bracket> {
-        self.effort.pay(a.size().bits() + b.size().bits() + self.bits, 8)?;
+    fn corners(
+        &self,
+        a: &Bracket,
+        b: &Bracket,
+        f: impl Fn(&BigInt, &BigInt) -> Bracket,
+    ) -> Option<Bracket> {
+        self.effort
+            .pay(a.size().bits() + b.size().bits() + self.bits, 8)?;
         [f(&a.0, &b.0), f(&a.0, &b.1), f(&a.1, &b.0), f(&a.1, &b.1)]
             .into_iter()
             .reduce(|x, y| Bracket(x.0.min(y.0), x.1.max(y.1)))
@@ -53,7 +66,12 @@ impl Brackets {
 
     /// The sum of `first * x^k * weight(k)`, where |x| <= 1/2 and no weight is larger than the one
     /// before. `ratio(k)` is weight(k)/weight(k - 1). All that follows a term is then no larger than it.
-    fn sum(&self, first: &Bracket, x: &Bracket, ratio: impl Fn(i32) -> (i32, i32)) -> Option<Bracket> {
+    fn sum(
+        &self,
+        first: &Bracket,
+        x: &Bracket,
+        ratio: impl Fn(i32) -> (i32, i32),
+    ) -> Option<Bracket> {
         (x.size() * 2 <= self.one()).then_some(())?;
         let (mut sum, mut term) = (first.clone(), first.clone());
         for k in 1..20_000 {
@@ -61,7 +79,10 @@ impl Brackets {
                 return Some(Bracket(sum.0 - term.size(), sum.1 + term.size()));
             }
             let (top, bottom) = ratio(k);
-            term = self.div(&self.mul(&self.mul(&term, x)?, &self.whole(top))?, &self.whole(bottom))?;
+            term = self.div(
+                &self.mul(&self.mul(&term, x)?, &self.whole(top))?,
+                &self.whole(bottom),
+            )?;
             sum = self.add(&sum, &term)?;
         }
         None
@@ -79,15 +100,24 @@ impl Brackets {
             let radius = self.primitive("sqrt", &self.add(&self.whole(1), &self.mul(&x, &x)?)?)?;
             x = self.div(&x, &self.add(&self.whole(1), &radius)?)?;
         }
-        self.mul(&self.whole(8), &self.sum(&x, &self.mul(&x, &x)?, |k| (1 - 2 * k, 2 * k + 1))?)
+        self.mul(
+            &self.whole(8),
+            &self.sum(&x, &self.mul(&x, &x)?, |k| (1 - 2 * k, 2 * k + 1))?,
+        )
     }
 
     /// log x = 2^(n + 1) atanh((r - 1)/(r + 1)), where r is x after n square roots.
     fn log(&self, x: &Bracket) -> Option<Bracket> {
         x.0.is_positive().then_some(())?;
         let root = (0..12).try_fold(x.clone(), |x, _| self.primitive("sqrt", &x))?;
-        let z = self.div(&self.sub(&root, &self.whole(1))?, &self.add(&root, &self.whole(1))?)?;
-        self.mul(&self.whole(1 << 13), &self.sum(&z, &self.mul(&z, &z)?, |k| (2 * k - 1, 2 * k + 1))?)
+        let z = self.div(
+            &self.sub(&root, &self.whole(1))?,
+            &self.add(&root, &self.whole(1))?,
+        )?;
+        self.mul(
+            &self.whole(1 << 13),
+            &self.sum(&z, &self.mul(&z, &z)?, |k| (2 * k - 1, 2 * k + 1))?,
+        )
     }
 
     fn sin_cos(&self, x: &Bracket) -> Option<[Bracket; 2]> {
@@ -99,7 +129,10 @@ impl Brackets {
         ];
         (0..halvings).try_fold(small, |[sin, cos], _| {
             let twice = self.add(&sin, &sin)?;
-            Some([self.mul(&twice, &cos)?, self.sub(&self.whole(1), &self.mul(&twice, &sin)?)?])
+            Some([
+                self.mul(&twice, &cos)?,
+                self.sub(&self.whole(1), &self.mul(&twice, &sin)?)?,
+            ])
         })
     }
 }
@@ -116,7 +149,9 @@ impl Domain for Brackets {
     }
 
     fn pi(&self) -> Option<Bracket> {
-        self.pi.get_or_init(|| self.mul(&self.whole(4), &self.atan(&self.whole(1))?)).clone()
+        self.pi
+            .get_or_init(|| self.mul(&self.whole(4), &self.atan(&self.whole(1))?))
+            .clone()
     }
 
     fn add(&self, a: &Bracket, b: &Bracket) -> Option<Bracket> {
@@ -131,7 +166,8 @@ impl Domain for Brackets {
     }
 
     fn div(&self, a: &Bracket, b: &Bracket) -> Option<Bracket> {
-        (b.0.is_positive() || b.1.is_negative()).then(|| self.corners(a, b, |x, y| quotient(x << self.bits, y)))?
+        (b.0.is_positive() || b.1.is_negative())
+            .then(|| self.corners(a, b, |x, y| quotient(x << self.bits, y)))?
     }
 
     fn primitive(&self, name: &str, x: &Bracket) -> Option<Bracket> {
@@ -139,17 +175,23 @@ impl Domain for Brackets {
         match name {
             "sqrt" if !x.1.is_negative() => {
                 self.effort.pay(x.1.bits() + self.bits, 40)?;
-                Some(Bracket((x.0.clone().max(zero) << self.bits).sqrt(), (&x.1 << self.bits).sqrt() + 1))
+                Some(Bracket(
+                    (x.0.clone().max(zero) << self.bits).sqrt(),
+                    (&x.1 << self.bits).sqrt() + 1,
+                ))
             }
             "abs" => Some(Bracket(x.0.clone().max(-&x.1).max(zero), x.size())),
             "exp" => {
                 let (small, halvings) = self.shrunk(x)?;
-                (0..halvings)
-                    .try_fold(self.sum(&self.whole(1), &small, |k| (1, k))?, |power, _| self.mul(&power, &power))
+                (0..halvings).try_fold(self.sum(&self.whole(1), &small, |k| (1, k))?, |power, _| {
+                    self.mul(&power, &power)
+                })
             }
             "log" => self.log(x),
             "atan" => self.atan(x),
-            "sin" | "cos" => self.sin_cos(x).map(|[sin, cos]| if name == "sin" { sin } else { cos }),
+            "sin" | "cos" => self
+                .sin_cos(x)
+                .map(|[sin, cos]| if name == "sin" { sin } else { cos }),
             _ => None,
         }
     }

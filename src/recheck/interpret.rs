@@ -56,7 +56,8 @@ pub(super) fn literal(spelling: &str) -> Option<(BigRational, BigRational)> {
         .ok()?
         .checked_sub(fraction.len().try_into().ok()?)
         .filter(|place| place.abs() < 3000)?;
-    let digits: BigInt = (plain.len() < 3000).then(|| format!("{whole}{fraction}").parse().ok())??;
+    let digits: BigInt =
+        (plain.len() < 3000).then(|| format!("{whole}{fraction}").parse().ok())??;
     let unit = BigRational::from_integer(10.into()).pow(place);
     Some((&unit * digits, unit))
 }
@@ -84,8 +85,18 @@ pub(super) struct Interpreter<'a, D: Domain> {
 }
 
 impl<'a, D: Domain> Interpreter<'a, D> {
-    pub(super) fn new(domain: &'a D, definitions: &'a Definitions, symbols: Vec<(&'a str, D::Value)>) -> Self {
-        Self { domain, definitions, symbols, own: 0, abbreviations: false }
+    pub(super) fn new(
+        domain: &'a D,
+        definitions: &'a Definitions,
+        symbols: Vec<(&'a str, D::Value)>,
+    ) -> Self {
+        Self {
+            domain,
+            definitions,
+            symbols,
+            own: 0,
+            abbreviations: false,
+        }
     }
 
     pub(super) fn run(&mut self, expr: &'a Expr, abbreviations: bool) -> Option<D::Value> {
@@ -94,21 +105,36 @@ impl<'a, D: Domain> Interpreter<'a, D> {
     }
 
     fn value(&mut self, expr: &'a Expr) -> Option<D::Value> {
-        self.domain.effort().pay(64 * self.symbols.len() as u64, 10)?;
+        self.domain
+            .effort()
+            .pay(64 * self.symbols.len() as u64, 10)?;
         let d = self.domain;
         crate::limits::deeper(|| match &expr.kind {
             Kind::Number(_, spelling) => Some(d.number(&literal(spelling)?.0)),
             Kind::Name(name) if name == "pi" => d.pi(),
             Kind::Name(name) => self.name(name),
             Kind::Neg(inner) => d.mul(&self.value(inner)?, &d.whole(-1)),
-            Kind::Sum(terms) => terms[1..].iter().try_fold(self.value(&terms[0].1)?, |sum, (minus, term)| {
-                if *minus { d.sub(&sum, &self.value(term)?) } else { d.add(&sum, &self.value(term)?) }
-            }),
-            Kind::Product(factors) => {
-                factors[1..].iter().try_fold(self.value(&factors[0].1)?, |product, (divides, factor)| {
-                    if *divides { d.div(&product, &self.value(factor)?) } else { d.mul(&product, &self.value(factor)?) }
-                })
+            Kind::Sum(terms) => {
+                terms[1..]
+                    .iter()
+                    .try_fold(self.value(&terms[0].1)?, |sum, (minus, term)| {
+                        if *minus {
+                            d.sub(&sum, &self.value(term)?)
+                        } else {
+                            d.add(&sum, &self.value(term)?)
+                        }
+                    })
             }
+            Kind::Product(factors) => factors[1..].iter().try_fold(
+                self.value(&factors[0].1)?,
+                |product, (divides, factor)| {
+                    if *divides {
+                        d.div(&product, &self.value(factor)?)
+                    } else {
+                        d.mul(&product, &self.value(factor)?)
+                    }
+                },
+            ),
             Kind::Power(base, exponent) => self.power(base, exponent),
             Kind::Call(name, arguments) if name == "subs" => {
                 let value = self.value(&arguments[2])?;
@@ -119,17 +145,30 @@ impl<'a, D: Domain> Interpreter<'a, D> {
             }
             Kind::Call(name, _) if matches!(&name[..], "diff" | "mean" | "root") => None,
             Kind::Call(name, arguments) => {
-                let arguments: Vec<D::Value> =
-                    arguments.iter().map(|argument| self.value(argument)).collect::<Option<_>>()?;
-                let defined = self.definitions.get(name).is_some_and(|parsed| parsed.tree.parameters.is_some());
-                if defined { self.apply(name, arguments) } else { built_in(d, name, &arguments) }
+                let arguments: Vec<D::Value> = arguments
+                    .iter()
+                    .map(|argument| self.value(argument))
+                    .collect::<Option<_>>()?;
+                let defined = self
+                    .definitions
+                    .get(name)
+                    .is_some_and(|parsed| parsed.tree.parameters.is_some());
+                if defined {
+                    self.apply(name, arguments)
+                } else {
+                    built_in(d, name, &arguments)
+                }
             }
         })
     }
 
     fn name(&mut self, name: &'a str) -> Option<D::Value> {
         let symbol = self.symbols.iter().rposition(|symbol| symbol.0 == name);
-        match self.definitions.get(name).filter(|_| symbol.is_none_or(|position| position < self.own)) {
+        match self
+            .definitions
+            .get(name)
+            .filter(|_| symbol.is_none_or(|position| position < self.own))
+        {
             Some(parsed) if parsed.tree.parameters.is_some() => None,
             Some(_) if self.abbreviations => self.apply(name, Vec::new()),
             _ => symbol.map(|position| self.symbols[position].1.clone()),
@@ -140,7 +179,14 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         let definition = &self.definitions.get(name)?.tree;
         let outer = (self.own, self.abbreviations);
         (self.own, self.abbreviations) = (self.symbols.len(), true);
-        self.symbols.extend(definition.parameters.iter().flatten().map(String::as_str).zip(arguments));
+        self.symbols.extend(
+            definition
+                .parameters
+                .iter()
+                .flatten()
+                .map(String::as_str)
+                .zip(arguments),
+        );
         let result = self.value(&definition.body);
         self.symbols.truncate(self.own);
         (self.own, self.abbreviations) = outer;
@@ -150,18 +196,29 @@ impl<'a, D: Domain> Interpreter<'a, D> {
     fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Option<D::Value> {
         let (d, mut base) = (self.domain, self.value(base)?);
         let Some(p) = fraction(exponent).filter(|p| *p.denom() <= BigInt::from(2)) else {
-            return d.primitive("exp", &d.mul(&d.primitive("log", &base)?, &self.value(exponent)?)?);
+            return d.primitive(
+                "exp",
+                &d.mul(&d.primitive("log", &base)?, &self.value(exponent)?)?,
+            );
         };
         if !p.denom().is_one() {
             base = d.primitive("sqrt", &base)?;
         }
         let (mut power, mut n) = (d.whole(1), p.numer().abs().to_u32()?);
         while n > 0 {
-            power = if n % 2 == 1 { d.mul(&power, &base)? } else { power };
+            power = if n % 2 == 1 {
+                d.mul(&power, &base)?
+            } else {
+                power
+            };
             n /= 2;
             base = if n > 0 { d.mul(&base, &base)? } else { base };
         }
-        if p.is_negative() { d.div(&d.whole(1), &power) } else { Some(power) }
+        if p.is_negative() {
+            d.div(&d.whole(1), &power)
+        } else {
+            Some(power)
+        }
     }
 }
 
@@ -170,21 +227,37 @@ fn built_in<D: Domain>(d: &D, name: &str, arguments: &[D::Value]) -> Option<D::V
     let (x, one, two) = (&arguments[0], d.whole(1), d.whole(2));
     let call = |name, x: &D::Value| built_in(d, name, std::slice::from_ref(x));
     // The angle of a point at distance r is twice that of the point moved r to the right.
-    let angle = |y: &D::Value, x: &D::Value, r: &D::Value| d.mul(&two, &call("atan", &d.div(y, &d.add(r, x)?)?)?);
+    let angle = |y: &D::Value, x: &D::Value, r: &D::Value| {
+        d.mul(&two, &call("atan", &d.div(y, &d.add(r, x)?)?)?)
+    };
     let growth = || Some((call("exp", x)?, call("exp", &d.sub(&d.whole(0), x)?)?));
     match name {
         "tan" => d.div(&call("sin", x)?, &call("cos", x)?),
         "asin" => angle(x, &call("sqrt", &d.sub(&one, &d.mul(x, x)?)?)?, &one),
         "acos" => d.sub(&d.div(&d.pi()?, &two)?, &call("asin", x)?),
-        "atan2" => {
-            angle(x, &arguments[1], &call("sqrt", &d.add(&d.mul(x, x)?, &d.mul(&arguments[1], &arguments[1])?)?)?)
-        }
+        "atan2" => angle(
+            x,
+            &arguments[1],
+            &call(
+                "sqrt",
+                &d.add(&d.mul(x, x)?, &d.mul(&arguments[1], &arguments[1])?)?,
+            )?,
+        ),
         "sinh" => growth().and_then(|(up, down)| d.div(&d.sub(&up, &down)?, &two)),
         "cosh" => growth().and_then(|(up, down)| d.div(&d.add(&up, &down)?, &two)),
         "tanh" => d.div(&call("sinh", x)?, &call("cosh", x)?),
-        "asinh" => call("log", &d.add(x, &call("sqrt", &d.add(&d.mul(x, x)?, &one)?)?)?),
-        "acosh" => call("log", &d.add(x, &call("sqrt", &d.sub(&d.mul(x, x)?, &one)?)?)?),
-        "atanh" => d.div(&call("log", &d.div(&d.add(&one, x)?, &d.sub(&one, x)?)?)?, &two),
+        "asinh" => call(
+            "log",
+            &d.add(x, &call("sqrt", &d.add(&d.mul(x, x)?, &one)?)?)?,
+        ),
+        "acosh" => call(
+            "log",
+            &d.add(x, &call("sqrt", &d.sub(&d.mul(x, x)?, &one)?)?)?,
+        ),
+        "atanh" => d.div(
+            &call("log", &d.div(&d.add(&one, x)?, &d.sub(&one, x)?)?)?,
+            &two,
+        ),
         "deg" => d.div(&d.mul(x, &d.whole(180))?, &d.pi()?),
         "rad" => d.div(&d.mul(x, &d.pi()?)?, &d.whole(180)),
         _ => d.primitive(name, x),

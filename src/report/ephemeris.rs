@@ -37,21 +37,41 @@ impl OrbitReport {
     pub fn svg(&self) -> String {
         let trace = |part: usize| Trace {
             label: PARTS[part].to_owned(),
-            points: self.history.iter().map(|row| (row.t, row.errors[part])).collect(),
+            points: self
+                .history
+                .iter()
+                .map(|row| (row.t, row.errors[part]))
+                .collect(),
             dots: false,
         };
         let labels = [
             "t".to_owned(),
-            if self.model == crate::Model::J2 { "error, against estimated digits" } else { "error" }.to_owned(),
+            if self.model == crate::Model::J2 {
+                "error, against estimated digits"
+            } else {
+                "error"
+            }
+            .to_owned(),
         ];
-        Chart { traces: vec![trace(0), trace(1)], labels, logarithmic: [false, true], ..Chart::default() }.svg()
+        Chart {
+            traces: vec![trace(0), trace(1)],
+            labels,
+            logarithmic: [false, true],
+            ..Chart::default()
+        }
+        .svg()
     }
 }
 
 impl fmt::Display for OrbitReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [passed, failed, undecided] = self.counts;
-        writeln!(f, "{} against {}", line(&self.source), self.model.description())?;
+        writeln!(
+            f,
+            "{} against {}",
+            line(&self.source),
+            self.model.description()
+        )?;
         writeln!(
             f,
             "{} rows, within {}: {passed} passed, {failed} failed, {undecided} undecided",
@@ -72,16 +92,30 @@ impl fmt::Display for OrbitReport {
         self.first_failure
             .iter()
             .try_for_each(|row| writeln!(f, "First failure: t = {} (line {})", row.t, row.line))?;
-        self.warning.iter().try_for_each(|warning| writeln!(f, "Warning: {warning}"))?;
+        self.warning
+            .iter()
+            .try_for_each(|warning| writeln!(f, "Warning: {warning}"))?;
         let (last, stride) = (self.history.len() - 1, self.history.len().div_ceil(12));
-        let shown = self.history.iter().enumerate().filter(|(index, _)| index % stride == 0 || *index == last);
+        let shown = self
+            .history
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| index % stride == 0 || *index == last);
         let rows = shown.map(|(_, row)| {
-            vec![row.line.to_string(), row.t.to_string(), figure(row.errors[0]), figure(row.errors[1])]
+            vec![
+                row.line.to_string(),
+                row.t.to_string(),
+                figure(row.errors[0]),
+                figure(row.errors[1]),
+            ]
         });
         writeln!(f, "\nError over time")?;
         aligned(
             f,
-            &[["line", "t", PARTS[0], PARTS[1]].map(str::to_owned).into()].into_iter().chain(rows).collect::<Vec<_>>(),
+            &[["line", "t", PARTS[0], PARTS[1]].map(str::to_owned).into()]
+                .into_iter()
+                .chain(rows)
+                .collect::<Vec<_>>(),
         )
     }
 }

@@ -48,7 +48,10 @@ impl Markdown<'_> {
         }
         match &lines[..] {
             [only] => format!("```math\n{only}\n```"),
-            _ => format!("```math\n\\begin{{aligned}}\n& {}\n\\end{{aligned}}\n```", lines.join(" \\\\\n& \\quad {} ")),
+            _ => format!(
+                "```math\n\\begin{{aligned}}\n& {}\n\\end{{aligned}}\n```",
+                lines.join(" \\\\\n& \\quad {} ")
+            ),
         }
     }
 

@@ -14,15 +14,26 @@ impl Series {
             writeln!(out, "{self}")?;
             return Ok(out.flush()?);
         }
-        let mut record = vec![("formula", self.formula.to_string().into()), ("variable", self.variable.clone().into())];
+        let mut record = vec![
+            ("formula", self.formula.to_string().into()),
+            ("variable", self.variable.clone().into()),
+        ];
         record.extend((!self.conditions().is_empty()).then(|| ("where", self.conditions().into())));
-        let sheet = Sheet::new(layout, vec![Column::word("power", 0), Column::word("coefficient", 0)], record);
-        sheet.write(out, self.terms.iter().map(Ok), |(power, coefficient), row| {
-            match power.numer().to_i64().filter(|_| power.is_integer()) {
-                Some(whole) => row.count(whole),
-                None => row.math(&Expr::rational(power)),
-            }
-            row.math(coefficient);
-        })
+        let sheet = Sheet::new(
+            layout,
+            vec![Column::word("power", 0), Column::word("coefficient", 0)],
+            record,
+        );
+        sheet.write(
+            out,
+            self.terms.iter().map(Ok),
+            |(power, coefficient), row| {
+                match power.numer().to_i64().filter(|_| power.is_integer()) {
+                    Some(whole) => row.count(whole),
+                    None => row.math(&Expr::rational(power)),
+                }
+                row.math(coefficient);
+            },
+        )
     }
 }

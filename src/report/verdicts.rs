@@ -13,7 +13,9 @@ impl Outcome {
     pub(super) fn headline(&self) -> String {
         match (self.verdict(), self.expected()) {
             (Verdict::Refuted, Verdict::Refuted) => "refuted, a known erratum".to_owned(),
-            (found, expected) if found == expected || expected == Verdict::Proved => found.to_string(),
+            (found, expected) if found == expected || expected == Verdict::Proved => {
+                found.to_string()
+            }
             (found, expected) => format!("{found}, but expected to be {expected}"),
         }
     }
@@ -35,11 +37,19 @@ impl Outcome {
         if let Some(witness) = &self.finding.witness {
             put(
                 "witness",
-                witness.iter().map(|(name, value)| (name.clone(), Value::from(value.to_string()))).collect(),
+                witness
+                    .iter()
+                    .map(|(name, value)| (name.clone(), Value::from(value.to_string())))
+                    .collect(),
             );
         }
         for (key, value) in &self.finding.data {
-            put(key, value.parse::<bool>().map_or_else(|_| value[..].into(), Value::from));
+            put(
+                key,
+                value
+                    .parse::<bool>()
+                    .map_or_else(|_| value[..].into(), Value::from),
+            );
         }
         let opinion = match self.second_opinion() {
             SecondOpinion::Confirmed => "confirmed",
@@ -54,9 +64,12 @@ impl Outcome {
 impl Report {
     /// The claims of several reports as one JSON document: `{"claims": [{"id": …, "verdict": …}]}`.
     pub fn to_json(reports: &[Report]) -> String {
-        let claims = reports
-            .iter()
-            .flat_map(|report| report.outcomes().iter().map(|outcome| outcome.to_json(&report.paper.0.name)));
+        let claims = reports.iter().flat_map(|report| {
+            report
+                .outcomes()
+                .iter()
+                .map(|outcome| outcome.to_json(&report.paper.0.name))
+        });
         format!("{:#}", json!({ "claims": claims.collect::<Vec<_>>() }))
     }
 
@@ -65,21 +78,36 @@ impl Report {
         let mut counts: Vec<(String, usize)> = Vec::new();
         let mut sorted: Vec<&Outcome> = self.outcomes().iter().collect();
         sorted.sort_by_key(|outcome| outcome.verdict() as u8);
-        for headline in
-            sorted.into_iter().map(|outcome| outcome.headline().replace(", a known erratum", " as known errata"))
-        {
+        for headline in sorted.into_iter().map(|outcome| {
+            outcome
+                .headline()
+                .replace(", a known erratum", " as known errata")
+        }) {
             match counts.iter_mut().find(|count| count.0 == headline) {
                 Some(count) => count.1 += 1,
                 None => counts.push((headline, 1)),
             }
         }
-        let counts: Vec<String> = counts.iter().map(|(headline, count)| format!("{count} {headline}")).collect();
-        let confirmed =
-            self.outcomes().iter().filter(|outcome| outcome.second_opinion() == SecondOpinion::Confirmed).count();
-        let opinion =
-            if confirmed > 0 { format!("; {confirmed} confirmed by the second opinion") } else { String::new() };
+        let counts: Vec<String> = counts
+            .iter()
+            .map(|(headline, count)| format!("{count} {headline}"))
+            .collect();
+        let confirmed = self
+            .outcomes()
+            .iter()
+            .filter(|outcome| outcome.second_opinion() == SecondOpinion::Confirmed)
+            .count();
+        let opinion = if confirmed > 0 {
+            format!("; {confirmed} confirmed by the second opinion")
+        } else {
+            String::new()
+        };
         let total = self.outcomes().len();
-        format!("{total} claim{}: {}{opinion}.", if total == 1 { "" } else { "s" }, counts.join(", "))
+        format!(
+            "{total} claim{}: {}{opinion}.",
+            if total == 1 { "" } else { "s" },
+            counts.join(", ")
+        )
     }
 }
 
@@ -87,24 +115,56 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let alone = self.is_one_claim();
         if !alone {
-            let source = self.paper.0.source.as_ref().map_or(String::new(), |source| format!(" ({})", line(source)));
+            let source = self
+                .paper
+                .0
+                .source
+                .as_ref()
+                .map_or(String::new(), |source| format!(" ({})", line(source)));
             writeln!(f, "{}{source}\n", line(self.paper.title()))?;
         }
-        let width = self.outcomes().iter().map(|outcome| outcome.id().chars().count()).max().unwrap_or(0).min(30);
+        let width = self
+            .outcomes()
+            .iter()
+            .map(|outcome| outcome.id().chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(30);
         for outcome in self.outcomes() {
             let mut says = outcome.claim.statement.tree.to_string();
-            if let Some((cut, _)) = says.char_indices().nth(77).filter(|_| !alone && says.len() > 80) {
+            if let Some((cut, _)) = says
+                .char_indices()
+                .nth(77)
+                .filter(|_| !alone && says.len() > 80)
+            {
                 says.replace_range(cut.., "...");
             }
-            let id = if alone { String::new() } else { format!("{:width$}  ", line(outcome.id())) };
-            let confirmed = if outcome.second_opinion() == SecondOpinion::Confirmed { "  [confirmed]" } else { "" };
+            let id = if alone {
+                String::new()
+            } else {
+                format!("{:width$}  ", line(outcome.id()))
+            };
+            let confirmed = if outcome.second_opinion() == SecondOpinion::Confirmed {
+                "  [confirmed]"
+            } else {
+                ""
+            };
             writeln!(f, "{:9}  {id}{says}{confirmed}", outcome.verdict())?;
-            if alone || outcome.verdict() != Verdict::Proved || outcome.expected() != Verdict::Proved {
-                let remark =
-                    outcome.headline().split_once(", ").map_or(String::new(), |parts| format!("{}: ", parts.1));
+            if alone
+                || outcome.verdict() != Verdict::Proved
+                || outcome.expected() != Verdict::Proved
+            {
+                let remark = outcome
+                    .headline()
+                    .split_once(", ")
+                    .map_or(String::new(), |parts| format!("{}: ", parts.1));
                 writeln!(f, "{:11}{remark}{}", "", outcome.detail())?;
             }
         }
-        if alone { Ok(()) } else { writeln!(f, "\n{}", self.tally()) }
+        if alone {
+            Ok(())
+        } else {
+            writeln!(f, "\n{}", self.tally())
+        }
     }
 }

@@ -23,11 +23,15 @@ impl Latex {
             _ if word.len() == 1 || word.bytes().all(|b| b.is_ascii_digit()) => word.to_owned(),
             _ => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
         };
-        let (stem, index) = name
-            .split_once('_')
-            .unwrap_or_else(|| name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()));
+        let (stem, index) = name.split_once('_').unwrap_or_else(|| {
+            name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len())
+        });
         let letter = stem.len() == 1 || GREEK.iter().any(|entry| entry.1 == stem);
-        if letter && !index.is_empty() { format!("{}_{{{}}}", word(stem), word(index)) } else { word(name) }
+        if letter && !index.is_empty() {
+            format!("{}_{{{}}}", word(stem), word(index))
+        } else {
+            word(name)
+        }
     }
 
     pub(crate) fn expr(&self, expr: &Expr) -> String {
@@ -44,15 +48,27 @@ impl Latex {
 
     /// The terms of a sum, each with its sign, so that a long one can be broken into lines.
     pub(crate) fn terms(&self, expr: &Expr) -> Vec<String> {
-        let Kind::Sum(terms) = &expr.kind else { return vec![self.expr(expr)] };
-        let signed = |(minus, term): &(bool, Expr)| {
-            format!("{} {}", if *minus { "-" } else { "+" }, self.at_least(term, Level::Product))
+        let Kind::Sum(terms) = &expr.kind else {
+            return vec![self.expr(expr)];
         };
-        std::iter::once(self.at_least(&terms[0].1, Level::Negation)).chain(terms[1..].iter().map(signed)).collect()
+        let signed = |(minus, term): &(bool, Expr)| {
+            format!(
+                "{} {}",
+                if *minus { "-" } else { "+" },
+                self.at_least(term, Level::Product)
+            )
+        };
+        std::iter::once(self.at_least(&terms[0].1, Level::Negation))
+            .chain(terms[1..].iter().map(signed))
+            .collect()
     }
 
     fn at_least(&self, expr: &Expr, least: Level) -> String {
-        if expr.level() < least { self.bracketed(expr) } else { self.expr(expr) }
+        if expr.level() < least {
+            self.bracketed(expr)
+        } else {
+            self.expr(expr)
+        }
     }
 
     fn bracketed(&self, expr: &Expr) -> String {
@@ -66,16 +82,27 @@ impl Latex {
         if let Kind::Neg(inner) = first.kind {
             (sign, first) = ("-", *inner);
         }
-        let factors: Vec<_> =
-            std::iter::once((false, &first)).chain(factors[1..].iter().map(|f| (f.0, &f.1))).collect();
-        let groups = factors.chunk_by(|before, after| !before.0 || after.0).map(|group| {
-            let (above, below) = group.split_at(group.iter().take_while(|factor| !factor.0).count());
-            let side = |side: &[(bool, &Expr)]| match side {
-                [(_, only)] if !below.is_empty() => self.expr(only),
-                _ => juxtapose(side.iter().map(|factor| self.at_least(factor.1, Level::Product))),
-            };
-            if below.is_empty() { side(above) } else { format!("\\frac{{{}}}{{{}}}", side(above), side(below)) }
-        });
+        let factors: Vec<_> = std::iter::once((false, &first))
+            .chain(factors[1..].iter().map(|f| (f.0, &f.1)))
+            .collect();
+        let groups = factors
+            .chunk_by(|before, after| !before.0 || after.0)
+            .map(|group| {
+                let (above, below) =
+                    group.split_at(group.iter().take_while(|factor| !factor.0).count());
+                let side = |side: &[(bool, &Expr)]| match side {
+                    [(_, only)] if !below.is_empty() => self.expr(only),
+                    _ => juxtapose(
+                        side.iter()
+                            .map(|factor| self.at_least(factor.1, Level::Product)),
+                    ),
+                };
+                if below.is_empty() {
+                    side(above)
+                } else {
+                    format!("\\frac{{{}}}{{{}}}", side(above), side(below))
+                }
+            });
         format!("{sign}{}", juxtapose(groups))
     }
 
@@ -91,7 +118,9 @@ impl Latex {
             _ => self.expr(exponent),
         };
         match (&base.kind, &exponent.kind) {
-            (Kind::Call(name, arguments), Kind::Number(..)) if matches!(&name[..], "sin" | "cos" | "tan") => {
+            (Kind::Call(name, arguments), Kind::Number(..))
+                if matches!(&name[..], "sin" | "cos" | "tan") =>
+            {
                 format!("\\{name}^{{{raised}}}{}", self.arguments(arguments))
             }
             (Kind::Name(_), _) => format!("{}^{{{raised}}}", self.expr(base)),
@@ -106,7 +135,11 @@ impl Latex {
     }
 
     fn arguments(&self, arguments: &[Expr]) -> String {
-        let inside = arguments.iter().map(|argument| self.expr(argument)).collect::<Vec<_>>().join(", ");
+        let inside = arguments
+            .iter()
+            .map(|argument| self.expr(argument))
+            .collect::<Vec<_>>()
+            .join(", ");
         if inside.contains("\\frac") || inside.contains("\\sqrt") {
             format!("\\left({inside}\\right)")
         } else {
@@ -119,23 +152,40 @@ impl Latex {
             ("sqrt", [x]) => format!("\\sqrt{{{}}}", self.expr(x)),
             ("abs", [x]) => format!("\\left\\vert {}\\right\\vert", self.expr(x)),
             ("diff", [f, x]) => {
-                format!("\\frac{{\\partial {}}}{{\\partial {}}}", self.at_least(f, Level::Atom), self.expr(x))
+                format!(
+                    "\\frac{{\\partial {}}}{{\\partial {}}}",
+                    self.at_least(f, Level::Atom),
+                    self.expr(x)
+                )
             }
             ("subs", [f, x, value]) => {
-                format!("\\left[{}\\right]_{{{} = {}}}", self.expr(f), self.expr(x), self.expr(value))
+                format!(
+                    "\\left[{}\\right]_{{{} = {}}}",
+                    self.expr(f),
+                    self.expr(x),
+                    self.expr(value)
+                )
             }
-            ("mean", [f, t]) => format!("\\left\\langle {}\\right\\rangle_{{{}}}", self.expr(f), self.expr(t)),
+            ("mean", [f, t]) => format!(
+                "\\left\\langle {}\\right\\rangle_{{{}}}",
+                self.expr(f),
+                self.expr(t)
+            ),
             ("sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "exp" | "log", _) => {
                 format!("\\{name}{}", self.arguments(arguments))
             }
-            ("asin" | "acos" | "atan", _) => format!("\\arc{}{}", &name[1..], self.arguments(arguments)),
+            ("asin" | "acos" | "atan", _) => {
+                format!("\\arc{}{}", &name[1..], self.arguments(arguments))
+            }
             _ => format!("{}{}", self.name(name), self.arguments(arguments)),
         }
     }
 
     pub(crate) fn chain(&self, chain: &Chain) -> String {
         let links = chain.relations.iter().zip(&chain.sides[1..]);
-        links.fold(self.expr(&chain.sides[0]), |text, (r, side)| format!("{text} {} {}", relation(*r), self.expr(side)))
+        links.fold(self.expr(&chain.sides[0]), |text, (r, side)| {
+            format!("{text} {} {}", relation(*r), self.expr(side))
+        })
     }
 
     /// The pieces of a claim, between which a line may break.
@@ -148,12 +198,26 @@ impl Latex {
         let mut pieces = self.terms(statement.sides()[0]);
         match statement {
             Statement::Equal(_, right) => pieces.extend(joined("=", right)),
-            Statement::Series { right, variable, order, .. } => {
+            Statement::Series {
+                right,
+                variable,
+                order,
+                ..
+            } => {
                 pieces.extend(joined("=", right));
-                pieces.push(format!("+ O({})", self.expr(&variable.clone().pow(&(*order).into()))));
+                pieces.push(format!(
+                    "+ O({})",
+                    self.expr(&variable.clone().pow(&(*order).into()))
+                ));
             }
-            Statement::Rounds { negative, spelling, .. } => {
-                pieces.push(format!("\\approx {}{}", if *negative { "-" } else { "" }, number(spelling)));
+            Statement::Rounds {
+                negative, spelling, ..
+            } => {
+                pieces.push(format!(
+                    "\\approx {}{}",
+                    if *negative { "-" } else { "" },
+                    number(spelling)
+                ));
             }
             Statement::Compare(chain) => {
                 let links = chain.relations.iter().zip(&chain.sides[1..]);
@@ -178,7 +242,10 @@ pub(crate) fn number(spelling: &str) -> String {
     let plain = spelling.replace('_', "");
     match plain.split_once(['e', 'E']) {
         _ if plain.contains(['x', 'X']) => format!("\\mathtt{{{plain}}}"),
-        Some((digits, exponent)) => format!("{digits} \\times 10^{{{}}}", exponent.trim_start_matches('+')),
+        Some((digits, exponent)) => format!(
+            "{digits} \\times 10^{{{}}}",
+            exponent.trim_start_matches('+')
+        ),
         None => plain,
     }
 }

@@ -30,7 +30,10 @@ pub(crate) const GREEK: [(&str, &str); 34] = [
 ];
 
 fn greek(c: char) -> Option<&'static str> {
-    GREEK.iter().find(|entry| entry.0.contains(c)).map(|entry| entry.1)
+    GREEK
+        .iter()
+        .find(|entry| entry.0.contains(c))
+        .map(|entry| entry.1)
 }
 
 /// The name that `text` starts with, spelt in ASCII, and how many bytes it takes.
@@ -44,7 +47,9 @@ fn scan_name(text: &str) -> (String, usize) {
             Some(spelt) if previous == '_' => name.push_str(spelt),
             None if c.is_ascii_alphabetic() && greek(previous).is_none() => name.push(c),
             None if at > 0 && (c == '_' || c.is_ascii_digit()) => name.push(c),
-            None if at > 0 && ('₀'..='₉').contains(&c) => name.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
+            None if at > 0 && ('₀'..='₉').contains(&c) => {
+                name.extend(char::from_digit(c as u32 - '₀' as u32, 10))
+            }
             _ => return (name, at),
         }
         previous = c;
@@ -62,21 +67,37 @@ fn scan_raised(text: &str) -> Option<(i64, usize)> {
     let digits = text.strip_prefix('⁻').unwrap_or(text);
     let digit = |c| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == c);
     let rest = digits.trim_start_matches(|c| digit(c).is_some());
-    let plain: String = digits.chars().map_while(digit).map(|d| char::from(b'0' + d as u8)).collect();
+    let plain: String = digits
+        .chars()
+        .map_while(digit)
+        .map(|d| char::from(b'0' + d as u8))
+        .collect();
     let value: i64 = plain.parse().ok()?;
-    Some((if digits.len() < text.len() { -value } else { value }, text.len() - rest.len()))
+    Some((
+        if digits.len() < text.len() {
+            -value
+        } else {
+            value
+        },
+        text.len() - rest.len(),
+    ))
 }
 
 fn scan(text: &str, first: char) -> Option<(Token, usize)> {
-    let relation = |less, strict, length| Some((Token::Relation(Relation { less, strict }), length));
+    let relation =
+        |less, strict, length| Some((Token::Relation(Relation { less, strict }), length));
     let mark = |c| Some((Token::Mark(c), first.len_utf8()));
     match first {
-        '0'..='9' | '.' => Literal::scan(text).map(|(literal, length)| (Token::Number(literal), length)),
+        '0'..='9' | '.' => {
+            Literal::scan(text).map(|(literal, length)| (Token::Number(literal), length))
+        }
         '*' if text.starts_with("**") => Some((Token::Mark('^'), 2)),
         '<' | '>' if text[1..].starts_with('=') => relation(first == '<', false, 2),
         '<' | '>' => relation(first == '<', true, 1),
         '≤' | '⩽' | '≥' | '⩾' => relation(matches!(first, '≤' | '⩽'), false, 3),
-        '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | '=' | '~' | '√' => mark(first),
+        '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | '=' | '~' | '√' => {
+            mark(first)
+        }
         '−' | '–' => mark('-'),
         '·' | '⋅' | '×' | '∗' => mark('*'),
         '÷' | '∕' => mark('/'),
@@ -94,18 +115,25 @@ pub(super) fn tokens(place: &Place) -> Result<Vec<(Token, Range<usize>)>> {
     let mut tokens = Vec::new();
     let mut rest = place.text();
     loop {
-        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        rest = rest.trim_start_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
+        });
         let start = place.range.end - rest.len();
         let Some(first) = rest.chars().next() else {
             tokens.push((Token::End, start..start));
             return Ok(tokens);
         };
         let Some((token, length)) = scan(rest, first) else {
-            let error = Error::input(format!("`{}` is not part of the language", first.escape_debug()));
+            let error = Error::input(format!(
+                "`{}` is not part of the language",
+                first.escape_debug()
+            ));
             let error = match first {
                 '|' => error.help("write an absolute value as abs(x)"),
                 '°' => error.help("write an angle in degrees as rad(63.4)"),
-                '\'' | '′' => error.help("write a derivative as diff(f, x), and a primed symbol as x_p"),
+                '\'' | '′' => {
+                    error.help("write a derivative as diff(f, x), and a primed symbol as x_p")
+                }
                 '!' | '≠' => error.help("there are no factorials, and x != 0 is written x^2 > 0"),
                 '\\' => error.help("write plain text, not LaTeX: sqrt(x), sigma, 1/2"),
                 _ => error,

@@ -38,11 +38,21 @@ pub(crate) fn definition(place: Place) -> Result<Parsed<Definition>> {
 }
 
 fn parse<T>(place: Place, rule: impl FnOnce(&mut Parser) -> Result<T>) -> Result<Parsed<T>> {
-    let mut parser = Parser { tokens: tokens(&place)?, place, next: 0, depth: 0 };
+    let mut parser = Parser {
+        tokens: tokens(&place)?,
+        place,
+        next: 0,
+        depth: 0,
+    };
     let tree = rule(&mut parser)?;
     match parser.peek() {
-        Token::End => Ok(Parsed { tree, place: parser.place }),
-        Token::Mark(')' | ']' | '}') => Err(parser.error("this bracket closes nothing", parser.span())),
+        Token::End => Ok(Parsed {
+            tree,
+            place: parser.place,
+        }),
+        Token::Mark(')' | ']' | '}') => {
+            Err(parser.error("this bracket closes nothing", parser.span()))
+        }
         _ => Err(parser.expected("an operator or the end")),
     }
 }
@@ -81,7 +91,10 @@ impl Parser {
 
     /// A node that runs from `start` to the end of the last token read.
     fn node(&self, kind: Kind, start: usize) -> Expr {
-        Expr { kind, span: start..self.tokens[self.next - 1].1.end }
+        Expr {
+            kind,
+            span: start..self.tokens[self.next - 1].1.end,
+        }
     }
 
     fn error(&self, message: impl Into<String>, span: Range<usize>) -> Error {
@@ -104,22 +117,41 @@ impl Parser {
                 let mut names: Vec<String> = Vec::new();
                 for argument in arguments {
                     match argument.as_name() {
-                        Some(name) if name != "pi" && !names.iter().any(|seen| seen == name) => names.push(name.into()),
+                        Some(name) if name != "pi" && !names.iter().any(|seen| seen == name) => {
+                            names.push(name.into())
+                        }
                         _ => {
-                            return Err(self.error("each parameter must be a symbol of its own", argument.span.clone()));
+                            return Err(self.error(
+                                "each parameter must be a symbol of its own",
+                                argument.span.clone(),
+                            ));
                         }
                     }
                 }
                 (name.clone(), Some(names))
             }
-            _ => return Err(self.error("a definition starts with a name, as in `f(x) = x^2`", head.span)),
+            _ => {
+                return Err(self.error(
+                    "a definition starts with a name, as in `f(x) = x^2`",
+                    head.span,
+                ));
+            }
         };
         if !self.eat('=') {
             return Err(self.expected("`=`"));
         }
         let body = self.sum()?;
-        let conditions = if self.eat_word("where") { self.chains()? } else { Vec::new() };
-        Ok(Definition { name, parameters, body, conditions })
+        let conditions = if self.eat_word("where") {
+            self.chains()?
+        } else {
+            Vec::new()
+        };
+        Ok(Definition {
+            name,
+            parameters,
+            body,
+            conditions,
+        })
     }
 
     fn claim(&mut self) -> Result<Statement> {
@@ -134,9 +166,16 @@ impl Parser {
                     let spelling = self.text(self.span()).replace('−', "-");
                     self.next += 1;
                     if *self.peek() != Token::End {
-                        return Err(self.expected("the end").help("`~` takes one decimal, such as 3.75 or 1.08e-3"));
+                        return Err(self
+                            .expected("the end")
+                            .help("`~` takes one decimal, such as 3.75 or 1.08e-3"));
                     }
-                    Ok(Statement::Rounds { value: left, negative, printed, spelling })
+                    Ok(Statement::Rounds {
+                        value: left,
+                        negative,
+                        printed,
+                        spelling,
+                    })
                 }
                 _ => Err(self.expected("a decimal such as 3.75")),
             }
@@ -160,10 +199,18 @@ impl Parser {
             _ => return Ok(Statement::Equal(left, right)),
         };
         let power = match &arguments[..] {
-            [variable @ Expr { kind: Kind::Name(_), .. }] => Some((variable, 1)),
-            [Expr { kind: Kind::Power(base, exponent), .. }] => {
-                base.as_name().and(integer(exponent)).map(|n| (&**base, n))
-            }
+            [
+                variable @ Expr {
+                    kind: Kind::Name(_),
+                    ..
+                },
+            ] => Some((variable, 1)),
+            [
+                Expr {
+                    kind: Kind::Power(base, exponent),
+                    ..
+                },
+            ] => base.as_name().and(integer(exponent)).map(|n| (&**base, n)),
             _ => None,
         };
         let span = arguments[0].span.clone();
@@ -171,13 +218,24 @@ impl Parser {
             return Err(self.error("O takes a symbol to an integer power, as in O(x^3)", span));
         };
         if order.abs() > limits::SERIES_ORDER {
-            return Err(self.error(format!("the order is past the limit of {}", limits::SERIES_ORDER), span));
+            return Err(self.error(
+                format!("the order is past the limit of {}", limits::SERIES_ORDER),
+                span,
+            ));
         }
         let right = match terms.len() {
             0 | 1 => terms.pop().map_or_else(|| Expr::integer(0), |term| term.1),
-            _ => Expr { kind: Kind::Sum(terms), span: right.span },
+            _ => Expr {
+                kind: Kind::Sum(terms),
+                span: right.span,
+            },
         };
-        Ok(Statement::Series { left, right, variable: variable.clone(), order })
+        Ok(Statement::Series {
+            left,
+            right,
+            variable: variable.clone(),
+            order,
+        })
     }
 
     fn chains(&mut self) -> Result<Vec<Chain>> {
@@ -190,7 +248,10 @@ impl Parser {
     }
 
     fn chain(&mut self, first: Expr) -> Result<Chain> {
-        let mut chain = Chain { sides: vec![first], relations: Vec::new() };
+        let mut chain = Chain {
+            sides: vec![first],
+            relations: Vec::new(),
+        };
         while let Token::Relation(relation) = *self.peek() {
             self.next += 1;
             chain.relations.push(relation);
@@ -227,18 +288,26 @@ impl Parser {
             }
             parts.push((inverted, part(self)?));
         }
-        Ok(if parts.len() == 1 { parts.swap_remove(0).1 } else { self.node(kind(parts), start) })
+        Ok(if parts.len() == 1 {
+            parts.swap_remove(0).1
+        } else {
+            self.node(kind(parts), start)
+        })
     }
 
     fn signed(&mut self) -> Result<Expr> {
         if self.depth > limits::NESTING {
-            return Err(self.error(format!("the nesting is past the limit of {}", limits::NESTING), self.span()));
+            return Err(self.error(
+                format!("the nesting is past the limit of {}", limits::NESTING),
+                self.span(),
+            ));
         }
         self.depth += 1;
         let start = self.span().start;
         let expr = deeper(|| {
             if self.eat('-') {
-                self.signed().map(|inner| self.node(Kind::Neg(Box::new(inner)), start))
+                self.signed()
+                    .map(|inner| self.node(Kind::Neg(Box::new(inner)), start))
             } else if self.eat('+') {
                 self.signed()
             } else {
@@ -253,12 +322,19 @@ impl Parser {
         let start = self.span().start;
         let mut base = self.atom()?;
         if let Some(name) = base.as_name().filter(|name| Func::named(name).is_some()) {
-            let help = format!("write its argument in round brackets, and any power after them: {name}(x)^2");
-            return Err(self.error(format!("`{name}` needs an argument"), base.span.clone()).help(help));
+            let help = format!(
+                "write its argument in round brackets, and any power after them: {name}(x)^2"
+            );
+            return Err(self
+                .error(format!("`{name}` needs an argument"), base.span.clone())
+                .help(help));
         }
         if let Token::Raised(n) = *self.peek() {
             self.next += 1;
-            base = self.node(Kind::Power(Box::new(base), Box::new(Expr::integer(n))), start);
+            base = self.node(
+                Kind::Power(Box::new(base), Box::new(Expr::integer(n))),
+                start,
+            );
         }
         if self.eat('^') {
             let exponent = self.signed()?;
@@ -280,13 +356,16 @@ impl Parser {
         } else {
             format!("write `{}*{right}`", left.trim_end())
         };
-        self.error("an operator is missing here", self.span()).help(help)
+        self.error("an operator is missing here", self.span())
+            .help(help)
     }
 
     fn atom(&mut self) -> Result<Expr> {
         let span = self.span();
         let kind = match self.peek().clone() {
-            Token::Number(literal) if literal.overflows() => return Err(self.error("the exponent is too long", span)),
+            Token::Number(literal) if literal.overflows() => {
+                return Err(self.error("the exponent is too long", span));
+            }
             Token::Number(literal) => {
                 self.next += 1;
                 Kind::Number(literal, self.text(span.clone()).replace('−', "-"))
@@ -307,7 +386,10 @@ impl Parser {
             }
             Token::Mark('√') => {
                 self.next += 1;
-                if !matches!(self.peek(), Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{')) {
+                if !matches!(
+                    self.peek(),
+                    Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{')
+                ) {
                     return Err(self.expected("a number, a name or `(`"));
                 }
                 Kind::Call("sqrt".to_owned(), vec![self.atom()?])

@@ -27,7 +27,11 @@ impl Expr {
     }
 
     fn write(&self, f: &mut Formatter<'_>, least: Level) -> fmt::Result {
-        if self.level() < least { write!(f, "({self})") } else { self.fmt(f) }
+        if self.level() < least {
+            write!(f, "({self})")
+        } else {
+            self.fmt(f)
+        }
     }
 }
 
@@ -35,7 +39,9 @@ impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         crate::limits::deeper(|| match &self.kind {
             Kind::Number(_, text) | Kind::Name(text) => f.write_str(text),
-            Kind::Neg(inner) => f.write_str("-").and_then(|()| inner.write(f, Level::Product)),
+            Kind::Neg(inner) => f
+                .write_str("-")
+                .and_then(|()| inner.write(f, Level::Product)),
             Kind::Sum(terms) => {
                 terms[0].1.write(f, Level::Negation)?;
                 terms[1..].iter().try_for_each(|(minus, term)| {
@@ -56,7 +62,15 @@ impl Display for Expr {
                 exponent.write(f, Level::Atom)
             }
             Kind::Call(name, arguments) => {
-                write!(f, "{name}({})", arguments.iter().map(Expr::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "{name}({})",
+                    arguments
+                        .iter()
+                        .map(Expr::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
         })
     }
@@ -64,14 +78,22 @@ impl Display for Expr {
 
 impl Display for Relation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.less { "<" } else { ">" }, if self.strict { "" } else { "=" })
+        write!(
+            f,
+            "{}{}",
+            if self.less { "<" } else { ">" },
+            if self.strict { "" } else { "=" }
+        )
     }
 }
 
 impl Display for Chain {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.sides[0].fmt(f)?;
-        self.relations.iter().zip(&self.sides[1..]).try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
+        self.relations
+            .iter()
+            .zip(&self.sides[1..])
+            .try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
     }
 }
 
@@ -79,9 +101,23 @@ impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Statement::Equal(left, right) => write!(f, "{left} = {right}"),
-            Statement::Series { left, right, variable, order } => write!(f, "{left} = {right} + O({variable}^{order})"),
-            Statement::Rounds { value, negative, spelling, .. } => {
-                write!(f, "{value} ~ {}{spelling}", if *negative { "-" } else { "" })
+            Statement::Series {
+                left,
+                right,
+                variable,
+                order,
+            } => write!(f, "{left} = {right} + O({variable}^{order})"),
+            Statement::Rounds {
+                value,
+                negative,
+                spelling,
+                ..
+            } => {
+                write!(
+                    f,
+                    "{value} ~ {}{spelling}",
+                    if *negative { "-" } else { "" }
+                )
             }
             Statement::Compare(chain) => chain.fmt(f),
         }

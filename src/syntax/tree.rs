@@ -99,7 +99,15 @@ impl Expr {
         let n: Integer = n.into();
         let (negative, digits) = (n.is_negative(), n.abs());
         let spelling = digits.to_string();
-        Expr::from(Kind::Number(Literal { digits, base: 10, exponent: 0 }, spelling)).negated_if(negative)
+        Expr::from(Kind::Number(
+            Literal {
+                digits,
+                base: 10,
+                exponent: 0,
+            },
+            spelling,
+        ))
+        .negated_if(negative)
     }
 
     pub(crate) fn rational(x: &Rational) -> Expr {
@@ -119,15 +127,24 @@ impl Expr {
             _ => Some(Kind::Product(factors).into()),
         };
         let below = product(below.into_iter().map(|factor| (false, factor)).collect());
-        let factors = above.into_iter().map(|factor| (false, factor)).chain(below.map(|below| (true, below)));
-        product(factors.collect()).unwrap_or_else(|| Expr::integer(1)).negated_if(*coefficient < 0)
+        let factors = above
+            .into_iter()
+            .map(|factor| (false, factor))
+            .chain(below.map(|below| (true, below)));
+        product(factors.collect())
+            .unwrap_or_else(|| Expr::integer(1))
+            .negated_if(*coefficient < 0)
     }
 
     /// The sum of `terms`, with negated ones subtracted.
     pub(crate) fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
         let mut flat = Vec::new();
         for term in terms {
-            let parts = if let Kind::Sum(parts) = term.kind { parts } else { vec![(false, term)] };
+            let parts = if let Kind::Sum(parts) = term.kind {
+                parts
+            } else {
+                vec![(false, term)]
+            };
             for (minus, part) in parts {
                 flat.push(match part.kind {
                     Kind::Neg(inner) if !flat.is_empty() => (!minus, *inner),
@@ -150,7 +167,11 @@ impl Expr {
             }
             let negative = matches!(coefficient.kind, Kind::Neg(_));
             let size = coefficient.clone().negated_if(negative);
-            let factors = if let Kind::Product(factors) = size.kind { factors } else { vec![(false, size)] };
+            let factors = if let Kind::Product(factors) = size.kind {
+                factors
+            } else {
+                vec![(false, size)]
+            };
             let (mut above, mut below) = (Vec::new(), Vec::new());
             for (divides, factor) in factors.into_iter().filter(|factor| !is(&factor.1, 1)) {
                 match factor.kind {
@@ -162,12 +183,19 @@ impl Expr {
                 }
             }
             let side = if *power > 0 { &mut above } else { &mut below };
-            let numbers = side.iter().take_while(|factor| matches!(factor.kind, Kind::Number(..))).count();
+            let numbers = side
+                .iter()
+                .take_while(|factor| matches!(factor.kind, Kind::Number(..)))
+                .count();
             side.insert(numbers, x.clone().pow(&power.clone().abs()));
             Expr::term(&Rational::from(if negative { -1 } else { 1 }), above, below)
         };
         Expr::sum(
-            terms.iter().filter(|term| !is(&term.1, 0)).map(term).chain([Expr::call("O", vec![x.clone().pow(end)])]),
+            terms
+                .iter()
+                .filter(|term| !is(&term.1, 0))
+                .map(term)
+                .chain([Expr::call("O", vec![x.clone().pow(end)])]),
         )
     }
 
@@ -191,7 +219,11 @@ impl Expr {
     }
 
     pub(crate) fn as_name(&self) -> Option<&str> {
-        if let Kind::Name(name) = &self.kind { Some(name) } else { None }
+        if let Kind::Name(name) = &self.kind {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn children(&self) -> Vec<&Expr> {
@@ -209,7 +241,9 @@ impl Statement {
     /// The expressions that the claim is about.
     pub(crate) fn sides(&self) -> Vec<&Expr> {
         match self {
-            Statement::Equal(left, right) | Statement::Series { left, right, .. } => vec![left, right],
+            Statement::Equal(left, right) | Statement::Series { left, right, .. } => {
+                vec![left, right]
+            }
             Statement::Rounds { value, .. } => vec![value],
             Statement::Compare(chain) => chain.sides.iter().collect(),
         }

@@ -55,21 +55,32 @@ impl Paper {
     /// Reads `name=values`. The values are constants and ranges with commas between them; a range
     /// is `first..last:count`, or `first..last:count:log` for equal ratios.
     pub fn axis(&self, text: &str) -> Result<Axis> {
-        let usage = |name: &str| format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log");
+        let usage = |name: &str| {
+            format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log")
+        };
         let (name, values) = text.split_once('=').unwrap_or((text, ""));
         let name = symbol_name(name).filter(|name| name != "pi");
-        let name =
-            name.ok_or_else(|| Error::input(format!("`{text}` does not start with a symbol")).help(usage("x")))?;
+        let name = name.ok_or_else(|| {
+            Error::input(format!("`{text}` does not start with a symbol")).help(usage("x"))
+        })?;
         let bad = |cause: &str| Error::input(format!("in `{text}`, {cause}")).help(usage(&name));
         let constant = |value: &str| {
-            let formula =
-                if value.trim().is_empty() { Err(bad("a value is missing")) } else { self.formula(value.trim()) }?;
-            formula.symbols().first().map_or(Ok(formula), |symbol| Err(bad(&format!("`{symbol}` is not a constant"))))
+            let formula = if value.trim().is_empty() {
+                Err(bad("a value is missing"))
+            } else {
+                self.formula(value.trim())
+            }?;
+            formula.symbols().first().map_or(Ok(formula), |symbol| {
+                Err(bad(&format!("`{symbol}` is not a constant")))
+            })
         };
         let part = |item: &str| {
             let mut fields = item.split(':').map(str::trim);
             let (span, mut scale) = (fields.next().unwrap_or(""), fields.collect::<Vec<_>>());
-            let count = scale.first().is_some_and(|field| *field != "log").then(|| scale.remove(0));
+            let count = scale
+                .first()
+                .is_some_and(|field| *field != "log")
+                .then(|| scale.remove(0));
             let Some((first, last)) = span.split_once("..") else {
                 return if item.contains(':') {
                     Err(bad("a range needs `..` between its ends"))
@@ -86,11 +97,17 @@ impl Paper {
                     .and_then(|count| count.0.numer().to_u64());
                 count
                     .filter(|count| (1..=most).contains(count))
-                    .ok_or_else(|| bad(&format!("the count of points must be a whole number from 1 to {most}")))
+                    .ok_or_else(|| {
+                        bad(&format!(
+                            "the count of points must be a whole number from 1 to {most}"
+                        ))
+                    })
             };
             let count = count.map(whole).transpose()?;
             if last.starts_with('.') || !matches!(scale[..], [] | ["log"]) {
-                return Err(bad("a range is first..last:count, and only `:log` may follow"));
+                return Err(bad(
+                    "a range is first..last:count, and only `:log` may follow",
+                ));
             }
             Ok(Part::Range {
                 ends: Box::new([constant(first)?, constant(last)?]),
@@ -98,7 +115,10 @@ impl Paper {
                 logarithmic: !scale.is_empty(),
             })
         };
-        Ok(Axis { parts: items(values).into_iter().map(part).collect::<Result<_>>()?, name })
+        Ok(Axis {
+            parts: items(values).into_iter().map(part).collect::<Result<_>>()?,
+            name,
+        })
     }
 }
 
@@ -118,18 +138,32 @@ impl Axis {
 
     /// How many values it takes.
     pub fn points(&self) -> u64 {
-        self.parts.iter().map(|part| if let Part::Range { count, .. } = part { count.unwrap_or(2) } else { 1 }).sum()
+        self.parts
+            .iter()
+            .map(|part| {
+                if let Part::Range { count, .. } = part {
+                    count.unwrap_or(2)
+                } else {
+                    1
+                }
+            })
+            .sum()
     }
 
     /// The value, if the axis is a single one.
     pub(crate) fn single(&self) -> Option<&Formula> {
-        if let [Part::Value(value)] = &self.parts[..] { Some(value) } else { None }
+        if let [Part::Value(value)] = &self.parts[..] {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The value, which must be a single one.
     pub(crate) fn only(&self) -> Result<&Formula> {
         let several = || {
-            Error::input(format!("`{}` takes one value here", self.name)).help("`apsidal table` takes lists and ranges")
+            Error::input(format!("`{}` takes one value here", self.name))
+                .help("`apsidal table` takes lists and ranges")
         };
         self.single().ok_or_else(several)
     }
@@ -162,7 +196,14 @@ impl Axis {
             }
         }
         let finite = extremes.iter().all(|x| x.is_finite());
-        if finite { Ok(extremes) } else { Err(Error::input(format!("a value of `{}` is too large", self.name))) }
+        if finite {
+            Ok(extremes)
+        } else {
+            Err(Error::input(format!(
+                "a value of `{}` is too large",
+                self.name
+            )))
+        }
     }
 
     /// Each value of a short axis, as text.
@@ -174,14 +215,22 @@ impl Axis {
         let mut reader = points.reader();
         let spelling = |index| {
             let mut text = Vec::new();
-            reader.read(index..index + 1).map(|()| reader.write(0, false, &mut text))?;
+            reader
+                .read(index..index + 1)
+                .map(|()| reader.write(0, false, &mut text))?;
             Ok(String::from_utf8_lossy(&text).into_owned())
         };
         (0..self.points()).map(spelling).collect()
     }
 
     pub(crate) fn is_logarithmic(&self) -> bool {
-        matches!(self.parts[..], [Part::Range { logarithmic: true, .. }])
+        matches!(
+            self.parts[..],
+            [Part::Range {
+                logarithmic: true,
+                ..
+            }]
+        )
     }
 
     /// The points: rounded to a `binary` format, or else exact decimals and fractions.
@@ -190,13 +239,31 @@ impl Axis {
         for part in &self.parts {
             match part {
                 Part::Value(value) => listed.push(match (binary, value.as_rational()) {
-                    (None, Some(x)) => (Cell::of(x), value.to_string().contains('/').then(|| x.to_string())),
-                    _ => (Cell::Rounded(value.eval(binary.unwrap_or(Rounding::Digits(POINT_DIGITS)))?.0), None),
+                    (None, Some(x)) => (
+                        Cell::of(x),
+                        value.to_string().contains('/').then(|| x.to_string()),
+                    ),
+                    _ => (
+                        Cell::Rounded(
+                            value
+                                .eval(binary.unwrap_or(Rounding::Digits(POINT_DIGITS)))?
+                                .0,
+                        ),
+                        None,
+                    ),
                 }),
-                Part::Range { ends, count, logarithmic } => {
+                Part::Range {
+                    ends,
+                    count,
+                    logarithmic,
+                } => {
                     let help = format!("add it, as in {}={}..{}:11", self.name, ends[0], ends[1]);
                     let count = count.ok_or_else(|| {
-                        Error::input(format!("the range of `{}` has no count of points", self.name)).help(help)
+                        Error::input(format!(
+                            "the range of `{}` has no count of points",
+                            self.name
+                        ))
+                        .help(help)
                     })?;
                     let points = Points::Computed(self.range(ends, count, *logarithmic, binary)?);
                     if self.parts.len() == 1 {
@@ -207,29 +274,62 @@ impl Axis {
             }
         }
         if !listed.iter().all(|point| point.0.is_finite()) {
-            return Err(Error::input(format!("a value of `{}` is too large or too small", self.name)));
+            return Err(Error::input(format!(
+                "a value of `{}` is too large or too small",
+                self.name
+            )));
         }
         Ok(Points::Listed(listed))
     }
 
     /// The i-th point of a range, as a formula of i.
-    fn range(&self, ends: &[Formula; 2], count: u64, logarithmic: bool, binary: Option<Rounding>) -> Result<Tiers> {
+    fn range(
+        &self,
+        ends: &[Formula; 2],
+        count: u64,
+        logarithmic: bool,
+        binary: Option<Rounding>,
+    ) -> Result<Tiers> {
         let bad = |cause: &str| Error::input(format!("in the range of `{}`, {cause}", self.name));
         let mut formula = ends[0].clone();
         let (first, last) = (formula.root, formula.include(&ends[1].to_string())?);
-        let (index, steps) = (formula.graph.symbol("i"), formula.graph.constant((count - 1).max(1)));
-        let (share, span) = (formula.graph.div(index, steps), formula.graph.sub(last, first));
-        let rough = |formula: &Formula, id| formula.part(id).eval(Rounding::Digits(3)).map(|value| value.0.exact());
-        let sizes = [rough(&formula, first)?, rough(&formula, last)?, rough(&formula, span)?];
-        let [Some(low), Some(high), Some(width)] = sizes else { return Err(bad("an end is too large or too small")) };
+        let (index, steps) = (
+            formula.graph.symbol("i"),
+            formula.graph.constant((count - 1).max(1)),
+        );
+        let (share, span) = (
+            formula.graph.div(index, steps),
+            formula.graph.sub(last, first),
+        );
+        let rough = |formula: &Formula, id| {
+            formula
+                .part(id)
+                .eval(Rounding::Digits(3))
+                .map(|value| value.0.exact())
+        };
+        let sizes = [
+            rough(&formula, first)?,
+            rough(&formula, last)?,
+            rough(&formula, span)?,
+        ];
+        let [Some(low), Some(high), Some(width)] = sizes else {
+            return Err(bad("an end is too large or too small"));
+        };
         if (count == 1) != width.is_zero() {
-            return Err(bad("one point needs equal ends, and more need different ones")
-                .help(format!("for one value, write {}={}", self.name, ends[0])));
+            return Err(
+                bad("one point needs equal ends, and more need different ones")
+                    .help(format!("for one value, write {}={}", self.name, ends[0])),
+            );
         }
-        let (graph, scale) = (&mut formula.graph, low.clone().abs().max(high.clone().abs()));
+        let (graph, scale) = (
+            &mut formula.graph,
+            low.clone().abs().max(high.clone().abs()),
+        );
         formula.root = if logarithmic {
             if low * high <= 0 {
-                return Err(bad("equal ratios need ends that are both positive or both negative"));
+                return Err(bad(
+                    "equal ratios need ends that are both positive or both negative",
+                ));
             }
             let ratio = graph.div(last, first);
             let growth = graph.binary(Op::Pow, ratio, share);
@@ -239,7 +339,11 @@ impl Axis {
             graph.add(first, offset)
         };
         // Neighbours differ by at least width/(scale count) of their size, on either scale.
-        let fineness: Rational = if width.is_zero() { 1.into() } else { scale * count / width.abs() };
+        let fineness: Rational = if width.is_zero() {
+            1.into()
+        } else {
+            scale * count / width.abs()
+        };
         let needed = fineness.ceil().numer().to_string().len() as u32 + 2;
         let rounding = binary.unwrap_or(Rounding::Digits(needed.max(POINT_DIGITS)));
         Ok(Tiers::new(formula.compile(&["i".to_owned()])?, rounding))
@@ -261,8 +365,17 @@ pub(crate) struct Reader<'a> {
 
 impl Points {
     pub(crate) fn reader(&self) -> Reader<'_> {
-        let evaluator = if let Points::Computed(tiers) = self { Some(tiers.evaluator()) } else { None };
-        Reader { points: self, evaluator, indices: Vec::new(), cells: Vec::new() }
+        let evaluator = if let Points::Computed(tiers) = self {
+            Some(tiers.evaluator())
+        } else {
+            None
+        };
+        Reader {
+            points: self,
+            evaluator,
+            indices: Vec::new(),
+            cells: Vec::new(),
+        }
     }
 
     /// The first `count` points.
@@ -280,16 +393,21 @@ impl Reader<'_> {
     /// Reads the points at up to `LANES` indices.
     pub(crate) fn read(&mut self, indices: impl Iterator<Item = u64>) -> Result<()> {
         self.indices.clear();
-        self.indices.extend(indices.map(|index| Cell::Short(index.into(), 0)));
+        self.indices
+            .extend(indices.map(|index| Cell::Short(index.into(), 0)));
         if let Some(evaluator) = &mut self.evaluator {
             evaluator.round(&[&self.indices], self.indices.len(), &mut self.cells);
         } else {
-            self.cells = (0..self.indices.len()).filter_map(|lane| Some(self.listed(lane)?.0.clone())).collect();
+            self.cells = (0..self.indices.len())
+                .filter_map(|lane| Some(self.listed(lane)?.0.clone()))
+                .collect();
         }
         if self.cells.iter().all(Cell::is_finite) {
             Ok(())
         } else {
-            Err(Error::input("a point of a range could not be rounded; give its ends as plain numbers in range"))
+            Err(Error::input(
+                "a point of a range could not be rounded; give its ends as plain numbers in range",
+            ))
         }
     }
 

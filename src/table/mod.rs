@@ -32,7 +32,11 @@ pub struct Tally {
 impl Tally {
     /// Whether any cell is undecided.
     pub fn status(&self) -> Status {
-        if self.undecided > 0 { Status::Undecided } else { Status::Passed }
+        if self.undecided > 0 {
+            Status::Undecided
+        } else {
+            Status::Passed
+        }
     }
 
     /// Counts a result if it is not a number.
@@ -96,10 +100,20 @@ impl Table {
     /// The axes must name each symbol of the formulas once, and nothing else.
     pub fn new(formulas: Vec<Formula>, axes: Vec<Axis>) -> Result<Table> {
         check_axes(&formulas, &axes)?;
+        let rows = axes.iter().try_fold(1u64, |rows, axis| {
+            rows.checked_mul(axis.points())
+                .filter(|&rows| rows < 1 << 62)
+        });
         let rows =
-            axes.iter().try_fold(1u64, |rows, axis| rows.checked_mul(axis.points()).filter(|&rows| rows < 1 << 62));
-        let rows = rows.ok_or_else(|| Error::input("the grid has more rows than can be counted"))?;
-        Ok(Table { formulas, axes, rows, rounding: Rounding::default(), hex: false, threads: parallel::cores() })
+            rows.ok_or_else(|| Error::input("the grid has more rows than can be counted"))?;
+        Ok(Table {
+            formulas,
+            axes,
+            rows,
+            rounding: Rounding::default(),
+            hex: false,
+            threads: parallel::cores(),
+        })
     }
 
     /// Sets the rounding. A binary one makes test vectors: the inputs are first rounded to it too.
@@ -111,13 +125,19 @@ impl Table {
     /// Writes binary numbers in hexadecimal, rather than as the shortest decimal that reads back.
     #[must_use]
     pub fn hex(self, hex: bool) -> Table {
-        Table { hex: hex && self.binary().is_some(), ..self }
+        Table {
+            hex: hex && self.binary().is_some(),
+            ..self
+        }
     }
 
     /// Sets the number of threads, which changes no byte. The default is all cores.
     #[must_use]
     pub fn threads(self, threads: usize) -> Table {
-        Table { threads: threads.clamp(1, 1024), ..self }
+        Table {
+            threads: threads.clamp(1, 1024),
+            ..self
+        }
     }
 
     /// How many rows it has.
@@ -144,30 +164,58 @@ impl Table {
             let (mut reader, mut spelling) = (points.reader(), Vec::new());
             reader.read(0..1)?;
             reader.write(0, self.hex, &mut spelling);
-            let exact = reader.cells[0].exact().filter(|_| self.binary().is_some() || single.as_rational().is_some());
-            let value = exact.as_ref().map_or_else(|| single.to_string(), ToString::to_string);
-            for formula in formulas.iter_mut().filter(|formula| formula.has(axis.name())) {
+            let exact = reader.cells[0]
+                .exact()
+                .filter(|_| self.binary().is_some() || single.as_rational().is_some());
+            let value = exact
+                .as_ref()
+                .map_or_else(|| single.to_string(), ToString::to_string);
+            for formula in formulas
+                .iter_mut()
+                .filter(|formula| formula.has(axis.name()))
+            {
                 *formula = formula.with(axis.name(), &value)?;
             }
-            inputs.push(Input::Fixed(exact.map(|_| spelling).ok_or_else(|| single.tree.clone())));
+            inputs.push(Input::Fixed(
+                exact.map(|_| spelling).ok_or_else(|| single.tree.clone()),
+            ));
         }
-        let tiers =
-            formulas.iter().map(|formula| Ok(Tiers::new(formula.compile(&varying)?, self.rounding.validate()?)));
+        let tiers = formulas.iter().map(|formula| {
+            Ok(Tiers::new(
+                formula.compile(&varying)?,
+                self.rounding.validate()?,
+            ))
+        });
         Ok((inputs, tiers.collect::<Result<_>>()?))
     }
 
     /// Streams the table in constant memory. `progress` is told how many rows are written.
-    pub fn write(&self, layout: &Layout, out: &mut dyn Write, mut progress: impl FnMut(u64)) -> Result<Tally> {
+    pub fn write(
+        &self,
+        layout: &Layout,
+        out: &mut dyn Write,
+        mut progress: impl FnMut(u64),
+    ) -> Result<Tally> {
         let (inputs, tiers) = self.prepare()?;
         let latex = Latex::default();
-        let headings = self
-            .axes
-            .iter()
-            .map(|axis| Column::math(&axis.tree(), &latex, if axis.single().is_some() { 8 } else { 23 }));
-        let headings = headings
-            .chain(self.formulas.iter().map(|formula| Column::math(&formula.tree, &latex, self.rounding.width())));
+        let headings = self.axes.iter().map(|axis| {
+            Column::math(
+                &axis.tree(),
+                &latex,
+                if axis.single().is_some() { 8 } else { 23 },
+            )
+        });
+        let headings = headings.chain(
+            self.formulas
+                .iter()
+                .map(|formula| Column::math(&formula.tree, &latex, self.rounding.width())),
+        );
         let formulas = self.formulas.iter().map(Formula::spelt_out).collect();
-        let sheet = Sheet::new(layout, headings.collect(), vec![("formula", formulas), self.rounding.entry()]);
+        let sheet = Sheet::new(
+            layout,
+            headings.collect(),
+            vec![("formula", formulas), self.rounding.entry()],
+        );
         // A job is a few milliseconds of work, or one slow row, and well under a megabyte.
         let width = (self.rounding.bits() as u64 / 3 + 30) * (tiers.len() + inputs.len()) as u64;
         let most = if tiers.iter().all(Tiers::is_fast) {
@@ -175,28 +223,44 @@ impl Table {
         } else {
             8
         };
-        let job = most.min(self.rows / (8 * self.threads as u64)).max(1).next_multiple_of(if most > 256 {
-            LANES as u64
-        } else {
-            1
-        });
+        let job = most
+            .min(self.rows / (8 * self.threads as u64))
+            .max(1)
+            .next_multiple_of(if most > 256 { LANES as u64 } else { 1 });
         let worker = || {
-            let readers = inputs
+            let readers = inputs.iter().filter_map(|input| {
+                if let Input::Varying(points, ..) = input {
+                    Some(points.reader())
+                } else {
+                    None
+                }
+            });
+            let evaluators = tiers
                 .iter()
-                .filter_map(|input| if let Input::Varying(points, ..) = input { Some(points.reader()) } else { None });
-            let evaluators = tiers.iter().map(|tiers| (tiers.evaluator(), Vec::new())).collect();
-            let mut worker =
-                Worker { table: self, sheet: &sheet, inputs: &inputs, readers: readers.collect(), evaluators };
+                .map(|tiers| (tiers.evaluator(), Vec::new()))
+                .collect();
+            let mut worker = Worker {
+                table: self,
+                sheet: &sheet,
+                inputs: &inputs,
+                readers: readers.collect(),
+                evaluators,
+            };
             move |index: u64| worker.rows(index * job..self.rows.min((index + 1) * job), width)
         };
         let mut total = Tally::default();
         sheet.begin(out)?;
-        parallel::ordered(self.rows.div_ceil(job), self.threads, worker, |(bytes, tally): (Vec<u8>, Tally)| {
-            out.write_all(&bytes)?;
-            total.add(tally);
-            progress(total.rows);
-            Ok(out.flush()?)
-        })?;
+        parallel::ordered(
+            self.rows.div_ceil(job),
+            self.threads,
+            worker,
+            |(bytes, tally): (Vec<u8>, Tally)| {
+                out.write_all(&bytes)?;
+                total.add(tally);
+                progress(total.rows);
+                Ok(out.flush()?)
+            },
+        )?;
         sheet.end(out)?;
         Ok(total)
     }
@@ -204,10 +268,16 @@ impl Table {
 
 pub(crate) fn check_distinct(axes: &[Axis]) -> Result<()> {
     let mut seen = std::collections::BTreeSet::new();
-    axes.iter().map(Axis::name).find(|&name| !seen.insert(name)).map_or(Ok(()), |name| {
-        Err(Error::input(format!("`{name}` is given twice"))
-            .help(format!("give it once; a table takes a list, as in {name}=0.1,0.2")))
-    })
+    axes.iter()
+        .map(Axis::name)
+        .find(|&name| !seen.insert(name))
+        .map_or(Ok(()), |name| {
+            Err(
+                Error::input(format!("`{name}` is given twice")).help(format!(
+                    "give it once; a table takes a list, as in {name}=0.1,0.2"
+                )),
+            )
+        })
 }
 
 /// Checks that `axes` name each symbol of `formulas` once, and nothing else.
@@ -228,12 +298,18 @@ pub(crate) fn check_axes(formulas: &[Formula], axes: &[Axis]) -> Result<()> {
         } else if !symbols.contains(name) {
             return Err(unknown_symbol(
                 name,
-                &formulas.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or "),
+                &formulas
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect::<Vec<_>>()
+                    .join(" or "),
                 &symbols,
             ));
         }
     }
-    formulas.iter().try_for_each(|formula| formula.covered_by(&names))
+    formulas
+        .iter()
+        .try_for_each(|formula| formula.covered_by(&names))
 }
 
 struct Worker<'a> {
@@ -248,35 +324,61 @@ struct Worker<'a> {
 impl Worker<'_> {
     fn rows(&mut self, rows: std::ops::Range<u64>, width: u64) -> Result<(Vec<u8>, Tally)> {
         let mut bytes = Vec::with_capacity(((rows.end - rows.start) * width) as usize);
-        let mut tally = Tally { rows: rows.end - rows.start, ..Tally::default() };
-        let style = if self.table.hex { Style::Hex } else { self.table.rounding.style() };
+        let mut tally = Tally {
+            rows: rows.end - rows.start,
+            ..Tally::default()
+        };
+        let style = if self.table.hex {
+            Style::Hex
+        } else {
+            self.table.rounding.style()
+        };
         for start in rows.clone().step_by(LANES) {
             let batch = start..rows.end.min(start + LANES as u64);
             let grid = self.inputs.iter().filter_map(|input| {
-                if let Input::Varying(_, count, stride) = input { Some((*count, *stride)) } else { None }
+                if let Input::Varying(_, count, stride) = input {
+                    Some((*count, *stride))
+                } else {
+                    None
+                }
             });
             for (reader, (count, stride)) in self.readers.iter_mut().zip(grid) {
-                reader.read(
-                    batch.clone().map(|row| if stride == 1 && row < count { row } else { row / stride % count }),
-                )?;
+                reader.read(batch.clone().map(|row| {
+                    if stride == 1 && row < count {
+                        row
+                    } else {
+                        row / stride % count
+                    }
+                }))?;
             }
-            let columns: smallvec::SmallVec<[&[Cell]; 8]> =
-                self.readers.iter().map(|reader| &reader.cells[..]).collect();
+            let columns: smallvec::SmallVec<[&[Cell]; 8]> = self
+                .readers
+                .iter()
+                .map(|reader| &reader.cells[..])
+                .collect();
             for (evaluator, results) in &mut self.evaluators {
                 evaluator.round(&columns, (batch.end - start) as usize, results);
             }
             for (lane, index) in batch.enumerate() {
-                let (mut row, mut readers) = (self.sheet.row(&mut bytes, index), self.readers.iter());
+                let (mut row, mut readers) =
+                    (self.sheet.row(&mut bytes, index), self.readers.iter());
                 for input in self.inputs {
                     match input {
-                        Input::Fixed(Ok(spelling)) => row.number(|out| out.extend_from_slice(spelling)),
+                        Input::Fixed(Ok(spelling)) => {
+                            row.number(|out| out.extend_from_slice(spelling))
+                        }
                         Input::Fixed(Err(tree)) => row.math(tree),
                         Input::Varying(..) => row.number(|out| {
-                            readers.next().into_iter().for_each(|reader| reader.write(lane, self.table.hex, out))
+                            readers
+                                .next()
+                                .into_iter()
+                                .for_each(|reader| reader.write(lane, self.table.hex, out))
                         }),
                     }
                 }
-                self.evaluators.iter().for_each(|(_, results)| tally.put(&results[lane], style, &mut row));
+                self.evaluators
+                    .iter()
+                    .for_each(|(_, results)| tally.put(&results[lane], style, &mut row));
                 row.finish();
             }
         }

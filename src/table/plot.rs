@@ -33,23 +33,34 @@ impl Plot {
     /// Evaluates the curves. A point outside the domain is a gap.
     pub fn new(formulas: &[Formula], axes: &[Axis]) -> Result<Plot> {
         check_axes(formulas, axes)?;
-        let no_range =
-            || Error::input("a plot needs a range to run along").help("give one, as in x=0..1 or x=0..1:200");
+        let no_range = || {
+            Error::input("a plot needs a range to run along")
+                .help("give one, as in x=0..1 or x=0..1:200")
+        };
         let along = axes.iter().rposition(Axis::is_range).ok_or_else(no_range)?;
-        let (x, others) = (axes[along].counted(USUAL_POINTS), [&axes[..along], &axes[along + 1..]].concat());
-        let curves = others.iter().fold(formulas.len() as u64, |curves, axis| curves.saturating_mul(axis.points()));
+        let (x, others) = (
+            axes[along].counted(USUAL_POINTS),
+            [&axes[..along], &axes[along + 1..]].concat(),
+        );
+        let curves = others.iter().fold(formulas.len() as u64, |curves, axis| {
+            curves.saturating_mul(axis.points())
+        });
         if x.points() > MOST_POINTS || curves > MOST_CURVES {
             let message = format!(
                 "a plot has at most {MOST_CURVES} curves of {MOST_POINTS} points, not {curves} of {}",
                 x.points()
             );
-            return Err(Error::input(message)
-                .help("the last range is the horizontal axis; each value of the others is a curve"));
+            return Err(Error::input(message).help(
+                "the last range is the horizontal axis; each value of the others is a curve",
+            ));
         }
         let mut curves: Vec<(Formula, Vec<String>)> = Vec::new();
         for formula in formulas {
             let named = formulas.len() > 1 || others.iter().all(|axis| axis.points() == 1);
-            curves.push((formula.clone(), Vec::from_iter(named.then(|| formula.to_string()))));
+            curves.push((
+                formula.clone(),
+                Vec::from_iter(named.then(|| formula.to_string())),
+            ));
         }
         for axis in &others {
             let values = axis.spellings()?;
@@ -71,23 +82,46 @@ impl Plot {
         let (cells, mut tally) = (x.resolve(None)?.all(x.points())?, Tally::default());
         let mut traces = Vec::new();
         for (formula, label) in curves {
-            let mut evaluator = Tiers::new(formula.compile(&[x.name().to_owned()])?, Rounding::Binary64).evaluator();
+            let mut evaluator =
+                Tiers::new(formula.compile(&[x.name().to_owned()])?, Rounding::Binary64)
+                    .evaluator();
             let (mut points, mut results) = (Vec::new(), Vec::new());
             for batch in cells.chunks(LANES) {
                 evaluator.round(&[batch], batch.len(), &mut results);
                 results.iter().for_each(|cell| tally.count(cell));
-                points.extend(batch.iter().map(Cell::approximate).zip(results.iter().map(Cell::approximate)));
+                points.extend(
+                    batch
+                        .iter()
+                        .map(Cell::approximate)
+                        .zip(results.iter().map(Cell::approximate)),
+                );
             }
             tally.rows += cells.len() as u64;
-            traces.push(Trace { label: label.join(", "), points, dots: false });
+            traces.push(Trace {
+                label: label.join(", "),
+                points,
+                dots: false,
+            });
         }
         if tally.outside == tally.rows {
-            return Err(Error::new(crate::ErrorKind::Domain, "every point of the plot is outside the domain"));
+            return Err(Error::new(
+                crate::ErrorKind::Domain,
+                "every point of the plot is outside the domain",
+            ));
         }
-        let y_label = if let [only] = formulas { only.to_string() } else { "value".to_owned() };
+        let y_label = if let [only] = formulas {
+            only.to_string()
+        } else {
+            "value".to_owned()
+        };
         let logarithmic = [x.is_logarithmic() && cells[0].approximate() > 0.0, false];
         Ok(Plot {
-            chart: Chart { traces, labels: [x.name().to_owned(), y_label], logarithmic, ..Chart::default() },
+            chart: Chart {
+                traces,
+                labels: [x.name().to_owned(), y_label],
+                logarithmic,
+                ..Chart::default()
+            },
             tally,
         })
     }

@@ -4,7 +4,11 @@ use apsidal::{Check, CheckReport, Inputs, Paper, Result};
 
 fn check(bytes: &[u8]) -> Result<CheckReport> {
     let lara = Paper::lara();
-    Check::new(&lara.formula("k*sigma")?, &Inputs::new(&lara, &[] as &[&str], None)?)?.file("file", bytes)
+    Check::new(
+        &lara.formula("k*sigma")?,
+        &Inputs::new(&lara, &[] as &[&str], None)?,
+    )?
+    .file("file", bytes)
 }
 
 /// In each, the first two rows are right and the last is wrong.
@@ -38,10 +42,19 @@ const VARIANTS: [&str; 25] = [
 
 #[test]
 fn every_variant_gives_the_same_rows() {
-    let wide: Vec<u8> = format!("\u{feff}{}", VARIANTS[5]).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<u8> = format!("\u{feff}{}", VARIANTS[5])
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let greek = b"k;\xf3;y\n1,5;2;3\n0,001;4;0,004\n2;3;7\n";
-    for bytes in VARIANTS.map(str::as_bytes).into_iter().chain([&wide[..], greek]) {
-        let counts = check(bytes).map(|report| (report.passed(), report.failed())).map_err(|error| error.to_string());
+    for bytes in VARIANTS
+        .map(str::as_bytes)
+        .into_iter()
+        .chain([&wide[..], greek])
+    {
+        let counts = check(bytes)
+            .map(|report| (report.passed(), report.failed()))
+            .map_err(|error| error.to_string());
         assert_eq!(counts, Ok((2, 1)), "{}", String::from_utf8_lossy(bytes));
     }
 }
@@ -57,18 +70,30 @@ fn an_unclear_file_is_refused_with_its_cause() {
         ("k,sigma,a,b\n1,2,2,2\n", "could be any of `a`, `b`"),
         ("k,k,sigma,y\n1,2,2,2\n", "more than one column"),
         ("k,sigma,y\n1,2,2\n1,5,2,3\n", "line 3: it has 4 cells"),
-        ("k;sigma;y\n1.5;2;3\n1,234;1;1,234\n", "line 3: `1,234` has a comma, but line 2 has a point"),
+        (
+            "k;sigma;y\n1.5;2;3\n1,234;1;1,234\n",
+            "line 3: `1,234` has a comma, but line 2 has a point",
+        ),
         ("k,sigma,y\n1,2,2\nSegmentation fault\n", "line 3"),
         ("k,sigma,y\n1,2,2\nnan,2,2\n", "line 3: the input `k`"),
         ("k sigma y\n1.6D+01-5.0D+00 3\n1 2 2\n", "line 2"),
         ("k,sigma,y\n1,2,2x\n", "line 2: `2x` is not a number"),
-        ("{\"error\": \"boom\"}\n{\"k\": 1, \"sigma\": 2, \"y\": 2}", "line 1"),
+        (
+            "{\"error\": \"boom\"}\n{\"k\": 1, \"sigma\": 2, \"y\": 2}",
+            "line 1",
+        ),
         (
             "{\"k\": 1, \"sigma\": 2, \"y\": 2}\n{\"k\": 1, \"sigma\": 2, \"Z\": 2}",
             "line 2: a key of the first row is missing",
         ),
-        ("[{\"k\": 1, \"sigma\": 2, \"y\": 2},\n{\"y\": 3}]", "line 2"),
-        ("[{\"k\": 1, \"sigma\": 2, \"y\": 2},\n{\"k\": 1", "line 2: the JSON is malformed"),
+        (
+            "[{\"k\": 1, \"sigma\": 2, \"y\": 2},\n{\"y\": 3}]",
+            "line 2",
+        ),
+        (
+            "[{\"k\": 1, \"sigma\": 2, \"y\": 2},\n{\"k\": 1",
+            "line 2: the JSON is malformed",
+        ),
         ("PK\u{3}\u{4}", "not a text file"),
     ];
     for (text, cause) in files {

@@ -8,7 +8,10 @@ fn on_the_command_line() {
     let said = text.lines().map(|line| {
         let ran = folder.run(line);
         assert_ne!(ran.code, 0, "{line}");
-        format!("$ apsidal {line}\n{}{}[exit {}]\n\n", ran.out, ran.err, ran.code)
+        format!(
+            "$ apsidal {line}\n{}{}[exit {}]\n\n",
+            ran.out, ran.err, ran.code
+        )
     });
     insta::assert_snapshot!(said.collect::<String>());
 }
@@ -61,7 +64,12 @@ fn every_command_has_an_example_and_completions() {
     ];
     let completions = run("completions bash").out;
     for command in commands {
-        assert!(run(&format!("{command} --help")).out.contains(&format!("\n  apsidal {command}")), "{command}");
+        assert!(
+            run(&format!("{command} --help"))
+                .out
+                .contains(&format!("\n  apsidal {command}")),
+            "{command}"
+        );
         assert!(completions.contains(command));
     }
 }

@@ -6,45 +6,76 @@ use proptest::prelude::*;
 use crate::support::seeded;
 
 fn outcome(claim: &str, assumptions: &[&str]) -> apsidal::Outcome {
-    Paper::lara().verify_claim(claim, assumptions, Work::default()).unwrap().outcomes()[0].clone()
+    Paper::lara()
+        .verify_claim(claim, assumptions, Work::default())
+        .unwrap()
+        .outcomes()[0]
+        .clone()
 }
 
 fn value(text: &str, digits: u32) -> String {
-    Paper::lara().formula(text).unwrap().eval(Rounding::Digits(digits)).unwrap().to_string()
+    Paper::lara()
+        .formula(text)
+        .unwrap()
+        .eval(Rounding::Digits(digits))
+        .unwrap()
+        .to_string()
 }
 
 /// Expressions in x that are smooth and defined everywhere, and whose series have rational coefficients.
 fn smooth() -> impl Strategy<Value = String> {
-    (1..6, 1..4).prop_map(|(p, q)| format!("({p}*x/{q})")).prop_recursive(3, 8, 2, |inner| {
-        let forms = vec![
-            "sin(A)",
-            "atan(A)",
-            "(exp(A) - 1)",
-            "(sqrt(4 + A^2) - 2 + B)",
-            "log(1 + A^2)",
-            "(A/(2 + cos(B)))",
-            "(A - B/7)",
-            "(A*B)",
-            "tanh(A)",
-            "asinh(A)",
-            "asin(sin(A)/2)",
-        ];
-        (prop::sample::select(forms), inner.clone(), inner)
-            .prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
-    })
+    (1..6, 1..4)
+        .prop_map(|(p, q)| format!("({p}*x/{q})"))
+        .prop_recursive(3, 8, 2, |inner| {
+            let forms = vec![
+                "sin(A)",
+                "atan(A)",
+                "(exp(A) - 1)",
+                "(sqrt(4 + A^2) - 2 + B)",
+                "log(1 + A^2)",
+                "(A/(2 + cos(B)))",
+                "(A - B/7)",
+                "(A*B)",
+                "tanh(A)",
+                "asinh(A)",
+                "asin(sin(A)/2)",
+            ];
+            (prop::sample::select(forms), inner.clone(), inner)
+                .prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
+        })
 }
 
 /// True claims, with their assumptions. `C` stands for the coefficient that is beside it.
 const TRUTHS: [(&str, &str, &str); 10] = [
-    ("eq21(sigma) = 1/5 - sigma/750 + C*sigma^2 + O(sigma^3)", "1/9375", "sigma > 0"),
-    ("eq19(k, sigma) = eq20(k, sigma) + (C - 1)*sigma*k + O(sigma^2)", "1", "k > 0"),
-    ("eq19(1, sigma) = 1/6 - 5/(12*sigma)*(1 - sqrt(1 + C*sigma))", "4/25", "sigma > 0"),
+    (
+        "eq21(sigma) = 1/5 - sigma/750 + C*sigma^2 + O(sigma^3)",
+        "1/9375",
+        "sigma > 0",
+    ),
+    (
+        "eq19(k, sigma) = eq20(k, sigma) + (C - 1)*sigma*k + O(sigma^2)",
+        "1",
+        "k > 0",
+    ),
+    (
+        "eq19(1, sigma) = 1/6 - 5/(12*sigma)*(1 - sqrt(1 + C*sigma))",
+        "4/25",
+        "sigma > 0",
+    ),
     ("sin(x)^4 = 3/8 - cos(2*x)/2 + C*cos(4*x)", "1/8", "x > 0"),
     ("sqrt(5 + 2*sqrt(6)) = sqrt(2) + sqrt(C)", "3", "x > 0"),
     ("cos(pi/9)*cos(2*pi/9)*cos(4*pi/9) = C", "1/8", "x > 0"),
     ("C*atan(1/5) - atan(1/239) = pi/4", "4", "x > 0"),
-    ("mean(1/(1 + e*cos(f))^2, f) = C/(1 - e^2)^(3/2)", "1", "0 < e < 1"),
-    ("root(E - e*sin(E) - M, E, M) = M + e*sin(M) + C*e^2*sin(2*M) + O(e^3)", "1/2", "e > 0"),
+    (
+        "mean(1/(1 + e*cos(f))^2, f) = C/(1 - e^2)^(3/2)",
+        "1",
+        "0 < e < 1",
+    ),
+    (
+        "root(E - e*sin(E) - M, E, M) = M + e*sin(M) + C*e^2*sin(2*M) + O(e^3)",
+        "1/2",
+        "e > 0",
+    ),
     ("0 <= 1 - cos(x) + (C - 1)*x <= x^2/2", "1", "0 <= x <= 1"),
 ];
 

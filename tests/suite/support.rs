@@ -17,7 +17,12 @@ pub fn read(path: &str) -> String {
 
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(2014);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 pub fn number(text: &str) -> Number {
@@ -35,7 +40,11 @@ impl Ran {
     pub fn of(command: &mut Command) -> Ran {
         let output = command.output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { out: text(&output.stdout), err: text(&output.stderr), code: output.status.code().unwrap_or(-1) }
+        Ran {
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+            code: output.status.code().unwrap_or(-1),
+        }
     }
 
     pub fn json(&self) -> serde_json::Value {
@@ -45,7 +54,11 @@ impl Ran {
     /// The cells of CSV, without the header.
     pub fn rows(&self) -> Vec<Vec<String>> {
         assert_eq!(self.code, 0, "{self:?}");
-        self.out.lines().skip(1).map(|line| line.split(',').map(String::from).collect()).collect()
+        self.out
+            .lines()
+            .skip(1)
+            .map(|line| line.split(',').map(String::from).collect())
+            .collect()
     }
 }
 
@@ -72,8 +85,17 @@ impl Folder {
     /// Runs a line of the shell, with `apsidal` on the path and the project's examples at hand.
     pub fn shell(&self, line: &str) -> Ran {
         _ = std::os::unix::fs::symlink(project("examples"), self.path("examples"));
-        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        Ran::of(Command::new("sh").args(["-c", line]).current_dir(self.path("")).env("PATH", path))
+        let path = format!(
+            "{}:{}",
+            Path::new(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        Ran::of(
+            Command::new("sh")
+                .args(["-c", line])
+                .current_dir(self.path(""))
+                .env("PATH", path),
+        )
     }
 
     pub fn run(&self, arguments: &str) -> Ran {

@@ -13,7 +13,13 @@ use crate::number::taylor;
 /// The floor of f(u). An odd function is u times a smooth one.
 fn floor_after(f: Func, u: &Series) -> Option<i64> {
     use Func::*;
-    u.floor.map(|floor| if matches!(f, Sin | Sinh | Asin | Atan | Asinh | Atanh) { floor } else { 0 })
+    u.floor.map(|floor| {
+        if matches!(f, Sin | Sinh | Asin | Atan | Asinh | Atanh) {
+            floor
+        } else {
+            0
+        }
+    })
 }
 
 impl Expander<'_, '_> {
@@ -30,10 +36,14 @@ impl Expander<'_, '_> {
             Sqrt => self.power(u, &Rational::from((1, 2))),
             F64 => stuck("f64 has no expansion"),
             Abs => {
-                let Some(u) = self.leading(u)? else { return Ok(Series::rational(0)) };
+                let Some(u) = self.leading(u)? else {
+                    return Ok(Series::rational(0));
+                };
                 self.basis.sided |= u.start != 0;
-                let sign =
-                    self.algebra.apply(Abs, &u.terms[0]).and_then(|size| self.algebra.div(&size, &u.terms[0]))?;
+                let sign = self
+                    .algebra
+                    .apply(Abs, &u.terms[0])
+                    .and_then(|size| self.algebra.div(&size, &u.terms[0]))?;
                 self.mul(&u, &Series::monomial(sign, 0))
             }
             Exp | Sin | Cos | Sinh | Cosh => self.entire(f, u),
@@ -52,7 +62,11 @@ impl Expander<'_, '_> {
         let series = self.build((0, u.end, None), |algebra, n| {
             let (terms, first) = (u.window(0, n as i64), u.coefficient(0));
             let (odd, even, sign) = match f {
-                Func::Exp => return algebra.exp(&first).and_then(|first| taylor::exp(algebra, &terms, first, n)),
+                Func::Exp => {
+                    return algebra
+                        .exp(&first)
+                        .and_then(|first| taylor::exp(algebra, &terms, first, n));
+                }
                 Func::Sin | Func::Cos => (Func::Sin, Func::Cos, -1),
                 _ => (Func::Sinh, Func::Cosh, 1),
             };
@@ -72,13 +86,17 @@ impl Expander<'_, '_> {
             let square = if f == Log {
                 u.clone()
             } else {
-                self.mul(&u, &u)?.scaled(if matches!(f, Atan | Asinh) { 1 } else { -1 })
+                self.mul(&u, &u)?
+                    .scaled(if matches!(f, Atan | Asinh) { 1 } else { -1 })
             };
             let sum = self.add(&Series::rational(1), &square)?;
             let divisor = match f {
                 Log => square,
                 Atan | Atanh => sum,
-                _ => self.power(&sum.scaled(if f == Acosh { -1 } else { 1 }), &Rational::from((1, 2)))?,
+                _ => self.power(
+                    &sum.scaled(if f == Acosh { -1 } else { 1 }),
+                    &Rational::from((1, 2)),
+                )?,
             };
             slope = self.div(&slope.scaled(if f == Acos { -1 } else { 1 }), &divisor)?;
         }
@@ -90,12 +108,18 @@ impl Expander<'_, '_> {
     /// A slope, which must have no term below t^0; none need be known.
     fn integrable(&mut self, slope: &Series) -> Step<Series> {
         let slope = slope.clone().with_floor(None);
-        if slope.terms.is_empty() && slope.end == 0 { Ok(slope) } else { self.finite(&slope) }
+        if slope.terms.is_empty() && slope.end == 0 {
+            Ok(slope)
+        } else {
+            self.finite(&slope)
+        }
     }
 
     fn integral(&mut self, first: Frac, slope: &Series) -> Step<Series> {
         let shape = (0, slope.end + 1, slope.is_exact_zero().then_some(1));
-        self.build(shape, |algebra, n| taylor::integral(algebra, &slope.window(0, n as i64 - 1), first))
+        self.build(shape, |algebra, n| {
+            taylor::integral(algebra, &slope.window(0, n as i64 - 1), first)
+        })
     }
 
     fn atan2(&mut self, y: &Series, x: &Series) -> Step<Series> {
@@ -105,8 +129,10 @@ impl Expander<'_, '_> {
         // The point approaches along the direction of its terms in t^lead; all earlier ones are zero.
         let lead = norm.start.div_euclid(2);
         self.basis.sided |= lead != 0;
-        let (ahead, aside) =
-            (self.finite(&x.shifted(-lead))?.coefficient(0), self.finite(&y.shifted(-lead))?.coefficient(0));
+        let (ahead, aside) = (
+            self.finite(&x.shifted(-lead))?.coefficient(0),
+            self.finite(&y.shifted(-lead))?.coefficient(0),
+        );
         let mut first = self.algebra.atan2(&aside, &ahead)?;
         if !self.is_off_cut(&aside, &ahead)? {
             if !self.algebra.is_zero(&aside)? {
@@ -122,8 +148,11 @@ impl Expander<'_, '_> {
             }
         }
         let cross = (self.mul(&y.derivative(), x)?, self.mul(&x.derivative(), y)?);
-        let slope = self.sub(&cross.0, &cross.1).and_then(|cross| self.div(&cross, &norm))?;
-        self.integrable(&slope).and_then(|slope| self.integral(first, &slope))
+        let slope = self
+            .sub(&cross.0, &cross.1)
+            .and_then(|cross| self.div(&cross, &norm))?;
+        self.integrable(&slope)
+            .and_then(|slope| self.integral(first, &slope))
     }
 
     /// Whether a point other than the origin is certainly not on the negative axis.
@@ -133,8 +162,13 @@ impl Expander<'_, '_> {
             return Ok(true);
         }
         let squares = [algebra.mul(x, x)?, algebra.mul(y, y)?];
-        let radius = algebra.sum(&squares).and_then(|norm| algebra.apply(Func::Sqrt, &norm))?;
-        Ok(algebra.add(&radius, x).and_then(|sum| algebra.signs(&sum))? == Signs::POSITIVE)
+        let radius = algebra
+            .sum(&squares)
+            .and_then(|norm| algebra.apply(Func::Sqrt, &norm))?;
+        Ok(algebra
+            .add(&radius, x)
+            .and_then(|sum| algebra.signs(&sum))?
+            == Signs::POSITIVE)
     }
 
     pub(super) fn binary(&mut self, op: Op, a: &Series, b: &Series) -> Step<Series> {
@@ -150,8 +184,14 @@ impl Expander<'_, '_> {
     }
 
     fn pow(&mut self, a: &Series, b: &Series) -> Step<Series> {
-        match b.coefficient(0).as_rational().filter(|_| b.derivative().is_exact_zero()) {
-            Some(p) if p.is_integer() && p.numer().to_i32().is_some() => self.powi(a, p.numer().to_i64_wrapping()),
+        match b
+            .coefficient(0)
+            .as_rational()
+            .filter(|_| b.derivative().is_exact_zero())
+        {
+            Some(p) if p.is_integer() && p.numer().to_i32().is_some() => {
+                self.powi(a, p.numer().to_i64_wrapping())
+            }
             Some(p) if !p.is_integer() && *p.denom() <= LARGEST_INDEX => {
                 self.require(a, *p < 0).and_then(|()| self.power(a, p))
             }
@@ -164,7 +204,9 @@ impl Expander<'_, '_> {
                         self.algebra.tree(&base)?
                     ));
                 }
-                let exponent = self.by_integral(Func::Log, a).and_then(|log| self.mul(&log, b))?;
+                let exponent = self
+                    .by_integral(Func::Log, a)
+                    .and_then(|log| self.mul(&log, b))?;
                 self.entire(Func::Exp, &exponent)
             }
         }

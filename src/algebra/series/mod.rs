@@ -66,7 +66,11 @@ impl Expansion {
     /// The powers of t at which some target may have a term that was asked for.
     pub(crate) fn powers(&self) -> std::ops::Range<i64> {
         let end = self.order * self.ramification;
-        self.series.iter().map(|series| series.start).min().unwrap_or(end)..end
+        self.series
+            .iter()
+            .map(|series| series.start)
+            .min()
+            .unwrap_or(end)..end
     }
 
     /// The power of x that t^`power` is, and a target's coefficient of it. On the left, a
@@ -77,15 +81,31 @@ impl Expansion {
 
     /// The first few terms that were found for a node on the way, and the power of x after them.
     pub(crate) fn part(&self, id: Id) -> Option<(Vec<(Rational, Frac)>, Rational)> {
-        let series = self.parts.get(&id).filter(|series| !series.is_exact_zero())?;
-        let end = series.end.min(series.start + 8).min((self.order + 1) * self.ramification);
-        Some(((series.start..end).map(|power| self.term_of(series, power)).collect(), (end, self.ramification).into()))
+        let series = self
+            .parts
+            .get(&id)
+            .filter(|series| !series.is_exact_zero())?;
+        let end = series
+            .end
+            .min(series.start + 8)
+            .min((self.order + 1) * self.ramification);
+        Some((
+            (series.start..end)
+                .map(|power| self.term_of(series, power))
+                .collect(),
+            (end, self.ramification).into(),
+        ))
     }
 
     fn term_of(&self, series: &Series, power: i64) -> (Rational, Frac) {
         let exponent = Rational::from((power, self.ramification));
         let flipped = self.side < 0 && exponent.is_integer() && exponent.numer().is_odd();
-        (exponent, series.coefficient(power).scaled(if flipped { -1 } else { 1 }))
+        (
+            exponent,
+            series
+                .coefficient(power)
+                .scaled(if flipped { -1 } else { 1 }),
+        )
     }
 }
 
@@ -132,13 +152,36 @@ pub(crate) fn expand<T>(
     Algebra::run(graph, budget, |algebra| {
         let Request { x, side, order, .. } = *request;
         let (known, basis) = (FxHashMap::default(), Basis::default());
-        let mut expander = Expander { algebra, x, side, limit: 0, known, unknowns: vec![], turns: vec![], basis };
+        let mut expander = Expander {
+            algebra,
+            x,
+            side,
+            limit: 0,
+            known,
+            unknowns: vec![],
+            turns: vec![],
+            basis,
+        };
         let (series, ramification) = match expander.all(request) {
             Err(Stop::Undefined) => (Vec::new(), 1),
             result => result?,
         };
-        let Expander { basis, known: parts, .. } = expander;
-        then(algebra, Expansion { series, basis, parts, side, ramification, order })
+        let Expander {
+            basis,
+            known: parts,
+            ..
+        } = expander;
+        then(
+            algebra,
+            Expansion {
+                series,
+                basis,
+                parts,
+                side,
+                ramification,
+                order,
+            },
+        )
     })
 }
 
@@ -148,16 +191,22 @@ impl Expander<'_, '_> {
         self.algebra.restrict(request.assumptions, &[])?;
         let graph = &*self.algebra.graph;
         let fixed = |id| !graph.depends(id, self.x);
-        let parts =
-            graph.below(request.targets, |id| fixed(id) || matches!(graph[id], Node::Mean { .. } | Node::Root { .. }));
+        let parts = graph.below(request.targets, |id| {
+            fixed(id) || matches!(graph[id], Node::Mean { .. } | Node::Root { .. })
+        });
         let parts: Vec<Id> = parts.into_iter().filter(|&id| fixed(id)).collect();
         self.algebra.restrict(&[], &parts)?;
-        parts.into_iter().try_for_each(|id| self.algebra.convert(id).map(drop))?;
+        parts
+            .into_iter()
+            .try_for_each(|id| self.algebra.convert(id).map(drop))?;
         let (mut ramification, mut slack) = (1, 0);
         loop {
             let end = request.order * ramification;
             self.limit = end.max(1) + slack;
-            self.known = FxHashMap::from_iter([(self.x, Series::monomial(Frac::rational(self.side), ramification))]);
+            self.known = FxHashMap::from_iter([(
+                self.x,
+                Series::monomial(Frac::rational(self.side), ramification),
+            )]);
             (self.unknowns, self.turns) = (Vec::new(), Vec::new());
             match self.attempt(request) {
                 Ok(series) => match series.iter().map(|series| end - series.end).max() {
@@ -166,13 +215,17 @@ impl Expander<'_, '_> {
                 },
                 Err(Halt::Short) if slack < 200 => slack = 2 * slack + 2,
                 Err(Halt::Short) => {
-                    return Err(Stop::Stuck("a divisor, radicand or condition vanishes to every order tried".into()));
+                    return Err(Stop::Stuck(
+                        "a divisor, radicand or condition vanishes to every order tried".into(),
+                    ));
                 }
                 Err(Halt::Ramify(factor)) => ramification *= factor,
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
             if ramification > 360 || slack > 20_000 {
-                return Err(Stop::Stuck("its powers are too fine, or its poles too high".into()));
+                return Err(Stop::Stuck(
+                    "its powers are too fine, or its poles too high".into(),
+                ));
             }
         }
     }
@@ -180,10 +233,15 @@ impl Expander<'_, '_> {
     fn attempt(&mut self, request: &Request<'_>) -> Step<Vec<Series>> {
         for assumption in request.assumptions {
             if self.algebra.graph.depends(assumption.value, self.x) {
-                self.series(assumption.value).and_then(|value| self.require(&value, assumption.strict))?;
+                self.series(assumption.value)
+                    .and_then(|value| self.require(&value, assumption.strict))?;
             }
         }
-        request.targets.iter().map(|&target| self.series(target)).collect()
+        request
+            .targets
+            .iter()
+            .map(|&target| self.series(target))
+            .collect()
     }
 
     fn series(&mut self, id: Id) -> Step<Series> {
@@ -192,7 +250,10 @@ impl Expander<'_, '_> {
             return Ok(known.clone());
         }
         let graph = &*self.algebra.graph;
-        let implicit = self.unknowns.iter().any(|&unknown| graph.depends(id, unknown));
+        let implicit = self
+            .unknowns
+            .iter()
+            .any(|&unknown| graph.depends(id, unknown));
         if !implicit && !graph.depends(id, self.x) {
             return Ok(Series::monomial(self.algebra.convert(id)?, 0));
         }
@@ -204,7 +265,9 @@ impl Expander<'_, '_> {
 
     fn node(&mut self, id: Id) -> Step<Series> {
         match self.algebra.graph[id] {
-            Node::Const(_) | Node::Pi | Node::Symbol(_) => Ok(Series::monomial(self.algebra.convert(id)?, 0)),
+            Node::Const(_) | Node::Pi | Node::Symbol(_) => {
+                Ok(Series::monomial(self.algebra.convert(id)?, 0))
+            }
             Node::Unary(f, a) => self.series(a).and_then(|a| self.unary(f, &a)),
             Node::Powi(a, n) => self.series(a).and_then(|a| self.powi(&a, n.into())),
             Node::Binary(Op::Given, a, b) => self.series(b).and_then(|_| self.series(a)),
@@ -221,10 +284,19 @@ impl Expander<'_, '_> {
                 self.turns.push(t);
                 let mut series = self.series(body)?;
                 self.turns.pop();
-                series.terms = series.terms.iter().map(|term| self.algebra.mean(term, t)).collect::<Try<_>>()?;
+                series.terms = series
+                    .terms
+                    .iter()
+                    .map(|term| self.algebra.mean(term, t))
+                    .collect::<Try<_>>()?;
                 Ok(series.trimmed())
             }
-            Node::Root { body, slope, var, start } => self.root(id, [body, slope], var, start),
+            Node::Root {
+                body,
+                slope,
+                var,
+                start,
+            } => self.root(id, [body, slope], var, start),
         }
     }
 
@@ -232,23 +304,38 @@ impl Expander<'_, '_> {
     /// linear time, and dividing by a full series quadratic.
     fn rationalised(&mut self, op: Op, a: Id, b: Id) -> Step<Option<Id>> {
         let algebra = &mut *self.algebra;
-        if op != Op::Div || self.limit < 100 || algebra.graph.free(b) != [self.x] || algebra.graph.has_binder(b) {
+        if op != Op::Div
+            || self.limit < 100
+            || algebra.graph.free(b) != [self.x]
+            || algebra.graph.has_binder(b)
+        {
             return Ok(None);
         }
         self.series(b)?;
         let algebra = &mut *self.algebra;
         let divisor = algebra.convert(b)?;
-        let plain = |var: usize| matches!(algebra.atoms[var].kind, Kind::Symbol | Kind::Radical(..));
-        let Some(parts) = algebra.conjugate_parts(&divisor.num).filter(|_| divisor.vars().into_iter().all(plain))
+        let plain =
+            |var: usize| matches!(algebra.atoms[var].kind, Kind::Symbol | Kind::Radical(..));
+        let Some(parts) = algebra
+            .conjugate_parts(&divisor.num)
+            .filter(|_| divisor.vars().into_iter().all(plain))
         else {
             return Ok(None);
         };
         let norm = algebra.norm(&parts)?;
-        if !norm.vars().into_iter().all(|var| matches!(algebra.atoms[var].kind, Kind::Symbol)) || norm.is_zero() {
+        if !norm
+            .vars()
+            .into_iter()
+            .all(|var| matches!(algebra.atoms[var].kind, Kind::Symbol))
+            || norm.is_zero()
+        {
             return Ok(None);
         }
         let conjugate = algebra.poly_node(&parts[0].sub(&parts[1], algebra.budget)?)?;
-        let below = algebra.node(&Frac { num: norm, ..divisor })?;
+        let below = algebra.node(&Frac {
+            num: norm,
+            ..divisor
+        })?;
         let above = algebra.graph.mul(a, conjugate);
         Ok(Some(algebra.graph.div(above, below)))
     }
@@ -267,7 +354,13 @@ impl Expander<'_, '_> {
     /// Restricts the region to where `value` is positive, or nonnegative, for small t.
     fn require(&mut self, value: &Series, strict: bool) -> Step<()> {
         let value = self.stripped(value)?;
-        let Some(lead) = value.terms.first() else { return if strict { Err(Stop::Undefined.into()) } else { Ok(()) } };
+        let Some(lead) = value.terms.first() else {
+            return if strict {
+                Err(Stop::Undefined.into())
+            } else {
+                Ok(())
+            };
+        };
         self.basis.sided |= value.start != 0;
         match self.algebra.signs(lead)? {
             Signs::NEGATIVE => return Err(Stop::Undefined.into()),
@@ -282,20 +375,35 @@ impl Expander<'_, '_> {
 
     /// Restricts the region to where `c` is not zero, with a proviso for each factor that might be.
     fn nonzero(&mut self, c: &Frac) -> Step<()> {
-        for (factor, _) in self.algebra.product_of(c)?.factors.iter().filter(|factor| factor.1 > 0) {
+        for (factor, _) in self
+            .algebra
+            .product_of(c)?
+            .factors
+            .iter()
+            .filter(|factor| factor.1 > 0)
+        {
             let algebra = &mut *self.algebra;
             // Over a turn, a quantity that is never zero stays away from zero only if it is continuous.
             let graph = &*algebra.graph;
-            let parts = graph
-                .below(&factor.vars().iter().map(|&var| algebra.atoms[var].node).collect::<Vec<_>>(), |_| {
-                    self.turns.is_empty()
-                });
+            let parts = graph.below(
+                &factor
+                    .vars()
+                    .iter()
+                    .map(|&var| algebra.atoms[var].node)
+                    .collect::<Vec<_>>(),
+                |_| self.turns.is_empty(),
+            );
             let jumps = |&id: &Id| match graph[id] {
                 Node::Binary(Op::Pow, _, exponent) => graph.as_constant(exponent).is_none(),
-                ref node => matches!(node, Node::Binary(Op::Atan2, ..) | Node::Unary(Func::F64, _) | Node::Root { .. }),
+                ref node => matches!(
+                    node,
+                    Node::Binary(Op::Atan2, ..) | Node::Unary(Func::F64, _) | Node::Root { .. }
+                ),
             };
-            if let Some(part) =
-                parts.into_iter().filter(jumps).find(|&id| self.turns.iter().any(|&turn| graph.depends(id, turn)))
+            if let Some(part) = parts
+                .into_iter()
+                .filter(jumps)
+                .find(|&id| self.turns.iter().any(|&turn| graph.depends(id, turn)))
             {
                 return stuck(format!(
                     "the expansion under a mean divides by {}, which may jump as its variable u turns",
@@ -308,12 +416,19 @@ impl Expander<'_, '_> {
             if let Some(Kind::Radical(inside, _) | Kind::Abs(inside)) =
                 factor.as_var().map(|var| algebra.atoms[var].kind.clone())
             {
-                algebra.whole(&inside).map_err(Halt::from).and_then(|inside| self.nonzero(&inside))?;
+                algebra
+                    .whole(&inside)
+                    .map_err(Halt::from)
+                    .and_then(|inside| self.nonzero(&inside))?;
                 continue;
             }
             let value = algebra.poly_node(factor)?;
             if !algebra.graph.is_named(value) || algebra.graph.free(value).is_empty() {
-                let key = if algebra.graph.is_named(value) { "" } else { " (u is the variable of a mean)" };
+                let key = if algebra.graph.is_named(value) {
+                    ""
+                } else {
+                    " (u is the variable of a mean)"
+                };
                 return stuck(format!(
                     "the expansion divides by {}, which may be zero{key}",
                     algebra.graph.tree(value)
@@ -334,7 +449,9 @@ impl Algebra<'_> {
     fn solve(&mut self, p: &super::poly::Poly) -> Try<Option<(Id, Id)>> {
         for var in p.vars() {
             let (symbol, slope) = (self.atoms[var].node, p.coefficient(var, 1));
-            if let (Kind::Symbol, 1, Some(slope)) = (&self.atoms[var].kind, p.degree(var), slope.as_integer()) {
+            if let (Kind::Symbol, 1, Some(slope)) =
+                (&self.atoms[var].kind, p.degree(var), slope.as_integer())
+            {
                 let value = self.whole(&p.coefficient(var, 0))?.scaled((-1, slope));
                 let value = self.node(&value)?;
                 if !self.graph.depends(value, symbol) {

@@ -30,19 +30,42 @@ impl Expander<'_, '_> {
         let start = self.series(start).and_then(|start| self.finite(&start))?;
         let graph = &mut *self.algebra.graph;
         let y = graph.opened(id);
-        let parts = [graph.substitute(parts[0], &[(var, y)])?, graph.substitute(parts[1], &[(var, y)])?];
+        let parts = [
+            graph.substitute(parts[0], &[(var, y)])?,
+            graph.substitute(parts[1], &[(var, y)])?,
+        ];
         let open = (self.unknowns.len(), self.turns.len());
-        match self.solve(Equation { id, parts, y, scale: 0 }, start.coefficient(0)) {
+        match self.solve(
+            Equation {
+                id,
+                parts,
+                y,
+                scale: 0,
+            },
+            start.coefficient(0),
+        ) {
             // A root that is multiple at the origin may be simple in units of its start. Newton's
             // method does not depend on the unit.
-            Err(Halt::Stop(Stop::Stuck(_))) if start.start > 0 && !start.terms.is_empty() && start.floor.is_none() => {
+            Err(Halt::Stop(Stop::Stuck(_)))
+                if start.start > 0 && !start.terms.is_empty() && start.floor.is_none() =>
+            {
                 self.unknowns.truncate(open.0);
                 self.turns.truncate(open.1);
                 Ok(self
-                    .solve(Equation { id, parts, y, scale: start.start }, start.terms[0].clone())?
+                    .solve(
+                        Equation {
+                            id,
+                            parts,
+                            y,
+                            scale: start.start,
+                        },
+                        start.terms[0].clone(),
+                    )?
                     .shifted(start.start))
             }
-            Err(Halt::Stop(Stop::Stuck(_))) if start.terms.is_empty() && !start.is_exact_zero() => Err(Halt::Short),
+            Err(Halt::Stop(Stop::Stuck(_))) if start.terms.is_empty() && !start.is_exact_zero() => {
+                Err(Halt::Short)
+            }
             solved => solved,
         }
     }
@@ -50,16 +73,31 @@ impl Expander<'_, '_> {
     fn solve(&mut self, equation: Equation, start: Frac) -> Step<Series> {
         self.unknowns.push(equation.y);
         let first = self.first_term(equation, start)?;
-        let mut root = Series { end: 1, ..Series::monomial(first, 0) }.trimmed();
+        let mut root = Series {
+            end: 1,
+            ..Series::monomial(first, 0)
+        }
+        .trimmed();
         // The first step is always taken, for it checks the slope.
         while root.end < self.limit.max(2) {
             let known = root.end;
-            let trial = Series { end: 2 * known, ..root }.trimmed();
+            let trial = Series {
+                end: 2 * known,
+                ..root
+            }
+            .trimmed();
             let [value, slope] = self.evaluate(equation, &trial)?;
             // The terms of the value below t^known are zero, plainly or not.
             let end = value.end.clamp(known, 2 * known);
-            let value = Series { start: known, terms: value.window(known, end), end, floor: None };
-            root = self.div(&value.trimmed(), &slope).and_then(|step| self.sub(&trial, &step))?;
+            let value = Series {
+                start: known,
+                terms: value.window(known, end),
+                end,
+                floor: None,
+            };
+            root = self
+                .div(&value.trimmed(), &slope)
+                .and_then(|step| self.sub(&trial, &step))?;
             if root.end <= known {
                 break;
             }
@@ -72,17 +110,24 @@ impl Expander<'_, '_> {
     /// equation. The slope then starts with a nonzero constant.
     fn evaluate(
         &mut self,
-        Equation { parts: [body, slope], y, scale, .. }: Equation,
+        Equation {
+            parts: [body, slope],
+            y,
+            scale,
+            ..
+        }: Equation,
         trial: &Series,
     ) -> Step<[Series; 2]> {
         let graph = &*self.algebra.graph;
         self.known.retain(|&id, _| !graph.depends(id, y));
-        self.known.insert(y, trial.clone().with_floor(Some(0)).shifted(scale));
+        self.known
+            .insert(y, trial.clone().with_floor(Some(0)).shifted(scale));
         let (value, slope) = (self.series(body)?, self.series(slope)?.shifted(scale));
         match self.leading(&slope.with_floor(value.floor))? {
-            Some(slope) if Some(slope.start) == value.floor => {
-                Ok([self.finite(&value.shifted(-slope.start))?, slope.shifted(-slope.start)])
-            }
+            Some(slope) if Some(slope.start) == value.floor => Ok([
+                self.finite(&value.shifted(-slope.start))?,
+                slope.shifted(-slope.start),
+            ]),
             _ => stuck(NOT_SMOOTH),
         }
     }
@@ -90,22 +135,48 @@ impl Expander<'_, '_> {
     /// The root at x = 0: the start, or the result of one step from it, or a root of its own.
     fn first_term(&mut self, equation: Equation, mut guess: Frac) -> Step<Frac> {
         for _ in 0..2 {
-            let trial = Series { end: 1, ..Series::monomial(guess.clone(), 0) }.trimmed();
-            let [value, slope] = self.evaluate(equation, &trial)?.map(|series| series.coefficient(0));
+            let trial = Series {
+                end: 1,
+                ..Series::monomial(guess.clone(), 0)
+            }
+            .trimmed();
+            let [value, slope] = self
+                .evaluate(equation, &trial)?
+                .map(|series| series.coefficient(0));
             if self.algebra.is_zero(&value)? {
                 return Ok(guess);
             }
-            guess = self.algebra.div(&value, &slope).and_then(|step| self.algebra.sub(&guess, &step))?;
+            guess = self
+                .algebra
+                .div(&value, &slope)
+                .and_then(|step| self.algebra.sub(&guess, &step))?;
         }
         // One enclosure for all small x shows that the root is defined and continuous there.
         let (algebra, id) = (&mut *self.algebra, equation.id);
         let symbols = algebra.graph.free(id).to_vec();
-        let small = Interval::of(0, 2).hull(&Interval::point(&(Float::with_val(2, self.side) >> 200u32)));
-        let bounds = |&symbol: &Id| if symbol == self.x { small.clone() } else { algebra.symbol_bounds(symbol) };
+        let small =
+            Interval::of(0, 2).hull(&Interval::point(&(Float::with_val(2, self.side) >> 200u32)));
+        let bounds = |&symbol: &Id| {
+            if symbol == self.x {
+                small.clone()
+            } else {
+                algebra.symbol_bounds(symbol)
+            }
+        };
         let inputs: Vec<Interval> = symbols.iter().map(bounds).collect();
-        let enclosed = Program::compile(algebra.graph, &[id], &symbols).image(&inputs, 256, algebra.budget)?.total();
-        if enclosed.is_none() || equation.scale > 0 || self.unknowns.iter().any(|unknown| symbols.contains(unknown)) {
-            return stuck("the root at the origin is not its start, and cannot be certified; start it there");
+        let enclosed = Program::compile(algebra.graph, &[id], &symbols)
+            .image(&inputs, 256, algebra.budget)?
+            .total();
+        if enclosed.is_none()
+            || equation.scale > 0
+            || self
+                .unknowns
+                .iter()
+                .any(|unknown| symbols.contains(unknown))
+        {
+            return stuck(
+                "the root at the origin is not its start, and cannot be certified; start it there",
+            );
         }
         self.basis.sided = true;
         let zero = algebra.graph.constant(0);

@@ -23,15 +23,29 @@ impl Algebra<'_> {
     pub(super) fn by_bounds(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
         let mut signs = Signs::ANY;
         for var in p.vars().into_iter().rev() {
-            if self.atoms[var].constant || p.degree(var) > LARGEST_DEGREE || p.as_var() == Some(var) && depth == 0 {
+            if self.atoms[var].constant
+                || p.degree(var) > LARGEST_DEGREE
+                || p.as_var() == Some(var) && depth == 0
+            {
                 continue;
             }
             let [lower, upper] = self.bounds(var)?;
-            let none = Bound { slope: Poly::default(), offset: Poly::one(), strict: true };
-            let mut pairs: Vec<_> = lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high))).collect();
+            let none = Bound {
+                slope: Poly::default(),
+                offset: Poly::one(),
+                strict: true,
+            };
+            let mut pairs: Vec<_> = lower
+                .iter()
+                .flat_map(|low| upper.iter().map(move |high| (low, high)))
+                .collect();
             pairs.extend(lower.iter().chain(&upper).map(|only| (only, &none)));
             if pairs.is_empty() && p.as_var().is_none() {
-                let half = |slope: i32| Bound { slope: Poly::integer(slope), offset: Poly::default(), strict: false };
+                let half = |slope: i32| Bound {
+                    slope: Poly::integer(slope),
+                    offset: Poly::default(),
+                    strict: false,
+                };
                 let right = self.between(p, var, (&half(1), &none), depth)?;
                 signs = signs.and(if right.is_one_sided() {
                     right.or(self.between(p, var, (&half(-1), &none), depth)?)
@@ -54,8 +68,15 @@ impl Algebra<'_> {
     /// The lower and the upper bounds of an atom among the facts.
     fn bounds(&mut self, var: Var) -> Try<[Vec<Bound>; 2]> {
         let mut bounds = [Vec::new(), Vec::new()];
-        self.budget.spend(50 * self.facts.nonnegative.len() as u64)?;
-        for fact in self.facts.nonnegative.clone().into_iter().filter(|fact| fact.degree(var) == 1) {
+        self.budget
+            .spend(50 * self.facts.nonnegative.len() as u64)?;
+        for fact in self
+            .facts
+            .nonnegative
+            .clone()
+            .into_iter()
+            .filter(|fact| fact.degree(var) == 1)
+        {
             let slope = fact.coefficient(var, 1);
             let direction = self.seek(&slope, 0)?;
             if direction.is_strict() {
@@ -72,24 +93,38 @@ impl Algebra<'_> {
 
     fn between(&mut self, p: &Poly, var: Var, (u, v): (&Bound, &Bound), depth: u32) -> Try<Signs> {
         // With W = u.slope V - v.slope U, which is free of x:  W x = v.offset U - u.offset V.
-        let w = self.times(&u.slope, &v.offset)?.sub(&self.times(&v.slope, &u.offset)?, self.budget)?;
+        let w = self
+            .times(&u.slope, &v.offset)?
+            .sub(&self.times(&v.slope, &u.offset)?, self.budget)?;
         let direction = self.seek(&u.slope, 0)?;
         // For two bounds W = |u.slope| V + |v.slope| U, which is positive if either is.
         if !(u.strict || v.strict || self.seek(&w, depth)?.is_strict()) {
             return Ok(Signs::ANY);
         }
         let degree = p.degree(var);
-        let (above, below) = ([u.offset.neg(), v.offset.clone()], [u.slope.clone(), v.slope.neg()]);
+        let (above, below) = (
+            [u.offset.neg(), v.offset.clone()],
+            [u.slope.clone(), v.slope.neg()],
+        );
         let (mut sum, mut power) = (vec![p.coefficient(var, degree)], vec![Poly::one()]);
         for k in (0..degree).rev() {
-            (sum, power) = (self.times_linear(&sum, &above)?, self.times_linear(&power, &below)?);
+            (sum, power) = (
+                self.times_linear(&sum, &above)?,
+                self.times_linear(&power, &below)?,
+            );
             let coefficient = p.coefficient(var, k);
             for (total, part) in sum.iter_mut().zip(&power) {
                 *total = total.add(&self.times(part, &coefficient)?, self.budget)?;
             }
         }
-        let splits = if sum.iter().all(|c| self.is_constant(c)) { 48 } else { depth.min(2) };
-        Ok(self.on_ray(sum, [u.strict, v.strict], splits, depth)?.mul(direction.pow(degree.into())))
+        let splits = if sum.iter().all(|c| self.is_constant(c)) {
+            48
+        } else {
+            depth.min(2)
+        };
+        Ok(self
+            .on_ray(sum, [u.strict, v.strict], splits, depth)?
+            .mul(direction.pow(degree.into())))
     }
 
     /// Multiplies coefficients by those of a linear form.
@@ -97,26 +132,38 @@ impl Algebra<'_> {
         let mut product = vec![Poly::default(); coefficients.len() + 1];
         for (k, coefficient) in coefficients.iter().enumerate() {
             for (j, factor) in linear.iter().enumerate() {
-                product[k + j] = product[k + j].add(&self.times(coefficient, factor)?, self.budget)?;
+                product[k + j] =
+                    product[k + j].add(&self.times(coefficient, factor)?, self.budget)?;
             }
         }
         Ok(product)
     }
 
     /// The signs of the sum of c_k U^k V^(d - k), for U, V >= 0 that are not both zero.
-    fn on_ray(&mut self, c: Vec<Poly>, [u_strict, v_strict]: [bool; 2], splits: u32, depth: u32) -> Try<Signs> {
+    fn on_ray(
+        &mut self,
+        c: Vec<Poly>,
+        [u_strict, v_strict]: [bool; 2],
+        splits: u32,
+        depth: u32,
+    ) -> Try<Signs> {
         let d = c.len() - 1;
         let (first, last) = (self.seek(&c[0], depth)?, self.seek(&c[d], depth)?);
         if !first.add(last).is_one_sided() {
             return Ok(Signs::ANY);
         }
-        let mut signs = first.mul(Signs::positive(v_strict)).add(last.mul(Signs::positive(u_strict)));
+        let mut signs = first
+            .mul(Signs::positive(v_strict))
+            .add(last.mul(Signs::positive(u_strict)));
         if first.is_strict() && first == last {
             signs = first;
         }
         for coefficient in &c[1..d] {
             if signs != Signs::ANY {
-                signs = signs.add(self.seek(coefficient, depth)?.mul(Signs::positive(u_strict && v_strict)));
+                signs = signs.add(
+                    self.seek(coefficient, depth)?
+                        .mul(Signs::positive(u_strict && v_strict)),
+                );
             }
         }
         if signs.is_one_sided() || splits == 0 {
@@ -124,7 +171,10 @@ impl Algebra<'_> {
         }
         // Where U >= V, put U = U' + V with U' >= 0; and likewise with the roles exchanged.
         let mut union = Signs(0);
-        for (mut c, strict) in [(c.clone(), v_strict), (c.into_iter().rev().collect(), u_strict)] {
+        for (mut c, strict) in [
+            (c.clone(), v_strict),
+            (c.into_iter().rev().collect(), u_strict),
+        ] {
             for start in 0..d {
                 for k in (start..d).rev() {
                     c[k] = c[k].add(&c[k + 1], self.budget)?;
@@ -134,6 +184,10 @@ impl Algebra<'_> {
                 union = union.or(self.on_ray(c, [false, strict], splits - 1, depth)?);
             }
         }
-        Ok(if union.is_one_sided() { union } else { Signs::ANY })
+        Ok(if union.is_one_sided() {
+            union
+        } else {
+            Signs::ANY
+        })
     }
 }

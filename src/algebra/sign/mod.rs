@@ -101,8 +101,16 @@ impl Signs {
 
     /// The signs of a power that is defined, with an exponent other than zero.
     pub(crate) fn pow(self, n: i64) -> Signs {
-        let base = if n < 0 { self.and(Signs::NONZERO) } else { self };
-        if n % 2 == 0 { base.each(|sign| sign.mul(sign)) } else { base }
+        let base = if n < 0 {
+            self.and(Signs::NONZERO)
+        } else {
+            self
+        };
+        if n % 2 == 0 {
+            base.each(|sign| sign.mul(sign))
+        } else {
+            base
+        }
     }
 }
 
@@ -117,7 +125,9 @@ impl<'a> Algebra<'a> {
 
     /// The signs of a form, with the effort that a claim deserves.
     pub(crate) fn thorough_signs(&mut self, a: &Frac) -> Try<Signs> {
-        self.form_signs(a, |algebra, p| algebra.signs_within(p, 7, algebra.budget.left() / 8))
+        self.form_signs(a, |algebra, p| {
+            algebra.signs_within(p, 7, algebra.budget.left() / 8)
+        })
     }
 
     fn form_signs(&mut self, a: &Frac, of: fn(&mut Self, &Poly) -> Try<Signs>) -> Try<Signs> {
@@ -162,7 +172,9 @@ impl<'a> Algebra<'a> {
             return Ok(signs.mul(outer));
         }
         let constant = self.is_constant(&p);
-        let first: &[Method<'a>] = &[Self::by_terms, |algebra, p, _| Ok(Signs::within_interval(&algebra.enclose(p)?))];
+        let first: &[Method<'a>] = &[Self::by_terms, |algebra, p, _| {
+            Ok(Signs::within_interval(&algebra.enclose(p)?))
+        }];
         let methods: &[Method<'a>] = match depth {
             _ if constant => &[|algebra, p, _| algebra.constant_signs(p)],
             0 => &[],
@@ -176,14 +188,23 @@ impl<'a> Algebra<'a> {
                 Self::by_facts,
             ],
         };
-        for method in first.iter().filter(|_| sought.is_none() && !constant).chain(methods) {
+        for method in first
+            .iter()
+            .filter(|_| sought.is_none() && !constant)
+            .chain(methods)
+        {
             if !settled(signs) {
-                signs =
-                    signs.and(crate::limits::deeper(|| method(self, &p, depth.saturating_sub(1)))?).and(self.known(&p));
+                signs = signs
+                    .and(crate::limits::deeper(|| {
+                        method(self, &p, depth.saturating_sub(1))
+                    })?)
+                    .and(self.known(&p));
                 self.facts.signs.insert(p.clone(), signs);
             }
         }
-        self.facts.sought.insert(p, if constant { u32::MAX } else { depth });
+        self.facts
+            .sought
+            .insert(p, if constant { u32::MAX } else { depth });
         Ok(signs.mul(outer))
     }
 
@@ -193,7 +214,14 @@ impl<'a> Algebra<'a> {
             let mut term = Signs::of(n.cmp0());
             for (var, exponent) in mono.powers() {
                 let atom = Poly::power(var, 1);
-                term = term.mul(if atom == *p { self.known(p) } else { self.seek(&atom, 0)? }.pow(exponent.into()));
+                term = term.mul(
+                    if atom == *p {
+                        self.known(p)
+                    } else {
+                        self.seek(&atom, 0)?
+                    }
+                    .pow(exponent.into()),
+                );
             }
             sum = sum.add(term);
         }
@@ -202,9 +230,17 @@ impl<'a> Algebra<'a> {
 
     /// A polynomial that takes both signs may still be nowhere zero.
     fn by_nonzero_factors(&mut self, p: &Poly, _: u32) -> Try<Signs> {
-        let nonzero =
-            |product: &Product| product.factors.iter().all(|factor| self.known(&factor.0).within(Signs::NONZERO));
-        Ok(if self.factored.get(p).is_some_and(nonzero) { Signs::NONZERO } else { Signs::ANY })
+        let nonzero = |product: &Product| {
+            product
+                .factors
+                .iter()
+                .all(|factor| self.known(&factor.0).within(Signs::NONZERO))
+        };
+        Ok(if self.factored.get(p).is_some_and(nonzero) {
+            Signs::NONZERO
+        } else {
+            Signs::ANY
+        })
     }
 
     fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
@@ -217,7 +253,11 @@ impl<'a> Algebra<'a> {
         if product.factors.iter().map(|factor| factor.1).sum::<i64>() < 2 {
             return Ok(Signs::ANY);
         }
-        let (mut signs, mut unsigned, mut rest) = (Signs::of(product.scale.cmp0()), Signs::POSITIVE, Poly::one());
+        let (mut signs, mut unsigned, mut rest) = (
+            Signs::of(product.scale.cmp0()),
+            Signs::POSITIVE,
+            Poly::one(),
+        );
         for (factor, n) in &product.factors {
             let own = self.seek(factor, depth + 1)?;
             if own.pow(*n).is_one_sided() {
@@ -233,7 +273,9 @@ impl<'a> Algebra<'a> {
     fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
         Ok(match self.facts.waves.get(p).cloned() {
             Some(Wave::Sine(direction, phase)) => self.sine_signs(&phase, depth)?.mul(direction),
-            Some(Wave::Square(direction, phase)) => self.sine_signs(&phase, depth)?.pow(2).mul(direction),
+            Some(Wave::Square(direction, phase)) => {
+                self.sine_signs(&phase, depth)?.pow(2).mul(direction)
+            }
             None => Signs::ANY,
         })
     }
@@ -260,22 +302,35 @@ impl<'a> Algebra<'a> {
 
     /// a + b has the sign of the larger part, and a^2 - b^2 says which that is with one root less.
     fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else { return Ok(Signs::ANY) };
-        let (a, b) = (self.seek(&parts[0], depth + 1)?, self.seek(&parts[1], depth)?);
+        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else {
+            return Ok(Signs::ANY);
+        };
+        let (a, b) = (
+            self.seek(&parts[0], depth + 1)?,
+            self.seek(&parts[1], depth)?,
+        );
         if a.add(b).is_strict() || !(a.is_one_sided() || b.is_one_sided()) {
             return Ok(a.add(b));
         }
         let norm = self.norm(&parts)?;
         let tie = Signs::ZERO.or(a.and(b));
         let larger = |norm| {
-            if norm == Signs::ZERO { tie } else { if norm == Signs::POSITIVE { a } else { b }.and(Signs::NONZERO) }
+            if norm == Signs::ZERO {
+                tie
+            } else {
+                if norm == Signs::POSITIVE { a } else { b }.and(Signs::NONZERO)
+            }
         };
         Ok(self.seek(&norm, depth + 1)?.each(larger).and(a.add(b)))
     }
 
     /// A quadratic whose discriminant is not positive has the sign of its leading coefficient.
     fn by_discriminant(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let Some(var) = p.vars().into_iter().rfind(|&var| p.degree(var) == 2 && !self.atoms[var].constant) else {
+        let Some(var) = p
+            .vars()
+            .into_iter()
+            .rfind(|&var| p.degree(var) == 2 && !self.atoms[var].constant)
+        else {
             return Ok(Signs::ANY);
         };
         let [c, b, a] = [0, 1, 2].map(|power| p.coefficient(var, power));
@@ -284,8 +339,14 @@ impl<'a> Algebra<'a> {
             return Ok(Signs::ANY);
         }
         // 4 a p = (2 a x + b)^2 + (4 a c - b^2).
-        let excess = self.times(&a, &c)?.scale(&4.into()).sub(&self.times(&b, &b)?, self.budget)?;
-        Ok(self.seek(&excess, depth)?.add(Signs::positive(false)).mul(lead))
+        let excess = self
+            .times(&a, &c)?
+            .scale(&4.into())
+            .sub(&self.times(&b, &b)?, self.budget)?;
+        Ok(self
+            .seek(&excess, depth)?
+            .add(Signs::positive(false))
+            .mul(lead))
     }
 
     /// Subtracts the multiple of a given inequality that cancels its leading term.
@@ -293,13 +354,26 @@ impl<'a> Algebra<'a> {
         for fact in self.facts.nonnegative.clone() {
             self.budget.spend(fact.ticks())?;
             let varies = |var: Var| !self.atoms[var].constant;
-            let plain = fact.vars().into_iter().filter(|&var| varies(var)).map(|var| fact.degree(var)).sum::<u32>() < 2;
-            let Some((lead, m)) = fact.terms().last().filter(|_| !plain) else { continue };
-            let Some((_, n)) = p.terms().iter().find(|term| term.0 == *lead) else { continue };
+            let plain = fact
+                .vars()
+                .into_iter()
+                .filter(|&var| varies(var))
+                .map(|var| fact.degree(var))
+                .sum::<u32>()
+                < 2;
+            let Some((lead, m)) = fact.terms().last().filter(|_| !plain) else {
+                continue;
+            };
+            let Some((_, n)) = p.terms().iter().find(|term| term.0 == *lead) else {
+                continue;
+            };
             // m p = n fact + rest.
             let rest = p.scale(m).sub(&fact.scale(n), self.budget)?;
-            let signs =
-                self.seek(&fact, 0)?.mul(Signs::of(n.cmp0())).add(self.seek(&rest, depth)?).mul(Signs::of(m.cmp0()));
+            let signs = self
+                .seek(&fact, 0)?
+                .mul(Signs::of(n.cmp0()))
+                .add(self.seek(&rest, depth)?)
+                .mul(Signs::of(m.cmp0()));
             if signs.is_one_sided() {
                 return Ok(signs);
             }

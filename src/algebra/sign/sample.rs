@@ -27,7 +27,9 @@ impl Algebra<'_> {
             self.facts.samples.atoms.push(values);
         }
         let points = |values: Values, test: fn(f64) -> bool| {
-            (0..POINTS).filter(|&k| test(values[k])).fold(0u32, |bits, k| bits | 1 << k)
+            (0..POINTS)
+                .filter(|&k| test(values[k]))
+                .fold(0u32, |bits, k| bits | 1 << k)
         };
         while let Some(fact) = self.facts.nonnegative.get(self.facts.samples.facts) {
             self.facts.samples.outside |= !points(self.sample(fact), |x| x >= 0.0);
@@ -45,25 +47,45 @@ impl Algebra<'_> {
             for (var, exponent) in mono.powers() {
                 let atom = &self.facts.samples.atoms[var];
                 term = std::array::from_fn(|k| {
-                    term[k] * if exponent == 1 { atom[k] } else { atom[k].powi(exponent as i32) }
+                    term[k]
+                        * if exponent == 1 {
+                            atom[k]
+                        } else {
+                            atom[k].powi(exponent as i32)
+                        }
                 });
             }
-            (sum, size) = (std::array::from_fn(|k| sum[k] + term[k]), std::array::from_fn(|k| size[k] + term[k].abs()));
+            (sum, size) = (
+                std::array::from_fn(|k| sum[k] + term[k]),
+                std::array::from_fn(|k| size[k] + term[k].abs()),
+            );
         }
-        std::array::from_fn(|k| if sum[k].abs() <= 1e-9 * size[k] { 0.0 } else { sum[k] })
+        std::array::from_fn(|k| {
+            if sum[k].abs() <= 1e-9 * size[k] {
+                0.0
+            } else {
+                sum[k]
+            }
+        })
     }
 
     fn sample_form(&self, a: &Frac) -> Values {
-        a.den.iter().fold(self.sample(&a.num).map(|x| x * a.scale.to_f64()), |values, (factor, n)| {
-            let below = self.sample(factor);
-            std::array::from_fn(|k| values[k] / below[k].powi(*n as i32))
-        })
+        a.den.iter().fold(
+            self.sample(&a.num).map(|x| x * a.scale.to_f64()),
+            |values, (factor, n)| {
+                let below = self.sample(factor);
+                std::array::from_fn(|k| values[k] / below[k].powi(*n as i32))
+            },
+        )
     }
 
     fn sample_atom(&self, var: Var) -> Values {
         match &self.atoms[var].kind {
             Kind::Symbol => {
-                let (lo, hi) = (self.atoms[var].bounds.lo.to_f64(), self.atoms[var].bounds.hi.to_f64());
+                let (lo, hi) = (
+                    self.atoms[var].bounds.lo.to_f64(),
+                    self.atoms[var].bounds.hi.to_f64(),
+                );
                 let mut random = Random(var as u64);
                 std::array::from_fn(|_| {
                     let (share, far) = (random.unit(), random.unit() / (random.unit() + 0.01));
@@ -76,7 +98,9 @@ impl Algebra<'_> {
                 })
             }
             Kind::Pi => [std::f64::consts::PI; POINTS],
-            Kind::Radical(base, index) => self.sample(base).map(|x| x.powf(1.0 / f64::from(*index))),
+            Kind::Radical(base, index) => {
+                self.sample(base).map(|x| x.powf(1.0 / f64::from(*index)))
+            }
             Kind::Abs(inside) => self.sample(inside).map(f64::abs),
             Kind::Log(inside) => self.sample(inside).map(|x| x.abs().ln()),
             Kind::Sin(angle) => self.sample_form(angle).map(f64::sin),

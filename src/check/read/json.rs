@@ -17,12 +17,19 @@ const COMMENTS: [u8; 3] = *b"#/`";
 
 /// Whether a file that starts with `head` is JSON, rather than text with a bracket in its title.
 pub(super) fn starts(head: &[u8]) -> bool {
-    let lines =
-        head.split(|&b| b == b'\n').skip_while(|line| line.trim_ascii().first().is_none_or(|b| COMMENTS.contains(b)));
+    let lines = head.split(|&b| b == b'\n').skip_while(|line| {
+        line.trim_ascii()
+            .first()
+            .is_none_or(|b| COMMENTS.contains(b))
+    });
     let mut marks = lines.flatten().filter(|b| !b.is_ascii_whitespace());
     matches!(
         (marks.next(), marks.next()),
-        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b']' | b'"' | b'-' | b'0'..=b'9'))
+        (Some(b'{'), Some(b'"' | b'}'))
+            | (
+                Some(b'['),
+                Some(b'{' | b'[' | b']' | b'"' | b'-' | b'0'..=b'9')
+            )
     )
 }
 
@@ -64,13 +71,31 @@ pub(super) fn read(
     wanted: &Wanted,
     visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (notation, first, chosen, columns) = (Notation::default(), Vec::new(), Vec::new(), wanted.headings.clone());
-    let mut parser =
-        Parser { input, line: 1, wanted, visit, notation, layout: None, first, chosen, columns, rows: 0, held: 0 };
+    let (notation, first, chosen, columns) = (
+        Notation::default(),
+        Vec::new(),
+        Vec::new(),
+        wanted.headings.clone(),
+    );
+    let mut parser = Parser {
+        input,
+        line: 1,
+        wanted,
+        visit,
+        notation,
+        layout: None,
+        first,
+        chosen,
+        columns,
+        rows: 0,
+        held: 0,
+    };
     while parser.peek()?.is_some() {
         match parser.value(0, false)? {
             Item::Scalar(_) => return Err(parser.malformed("an object or an array")),
-            Item::Group(group) => parser.element(group)?.map_or(Ok(()), |stray| Err(parser.refusal(&stray)))?,
+            Item::Group(group) => parser
+                .element(group)?
+                .map_or(Ok(()), |stray| Err(parser.refusal(&stray)))?,
             Item::Done => {}
         }
     }
@@ -85,7 +110,10 @@ impl Parser<'_> {
     /// The next byte that is not white space or part of a comment.
     fn peek(&mut self) -> Result<Option<u8>> {
         let mut comment = false;
-        while let Some(skipped) = self.byte()?.filter(|b| comment || b.is_ascii_whitespace() || COMMENTS.contains(b)) {
+        while let Some(skipped) = self
+            .byte()?
+            .filter(|b| comment || b.is_ascii_whitespace() || COMMENTS.contains(b))
+        {
             comment = skipped != b'\n' && (comment || COMMENTS.contains(&skipped));
             self.line += u64::from(skipped == b'\n');
             self.input.consume(1);
@@ -100,7 +128,10 @@ impl Parser<'_> {
     }
 
     fn malformed(&self, what: &str) -> Error {
-        at_line(self.line, format_args!("the JSON is malformed or cut short; expected {what}"))
+        at_line(
+            self.line,
+            format_args!("the JSON is malformed or cut short; expected {what}"),
+        )
     }
 
     fn scalar(&mut self) -> Result<String> {
@@ -110,18 +141,33 @@ impl Parser<'_> {
             let ends = |&b: &u8| {
                 let literal = escaped;
                 escaped = b == b'\\' && !literal;
-                if quoted { b == b'"' && !literal } else { b",:]}[{".contains(&b) || b <= b' ' }
+                if quoted {
+                    b == b'"' && !literal
+                } else {
+                    b",:]}[{".contains(&b) || b <= b' '
+                }
             };
             let (length, available) = (buffer.iter().position(ends), buffer.len());
             bytes.extend_from_slice(&buffer[..length.unwrap_or(available)]);
-            self.input.consume(length.map_or(available, |length| length + usize::from(quoted)));
-            if bytes.len() > LINE_BYTES || (quoted && available == 0) || (!quoted && bytes.is_empty()) {
+            self.input
+                .consume(length.map_or(available, |length| length + usize::from(quoted)));
+            if bytes.len() > LINE_BYTES
+                || (quoted && available == 0)
+                || (!quoted && bytes.is_empty())
+            {
                 return Err(self.malformed("a value"));
             }
             if length.is_some() || available == 0 {
                 let text = crate::text::decode(&bytes);
-                let unescaped = || serde_json::from_str(&format!("\"{text}\"")).map_err(|_| self.malformed("a string"));
-                return if text.contains('\\') { unescaped() } else { Ok(text.trim().to_owned()) };
+                let unescaped = || {
+                    serde_json::from_str(&format!("\"{text}\""))
+                        .map_err(|_| self.malformed("a string"))
+                };
+                return if text.contains('\\') {
+                    unescaped()
+                } else {
+                    Ok(text.trim().to_owned())
+                };
             }
         }
     }
@@ -141,26 +187,44 @@ impl Parser<'_> {
             return Err(at_line(self.line, "the JSON is nested too deeply"));
         }
         let (close, rows) = (if object { b'}' } else { b']' }, self.rows);
-        let mut group = Group { line: self.line, object, keys: Vec::new(), values: Vec::new() };
+        let mut group = Group {
+            line: self.line,
+            object,
+            keys: Vec::new(),
+            values: Vec::new(),
+        };
         let (mut columns, mut stray) = (Vec::new(), None);
         while !self.eat(close)? {
-            let key = if object { self.scalar()? } else { String::new() };
+            let key = if object {
+                self.scalar()?
+            } else {
+                String::new()
+            };
             if object && !self.eat(b':')? {
                 return Err(self.malformed("`:`"));
             }
             let nested = matches!(self.peek()?, Some(b'{' | b'['));
-            match self.value(depth + 1, inert || (nested && object && self.is_row(&group.keys)))? {
+            match self.value(
+                depth + 1,
+                inert || (nested && object && self.is_row(&group.keys)),
+            )? {
                 Item::Scalar(value) => {
                     group.keys.extend(object.then_some(key));
                     group.values.push(value);
                 }
                 Item::Done => {}
                 Item::Group(_) if inert => {}
-                Item::Group(names) if key == "columns" => self.columns = self.columns.take().or(Some(names.values)),
+                Item::Group(names) if key == "columns" => {
+                    self.columns = self.columns.take().or(Some(names.values))
+                }
                 Item::Group(column) if object => columns.push((key, column)),
                 Item::Group(element) => stray = stray.or(self.element(element)?),
             }
-            self.held = if self.rows > rows && !object { 0 } else { self.held + 1 };
+            self.held = if self.rows > rows && !object {
+                0
+            } else {
+                self.held + 1
+            };
             if self.held > MOST_HELD {
                 return Err(at_line(
                     self.line,
@@ -175,11 +239,22 @@ impl Parser<'_> {
         match stray {
             _ if inert => return Ok(Item::Done),
             Some(stray) if self.rows > rows || depth == 0 => return Err(self.refusal(&stray)),
-            _ if self.rows > rows && (if object { self.is_row(&group.keys) } else { !group.values.is_empty() }) => {
-                return Err(at_line(group.line, "this holds both values and rows, so it is not clear which to check"));
+            _ if self.rows > rows
+                && (if object {
+                    self.is_row(&group.keys)
+                } else {
+                    !group.values.is_empty()
+                }) =>
+            {
+                return Err(at_line(
+                    group.line,
+                    "this holds both values and rows, so it is not clear which to check",
+                ));
             }
             _ if self.rows > rows => {}
-            _ if object && self.is_row(&group.keys) => self.row(group.line, &group.keys, &group.values)?,
+            _ if object && self.is_row(&group.keys) => {
+                self.row(group.line, &group.keys, &group.values)?
+            }
             _ if !names.is_empty() && self.wanted.is_covered(&names) => {
                 self.transposed(group.line, &names, &columns)?
             }
@@ -190,12 +265,24 @@ impl Parser<'_> {
     }
 
     /// Hands on the rows of an object of columns.
-    fn transposed(&mut self, line: u64, names: &[String], columns: &[(String, Group)]) -> Result<()> {
+    fn transposed(
+        &mut self,
+        line: u64,
+        names: &[String],
+        columns: &[(String, Group)],
+    ) -> Result<()> {
         let first = &columns[0].1;
-        if columns.iter().any(|(_, column)| column.keys != first.keys || column.values.len() != first.values.len()) {
+        if columns.iter().any(|(_, column)| {
+            column.keys != first.keys || column.values.len() != first.values.len()
+        }) {
             return Err(at_line(line, "the columns do not have the same rows"));
         }
-        let row = |index: usize| columns.iter().map(|(_, column)| column.values[index].clone()).collect::<Vec<_>>();
+        let row = |index: usize| {
+            columns
+                .iter()
+                .map(|(_, column)| column.values[index].clone())
+                .collect::<Vec<_>>()
+        };
         (0..first.values.len()).try_for_each(|index| self.row(line, names, &row(index)))
     }
 
@@ -205,21 +292,42 @@ impl Parser<'_> {
         match self.columns.clone() {
             _ if group.object => return Ok(Some(group)),
             given if self.rows == 0 && words => self.columns = given.or(Some(group.values)),
-            Some(names) if names.len() == group.values.len() => self.row(group.line, &names, &group.values)?,
+            Some(names) if names.len() == group.values.len() => {
+                self.row(group.line, &names, &group.values)?
+            }
             _ => return Ok(Some(group)),
         }
         Ok(None)
     }
 
     /// Why something that stands among the rows is not one.
-    fn refusal(&self, Group { line, object, keys, values }: &Group) -> Error {
+    fn refusal(
+        &self,
+        Group {
+            line,
+            object,
+            keys,
+            values,
+        }: &Group,
+    ) -> Error {
         match &self.columns {
             _ if values.is_empty() && self.rows == 0 => no_rows(),
-            _ if *object => self.wanted.select(keys).err().unwrap_or_else(no_rows).about(&format!("line {line}")),
-            Some(names) => {
-                at_line(*line, format_args!("it has {} values, but there are {} columns", values.len(), names.len()))
-            }
-            None => at_line(*line, "the numbers start with no header").help("name the columns with --columns"),
+            _ if *object => self
+                .wanted
+                .select(keys)
+                .err()
+                .unwrap_or_else(no_rows)
+                .about(&format!("line {line}")),
+            Some(names) => at_line(
+                *line,
+                format_args!(
+                    "it has {} values, but there are {} columns",
+                    values.len(),
+                    names.len()
+                ),
+            ),
+            None => at_line(*line, "the numbers start with no header")
+                .help("name the columns with --columns"),
         }
     }
 
@@ -232,14 +340,26 @@ impl Parser<'_> {
             // Each column keeps the name that it has in the first row. One that is left out is empty.
             let position = |&chosen: &usize| keys.iter().position(|key| *key == self.first[chosen]);
             let positions: Vec<Option<usize>> = self.chosen.iter().map(position).collect();
-            if let Some(new) = keys.iter().find(|key| positions.contains(&None) && !self.first.contains(key)) {
-                return Err(at_line(line, format_args!("a key of the first row is missing, and `{new:.40}` is new")));
+            if let Some(new) = keys
+                .iter()
+                .find(|key| positions.contains(&None) && !self.first.contains(key))
+            {
+                return Err(at_line(
+                    line,
+                    format_args!("a key of the first row is missing, and `{new:.40}` is new"),
+                ));
             }
             self.layout = Some((keys.to_vec(), positions));
         }
         let positions = self.layout.iter().flat_map(|layout| &layout.1);
-        let cells: Vec<&str> = positions.map(|position| position.map_or("", |position| &values[position])).collect();
+        let cells: Vec<&str> = positions
+            .map(|position| position.map_or("", |position| &values[position]))
+            .collect();
         self.rows += 1;
-        (self.visit)(Record { line, cells: &cells, notation: &mut self.notation })
+        (self.visit)(Record {
+            line,
+            cells: &cells,
+            notation: &mut self.notation,
+        })
     }
 }

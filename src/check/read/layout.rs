@@ -27,7 +27,9 @@ pub(super) struct Layout {
 /// The text of a comment, if the line is one. A spreadsheet's `#VALUE!` or `####` starts a row instead.
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    let (first, rest) = line.split_once([',', ';', '\t', ' ', '"']).unwrap_or((line, ""));
+    let (first, rest) = line
+        .split_once([',', ';', '\t', ' ', '"'])
+        .unwrap_or((line, ""));
     let overflow = first.len() > 3
         && rest.contains(|c: char| c.is_ascii_digit())
         && !rest.contains(|c: char| c.is_alphabetic() && !"eE".contains(c));
@@ -40,7 +42,9 @@ fn comment(line: &str) -> Option<&str> {
 fn is_blank(line: &str) -> bool {
     let rule = ["--", "==", "__"].iter().any(|run| line.contains(run));
     line.starts_with("```")
-        || line.chars().all(|c| c.is_whitespace() || "\u{1a},;|\"".contains(c) || (rule && "-=_+:".contains(c)))
+        || line.chars().all(|c| {
+            c.is_whitespace() || "\u{1a},;|\"".contains(c) || (rule && "-=_+:".contains(c))
+        })
 }
 
 #[inline]
@@ -50,17 +54,28 @@ fn clean(cell: &str) -> &str {
         return cell;
     }
     let cell = cell.trim();
-    cell.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).map_or(cell, str::trim)
+    cell.strip_prefix('"')
+        .and_then(|inner| inner.strip_suffix('"'))
+        .map_or(cell, str::trim)
 }
 
 /// The cells of a line, without their quotes. A delimiter between quotes is part of its cell.
 #[inline]
 fn split(line: &str, delimiter: u8) -> Cells<'_> {
-    let line = if delimiter == b'|' { line.trim().trim_start_matches('|') } else { line };
+    let line = if delimiter == b'|' {
+        line.trim().trim_start_matches('|')
+    } else {
+        line
+    };
     let (mut cells, mut start, mut quoted) = (Cells::new(), 0, false);
     let spaces = delimiter == b' ';
-    for at in memchr::memchr3_iter(delimiter, b'"', if spaces { b'\t' } else { delimiter }, line.as_bytes())
-        .chain([line.len()])
+    for at in memchr::memchr3_iter(
+        delimiter,
+        b'"',
+        if spaces { b'\t' } else { delimiter },
+        line.as_bytes(),
+    )
+    .chain([line.len()])
     {
         quoted ^= line.as_bytes().get(at) == Some(&b'"');
         if at == line.len() || !(quoted || line.as_bytes()[at] == b'"') {
@@ -76,7 +91,12 @@ fn split(line: &str, delimiter: u8) -> Cells<'_> {
 /// The cells of a line, less the empty ones at its end.
 fn filled(line: &str, delimiter: u8) -> Cells<'_> {
     let mut cells = split(line, delimiter);
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    cells.truncate(
+        cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1),
+    );
     cells
 }
 
@@ -85,18 +105,22 @@ fn readings(bytes: &[u8], delimiter: u8) -> Vec<Vec<String>> {
     let mut texts = vec![crate::text::decode(bytes)];
     if std::str::from_utf8(bytes).is_err() {
         texts.extend(
-            [WINDOWS_1253, SHIFT_JIS, GBK, EUC_KR].map(|encoding| encoding.decode_without_bom_handling(bytes).0),
+            [WINDOWS_1253, SHIFT_JIS, GBK, EUC_KR]
+                .map(|encoding| encoding.decode_without_bom_handling(bytes).0),
         );
     }
     let mut readings = Vec::new();
     for text in &texts {
-        let text = comment(text).filter(|_| !text.starts_with('"')).unwrap_or(text);
+        let text = comment(text)
+            .filter(|_| !text.starts_with('"'))
+            .unwrap_or(text);
         let mut words: Vec<String> = Vec::new();
         for word in filled(text, delimiter) {
             // Between spaces, a unit or the rest of a call belongs to the word before it.
             match words.last_mut().filter(|last| {
                 delimiter == b' '
-                    && (word.starts_with(['(', '[']) || last.matches('(').count() > last.matches(')').count())
+                    && (word.starts_with(['(', '['])
+                        || last.matches('(').count() > last.matches(')').count())
             }) {
                 Some(last) => *last = format!("{last} {word}"),
                 None => words.push(word.to_owned()),
@@ -105,8 +129,12 @@ fn readings(bytes: &[u8], delimiter: u8) -> Vec<Vec<String>> {
         readings.push(words);
         // NumPy writes a header as it is given, whatever the delimiter of the rows.
         if comment(&texts[0]).is_some() {
-            readings
-                .push(text.split([',', ';', ' ', '\t']).filter(|word| !word.is_empty()).map(str::to_owned).collect());
+            readings.push(
+                text.split([',', ';', ' ', '\t'])
+                    .filter(|word| !word.is_empty())
+                    .map(str::to_owned)
+                    .collect(),
+            );
         }
         if delimiter == b' ' {
             readings.push(
@@ -124,12 +152,19 @@ fn readings(bytes: &[u8], delimiter: u8) -> Vec<Vec<String>> {
 
 impl Layout {
     /// The layout of a file that starts with `head`, the position there of its first row, and its titles.
-    pub(super) fn detect(head: &[(u64, Vec<u8>)], wanted: &Wanted) -> Result<(Layout, usize, Vec<u64>)> {
-        let texts: Vec<_> = head.iter().map(|line| crate::text::decode(&line.1)).collect();
+    pub(super) fn detect(
+        head: &[(u64, Vec<u8>)],
+        wanted: &Wanted,
+    ) -> Result<(Layout, usize, Vec<u64>)> {
+        let texts: Vec<_> = head
+            .iter()
+            .map(|line| crate::text::decode(&line.1))
+            .collect();
         let (mut failure, mut effort) = (None, 0);
         // A line with no more numbers than words is taken for a row only if it fits a header.
-        for first in
-            (0..head.len()).filter(|&first| comment(&texts[first]).is_none() && !is_blank(&texts[first])).take(100)
+        for first in (0..head.len())
+            .filter(|&first| comment(&texts[first]).is_none() && !is_blank(&texts[first]))
+            .take(100)
         {
             let mut sure = false;
             let mut best: Option<(usize, Result<Layout>, Option<usize>)> = None;
@@ -141,11 +176,19 @@ impl Layout {
                 }
                 sure |= cells.iter().all(|cell| is_value(cell)) && numbers >= wanted.named.len();
                 let lines = (first.saturating_sub(50)..first).rev().flat_map(|line| {
-                    readings(&head[line].1, delimiter).into_iter().map(move |words| (Some(line), words))
+                    readings(&head[line].1, delimiter)
+                        .into_iter()
+                        .map(move |words| (Some(line), words))
                 });
                 let given = wanted.headings.clone().map(|given| (None, given));
                 let candidates =
-                    given.into_iter().chain(lines.take(if wanted.headings.is_some() { 0 } else { usize::MAX }));
+                    given
+                        .into_iter()
+                        .chain(lines.take(if wanted.headings.is_some() {
+                            0
+                        } else {
+                            usize::MAX
+                        }));
                 for (line, headings) in candidates.take_while(|candidate| {
                     effort += candidate.1.len();
                     effort < MOST_HEADINGS
@@ -153,8 +196,11 @@ impl Layout {
                     let matched = wanted.matches(&headings);
                     let layout = Layout::new(delimiter, headings, &cells, head[first].0, wanted);
                     let plain = line.is_none_or(|line| comment(&texts[line]).is_none());
-                    let rank = if layout.is_ok() { 1000 } else { 0 } + 4 * matched + usize::from(plain);
-                    if (layout.is_ok() || matched > 0 || plain) && best.as_ref().is_none_or(|best| rank > best.0) {
+                    let rank =
+                        if layout.is_ok() { 1000 } else { 0 } + 4 * matched + usize::from(plain);
+                    if (layout.is_ok() || matched > 0 || plain)
+                        && best.as_ref().is_none_or(|best| rank > best.0)
+                    {
                         best = Some((rank, layout, line));
                     }
                 }
@@ -187,8 +233,17 @@ impl Layout {
     }
 
     /// The layout in which `headings` head `cells`, the first row.
-    fn new(delimiter: u8, mut headings: Vec<String>, cells: &[&str], line: u64, wanted: &Wanted) -> Result<Layout> {
-        let used = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    fn new(
+        delimiter: u8,
+        mut headings: Vec<String>,
+        cells: &[&str],
+        line: u64,
+        wanted: &Wanted,
+    ) -> Result<Layout> {
+        let used = cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1);
         // R and pandas write row numbers with no heading.
         let index = cells[0].parse::<u64>().ok().filter(|_| {
             used == headings.len() + 1
@@ -198,22 +253,33 @@ impl Layout {
         if index.is_some() {
             headings.insert(0, String::new());
         }
-        let layout =
-            Layout { delimiter, positions: wanted.select(&headings)?, headings, index, notation: Notation::default() };
+        let layout = Layout {
+            delimiter,
+            positions: wanted.select(&headings)?,
+            headings,
+            index,
+            notation: Notation::default(),
+        };
         layout.fit(cells, line)?;
         match layout.positions[..wanted.named.len()]
             .iter()
             .find(|&&position| !cells.get(position).is_some_and(|cell| is_number(cell)))
         {
-            Some(&position) => {
-                Err(at_line(line, format_args!("the column `{}` has no number", layout.headings[position])))
-            }
+            Some(&position) => Err(at_line(
+                line,
+                format_args!("the column `{}` has no number", layout.headings[position]),
+            )),
             None => Ok(layout),
         }
     }
 
     /// Where the rows start, and the titles before that. A line that looks like a faulty row is one.
-    fn preamble(&self, head: &[(u64, Vec<u8>)], first: usize, header: Option<usize>) -> (usize, Vec<u64>) {
+    fn preamble(
+        &self,
+        head: &[(u64, Vec<u8>)],
+        first: usize,
+        header: Option<usize>,
+    ) -> (usize, Vec<u64>) {
         let mut skipped = Vec::new();
         for (index, (number, bytes)) in head[..first].iter().enumerate() {
             let text = crate::text::decode(bytes);
@@ -221,10 +287,11 @@ impl Layout {
                 continue;
             }
             let cells = filled(&text, self.delimiter);
-            let row = cells
-                .iter()
-                .any(|cell| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit()))
-                || (cells.iter().all(|cell| is_value(cell)) && cells.iter().any(|cell| *cell != "-"));
+            let row = cells.iter().any(|cell| {
+                cell.trim_start_matches(['-', '+', '.'])
+                    .starts_with(|c: char| c.is_ascii_digit())
+            }) || (cells.iter().all(|cell| is_value(cell))
+                && cells.iter().any(|cell| *cell != "-"));
             if row && header.map_or(cells.len() == self.headings.len(), |header| index > header) {
                 return (index, skipped);
             }
@@ -241,7 +308,10 @@ impl Layout {
         }
         let error = at_line(
             line,
-            format_args!("it has {found} cell{}, but there are {wanted} columns", if found == 1 { "" } else { "s" }),
+            format_args!(
+                "it has {found} cell{}, but there are {wanted} columns",
+                if found == 1 { "" } else { "s" }
+            ),
         );
         Err(if self.delimiter == b',' && found > wanted {
             error.help("with decimal commas, separate the cells by semicolons or tabs")
@@ -251,7 +321,12 @@ impl Layout {
     }
 
     #[inline]
-    pub(super) fn row(&mut self, line: u64, text: &str, visit: &mut dyn FnMut(Record<'_>) -> Result<()>) -> Result<()> {
+    pub(super) fn row(
+        &mut self,
+        line: u64,
+        text: &str,
+        visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
+    ) -> Result<()> {
         if !text.starts_with(|c: char| c.is_ascii_digit())
             && (comment(text).is_some()
                 || (is_blank(text) && text != "\"\"")
@@ -263,24 +338,45 @@ impl Layout {
             .filter(|&at| text[..at].ends_with([' ', '\t']) && text[at + 1..].starts_with(' '));
         let cells = split(remark.map_or(text, |at| &text[..at]), self.delimiter);
         let repeats = || {
-            self.headings.iter().filter(|heading| !heading.is_empty()).eq(cells.iter().filter(|cell| !cell.is_empty()))
+            self.headings
+                .iter()
+                .filter(|heading| !heading.is_empty())
+                .eq(cells.iter().filter(|cell| !cell.is_empty()))
         };
         if !text.starts_with(|c: char| c.is_ascii_digit()) && repeats() {
             return Ok(());
         }
         self.fit(&cells, line).map_err(|error: Error| {
-            if cells.iter().any(|cell| is_number(cell)) { error } else { error.help("start a line of text with #") }
+            if cells.iter().any(|cell| is_number(cell)) {
+                error
+            } else {
+                error.help("start a line of text with #")
+            }
         })?;
         if let Some(next) = &mut self.index {
             let unheaded = || {
-                at_line(line, "the first column has no heading, and does not count the rows")
-                    .help("name all the columns with --columns")
+                at_line(
+                    line,
+                    "the first column has no heading, and does not count the rows",
+                )
+                .help("name all the columns with --columns")
             };
-            *next =
-                cells[0].parse::<u64>().ok().filter(|number| number >= next).ok_or_else(unheaded)?.saturating_add(1);
+            *next = cells[0]
+                .parse::<u64>()
+                .ok()
+                .filter(|number| number >= next)
+                .ok_or_else(unheaded)?
+                .saturating_add(1);
         }
-        let wanted: Cells<'_> =
-            self.positions.iter().map(|&position| cells.get(position).copied().unwrap_or("")).collect();
-        visit(Record { line, cells: &wanted, notation: &mut self.notation })
+        let wanted: Cells<'_> = self
+            .positions
+            .iter()
+            .map(|&position| cells.get(position).copied().unwrap_or(""))
+            .collect();
+        visit(Record {
+            line,
+            cells: &wanted,
+            notation: &mut self.notation,
+        })
     }
 }

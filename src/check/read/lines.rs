@@ -16,7 +16,12 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(input: &'a mut dyn BufRead) -> Self {
-        Self { input, line: Vec::new(), number: 0, after_return: false }
+        Self {
+            input,
+            line: Vec::new(),
+            number: 0,
+            after_return: false,
+        }
     }
 
     pub(super) fn next(&mut self) -> Result<Option<(u64, &[u8])>> {
@@ -29,14 +34,18 @@ impl<'a> Lines<'a> {
             }
             let start = usize::from(std::mem::take(&mut self.after_return) && buffer[0] == b'\n');
             let end = memchr::memchr2(b'\n', b'\r', &buffer[start..]).map(|length| start + length);
-            self.line.extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
+            self.line
+                .extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
             let used = end.map_or(buffer.len(), |end| end + 1);
             self.input.consume(used);
             if self.line.len() > LINE_BYTES {
                 return Err(at_line(
                     self.number,
-                    format_args!("it is past the limit of {} MiB for a line", LINE_BYTES >> 20),
+                    format_args!(
+                        "it is past the limit of {} MiB for a line",
+                        LINE_BYTES >> 20
+                    ),
                 ));
             }
             if end.is_some() {

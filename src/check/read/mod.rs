@@ -39,9 +39,13 @@ pub(crate) fn read(
 ) -> Result<Vec<u64>> {
     let mut text = crate::text::unicode(input).map_err(unreadable)?;
     let mut head = Vec::new();
-    text.by_ref().take(4096).read_to_end(&mut head).map_err(unreadable)?;
+    text.by_ref()
+        .take(4096)
+        .read_to_end(&mut head)
+        .map_err(unreadable)?;
     if head.contains(&0) || head.starts_with(b"PK\x03\x04") {
-        return Err(Error::input("is not a text file").help("save a workbook as CSV, and unpack a compressed file"));
+        return Err(Error::input("is not a text file")
+            .help("save a workbook as CSV, and unpack a compressed file"));
     }
     let is_json = json::starts(&head);
     let mut input = BufReader::with_capacity(1 << 16, std::io::Cursor::new(head).chain(text));
@@ -55,7 +59,11 @@ pub(crate) fn read(
     } else {
         read_lines(&mut input, wanted, visit)?
     };
-    if rows == 0 { Err(no_rows()) } else { Ok(titles) }
+    if rows == 0 {
+        Err(no_rows())
+    } else {
+        Ok(titles)
+    }
 }
 
 fn no_rows() -> Error {
@@ -71,7 +79,9 @@ fn read_lines(
     const HEAD: usize = 2000;
     let (mut lines, mut head, mut size) = (Lines::new(input), Vec::new(), 0);
     while head.len() < HEAD && size < 1 << 23 {
-        let Some((number, bytes)) = lines.next()? else { break };
+        let Some((number, bytes)) = lines.next()? else {
+            break;
+        };
         size += bytes.len();
         head.extend((!bytes.trim_ascii().is_empty()).then(|| (number, bytes.to_vec())));
     }

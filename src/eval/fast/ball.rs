@@ -50,7 +50,12 @@ impl Ball {
         let mid = Float::with_val(prec, &x.lo);
         let distance = x.sub(&Interval::point(&mid), 64).magnitude();
         let error = (up(53, &distance / &*mid.as_abs()) << prec).to_f64_round(Round::Up);
-        Some(Ball { size: size(&mid)?, mid, error }).filter(|ball| ball.error < two_to(100))
+        Some(Ball {
+            size: size(&mid)?,
+            mid,
+            error,
+        })
+        .filter(|ball| ball.error < two_to(100))
     }
 
     /// Completes a ball whose midpoint was just computed. `error` is given the size of that.
@@ -77,12 +82,29 @@ pub(super) struct BallProgram {
 
 impl BallProgram {
     pub(super) fn new(kernel: Kernel, rounding: Rounding) -> Option<BallProgram> {
-        let whole_part = if matches!(rounding, Rounding::Decimals(_)) { 24 } else { 0 };
+        let whole_part = if matches!(rounding, Rounding::Decimals(_)) {
+            24
+        } else {
+            0
+        };
         // MPFR is quickest just below a whole number of words.
-        let prec = (rounding.bits() + whole_part + GUARD + 1).next_multiple_of(64).max(LEAST + 1) - 1;
+        let prec = (rounding.bits() + whole_part + GUARD + 1)
+            .next_multiple_of(64)
+            .max(LEAST + 1)
+            - 1;
         (kernel.instructions.len() as u64 * u64::from(prec) < MEMORY).then_some(())?;
-        let constants = kernel.constants(prec + 64)?.iter().map(|x| Ball::enclosing(x, prec)).collect::<Option<_>>()?;
-        Some(BallProgram { kernel, rounding, prec, constants, tables: Tables::new(prec) })
+        let constants = kernel
+            .constants(prec + 64)?
+            .iter()
+            .map(|x| Ball::enclosing(x, prec))
+            .collect::<Option<_>>()?;
+        Some(BallProgram {
+            kernel,
+            rounding,
+            prec,
+            constants,
+            tables: Tables::new(prec),
+        })
     }
 }
 
@@ -98,11 +120,20 @@ pub(super) struct BallMachine {
 }
 
 fn ten_to(tens: &mut Vec<(i64, Float)>, n: i64, prec: u32) -> &Float {
-    let position = tens.iter().position(|power| power.0 == n).unwrap_or_else(|| {
-        tens.truncate(7);
-        tens.insert(0, (n, Float::with_val(prec, (&Float::with_val(4, 10)).pow(n as i32))));
-        0
-    });
+    let position = tens
+        .iter()
+        .position(|power| power.0 == n)
+        .unwrap_or_else(|| {
+            tens.truncate(7);
+            tens.insert(
+                0,
+                (
+                    n,
+                    Float::with_val(prec, (&Float::with_val(4, 10)).pow(n as i32)),
+                ),
+            );
+            0
+        });
     &tens[position].1
 }
 
@@ -110,7 +141,11 @@ impl BallMachine {
     pub(super) fn new(program: Arc<BallProgram>) -> BallMachine {
         let register = |instruction: &Instruction| match instruction {
             Instruction::Const(index) => program.constants[*index].clone(),
-            _ => Ball { mid: Float::new(program.prec), size: 0.0, error: 0.0 },
+            _ => Ball {
+                mid: Float::new(program.prec),
+                size: 0.0,
+                error: 0.0,
+            },
         };
         let registers = program.kernel.instructions.iter().map(register).collect();
         let (short, scaled) = (Float::new(LEAST), Float::new(program.prec));
@@ -128,9 +163,16 @@ impl BallMachine {
     /// The result, or `Some(None)` if the point is certainly outside the domain.
     pub(super) fn run<'a>(&mut self, input: &dyn Fn(usize) -> &'a Cell) -> Option<Option<&Ball>> {
         use Instruction::*;
-        let BallProgram { kernel, prec, tables, .. } = &*self.program;
+        let BallProgram {
+            kernel,
+            prec,
+            tables,
+            ..
+        } = &*self.program;
         for (position, &instruction) in kernel.instructions.iter().enumerate() {
-            let (r, [z, ..]) = self.registers.split_at_mut(position) else { return None };
+            let (r, [z, ..]) = self.registers.split_at_mut(position) else {
+                return None;
+            };
             match instruction {
                 Const(_) => {}
                 Sqrt(a) | Log(a) | Require(a) if r[a].mid.is_sign_negative() => return Some(None),
@@ -141,7 +183,8 @@ impl BallMachine {
                             Ok(word) => self.short.assign(word),
                             Err(_) => self.short.assign(digits),
                         }
-                        z.mid.assign(&self.short * ten_to(&mut self.tens, exponent.into(), *prec));
+                        z.mid
+                            .assign(&self.short * ten_to(&mut self.tens, exponent.into(), *prec));
                     } else {
                         z.mid.assign(input(index).exact()?);
                     }
@@ -150,7 +193,8 @@ impl BallMachine {
                 Require(_) => {}
                 IfPositive(a) | Neg(a) | Abs(a) => {
                     z.mid.assign(&r[a].mid);
-                    if instruction == Neg(a) || (instruction == Abs(a) && z.mid.is_sign_negative()) {
+                    if instruction == Neg(a) || (instruction == Abs(a) && z.mid.is_sign_negative())
+                    {
                         z.mid.neg_assign();
                     }
                     (z.size, z.error) = (r[a].size, r[a].error);
@@ -165,9 +209,13 @@ impl BallMachine {
                     z.finish(|size| (r[a].spread() + r[b].spread()) / size)?;
                 }
                 // A long number times a short fraction takes linear time.
-                Mul(a, b) if *prec > 2000 && kernel.fraction(a).or(kernel.fraction(b)).is_some() => {
-                    let (fraction, other) =
-                        kernel.fraction(a).map(|x| (x, b)).or(kernel.fraction(b).map(|x| (x, a)))?;
+                Mul(a, b)
+                    if *prec > 2000 && kernel.fraction(a).or(kernel.fraction(b)).is_some() =>
+                {
+                    let (fraction, other) = kernel
+                        .fraction(a)
+                        .map(|x| (x, b))
+                        .or(kernel.fraction(b).map(|x| (x, a)))?;
                     z.mid.assign(&r[other].mid * fraction);
                     z.finish(|_| r[other].error)?;
                 }
@@ -214,7 +262,8 @@ impl BallMachine {
                 }
                 // An angle t moves by |sin t cos t| <= |t| times the relative error of y/x. The method adds 1.
                 Atan2(y, x) => {
-                    self.inverses.atan2(tables, &r[y].mid, &r[x].mid, &mut z.mid);
+                    self.inverses
+                        .atan2(tables, &r[y].mid, &r[x].mid, &mut z.mid);
                     z.finish(|_| r[y].error + r[x].error + 1.0)?;
                 }
             }
@@ -225,12 +274,19 @@ impl BallMachine {
     /// The rounded result, unless this tier cannot tell.
     pub(super) fn round<'a>(&mut self, input: &dyn Fn(usize) -> &'a Cell) -> Option<Cell> {
         let (rounding, prec) = (self.program.rounding, self.program.prec);
-        let Some(result) = self.run(input)? else { return Some(Cell::Outside) };
-        let (negative, lead) = (result.mid.is_sign_negative(), (result.size.log10() - 1e-12).floor() as i64);
+        let Some(result) = self.run(input)? else {
+            return Some(Cell::Outside);
+        };
+        let (negative, lead) = (
+            result.mid.is_sign_negative(),
+            (result.size.log10() - 1e-12).floor() as i64,
+        );
         let decimal = match rounding {
             Rounding::Digits(n) => {
                 let (n, mut exponent) = (n as usize, lead + 1 - i64::from(n));
-                let is_power = |digits: &str| digits.starts_with('1') && digits[1..].bytes().all(|digit| digit == b'0');
+                let is_power = |digits: &str| {
+                    digits.starts_with('1') && digits[1..].bytes().all(|digit| digit == b'0')
+                };
                 let (mut digits, mut up) = self.scaled_digits(exponent)?;
                 if digits.len() > n && !is_power(&digits) {
                     exponent += 1;
@@ -238,13 +294,24 @@ impl BallMachine {
                 }
                 // A 1 and n zeros have no more than n digits. But the floor must have n digits itself.
                 let carried = digits.len() == n + 1 && is_power(&digits);
-                (carried || (digits.len() == n && digits != "0" && !(up && is_power(&digits)))).then_some(())?;
+                (carried || (digits.len() == n && digits != "0" && !(up && is_power(&digits))))
+                    .then_some(())?;
                 digits.truncate(n);
-                Decimal { negative, digits, exponent: exponent + i64::from(carried), fixed: false }
+                Decimal {
+                    negative,
+                    digits,
+                    exponent: exponent + i64::from(carried),
+                    fixed: false,
+                }
             }
             Rounding::Decimals(n) => {
                 let digits = self.scaled_digits(-i64::from(n))?.0;
-                Decimal { negative: negative && digits != "0", digits, exponent: -i64::from(n), fixed: true }
+                Decimal {
+                    negative: negative && digits != "0",
+                    digits,
+                    exponent: -i64::from(n),
+                    fixed: true,
+                }
             }
             Rounding::Binary64 | Rounding::Binary32 => {
                 return rounding.settle(&result.interval(prec)).map(Cell::Rounded);
@@ -255,13 +322,24 @@ impl BallMachine {
 
     /// The digits of the integer nearest to |result|/10^`exponent`, and whether that is above it.
     fn scaled_digits(&mut self, exponent: i64) -> Option<(String, bool)> {
-        let (result, prec) = (&self.registers[self.program.kernel.output], self.program.prec);
-        self.scaled.assign_round(&result.mid * ten_to(&mut self.tens, -exponent, prec), Round::Nearest);
+        let (result, prec) = (
+            &self.registers[self.program.kernel.output],
+            self.program.prec,
+        );
+        self.scaled.assign_round(
+            &result.mid * ten_to(&mut self.tens, -exponent, prec),
+            Round::Nearest,
+        );
         let (top, significand) = (self.scaled.get_exp()?, self.scaled.get_significand()?);
         // The power and the product add 2 to the error, and the fraction is cut at 2^-32.
-        let radius = (result.error + 2.0) * SLACK * two_to((top - prec as i32).clamp(-200, 0)) + two_to(-32);
-        self.digits.assign(&*significand << (top + 32 - significand.significant_bits() as i32).min(32));
-        let up = rounds_up(f64::from(self.digits.to_u32_wrapping()) * two_to(-32), radius)?;
+        let radius =
+            (result.error + 2.0) * SLACK * two_to((top - prec as i32).clamp(-200, 0)) + two_to(-32);
+        self.digits
+            .assign(&*significand << (top + 32 - significand.significant_bits() as i32).min(32));
+        let up = rounds_up(
+            f64::from(self.digits.to_u32_wrapping()) * two_to(-32),
+            radius,
+        )?;
         self.digits >>= 32u32;
         self.digits += u32::from(up);
         Some((self.digits.to_string_radix(10), up))

@@ -27,10 +27,15 @@ impl Cell {
 
     /// A rational, in the short form if it has one.
     pub(crate) fn of(x: &Rational) -> Cell {
-        let short = terminating(x).filter(|decimal| decimal.digits.len() <= 31).and_then(|decimal| {
-            let digits: i128 = decimal.digits.parse().ok()?;
-            Some(Cell::Short(if decimal.negative { -digits } else { digits }, decimal.exponent.try_into().ok()?))
-        });
+        let short = terminating(x)
+            .filter(|decimal| decimal.digits.len() <= 31)
+            .and_then(|decimal| {
+                let digits: i128 = decimal.digits.parse().ok()?;
+                Some(Cell::Short(
+                    if decimal.negative { -digits } else { digits },
+                    decimal.exponent.try_into().ok()?,
+                ))
+            });
         short.unwrap_or_else(|| Cell::Exact(x.clone()))
     }
 
@@ -56,10 +61,14 @@ impl Cell {
     #[inline]
     pub(crate) fn ball(&self) -> Double {
         match self {
-            Cell::Short(digits, exponent) => Double::integer(*digits).mul::<false>(TENS.get(*exponent)),
+            Cell::Short(digits, exponent) => {
+                Double::integer(*digits).mul::<false>(TENS.get(*exponent))
+            }
             Cell::Rounded(Rounded::Binary64(x)) => Double::exact(*x),
             Cell::Rounded(Rounded::Binary32(x)) => Double::exact(f64::from(*x)),
-            _ => self.exact().map_or(Double::UNKNOWN, |x| Double::enclosing(&Interval::of(x, 128))),
+            _ => self.exact().map_or(Double::UNKNOWN, |x| {
+                Double::enclosing(&Interval::of(x, 128))
+            }),
         }
     }
 
@@ -67,7 +76,9 @@ impl Cell {
     pub(crate) fn approximate(&self) -> f64 {
         match self {
             Cell::Rounded(Rounded::Binary64(x)) => *x,
-            _ => self.exact().map_or(f64::NAN, |x| rug::Float::with_val(53, x).to_f64()),
+            _ => self
+                .exact()
+                .map_or(f64::NAN, |x| rug::Float::with_val(53, x).to_f64()),
         }
     }
 
@@ -75,7 +86,13 @@ impl Cell {
     #[inline]
     pub(crate) fn write(&self, style: Style, out: &mut Vec<u8>) {
         let mut decimal = |negative, digits: &[u8], exponent: i64| {
-            let zeros = || digits[1..].iter().rev().take_while(|&&digit| digit == b'0').count();
+            let zeros = || {
+                digits[1..]
+                    .iter()
+                    .rev()
+                    .take_while(|&&digit| digit == b'0')
+                    .count()
+            };
             let spare = match style {
                 Style::Trimmed if exponent > 0 => zeros(),
                 Style::Trimmed => zeros().min(exponent.unsigned_abs() as usize),
@@ -93,12 +110,20 @@ impl Cell {
             Cell::Short(digits, exponent) => {
                 let mut buffer = itoa::Buffer::new();
                 let size = digits.unsigned_abs();
-                let text = if let Ok(small) = u64::try_from(size) { buffer.format(small) } else { buffer.format(size) };
+                let text = if let Ok(small) = u64::try_from(size) {
+                    buffer.format(small)
+                } else {
+                    buffer.format(size)
+                };
                 decimal(*digits < 0, text.as_bytes(), (*exponent).into());
             }
-            Cell::Rounded(Rounded::Decimal(long)) => decimal(long.negative, long.digits.as_bytes(), long.exponent),
+            Cell::Rounded(Rounded::Decimal(long)) => {
+                decimal(long.negative, long.digits.as_bytes(), long.exponent)
+            }
             Cell::Rounded(Rounded::Binary64(x)) if style == Style::Hex => write_hex(out, *x),
-            Cell::Rounded(Rounded::Binary32(x)) if style == Style::Hex => write_hex(out, f64::from(*x)),
+            Cell::Rounded(Rounded::Binary32(x)) if style == Style::Hex => {
+                write_hex(out, f64::from(*x))
+            }
             Cell::Rounded(binary) => _ = write!(out, "{binary}"),
             Cell::Exact(x) => _ = write!(out, "{}", crate::Number(x.clone())),
             Cell::Outside | Cell::Undecided => {}
@@ -121,17 +146,31 @@ pub(crate) enum Style {
 impl Rounding {
     /// The style for results of this rounding.
     pub(crate) fn style(self) -> Style {
-        if matches!(self, Rounding::Decimals(_)) { Style::Fixed } else { Style::Significant }
+        if matches!(self, Rounding::Decimals(_)) {
+            Style::Fixed
+        } else {
+            Style::Significant
+        }
     }
 }
 
 fn write_hex(out: &mut Vec<u8>, x: f64) {
-    let (sign, bits) = (if x.is_sign_negative() { "-" } else { "" }, x.abs().to_bits());
-    let (lead, exponent) =
-        if bits >> 52 == 0 { (0, if x == 0.0 { 0 } else { -1022 }) } else { (1, (bits >> 52) as i32 - 1023) };
+    let (sign, bits) = (
+        if x.is_sign_negative() { "-" } else { "" },
+        x.abs().to_bits(),
+    );
+    let (lead, exponent) = if bits >> 52 == 0 {
+        (0, if x == 0.0 { 0 } else { -1022 })
+    } else {
+        (1, (bits >> 52) as i32 - 1023)
+    };
     let fraction = format!(".{:013x}", bits & ((1 << 52) - 1));
     _ = match x.is_finite() {
-        true => write!(out, "{sign}0x{lead}{}p{exponent:+}", fraction.trim_end_matches('0').trim_end_matches('.')),
+        true => write!(
+            out,
+            "{sign}0x{lead}{}p{exponent:+}",
+            fraction.trim_end_matches('0').trim_end_matches('.')
+        ),
         false => write!(out, "{x}"),
     };
 }

@@ -52,18 +52,37 @@ fn two_product<const FMA: bool>(a: f64, b: f64) -> (f64, f64) {
 }
 
 impl Double {
-    pub(crate) const UNKNOWN: Double = Double { hi: 1.0, lo: 0.0, rad: f64::NAN };
+    pub(crate) const UNKNOWN: Double = Double {
+        hi: 1.0,
+        lo: 0.0,
+        rad: f64::NAN,
+    };
 
     #[inline(always)]
     pub(crate) fn exact(x: f64) -> Double {
-        Double { hi: x, lo: 0.0, rad: TINY + x * 0.0 }
+        Double {
+            hi: x,
+            lo: 0.0,
+            rad: TINY + x * 0.0,
+        }
     }
 
     /// An integer of up to 106 bits.
     #[inline(always)]
     pub(super) fn integer(n: i128) -> Double {
-        let (hi, lo) = two_sum((n >> 53) as i64 as f64 * two_to(53), (n as i64 & ((1 << 53) - 1)) as f64);
-        Double { hi, lo, rad: if n.unsigned_abs() >> 106 == 0 { TINY } else { f64::NAN } }
+        let (hi, lo) = two_sum(
+            (n >> 53) as i64 as f64 * two_to(53),
+            (n as i64 & ((1 << 53) - 1)) as f64,
+        );
+        Double {
+            hi,
+            lo,
+            rad: if n.unsigned_abs() >> 106 == 0 {
+                TINY
+            } else {
+                f64::NAN
+            },
+        }
     }
 
     pub(super) fn enclosing(x: &Interval) -> Double {
@@ -72,26 +91,42 @@ impl Double {
             return Double::UNKNOWN;
         }
         let (hi, lo) = two_sum(hi, Float::with_val(53, &x.lo - hi).to_f64());
-        let rest = x.sub(&Interval::of(hi, 53), 256).sub(&Interval::of(lo, 53), 256);
-        Double { hi, lo, rad: up(53, &rest.magnitude() + TINY).to_f64_round(Round::Up) + hi * 0.0 }
+        let rest = x
+            .sub(&Interval::of(hi, 53), 256)
+            .sub(&Interval::of(lo, 53), 256);
+        Double {
+            hi,
+            lo,
+            rad: up(53, &rest.magnitude() + TINY).to_f64_round(Round::Up) + hi * 0.0,
+        }
     }
 
     /// `big + small`, where |small| <= |big|, with `spread` plus `relative` times itself for a radius.
     #[inline(always)]
     fn finish(big: f64, small: f64, spread: f64, relative: f64) -> Double {
         let hi = big + small;
-        Double { hi, lo: small - (hi - big), rad: (spread + hi.abs() * relative + TINY) * SLACK }
+        Double {
+            hi,
+            lo: small - (hi - big),
+            rad: (spread + hi.abs() * relative + TINY) * SLACK,
+        }
     }
 
     /// This, if `certain`; otherwise a ball that says nothing.
     #[inline(always)]
     pub(super) fn only_if(self, certain: bool) -> Double {
-        Double { rad: if certain { self.rad } else { f64::NAN }, ..self }
+        Double {
+            rad: if certain { self.rad } else { f64::NAN },
+            ..self
+        }
     }
 
     #[inline(always)]
     pub(super) fn widened(self, error: f64) -> Double {
-        Double { rad: (self.rad + error) * SLACK, ..self }
+        Double {
+            rad: (self.rad + error) * SLACK,
+            ..self
+        }
     }
 
     /// An upper bound on the absolute value.
@@ -107,12 +142,20 @@ impl Double {
 
     #[inline(always)]
     pub(super) fn neg(self) -> Double {
-        Double { hi: -self.hi, lo: -self.lo, rad: self.rad }
+        Double {
+            hi: -self.hi,
+            lo: -self.lo,
+            rad: self.rad,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn abs(self) -> Double {
-        Double { hi: self.hi.abs(), lo: if self.hi < 0.0 { -self.lo } else { self.lo }, rad: self.rad }
+        Double {
+            hi: self.hi.abs(),
+            lo: if self.hi < 0.0 { -self.lo } else { self.lo },
+            rad: self.rad,
+        }
     }
 
     #[inline(always)]
@@ -121,7 +164,11 @@ impl Double {
         let (hi, lo) = two_sum(s, e + (self.lo + other.lo));
         // With m = |a| + |b|, the two rounded sums err by at most u^2 m and 2 u^2 m; 4 u^2 = 2^-104.
         let error = (self.hi.abs() + other.hi.abs() + hi.abs()) * two_to(-104);
-        Double { hi, lo, rad: (self.rad + other.rad + error) * SLACK }
+        Double {
+            hi,
+            lo,
+            rad: (self.rad + other.rad + error) * SLACK,
+        }
     }
 
     #[inline(always)]
@@ -134,7 +181,12 @@ impl Double {
         let (p, e) = two_product::<FMA>(self.hi, other.hi);
         let spread = self.hi.abs() * other.rad + (other.hi.abs() + other.rad) * self.rad;
         // In units of u^2 |p|: 1 for the dropped lo*lo, 2 for the products, 2 and 3 for the sums. 16 u^2 = 2^-102.
-        Double::finish(p, e + (self.hi * other.lo + self.lo * other.hi), spread, two_to(-102))
+        Double::finish(
+            p,
+            e + (self.hi * other.lo + self.lo * other.hi),
+            spread,
+            two_to(-102),
+        )
     }
 
     #[inline(always)]
@@ -145,7 +197,8 @@ impl Double {
         // |a/b - A/B| <= (ra + |a/b| rb)/(|b| - rb). An underflow in the residue is far below ra >= TINY.
         let spread = (self.rad + (q.abs() + TINY) * other.rad) / (other.hi.abs() - other.rad);
         // The residue is at most 3 u |a| and errs by 7 u^2 |a|; dividing by hi alone, rounded, adds 6 u^2. 32 u^2 = 2^-101.
-        Double::finish(q, residue / other.hi, spread, two_to(-101)).only_if(other.abs().is_positive())
+        Double::finish(q, residue / other.hi, spread, two_to(-101))
+            .only_if(other.abs().is_positive())
     }
 
     #[inline(always)]
@@ -154,7 +207,12 @@ impl Double {
         let (p, e) = two_product::<FMA>(s, s);
         // The residue r is at most 3 u a. In units of u^2 s: 9/8 for the dropped r^2/(8 s^3), 5/2 for
         // rounding r, 3/2 for the division. 16 u^2 = 2^-102. And |sqrt(a) - sqrt(A)| <= ra/sqrt(a).
-        Double::finish(s, (self.hi - p - e + self.lo) / (2.0 * s), self.rad / s, two_to(-102))
-            .only_if(self.is_positive())
+        Double::finish(
+            s,
+            (self.hi - p - e + self.lo) / (2.0 * s),
+            self.rad / s,
+            two_to(-102),
+        )
+        .only_if(self.is_positive())
     }
 }

@@ -20,23 +20,39 @@ fn fraction(top: i32, bottom: i64) -> Interval {
 }
 
 fn tabulate(f: Func, x: &Interval) -> Double {
-    unary(f, x, BITS).total().map_or(Double::UNKNOWN, |value| Double::enclosing(&value))
+    unary(f, x, BITS)
+        .total()
+        .map_or(Double::UNKNOWN, |value| Double::enclosing(&value))
 }
 
 /// atan(j/256), from j = 0.
-static ATAN: LazyLock<Vec<Double>> =
-    LazyLock::new(|| (0..=256).map(|j| tabulate(Func::Atan, &fraction(j, 256))).collect());
+static ATAN: LazyLock<Vec<Double>> = LazyLock::new(|| {
+    (0..=256)
+        .map(|j| tabulate(Func::Atan, &fraction(j, 256)))
+        .collect()
+});
 /// log(j/256), from j = 192.
-static LOG: LazyLock<Vec<Double>> =
-    LazyLock::new(|| (192..=384).map(|j| tabulate(Func::Log, &fraction(j, 256))).collect());
+static LOG: LazyLock<Vec<Double>> = LazyLock::new(|| {
+    (192..=384)
+        .map(|j| tabulate(Func::Log, &fraction(j, 256)))
+        .collect()
+});
 /// 2^(j/256), from j = 0.
 static EXP: LazyLock<Vec<Double>> = LazyLock::new(|| {
-    let log_2 = unary(Func::Log, &fraction(2, 1), BITS).total().unwrap_or_else(Interval::entire);
-    (0..256).map(|j| tabulate(Func::Exp, &log_2.mul(&fraction(j, 256), BITS))).collect()
+    let log_2 = unary(Func::Log, &fraction(2, 1), BITS)
+        .total()
+        .unwrap_or_else(Interval::entire);
+    (0..256)
+        .map(|j| tabulate(Func::Exp, &log_2.mul(&fraction(j, 256), BITS)))
+        .collect()
 });
 /// sin(j pi/256), from j = 0.
 static SIN: LazyLock<Vec<Double>> = LazyLock::new(|| {
-    (0..512).map(|j| Double::enclosing(&sin_cos(&Interval::pi(BITS).mul(&fraction(j, 256), BITS), BITS).0)).collect()
+    (0..512)
+        .map(|j| {
+            Double::enclosing(&sin_cos(&Interval::pi(BITS).mul(&fraction(j, 256), BITS), BITS).0)
+        })
+        .collect()
 });
 
 struct Constants {
@@ -57,7 +73,11 @@ static CONSTANTS: LazyLock<Constants> = LazyLock::new(|| Constants {
 
 /// The sum of `coefficients[k] w^k`, plus a remainder of at most `remainder`.
 #[inline(always)]
-fn series<const FMA: bool>(w: &Batch, coefficients: impl DoubleEndedIterator<Item = Double>, remainder: f64) -> Batch {
+fn series<const FMA: bool>(
+    w: &Batch,
+    coefficients: impl DoubleEndedIterator<Item = Double>,
+    remainder: f64,
+) -> Batch {
     let mut coefficients = coefficients.rev();
     let mut sum = Batch::splat(coefficients.next().unwrap_or(Double::UNKNOWN));
     for coefficient in coefficients {
@@ -84,7 +104,14 @@ fn nearest(x: f64) -> f64 {
 fn small_inverse<const FMA: bool>(z: &Batch, sign: f64) -> Batch {
     let w = z.map(
         #[inline(always)]
-        |z| z.mul::<FMA>(Double { hi: sign * z.hi, lo: sign * z.lo, rad: z.rad }).only_if(z.size() < 0.002),
+        |z| {
+            z.mul::<FMA>(Double {
+                hi: sign * z.hi,
+                lo: sign * z.lo,
+                rad: z.rad,
+            })
+            .only_if(z.size() < 0.002)
+        },
     );
     // For |z| < 0.002 the terms from w^6/13 on add up to less than 2^-111.
     series::<FMA>(&w, CONSTANTS.odd.into_iter(), two_to(-111)).zip(z, Double::mul::<FMA>)
@@ -110,11 +137,23 @@ pub(super) fn atan2<const FMA: bool>(y: &Batch, x: &Batch) -> Batch {
         |n, d| Double::exact(nearest(256.0 * n.hi / d.hi) / 256.0),
     );
     let above = n.zip(&c.zip(&d, Double::mul::<FMA>), Double::sub);
-    let z = above.zip(&d.zip(&c.zip(&n, Double::mul::<FMA>), Double::add), Double::div::<FMA>);
+    let z = above.zip(
+        &d.zip(&c.zip(&n, Double::mul::<FMA>), Double::add),
+        Double::div::<FMA>,
+    );
     let (table, pi) = (&*ATAN, CONSTANTS.pi);
-    let base = c.map(|c| table.get((256.0 * c.hi) as usize).copied().unwrap_or(Double::UNKNOWN));
+    let base = c.map(|c| {
+        table
+            .get((256.0 * c.hi) as usize)
+            .copied()
+            .unwrap_or(Double::UNKNOWN)
+    });
     let angle = base.zip(&small_inverse::<FMA>(&z, -1.0), Double::add);
-    let half_pi = Double { hi: pi.hi / 2.0, lo: pi.lo / 2.0, rad: pi.rad };
+    let half_pi = Double {
+        hi: pi.hi / 2.0,
+        lo: pi.lo / 2.0,
+        rad: pi.rad,
+    };
     Batch::from_fn(
         #[inline(always)]
         |lane| {
@@ -126,9 +165,14 @@ pub(super) fn atan2<const FMA: bool>(y: &Batch, x: &Batch) -> Batch {
             } else {
                 Double::exact(0.0)
             };
-            let upper = offset.add(if steep(y, x) == (x.hi < 0.0) { angle } else { angle.neg() });
+            let upper = offset.add(if steep(y, x) == (x.hi < 0.0) {
+                angle
+            } else {
+                angle.neg()
+            });
             // The octant holds for the whole ball only if both signs do.
-            if y.hi < 0.0 { upper.neg() } else { upper }.only_if(y.abs().is_positive() & x.abs().is_positive())
+            if y.hi < 0.0 { upper.neg() } else { upper }
+                .only_if(y.abs().is_positive() & x.abs().is_positive())
         },
     )
 }
@@ -138,7 +182,11 @@ pub(super) fn log<const FMA: bool>(x: &Batch) -> Batch {
     // x = 2^m f, with f from 3/4 to 3/2, and log f = log c + 2 atanh((f - c)/(f + c)).
     let m = x.map(
         #[inline(always)]
-        |x| Double::exact(f64::from((((x.hi * (4.0 / 3.0)).to_bits() >> 52) as i32 - 1023).clamp(-800, 800))),
+        |x| {
+            Double::exact(f64::from(
+                (((x.hi * (4.0 / 3.0)).to_bits() >> 52) as i32 - 1023).clamp(-800, 800),
+            ))
+        },
     );
     let f = x.zip(
         &m.map(|m| Double::exact(two_to(-m.hi as i32))),
@@ -155,7 +203,12 @@ pub(super) fn log<const FMA: bool>(x: &Batch) -> Batch {
         |f, c| f.sub(c).div::<FMA>(f.add(c)),
     );
     let (table, log_2) = (&*LOG, CONSTANTS.log_2);
-    let base = c.map(|c| table.get(((256.0 * c.hi) as usize).wrapping_sub(192)).copied().unwrap_or(Double::UNKNOWN));
+    let base = c.map(|c| {
+        table
+            .get(((256.0 * c.hi) as usize).wrapping_sub(192))
+            .copied()
+            .unwrap_or(Double::UNKNOWN)
+    });
     let base = base.zip(
         &m,
         #[inline(always)]
@@ -192,28 +245,50 @@ fn reduce<const FMA: bool>(x: &Batch, step: Double, most: f64) -> (Batch, Batch)
 #[inline(always)]
 pub(super) fn exp<const FMA: bool>(x: &Batch) -> Batch {
     let (constants, table) = (&*CONSTANTS, &*EXP);
-    let (n, rest) = reduce::<FMA>(x, constants.log_2.mul::<FMA>(Double::exact(1.0 / 256.0)), 0.0014);
+    let (n, rest) = reduce::<FMA>(
+        x,
+        constants.log_2.mul::<FMA>(Double::exact(1.0 / 256.0)),
+        0.0014,
+    );
     let base = n.map(|n| table[n.hi as i64 as usize % 256]);
-    let scale = n.map(|n| Double::exact(two_to((n.hi as i32 >> 8).clamp(-1000, 1000))).only_if(n.hi.abs() < 256_000.0));
+    let scale = n.map(|n| {
+        Double::exact(two_to((n.hi as i32 >> 8).clamp(-1000, 1000))).only_if(n.hi.abs() < 256_000.0)
+    });
     // For |r| < 0.0014 the terms from r^10/10! on add up to less than 2^-116.
-    let sum = series::<FMA>(&rest, constants.factorial[..10].iter().copied(), two_to(-116));
-    sum.zip(&base, Double::mul::<FMA>).zip(&scale, Double::mul::<FMA>)
+    let sum = series::<FMA>(
+        &rest,
+        constants.factorial[..10].iter().copied(),
+        two_to(-116),
+    );
+    sum.zip(&base, Double::mul::<FMA>)
+        .zip(&scale, Double::mul::<FMA>)
 }
 
 /// sin(x + `quarters` pi/2).
 #[inline(always)]
 pub(super) fn sin<const FMA: bool>(x: &Batch, quarters: usize) -> Batch {
     let (constants, table) = (&*CONSTANTS, &*SIN);
-    let (n, rest) = reduce::<FMA>(x, constants.pi.mul::<FMA>(Double::exact(1.0 / 256.0)), 0.0062);
-    let [sin_n, cos_n] =
-        [0, 1].map(|more| n.map(|n| table[(n.hi as i64 as usize).wrapping_add(128 * (quarters + more)) % 512]));
+    let (n, rest) = reduce::<FMA>(
+        x,
+        constants.pi.mul::<FMA>(Double::exact(1.0 / 256.0)),
+        0.0062,
+    );
+    let [sin_n, cos_n] = [0, 1].map(|more| {
+        n.map(|n| table[(n.hi as i64 as usize).wrapping_add(128 * (quarters + more)) % 512])
+    });
     let w = rest.map(
         #[inline(always)]
         |rest| rest.mul::<FMA>(rest).neg(),
     );
     // For |r| < 0.0062 both alternating series are cut before a term below 2^-116.
     let cos_r = series::<FMA>(&w, constants.factorial.into_iter().step_by(2), two_to(-116));
-    let sin_r = series::<FMA>(&w, constants.factorial.into_iter().skip(1).step_by(2), two_to(-116))
-        .zip(&rest, Double::mul::<FMA>);
-    sin_n.zip(&cos_r, Double::mul::<FMA>).zip(&cos_n.zip(&sin_r, Double::mul::<FMA>), Double::add)
+    let sin_r = series::<FMA>(
+        &w,
+        constants.factorial.into_iter().skip(1).step_by(2),
+        two_to(-116),
+    )
+    .zip(&rest, Double::mul::<FMA>);
+    sin_n
+        .zip(&cos_r, Double::mul::<FMA>)
+        .zip(&cos_n.zip(&sin_r, Double::mul::<FMA>), Double::add)
 }

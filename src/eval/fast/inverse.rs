@@ -38,8 +38,19 @@ pub(super) struct Tables {
 
 impl Tables {
     pub(super) fn new(prec: u32) -> Tables {
-        let count = if prec > TABULATED { 0 } else { (2 + (prec + 500) / 1000).min(6) };
-        let levels = (0..count).map(|level| (6 + 7 * level, (0..=66).map(|_| Default::default()).collect())).collect();
+        let count = if prec > TABULATED {
+            0
+        } else {
+            (2 + (prec + 500) / 1000).min(6)
+        };
+        let levels = (0..count)
+            .map(|level| {
+                (
+                    6 + 7 * level,
+                    (0..=66).map(|_| Default::default()).collect(),
+                )
+            })
+            .collect();
         Tables {
             bits: prec + GUARD,
             levels,
@@ -54,7 +65,9 @@ impl Tables {
     where
         Float: Assign<T>,
     {
-        (Float::with_val(self.bits + 4, value) << self.bits).to_integer().unwrap_or_default()
+        (Float::with_val(self.bits + 4, value) << self.bits)
+            .to_integer()
+            .unwrap_or_default()
     }
 }
 
@@ -92,11 +105,18 @@ impl Inverses {
             std::mem::swap(&mut self.x, &mut self.y);
         }
         self.measure(tables, false);
-        let quarter_turn = tables.quarter_turn.get_or_init(|| tables.fixed(Constant::Pi) >> 1u32);
+        let quarter_turn = tables
+            .quarter_turn
+            .get_or_init(|| tables.fixed(Constant::Pi) >> 1u32);
         if steep != x.is_sign_negative() {
             self.angle.neg_assign();
         }
-        self.angle += quarter_turn * if steep { 1u32 } else { 2 * u32::from(x.is_sign_negative()) };
+        self.angle += quarter_turn
+            * if steep {
+                1u32
+            } else {
+                2 * u32::from(x.is_sign_negative())
+            };
         if y.is_sign_negative() {
             self.angle.neg_assign();
         }
@@ -131,12 +151,18 @@ impl Inverses {
         self.angle.assign(0);
         for (r, angles) in &tables.levels {
             let ((y, rise), (x, run)) = (self.y.to_f64_exp(), self.x.to_f64_exp());
-            let ratio = y / x * super::double::two_to((rise as i32 - run as i32 + *r as i32).max(-100));
+            let ratio =
+                y / x * super::double::two_to((rise as i32 - run as i32 + *r as i32).max(-100));
             let p = ((ratio + 0.5f64.copysign(ratio)) as i32).clamp(-66, 66);
-            let angle = angles[p.unsigned_abs() as usize][usize::from(hyperbolic)].get_or_init(|| {
-                let slope = Float::with_val(8, p.abs()) >> *r;
-                if hyperbolic { tables.fixed(slope.atanh_ref()) } else { tables.fixed(slope.atan_ref()) }
-            });
+            let angle =
+                angles[p.unsigned_abs() as usize][usize::from(hyperbolic)].get_or_init(|| {
+                    let slope = Float::with_val(8, p.abs()) >> *r;
+                    if hyperbolic {
+                        tables.fixed(slope.atanh_ref())
+                    } else {
+                        tables.fixed(slope.atan_ref())
+                    }
+                });
             self.angle += angle * p.signum();
             self.spare[0].assign(&self.y * if hyperbolic { -p } else { p });
             self.spare[1].assign(&self.x * p);
@@ -160,7 +186,9 @@ impl Inverses {
     fn burst(&mut self, bits: u32) {
         let mut r = 32u32;
         let rough = |n: &Integer| Float::with_val(64, n);
-        let p = (rough(&self.y).atan2(&rough(&self.x)) << r).to_integer().unwrap_or_default();
+        let p = (rough(&self.y).atan2(&rough(&self.x)) << r)
+            .to_integer()
+            .unwrap_or_default();
         let (sin, cos) = splitting::sin_cos(&p, r, bits);
         let (a, b) = (Integer::from(&self.x * &cos), Integer::from(&self.y * &sin));
         self.y = (Integer::from(&self.x + &self.y) * (cos - sin) - &a + &b) >> bits;
@@ -169,7 +197,9 @@ impl Inverses {
         while self.y.significant_bits() + bits / (2 * TERMS) > self.x.significant_bits() {
             r *= 2;
             let cut = bits.saturating_sub(r + 32);
-            let p = (Integer::from(&self.y >> cut) << r).div_rem_round(Integer::from(&self.x >> cut)).0;
+            let p = (Integer::from(&self.y >> cut) << r)
+                .div_rem_round(Integer::from(&self.x >> cut))
+                .0;
             self.angle += splitting::atan(&p, r, bits);
             self.spare = [Integer::from(&self.y * &p), Integer::from(&self.x * &p)];
             self.turn(r);
@@ -190,12 +220,19 @@ impl Inverses {
         if n <= SHORT {
             return self.add_short_series(tables, n, hyperbolic);
         }
-        let m = if n > 40 { (n / 2).isqrt() + 1 } else { n.isqrt() + 1 };
-        self.powers.resize_with(self.powers.len().max(m + 1), Integer::new);
+        let m = if n > 40 {
+            (n / 2).isqrt() + 1
+        } else {
+            n.isqrt() + 1
+        };
+        self.powers
+            .resize_with(self.powers.len().max(m + 1), Integer::new);
         self.powers[0].assign(1);
         self.powers[0] <<= bits;
         for j in 1..=m {
-            let (lower, [power, ..]) = self.powers.split_at_mut(j) else { return };
+            let (lower, [power, ..]) = self.powers.split_at_mut(j) else {
+                return;
+            };
             if j == 1 {
                 power.assign(t.square_ref())
             } else {
@@ -220,7 +257,9 @@ impl Inverses {
             below *= odd;
             if k % m == 0 && k > 0 {
                 let spare = (2 * (k - m) as u32 * small).saturating_sub(64).min(bits);
-                let cut = (spare + 2 * m as u32 * small).saturating_sub(64).min(bits - spare);
+                let cut = (spare + 2 * m as u32 * small)
+                    .saturating_sub(64)
+                    .min(bits - spare);
                 *sum >>= cut;
                 self.x.assign(&self.powers[m] >> spare);
                 self.y.assign(&*sum * &self.x);
@@ -235,9 +274,11 @@ impl Inverses {
 
     /// The same for `n` terms, each of which errs by under 4 units, with t in the first spare.
     fn add_short_series(&mut self, tables: &Tables, n: usize, hyperbolic: bool) {
-        let odd = tables
-            .odd
-            .get_or_init(|| (0..SHORT as u32).map(|k| (Integer::from(1) << tables.bits) / (2 * k + 1)).collect());
+        let odd = tables.odd.get_or_init(|| {
+            (0..SHORT as u32)
+                .map(|k| (Integer::from(1) << tables.bits) / (2 * k + 1))
+                .collect()
+        });
         let ([t, sum], w) = (&mut self.spare, &mut self.x);
         w.assign(t.square_ref());
         *w >>= tables.bits;
@@ -245,7 +286,11 @@ impl Inverses {
         for coefficient in odd[..n - 1].iter().rev() {
             self.y.assign(&*sum * &*w);
             self.y >>= tables.bits;
-            if hyperbolic { sum.assign(coefficient + &self.y) } else { sum.assign(coefficient - &self.y) }
+            if hyperbolic {
+                sum.assign(coefficient + &self.y)
+            } else {
+                sum.assign(coefficient - &self.y)
+            }
         }
         self.y.assign(&*sum * &*t);
         self.y >>= tables.bits;

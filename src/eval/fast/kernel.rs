@@ -74,7 +74,9 @@ impl Kernel {
 
     /// A constant that is a fraction of two words at most, which is quick to multiply by.
     pub(super) fn fraction(&self, position: usize) -> Option<&Rational> {
-        let Const(index) = self.instructions[position] else { return None };
+        let Const(index) = self.instructions[position] else {
+            return None;
+        };
         match &self.constants.steps[self.constants.outputs[index]] {
             Step::Const(x) if crate::number::exact::bits(x) < 128 => Some(x),
             _ => None,
@@ -84,8 +86,18 @@ impl Kernel {
     /// Enclosures of the constants, if they are certainly defined.
     pub(super) fn constants(&self, prec: u32) -> Option<Vec<Interval>> {
         let budget = Budget::new(self.constants.ticks(prec).saturating_add(200_000_000));
-        let run = self.constants.run(&[], &[], prec, &budget).ok().filter(|run| run.status == Status::Defined)?;
-        Some(self.constants.outputs.iter().map(|&slot| run.values[slot].clone()).collect())
+        let run = self
+            .constants
+            .run(&[], &[], prec, &budget)
+            .ok()
+            .filter(|run| run.status == Status::Defined)?;
+        Some(
+            self.constants
+                .outputs
+                .iter()
+                .map(|&slot| run.values[slot].clone())
+                .collect(),
+        )
     }
 }
 
@@ -118,15 +130,16 @@ impl Builder<'_> {
         if let Some(&position) = self.done.get(&id) {
             return Some(position);
         }
-        let position = deeper(|| self.translate(id)).filter(|_| self.instructions.len() <= LONGEST)?;
+        let position =
+            deeper(|| self.translate(id)).filter(|_| self.instructions.len() <= LONGEST)?;
         self.done.insert(id, position);
         Some(position)
     }
 
     fn translate(&mut self, id: Id) -> Option<usize> {
         // With no inputs there is nothing to hoist constants out of.
-        let hoisted =
-            self.graph.free(id).is_empty() && (!self.inputs.is_empty() || self.graph[id].children().is_empty());
+        let hoisted = self.graph.free(id).is_empty()
+            && (!self.inputs.is_empty() || self.graph[id].children().is_empty());
         if hoisted {
             self.constants.push(id);
             return Some(self.emit(Const(self.constants.len() - 1)));
@@ -205,12 +218,19 @@ impl Builder<'_> {
             return Some(match f {
                 Func::Sinh => Mul(self.emit(Sub(rising, falling)), half),
                 Func::Cosh => Mul(self.emit(Add(rising, falling)), half),
-                _ => Div(self.emit(Sub(rising, falling)), self.emit(Add(rising, falling))),
+                _ => Div(
+                    self.emit(Sub(rising, falling)),
+                    self.emit(Add(rising, falling)),
+                ),
             });
         }
         if matches!(f, Func::Asinh | Func::Acosh) {
             let square = self.emit(Mul(x, x));
-            let radicand = self.emit(if f == Func::Asinh { Add(square, one) } else { Sub(square, one) });
+            let radicand = self.emit(if f == Func::Asinh {
+                Add(square, one)
+            } else {
+                Sub(square, one)
+            });
             let root = self.emit(Sqrt(radicand));
             return Some(Log(self.emit(Add(x, root))));
         }
@@ -221,6 +241,10 @@ impl Builder<'_> {
         }
         let radicand = self.emit(Mul(above, below));
         let other = self.emit(Sqrt(radicand));
-        Some(if f == Func::Asin { Atan2(x, other) } else { Atan2(other, x) })
+        Some(if f == Func::Asin {
+            Atan2(x, other)
+        } else {
+            Atan2(other, x)
+        })
     }
 }

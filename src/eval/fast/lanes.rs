@@ -24,12 +24,20 @@ pub(super) struct Batch {
 impl Batch {
     #[inline(always)]
     pub(super) fn splat(x: Double) -> Batch {
-        Batch { hi: [x.hi; LANES], lo: [x.lo; LANES], rad: [x.rad; LANES] }
+        Batch {
+            hi: [x.hi; LANES],
+            lo: [x.lo; LANES],
+            rad: [x.rad; LANES],
+        }
     }
 
     #[inline(always)]
     pub(super) fn get(&self, lane: usize) -> Double {
-        Double { hi: self.hi[lane], lo: self.lo[lane], rad: self.rad[lane] }
+        Double {
+            hi: self.hi[lane],
+            lo: self.lo[lane],
+            rad: self.rad[lane],
+        }
     }
 
     #[inline(always)]
@@ -39,7 +47,11 @@ impl Batch {
 
     #[inline(always)]
     pub(super) fn from_fn(f: impl Fn(usize) -> Double) -> Batch {
-        let mut batch = Batch::splat(Double { hi: 0.0, lo: 0.0, rad: 0.0 });
+        let mut batch = Batch::splat(Double {
+            hi: 0.0,
+            lo: 0.0,
+            rad: 0.0,
+        });
         for lane in 0..LANES {
             batch.set(lane, f(lane));
         }
@@ -155,9 +167,18 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn settle_with<const FMA: bool>(&self, rounding: Rounding, count: usize, results: &mut Vec<Cell>) {
+    fn settle_with<const FMA: bool>(
+        &self,
+        rounding: Rounding,
+        count: usize,
+        results: &mut Vec<Cell>,
+    ) {
         settle::round::<FMA>(&self.result, rounding, count, results);
-        results.iter_mut().zip(self.outside).filter(|result| result.1).for_each(|result| *result.0 = Cell::Outside);
+        results
+            .iter_mut()
+            .zip(self.outside)
+            .filter(|result| result.1)
+            .for_each(|result| *result.0 = Cell::Outside);
     }
 
     #[inline(always)]
@@ -165,7 +186,9 @@ impl Machine {
         use Instruction::*;
         self.outside = [false; LANES];
         for (position, &instruction) in self.program.0.instructions.iter().enumerate() {
-            let (r, [target, ..]) = self.registers.split_at_mut(position) else { return };
+            let (r, [target, ..]) = self.registers.split_at_mut(position) else {
+                return;
+            };
             if let Sqrt(a) | Log(a) | Require(a) = instruction {
                 for lane in 0..LANES {
                     self.outside[lane] |= r[a].get(lane).neg().is_positive();
@@ -189,11 +212,17 @@ impl Machine {
                 }
                 Log(a) => *target = elementary::log::<FMA>(&r[a]),
                 Exp(a) => *target = elementary::exp::<FMA>(&r[a]),
-                Sin(a) | Cos(a) => *target = elementary::sin::<FMA>(&r[a], usize::from(instruction == Cos(a))),
+                Sin(a) | Cos(a) => {
+                    *target = elementary::sin::<FMA>(&r[a], usize::from(instruction == Cos(a)))
+                }
                 Atan2(a, b) => *target = elementary::atan2::<FMA>(&r[a], &r[b]),
             }
         }
-        let Kernel { output, ref conditions, .. } = self.program.0;
+        let Kernel {
+            output,
+            ref conditions,
+            ..
+        } = self.program.0;
         self.result = self.registers[output];
         for &condition in conditions {
             self.result = self.result.zip(

@@ -48,12 +48,26 @@ pub(crate) struct Evaluator {
 impl Tiers {
     pub(crate) fn new(plain: Compiled, rounding: Rounding) -> Tiers {
         let kernel = Kernel::new(&plain);
-        let doubles = kernel.clone().filter(|_| rounding.bits() <= DOUBLE_BITS).and_then(|kernel| {
-            let constants = kernel.constants(192)?.iter().map(Double::enclosing).collect();
-            Some(Arc::new((kernel, constants)))
-        });
-        let balls = kernel.and_then(|kernel| BallProgram::new(kernel, rounding)).map(Arc::new);
-        Tiers { plain: Arc::new(plain), rounding, doubles, balls }
+        let doubles = kernel
+            .clone()
+            .filter(|_| rounding.bits() <= DOUBLE_BITS)
+            .and_then(|kernel| {
+                let constants = kernel
+                    .constants(192)?
+                    .iter()
+                    .map(Double::enclosing)
+                    .collect();
+                Some(Arc::new((kernel, constants)))
+            });
+        let balls = kernel
+            .and_then(|kernel| BallProgram::new(kernel, rounding))
+            .map(Arc::new);
+        Tiers {
+            plain: Arc::new(plain),
+            rounding,
+            doubles,
+            balls,
+        }
     }
 
     /// Whether most points will be settled without the plain path.
@@ -63,7 +77,11 @@ impl Tiers {
 
     pub(crate) fn evaluator(&self) -> Evaluator {
         let doubles = self.doubles.clone().map(Machine::new);
-        Evaluator { tiers: self.clone(), doubles, balls: self.balls.clone().map(BallMachine::new) }
+        Evaluator {
+            tiers: self.clone(),
+            doubles,
+            balls: self.balls.clone().map(BallMachine::new),
+        }
     }
 }
 
@@ -84,22 +102,36 @@ impl Evaluator {
             machine.settle(self.tiers.rounding, count, results);
         }
         results.resize(count, Cell::Undecided);
-        for (lane, result) in results.iter_mut().enumerate().filter(|result| matches!(result.1, Cell::Undecided)) {
+        for (lane, result) in results
+            .iter_mut()
+            .enumerate()
+            .filter(|result| matches!(result.1, Cell::Undecided))
+        {
             let input = |index: usize| &inputs[index][lane];
-            *result = self.balls.as_mut().and_then(|balls| balls.round(&input)).unwrap_or_else(|| {
-                let point: Option<Vec<_>> = (0..inputs.len()).map(|index| input(index).exact()).collect();
-                match point.map(|point| self.tiers.plain.certify(&point, &self.tiers.rounding)) {
-                    Some(Ok(rounded)) => Cell::Rounded(rounded),
-                    Some(Err(Failure::Outside(_))) => Cell::Outside,
-                    _ => Cell::Undecided,
-                }
-            });
+            *result = self
+                .balls
+                .as_mut()
+                .and_then(|balls| balls.round(&input))
+                .unwrap_or_else(|| {
+                    let point: Option<Vec<_>> = (0..inputs.len())
+                        .map(|index| input(index).exact())
+                        .collect();
+                    match point.map(|point| self.tiers.plain.certify(&point, &self.tiers.rounding))
+                    {
+                        Some(Ok(rounded)) => Cell::Rounded(rounded),
+                        Some(Err(Failure::Outside(_))) => Cell::Outside,
+                        _ => Cell::Undecided,
+                    }
+                });
         }
     }
 }
 
 /// Rounds a formula that has no symbols in the second tier, which is the quicker for many digits.
-pub(super) fn round_constant(plain: &Compiled, rounding: Rounding) -> Option<crate::number::rounding::Rounded> {
+pub(super) fn round_constant(
+    plain: &Compiled,
+    rounding: Rounding,
+) -> Option<crate::number::rounding::Rounded> {
     let program = BallProgram::new(Kernel::new(plain)?, rounding)?;
     match BallMachine::new(Arc::new(program)).round(&|_| &Cell::Undecided)? {
         Cell::Rounded(rounded) => Some(rounded),

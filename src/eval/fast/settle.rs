@@ -15,13 +15,20 @@ const REACH: i32 = 230;
 pub(super) struct Tens(Vec<Double>);
 
 pub(super) static TENS: LazyLock<Tens> = LazyLock::new(|| {
-    Tens((-REACH..=REACH).map(|n| Double::enclosing(&Interval::of(power_of(10, n.into()), 128))).collect())
+    Tens(
+        (-REACH..=REACH)
+            .map(|n| Double::enclosing(&Interval::of(power_of(10, n.into()), 128)))
+            .collect(),
+    )
 });
 
 impl Tens {
     #[inline(always)]
     pub(super) fn get(&self, n: i32) -> Double {
-        self.0.get(n.wrapping_add(REACH) as usize).copied().unwrap_or(Double::UNKNOWN)
+        self.0
+            .get(n.wrapping_add(REACH) as usize)
+            .copied()
+            .unwrap_or(Double::UNKNOWN)
     }
 }
 
@@ -45,11 +52,19 @@ fn nearest(x: Double) -> Option<(i128, bool)> {
     let carry = tail as i64 - i64::from(tail < tail as i64 as f64);
     // If hi has a fraction then |tail| < 2, and the two rounded sums err by less than 2^-50.
     let up = rounds_up(tail - carry as f64, (x.rad + two_to(-50)) * SLACK)?;
-    Some(((i128::from(top) << 52) + i128::from(rest as i64 + carry), up))
+    Some((
+        (i128::from(top) << 52) + i128::from(rest as i64 + carry),
+        up,
+    ))
 }
 
 #[inline(always)]
-pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: usize, results: &mut Vec<Cell>) {
+pub(super) fn round<const FMA: bool>(
+    values: &Batch,
+    rounding: Rounding,
+    count: usize,
+    results: &mut Vec<Cell>,
+) {
     let tens = &*TENS;
     // The place of the last digit. For significant digits it is a guess, one too low just above a power of ten.
     let mut places = [0; LANES];
@@ -62,20 +77,31 @@ pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: 
         Rounding::Decimals(n) => -(n as i32),
         _ => 0,
     };
-    places.iter_mut().enumerate().for_each(|(lane, target)| *target = place(lane));
+    places
+        .iter_mut()
+        .enumerate()
+        .for_each(|(lane, target)| *target = place(lane));
     let scaled = values.zip(
         &Batch::from_fn(|lane| tens.get(-places[lane])),
         #[inline(always)]
         |x, power| x.abs().mul::<FMA>(power),
     );
-    let least = if let Rounding::Digits(n) = rounding { 10i128.pow(n - 1) } else { 0 };
+    let least = if let Rounding::Digits(n) = rounding {
+        10i128.pow(n - 1)
+    } else {
+        0
+    };
     for (lane, &place) in places.iter().enumerate().take(count) {
         let x = values.get(lane);
-        let signed = |digits: i128, place| Cell::Short(if x.hi < 0.0 { -digits } else { digits }, place);
+        let signed =
+            |digits: i128, place| Cell::Short(if x.hi < 0.0 { -digits } else { digits }, place);
         let cell = match rounding {
             Rounding::Digits(_) => {
-                let rounded =
-                    |scaled| nearest(scaled).filter(|found| found.0 >= least).map(|(whole, up)| whole + i128::from(up));
+                let rounded = |scaled| {
+                    nearest(scaled)
+                        .filter(|found| found.0 >= least)
+                        .map(|(whole, up)| whole + i128::from(up))
+                };
                 match rounded(scaled.get(lane)) {
                     Some(digits) if digits < 10 * least => Some(signed(digits, place)),
                     Some(digits) if digits == 10 * least => Some(signed(least, place + 1)),
@@ -86,7 +112,9 @@ pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: 
                 }
             }
             // A ball that holds zero has a radius below 1/32 here, so it rounds to zero, which has no sign.
-            Rounding::Decimals(_) => nearest(scaled.get(lane)).map(|(whole, up)| signed(whole + i128::from(up), place)),
+            Rounding::Decimals(_) => {
+                nearest(scaled.get(lane)).map(|(whole, up)| signed(whole + i128::from(up), place))
+            }
             // The reach is enlarged, so a sum that rounds back to hi is not a tie.
             Rounding::Binary64 => {
                 let reach = (x.lo.abs() + x.rad) * SLACK;
@@ -95,7 +123,8 @@ pub(super) fn round<const FMA: bool>(values: &Batch, rounding: Rounding, count: 
             Rounding::Binary32 => {
                 let reach = (x.hi.abs() * two_to(-50) + x.rad) * SLACK;
                 let (lo, hi) = ((x.hi - reach) as f32, (x.hi + reach) as f32);
-                (lo == hi && lo.to_bits() == hi.to_bits()).then_some(Cell::Rounded(Rounded::Binary32(lo)))
+                (lo == hi && lo.to_bits() == hi.to_bits())
+                    .then_some(Cell::Rounded(Rounded::Binary32(lo)))
             }
         };
         results.push(cell.unwrap_or(Cell::Undecided));

@@ -18,15 +18,25 @@ impl Splitting {
     /// `count` terms from the `first` on, over what they share, as top/(bottom 2^(shift (count - 1))).
     fn split(&mut self, first: u32, count: u32) -> (Integer, Integer) {
         if count == 1 {
-            return (Integer::from(1), Integer::from(2 * first + 1) * if self.sine { (2 * first).max(1) } else { 1 });
+            return (
+                Integer::from(1),
+                Integer::from(2 * first + 1) * if self.sine { (2 * first).max(1) } else { 1 },
+            );
         }
         let half = 1 << (count - 1).ilog2();
-        let ((left, left_bottom), (right, right_bottom)) =
-            (self.split(first, half), self.split(first + half, count - half));
+        let ((left, left_bottom), (right, right_bottom)) = (
+            self.split(first, half),
+            self.split(first + half, count - half),
+        );
         if !self.powers.contains_key(&half) {
-            self.powers.insert(half, Integer::from(self.powers[&(half / 2)].square_ref()));
+            self.powers
+                .insert(half, Integer::from(self.powers[&(half / 2)].square_ref()));
         }
-        let right = if self.sine { right } else { right * &left_bottom };
+        let right = if self.sine {
+            right
+        } else {
+            right * &left_bottom
+        };
         (
             ((left * &right_bottom) << (self.shift * (count - half))) + right * &self.powers[&half],
             left_bottom * right_bottom,
@@ -39,15 +49,27 @@ fn odd_series(sine: bool, p: &Integer, r: u32, bits: u32) -> Integer {
     // |p/2^r| < 2^-small. The series alternates, and is cut before a term below half a unit.
     let (small, mut terms, mut gained) = (r - p.significant_bits(), 1u32, 0);
     while gained <= bits {
-        gained += 2 * small + if sine { (2 * u64::from(terms) * u64::from(2 * terms + 1)).ilog2() } else { 0 };
+        gained += 2 * small
+            + if sine {
+                (2 * u64::from(terms) * u64::from(2 * terms + 1)).ilog2()
+            } else {
+                0
+            };
         terms += 1;
     }
     let powers = FxHashMap::from_iter([(1, -Integer::from(p.square_ref()))]);
-    let (top, bottom) = Splitting { sine, shift: 2 * r, powers }.split(0, terms);
+    let (top, bottom) = Splitting {
+        sine,
+        shift: 2 * r,
+        powers,
+    }
+    .split(0, terms);
     // Three roundings, each below 2^-8 of a unit, and the last to a whole one.
     let short = |n: Integer| Float::with_val((bits + 10).min(n.significant_bits() + 1), n);
     let sum = Float::with_val(bits + 10, &short(top * p) / &short(bottom));
-    (sum << (bits as i32 - (2 * r * (terms - 1) + r) as i32)).to_integer().unwrap_or_default()
+    (sum << (bits as i32 - (2 * r * (terms - 1) + r) as i32))
+        .to_integer()
+        .unwrap_or_default()
 }
 
 pub(super) fn atan(p: &Integer, r: u32, bits: u32) -> Integer {

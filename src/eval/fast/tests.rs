@@ -28,26 +28,40 @@ fn contains(x: Double, value: &Rational) -> bool {
 /// Balls that are exact, narrow or wide, some of them near underflow or overflow.
 fn ball() -> impl Strategy<Value = Double> {
     let scale = prop_oneof![4 => -3..3, 1 => -1000..1000];
-    (1.0..2.0, any::<bool>(), scale, -1.0..1.0, prop_oneof![2 => Just(-1000), 1 => -110..-90, 1 => -60..0]).prop_map(
-        |(x, negative, scale, low, width): (f64, bool, i32, f64, i32)| {
-            let hi = x * two_to(scale) * if negative { -1.0 } else { 1.0 };
-            Double { hi, lo: low * two_to(scale) * two_to(-53), rad: hi.abs() * two_to(width) + TINY }
-        },
+    (
+        1.0..2.0,
+        any::<bool>(),
+        scale,
+        -1.0..1.0,
+        prop_oneof![2 => Just(-1000), 1 => -110..-90, 1 => -60..0],
     )
+        .prop_map(
+            |(x, negative, scale, low, width): (f64, bool, i32, f64, i32)| {
+                let hi = x * two_to(scale) * if negative { -1.0 } else { 1.0 };
+                Double {
+                    hi,
+                    lo: low * two_to(scale) * two_to(-53),
+                    rad: hi.abs() * two_to(width) + TINY,
+                }
+            },
+        )
 }
 
 fn arithmetic<const FMA: bool>(a: Double, b: Double) -> bool {
     let root = a.sqrt::<FMA>();
     ends(a).iter().all(|x| {
         let rooted = !root.rad.is_finite()
-            || (ends(root)[0].clone().max(Rational::new()).square() <= *x && *x <= ends(root)[1].clone().square());
+            || (ends(root)[0].clone().max(Rational::new()).square() <= *x
+                && *x <= ends(root)[1].clone().square());
         let pair = |y: &Rational| {
             contains(a.add(b), &(x.clone() + y))
                 && contains(a.sub(b), &(x.clone() - y))
                 && contains(a.mul::<FMA>(b), &(x.clone() * y))
                 && contains(a.div::<FMA>(b), &(x.clone() / y))
         };
-        rooted && contains(a.abs(), &x.clone().abs()) && ends(b).iter().filter(|y| !y.is_zero()).all(pair)
+        rooted
+            && contains(a.abs(), &x.clone().abs())
+            && ends(b).iter().filter(|y| !y.is_zero()).all(pair)
     })
 }
 
@@ -107,13 +121,22 @@ fn inputs() -> impl Strategy<Value = Vec<Cell>> {
 /// A narrow enclosure from the plain path, or `None` if the point is not certainly inside the domain.
 fn reference(tiers: &Tiers, x: &Cell, prec: u32) -> Option<Interval> {
     let budget = crate::limits::Budget::new(u64::MAX);
-    tiers.plain.program.image(&[Interval::of(x.exact().unwrap(), prec)], prec, &budget).unwrap().total()
+    tiers
+        .plain
+        .program
+        .image(&[Interval::of(x.exact().unwrap(), prec)], prec, &budget)
+        .unwrap()
+        .total()
 }
 
 fn spelt(cell: &Cell, rounding: Rounding) -> String {
     let mut text = Vec::new();
     cell.write(rounding.style(), &mut text);
-    if *cell == Cell::Outside { "outside".to_owned() } else { String::from_utf8(text).unwrap() }
+    if *cell == Cell::Outside {
+        "outside".to_owned()
+    } else {
+        String::from_utf8(text).unwrap()
+    }
 }
 
 /// Checks each tier alone against the plain path, and gives how many points each settled.
@@ -121,12 +144,23 @@ fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
     let tiers = tiers(text, rounding);
     let plain = |cell: &Cell| match tiers.plain.certify(&[cell.exact().unwrap()], &rounding) {
         Ok(rounded) => spelt(&Cell::Rounded(rounded), rounding),
-        Err(failure) => if matches!(failure, Failure::Outside(_)) { "outside" } else { "undecided" }.to_owned(),
+        Err(failure) => if matches!(failure, Failure::Outside(_)) {
+            "outside"
+        } else {
+            "undecided"
+        }
+        .to_owned(),
     };
-    let (expected, mut evaluator, mut settled) =
-        (cells.iter().map(plain).collect::<Vec<_>>(), tiers.evaluator(), [0; 2]);
+    let (expected, mut evaluator, mut settled) = (
+        cells.iter().map(plain).collect::<Vec<_>>(),
+        tiers.evaluator(),
+        [0; 2],
+    );
     let mut compare = |tier: usize, found: Vec<Cell>| {
-        let answered = found.iter().enumerate().filter(|(_, cell)| **cell != Cell::Undecided);
+        let answered = found
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| **cell != Cell::Undecided);
         settled[tier] = answered
             .inspect(|&(lane, cell)| {
                 assert_eq!(
@@ -151,7 +185,14 @@ fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
         1,
         cells
             .iter()
-            .map(|cell| evaluator.balls.as_mut().unwrap().round(&|_| cell).unwrap_or(Cell::Undecided))
+            .map(|cell| {
+                evaluator
+                    .balls
+                    .as_mut()
+                    .unwrap()
+                    .round(&|_| cell)
+                    .unwrap_or(Cell::Undecided)
+            })
             .collect(),
     );
     settled
@@ -217,15 +258,27 @@ proptest! {
 
 #[test]
 fn the_fast_tiers_settle_ordinary_points() {
-    let cells: Vec<Cell> = (0..LANES as i128).map(|k| Cell::Short(7_612_345 + 71_111 * k, -7)).collect();
+    let cells: Vec<Cell> = (0..LANES as i128)
+        .map(|k| Cell::Short(7_612_345 + 71_111 * k, -7))
+        .collect();
     for text in &FORMULAS[..27] {
         for rounding in [Rounding::Digits(20), Rounding::Binary64, Rounding::Binary32] {
             assert_eq!(agree(text, rounding, &cells), [LANES; 2], "{text}");
         }
     }
     for (digits, count) in [(1000, 6), (10_000, 3)] {
-        for text in ["inclination(x, 0.1)", "log(3*x)", "atan2(-x, -1e-3)", "sin(x)*exp(x)", "cos(9*x)"] {
-            assert_eq!(agree(text, Rounding::Digits(digits), &cells[..count])[1], count, "{text}");
+        for text in [
+            "inclination(x, 0.1)",
+            "log(3*x)",
+            "atan2(-x, -1e-3)",
+            "sin(x)*exp(x)",
+            "cos(9*x)",
+        ] {
+            assert_eq!(
+                agree(text, Rounding::Digits(digits), &cells[..count])[1],
+                count,
+                "{text}"
+            );
         }
     }
 }
@@ -233,16 +286,30 @@ fn the_fast_tiers_settle_ordinary_points() {
 /// The method seldom uses its whole allowance, so containment alone would not miss it.
 #[test]
 fn a_logarithm_allows_for_its_method_and_its_rounding() {
-    let (mut balls, x) = (tiers("log(x)", Rounding::Digits(50)).evaluator().balls.unwrap(), Cell::Short(7, 30));
+    let (mut balls, x) = (
+        tiers("log(x)", Rounding::Digits(50))
+            .evaluator()
+            .balls
+            .unwrap(),
+        Cell::Short(7, 30),
+    );
     assert!(balls.run(&|_| &x).unwrap().unwrap().error >= 2.0);
 }
 
 #[test]
 fn hexadecimal_reads_back() {
-    for (x, text) in [(0.75, "0x1.8p-1"), (-1.0, "-0x1p+0"), (0.0, "0x0p+0"), (5e-324, "0x0.0000000000001p-1022")] {
+    for (x, text) in [
+        (0.75, "0x1.8p-1"),
+        (-1.0, "-0x1p+0"),
+        (0.0, "0x0p+0"),
+        (5e-324, "0x0.0000000000001p-1022"),
+    ] {
         let mut found = Vec::new();
         Cell::double(x).write(Style::Hex, &mut found);
         assert_eq!(String::from_utf8(found).unwrap(), text);
-        assert_eq!(Float::with_val(53, text.parse::<crate::Number>().unwrap().0), x);
+        assert_eq!(
+            Float::with_val(53, text.parse::<crate::Number>().unwrap().0),
+            x
+        );
     }
 }

@@ -6,7 +6,15 @@ use apsidal::{Number, Paper, Work};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let lara = Paper::lara();
     if let Ok(number) = text.parse::<Number>() {
-        assert_eq!(number.to_string().parse::<Number>().ok().as_ref().unwrap_or(&number), &number);
+        assert_eq!(
+            number
+                .to_string()
+                .parse::<Number>()
+                .ok()
+                .as_ref()
+                .unwrap_or(&number),
+            &number
+        );
     }
     match lara.formula(text) {
         Ok(formula) => {
@@ -14,7 +22,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             match lara.formula(&printed) {
                 Ok(again) => assert_eq!(again.to_string(), printed),
                 // Printing brackets each sign, so it can double the nesting.
-                Err(error) => assert!(error.to_string().contains("nesting") && printed.matches('(').count() > 90),
+                Err(error) => assert!(
+                    error.to_string().contains("nesting") && printed.matches('(').count() > 90
+                ),
             }
         }
         Err(error) => drop(error.to_string()),
