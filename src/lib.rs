@@ -46,6 +46,7 @@ mod parallax;
 
 mod paper;
 
+mod audit;
 mod prove;
 mod recheck;
 mod verify;

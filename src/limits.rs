@@ -58,7 +58,11 @@ impl Default for Work {
 
 /// Work that remains, in ticks of about a nanosecond.
 #[derive(Debug)]
-pub(crate) struct Budget(Cell<u64>);
+pub(crate) struct Budget {
+    left: Cell<u64>,
+    /// A sixth as much again, for work that must not change how far the main work gets.
+    reserve: Cell<u64>,
+}
 
 /// The budget is spent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,33 +70,40 @@ pub(crate) struct OutOfWork;
 
 impl Budget {
     pub(crate) fn new(ticks: u64) -> Self {
-        Self(Cell::new(ticks))
+        Self {
+            left: Cell::new(ticks),
+            reserve: Cell::new(ticks / 6),
+        }
     }
 
     pub(crate) fn left(&self) -> u64 {
-        self.0.get()
+        self.left.get()
     }
 
     /// Pays for work before it is done. What cannot be paid for costs nothing.
     pub(crate) fn spend(&self, ticks: u64) -> Result<(), OutOfWork> {
-        self.0.set(self.left().checked_sub(ticks).ok_or(OutOfWork)?);
+        self.left
+            .set(self.left().checked_sub(ticks).ok_or(OutOfWork)?);
         Ok(())
     }
 
-    /// Runs `task` on `ticks` of its own, which are not taken from this budget.
+    /// Runs `task` on at most `ticks` of the reserve.
     pub(crate) fn aside<T>(&self, ticks: u64, task: impl FnOnce() -> T) -> T {
-        let held = self.0.replace(ticks);
+        let lent = self.reserve.get().min(ticks);
+        self.reserve.set(self.reserve.get() - lent);
+        let held = self.left.replace(lent);
         let result = task();
-        self.0.set(held);
+        let unspent = self.left.replace(held);
+        self.reserve.set(self.reserve.get() + unspent);
         result
     }
 
     /// Runs `task` on at most `ticks` of this budget.
     pub(crate) fn portion<T>(&self, ticks: u64, task: impl FnOnce() -> T) -> T {
         let held = self.left().saturating_sub(ticks);
-        self.0.set(self.left() - held);
+        self.left.set(self.left() - held);
         let result = task();
-        self.0.set(self.left() + held);
+        self.left.set(self.left() + held);
         result
     }
 }

@@ -116,6 +116,7 @@ impl Outcome {
     pub(crate) fn status(&self) -> Status {
         match self.verdict() {
             _ if self.second_opinion == SecondOpinion::Disagreed => Status::Failed,
+            _ if self.finding.withdrawn => Status::Undecided,
             verdict if verdict == self.expected() => Status::Passed,
             Verdict::Undecided => Status::Undecided,
             _ => Status::Failed,

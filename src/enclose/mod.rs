@@ -2,6 +2,7 @@
 
 pub(crate) mod jet;
 mod mean;
+mod point;
 pub(crate) mod program;
 mod root;
 

@@ -127,8 +127,7 @@ pub(crate) fn certify<G: Goal>(
     let (mut extra, mut round) = (if program.has_mean() { 20 } else { 40u32 }, 0);
     loop {
         let prec = goal.bits() + extra;
-        let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, prec)).collect();
-        let run = program.run(&inputs, &exact.known, prec, budget)?;
+        let run = program.run_at(point, &exact.known, prec, budget)?;
         let (failure, boundary) = match (run.status, exact.known.get(output)) {
             (Status::Undefined(slot), _) => return Err(Failure::Outside(slot)),
             (Status::Doubtful(slot), _) => (Failure::Doubtful(slot), None),

@@ -6,8 +6,7 @@ use crate::algebra::Algebra;
 use crate::enclose::program::{Program, Step};
 use crate::enclose::{Run, Status};
 use crate::graph::{Graph, Id};
-use crate::limits::{Budget, fraction_ticks};
-use crate::number::exact::{self, bits};
+use crate::limits::Budget;
 use crate::number::function::{Func, Op};
 use crate::number::rounding::Rounding;
 
@@ -41,29 +40,9 @@ impl<'a> Exact<'a> {
 
     /// Carries out the steps that take rationals to rationals.
     pub(super) fn rational_steps(&mut self, budget: &Budget) -> Finding {
-        self.known.resize(self.program.steps.len(), None);
         budget.portion(budget.left() / 4, || {
-            for (slot, step) in self.program.steps.iter().enumerate() {
-                let operand = |slot: &usize| {
-                    self.known[*slot]
-                        .as_ref()
-                        .filter(|x| budget.spend(fraction_ticks(bits(x))).is_ok())
-                };
-                let value = match step {
-                    _ if self.known[slot].is_some() => continue,
-                    Step::Const(value) => Some(value.clone()),
-                    Step::Input(index) => Some(self.point[*index].clone()),
-                    Step::Unary(f, a) => operand(a).and_then(|a| exact::unary(*f, a)),
-                    Step::Powi(a, n) => operand(a).and_then(|a| exact::powi(a, *n)),
-                    Step::Binary(Op::Given, a, _) => operand(a).cloned(),
-                    Step::Binary(op, a, b) => operand(a)
-                        .zip(operand(b))
-                        .and_then(|(a, b)| exact::binary(*op, a, b)),
-                    Step::Pi | Step::Mean(_) | Step::Root(..) => None,
-                };
-                self.known[slot] =
-                    value.filter(|x| budget.spend(fraction_ticks(bits(x)) / 4).is_ok());
-            }
+            self.program
+                .rational_steps(self.point, &mut self.known, budget)
         });
         Finding::Pinned
     }

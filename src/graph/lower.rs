@@ -346,3 +346,13 @@ impl<'a> Lowering<'a> {
         Ok(body)
     }
 }
+
+#[cfg(test)]
+impl Lowering<'_> {
+    /// The node for an expression in a test.
+    pub(crate) fn text(&mut self, text: &str) -> Id {
+        let parsed = crate::syntax::parser::expression(Place::whole(None, text)).unwrap();
+        self.expression(&parsed.tree, &parsed.place, Setting::Outside)
+            .unwrap()
+    }
+}

@@ -3,6 +3,7 @@
 use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, milestones, written};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
+use crate::audit::Assertion;
 use crate::eval::prepare::with_closed_means;
 use crate::graph::{Condition, Id};
 use crate::paper::Verdict;
@@ -30,7 +31,11 @@ impl Prover {
         if finding.verdict == Verdict::Proved {
             self.say_inhabited(&inhabitant);
         }
-        Ok(finding)
+        let goals = [sides, [sides[1], sides[0]]].map(|[a, b]| Condition {
+            value: self.graph.sub(a, b),
+            strict: false,
+        });
+        Ok(finding.asserting(Assertion::Holds(goals.into()), region, &sides))
     }
 
     fn identity_on(

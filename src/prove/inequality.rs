@@ -7,6 +7,7 @@ use super::witness::{Quest, spelt};
 use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, written};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
+use crate::audit::Assertion;
 use crate::eval::certify::Against;
 use crate::graph::{Condition, Id};
 use crate::number::rounding::Rounding;
@@ -77,7 +78,10 @@ impl Prover {
         if worst.is_none() {
             self.say_inhabited(&inhabitant);
         }
-        Ok(findings.swap_remove(worst.unwrap_or(0)))
+        let goals = Assertion::Holds(links.iter().map(|link| link.goal).collect());
+        Ok(findings
+            .swap_remove(worst.unwrap_or(0))
+            .asserting(goals, region, sides))
     }
 
     fn link(&mut self, link: Link<'_>, region: &[Condition], depth: u32) -> Try<Finding> {

@@ -12,6 +12,7 @@ use rug::Rational;
 
 use crate::algebra::frac::Frac;
 use crate::algebra::{Algebra, Stop, Try};
+use crate::audit::{Assertion, Subject, audit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Lowering;
@@ -43,6 +44,10 @@ pub(crate) struct Finding {
     /// For programs: the parts of a refutation, by name.
     pub(crate) data: Vec<(&'static str, String)>,
     pub(crate) steps: Vec<Step>,
+    /// What the verdict asserts, if it rests on more than a witness.
+    subject: Option<Subject>,
+    /// Whether the audit took a verdict away.
+    pub(crate) withdrawn: bool,
 }
 
 impl Finding {
@@ -53,7 +58,21 @@ impl Finding {
             witness: None,
             data: Vec::new(),
             steps: Vec::new(),
+            subject: None,
+            withdrawn: false,
         }
+    }
+
+    /// Notes what a proof asserts of the points at which `region` holds and the `sides` are defined.
+    fn asserting(mut self, assertion: Assertion, region: &[Condition], sides: &[Id]) -> Finding {
+        if self.verdict == Verdict::Proved {
+            self.subject = Some(Subject {
+                assumptions: region.to_vec(),
+                defined: sides.to_vec(),
+                assertion,
+            });
+        }
+        self
     }
 
     fn undecided(reason: impl Into<String>) -> Finding {
@@ -173,13 +192,40 @@ fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) 
         (Statement::Compare(_), _) => prover.inequalities(&sides, &links, &region),
         _ => prover.identity([sides[0], sides[1]], &shown, &region),
     };
-    Ok(Finding {
-        steps: prover.steps,
-        ..finding.unwrap_or_else(Finding::stopped)
-    })
+    let finding = finding.unwrap_or_else(Finding::stopped);
+    let steps = std::mem::take(&mut prover.steps);
+    Ok(prover.audited(Finding { steps, ..finding }, work))
 }
 
 impl Prover {
+    /// The finding, unless the audit objects to it.
+    fn audited(&mut self, mut finding: Finding, work: Work) -> Finding {
+        let subject = finding.subject.take();
+        let Some(objection) =
+            subject.and_then(|subject| audit(&mut self.graph, &subject, &work.budget()))
+        else {
+            return finding;
+        };
+        let point = objection
+            .point
+            .into_iter()
+            .map(|(symbol, value)| (self.graph.name(symbol), value));
+        let point: Witness = point.collect();
+        let at = if point.is_empty() {
+            String::new()
+        } else {
+            format!("at {} ", witness::spelt(&point))
+        };
+        let summary = format!(
+            "THE AUDIT OBJECTS, which is a fault in apsidal: the prover says {}, but {at}{}",
+            finding.verdict, objection.reason
+        );
+        Finding {
+            withdrawn: true,
+            ..Finding::undecided(summary)
+        }
+    }
+
     fn say(&mut self, prose: impl Into<String>) {
         self.steps.push(Step::Say(prose.into()));
     }

@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 
 use super::{Finding, NO_POINT, Prover};
 use crate::algebra::{Stop, Try};
+use crate::audit::Assertion;
 use crate::enclose::program::Program;
 use crate::eval::certify::{Against, Failure, Goal, certify};
 use crate::graph::{Condition, Id};
@@ -58,14 +59,16 @@ impl Prover {
             Decimal::new(digits, printed.exponent - finer, printed.exponent > -30).to_string()
         };
         let tenths = [-5, 5].map(|half| Integer::from(&digits * 10) + half);
+        // A tie belongs to the even neighbour.
+        let [low, high] = tenths
+            .clone()
+            .map(|edge| self.graph.constant(unit.clone() * edge / 10u32));
+        let links =
+            [self.graph.sub(value, low), self.graph.sub(high, value)].map(|value| Condition {
+                value,
+                strict: digits.is_odd(),
+            });
         if !self.graph.free(value).is_empty() {
-            // A tie belongs to the even neighbour.
-            let [low, high] = tenths.map(|edge| self.graph.constant(unit.clone() * edge / 10u32));
-            let links =
-                [self.graph.sub(value, low), self.graph.sub(high, value)].map(|value| Condition {
-                    value,
-                    strict: digits.is_odd(),
-                });
             return self.inequalities(&[low, value, high], &links, region);
         }
         let scaled = self.graph.scale(value, unit.recip());
@@ -127,10 +130,11 @@ impl Prover {
         });
         let right = spell(&rounded, 0);
         if rounded == digits {
-            return Ok(Finding::new(
+            let finding = Finding::new(
                 Verdict::Proved,
                 format!("the value rounds to `{right}`{more}"),
-            ));
+            );
+            return Ok(finding.asserting(Assertion::Holds(links.into()), region, &[value]));
         }
         // The digits were cut off if they are one short of the rounding, and the value is below that.
         let outward = rounded.cmp0();

@@ -8,6 +8,7 @@ use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, Witness, milestones, wr
 use crate::algebra::series::{Basis, Expansion, Request, expand};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
+use crate::audit::Assertion;
 use crate::enclose::program::Program;
 use crate::graph::{Condition, Id};
 use crate::number::interval::{Image, Interval};
@@ -66,7 +67,13 @@ impl Prover {
             ))),
             (Verdict::Proved, Some(point)) => {
                 self.say_inhabited(&point);
-                Ok(finding)
+                let assertion = Assertion::Bounded {
+                    difference: self.graph.sub(sides[0], sides[1]),
+                    x,
+                    sides: vec![1, -1],
+                    order: order.into(),
+                };
+                Ok(finding.asserting(assertion, region, &sides))
             }
             _ => Ok(finding),
         }
@@ -126,12 +133,30 @@ impl Prover {
                 let quest = self.quest((mismatch.difference, Signs::NONZERO), &region, &needed)?;
                 if let Some(mut witness) = self.sample(&quest, 200, 4) {
                     witness.retain(|coordinate| coordinate.0 != name);
-                    return Ok(refutation(
-                        &name,
-                        mismatch,
-                        if side < 0 { from } else { "" },
-                        witness,
-                    ));
+                    let flipped =
+                        side < 0 && mismatch.power.is_integer() && mismatch.power.numer().is_odd();
+                    let assertion = Assertion::Leads {
+                        difference: self.graph.sub(claim.sides[0], claim.sides[1]),
+                        x: claim.x,
+                        side,
+                        power: mismatch.power.clone(),
+                        coefficient: self
+                            .graph
+                            .scale(mismatch.difference, if flipped { -1 } else { 1 }),
+                        witness: witness
+                            .iter()
+                            .map(|(name, value)| (self.graph.symbol(name), value.clone()))
+                            .collect(),
+                    };
+                    let subject = crate::audit::Subject {
+                        assumptions: claim.region.to_vec(),
+                        defined: claim.sides.to_vec(),
+                        assertion,
+                    };
+                    return Ok(Finding {
+                        subject: Some(subject),
+                        ..refutation(&name, mismatch, if side < 0 { from } else { "" }, witness)
+                    });
                 }
                 // The two cases must cover every point, but a doubt is only known to be defined where this expansion holds.
                 let covers = |doubt| {
