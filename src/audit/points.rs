@@ -12,7 +12,7 @@ use crate::eval::region::simple_fraction;
 use crate::graph::{Graph, Id, Node};
 use crate::limits::OutOfWork;
 use crate::number::exact::simplest_between;
-use crate::number::function::{Func, Op};
+use crate::number::function::{Op, Singular};
 use crate::number::interval::Interval;
 use crate::random::Random;
 
@@ -56,11 +56,15 @@ fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
                 (body, var, vec![id])
             }
             Node::Unary(f, a) => {
-                for edge in f.domain().into_iter().flatten() {
+                for (edge, _) in f.edges() {
                     let at = graph.constant(edge.at);
                     found.push(graph.sub(a, at));
                 }
-                found.extend((f == Func::Abs).then_some(a));
+                found.extend(match f.entry().singular {
+                    Singular::KinkAtZero => Some(a),
+                    Singular::Poles(divisor) => Some(graph.unary(divisor, a)),
+                    Singular::Nowhere | Singular::Ties => None,
+                });
                 continue;
             }
             Node::Powi(a, _)

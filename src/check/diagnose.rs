@@ -6,8 +6,9 @@ use super::stability::Arithmetic;
 use super::tally::{Fate, Row};
 use super::tolerance::{Precision, Rule, Tolerance};
 use super::{Check, CheckReport, stability, value_at};
+use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
-use crate::eval::formula::{Compiled, Formula};
+use crate::eval::formula::Formula;
 use crate::number::rounding::Rounding;
 
 /// Failed rows that are looked at.

@@ -15,9 +15,10 @@ use std::process::Command;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::eval::compiled::Compiled;
 use crate::eval::fast::Tiers;
 use crate::eval::fast::cell::Cell;
-use crate::eval::formula::{Compiled, Formula};
+use crate::eval::formula::Formula;
 use crate::number::rounding::{Rounded, Rounding};
 use crate::orbit::inputs::Inputs;
 use crate::syntax::tree::Kind;

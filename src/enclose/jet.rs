@@ -1,30 +1,30 @@
 //! Enclosures of Taylor coefficients.
 //!
 //! A jet encloses the coefficients of a function in one variable, about every point of a box. One
-//! is returned only if the function is certainly defined and smooth on all of the box.
-
-use std::cmp::Ordering;
+//! is returned only if each step that varies is decorated as analytic on all of the box.
 
 use rug::Rational;
 
 use super::program::{Program, Step};
 use crate::limits::{Budget, OutOfWork};
+use crate::number::decoration::Image;
 use crate::number::elementary::{self, binary_ticks};
-use crate::number::function::{Func, Op};
-use crate::number::interval::{Image, Interval};
+use crate::number::function::term::Operations;
+use crate::number::function::{Func, Op, Pair, Recurrence, Slope};
+use crate::number::interval::Interval;
 use crate::number::taylor::{self, Coefficients};
 
 /// Coefficients from the value on; those past the end are zero.
 pub(crate) type Jet = Vec<Interval>;
 
-enum Stop {
+enum NoJet {
     NotSmooth,
     OutOfWork,
 }
 
-impl From<OutOfWork> for Stop {
+impl From<OutOfWork> for NoJet {
     fn from(_: OutOfWork) -> Self {
-        Stop::OutOfWork
+        NoJet::OutOfWork
     }
 }
 
@@ -61,15 +61,15 @@ impl Program {
                 outputs[0].resize(n, Interval::of(0, prec));
                 Ok(Some(outputs.swap_remove(0)))
             }
-            Err(Stop::NotSmooth) => Ok(None),
-            Err(Stop::OutOfWork) => Err(OutOfWork),
+            Err(NoJet::NotSmooth) => Ok(None),
+            Err(NoJet::OutOfWork) => Err(OutOfWork),
         }
     }
 }
 
 impl Coefficients for Jets<'_> {
     type Item = Interval;
-    type Stop = Stop;
+    type Stop = NoJet;
 
     fn zero(&self) -> Interval {
         Interval::of(0, 2)
@@ -79,28 +79,54 @@ impl Coefficients for Jets<'_> {
         a.lo.is_zero() && a.hi.is_zero()
     }
 
-    fn plus(&mut self, a: &Interval, b: &Interval) -> Result<Interval, Stop> {
+    fn plus(&mut self, a: &Interval, b: &Interval) -> Result<Interval, NoJet> {
         self.budget.spend(binary_ticks(Op::Add, self.prec))?;
         Ok(a.add(b, self.prec))
     }
 
-    fn times(&mut self, a: &Interval, b: &Interval) -> Result<Interval, Stop> {
+    fn times(&mut self, a: &Interval, b: &Interval) -> Result<Interval, NoJet> {
         self.budget.spend(binary_ticks(Op::Mul, self.prec))?;
         Ok(a.mul(b, self.prec))
     }
 
-    fn scaled(&mut self, a: &Interval, factor: &Rational) -> Result<Interval, Stop> {
+    fn scaled(&mut self, a: &Interval, factor: &Rational) -> Result<Interval, NoJet> {
         self.budget.spend(3 * binary_ticks(Op::Mul, self.prec))?;
         Ok(a.scale(factor, self.prec))
     }
 }
 
-fn total(image: Image) -> Result<Interval, Stop> {
-    image.total().ok_or(Stop::NotSmooth)
+fn total(image: Image) -> Result<Interval, NoJet> {
+    image.total().ok_or(NoJet::NotSmooth)
+}
+
+fn analytic(image: Image) -> Result<Interval, NoJet> {
+    image.analytic().ok_or(NoJet::NotSmooth)
+}
+
+impl Operations for Jets<'_> {
+    type Value = Jet;
+    type Stop = NoJet;
+
+    fn number(&mut self, value: Rational) -> Result<Jet, NoJet> {
+        Ok(vec![Interval::of(&value, self.prec)])
+    }
+
+    fn call(&mut self, f: Func, a: &Jet) -> Result<Jet, NoJet> {
+        self.unary(f, a, self.at(f, &a[0])?)
+    }
+
+    fn square(&mut self, a: &Jet) -> Result<Jet, NoJet> {
+        self.powi(a, 2)
+    }
+
+    fn join(&mut self, op: Op, a: &Jet, b: &Jet) -> Result<Jet, NoJet> {
+        let first = analytic(elementary::binary(op, &a[0], &b[0], self.prec))?;
+        self.binary(op, a, b, first)
+    }
 }
 
 impl Jets<'_> {
-    fn run(&mut self, program: &Program, inputs: &[Jet]) -> Result<Vec<Jet>, Stop> {
+    fn run(&mut self, program: &Program, inputs: &[Jet]) -> Result<Vec<Jet>, NoJet> {
         let values: Vec<Interval> = inputs.iter().map(|jet| jet[0].clone()).collect();
         let mut jets: Vec<Jet> = Vec::with_capacity(program.steps.len());
         for (slot, step) in program.steps.iter().enumerate() {
@@ -109,33 +135,39 @@ impl Jets<'_> {
                     .operands()
                     .iter()
                     .any(|&operand| jets[operand].len() > 1);
-            let value = || {
-                total(program.enclose(
+            let image = || {
+                program.enclose(
                     slot,
                     &|slot| &jets[slot][0],
                     &values,
                     self.prec,
                     self.budget,
-                )?)
+                )
             };
             let captured = |slots: &[usize]| slots.iter().map(|&slot| jets[slot].clone()).collect();
-            let mut jet = match step {
-                Step::Input(index) => inputs[*index].clone(),
-                Step::Mean(inner) if varies => {
-                    self.mean(&inner.program, captured(&inner.captures))?
+            let fixed_integer =
+                |slot: usize| jets[slot][0].as_i32().filter(|_| jets[slot].len() == 1);
+            let mut jet = match *step {
+                Step::Input(index) => inputs[index].clone(),
+                Step::Const(_) | Step::Pi => vec![total(image()?)?],
+                _ if !varies => vec![total(image()?)?],
+                Step::Mean(ref inner) => self.mean(&inner.program, captured(&inner.captures))?,
+                Step::Root(ref inner, _) => {
+                    let first = analytic(image()?)?;
+                    self.root(&inner.program, captured(&inner.captures), first)?
                 }
-                Step::Root(inner, _) if varies => {
-                    value().and_then(|y| self.root(&inner.program, captured(&inner.captures), y))?
+                Step::Unary(f, a) => {
+                    let first = analytic(image()?)?;
+                    self.unary(f, &jets[a], first)?
                 }
-                Step::Unary(f, a) if varies => {
-                    value().and_then(|first| self.unary(*f, &jets[*a], first))?
-                }
-                Step::Binary(op, a, b) if varies => {
-                    value().and_then(|first| self.binary(*op, &jets[*a], &jets[*b], first))?
-                }
-                Step::Powi(a, n) if varies => value()
-                    .and_then(|first| self.powi(&jets[*a], *n).map(|jet| with_first(jet, first)))?,
-                _ => vec![value()?],
+                Step::Binary(op, a, b) => match fixed_integer(b).filter(|_| op == Op::Pow) {
+                    Some(n) => self.powi(&jets[a], n)?,
+                    None => {
+                        let first = analytic(image()?)?;
+                        self.binary(op, &jets[a], &jets[b], first)?
+                    }
+                },
+                Step::Powi(a, n) => self.powi(&jets[a], n)?,
             };
             jet.truncate(self.n);
             jets.push(jet);
@@ -151,27 +183,29 @@ impl Jets<'_> {
         vec![Interval::of(1, 2)]
     }
 
-    fn inverse(&self, a: &Interval) -> Result<Interval, Stop> {
+    fn inverse(&self, a: &Interval) -> Result<Interval, NoJet> {
         total(Interval::of(1, 2).div(a, self.prec))
     }
 
-    fn at(&self, f: Func, a: &Interval) -> Result<Interval, Stop> {
-        total(elementary::unary(f, a, self.prec))
+    fn at(&self, f: Func, a: &Interval) -> Result<Interval, NoJet> {
+        analytic(elementary::unary(f, a, self.prec))
     }
 
     fn neg(a: &[Interval]) -> Jet {
         a.iter().map(Interval::neg).collect()
     }
 
-    fn mul(&mut self, a: &[Interval], b: &[Interval]) -> Result<Jet, Stop> {
+    fn mul(&mut self, a: &[Interval], b: &[Interval]) -> Result<Jet, NoJet> {
         taylor::mul(self, a, b, self.n)
     }
 
-    fn div(&mut self, a: &[Interval], b: &[Interval]) -> Result<Jet, Stop> {
+    fn div(&mut self, a: &[Interval], b: &[Interval]) -> Result<Jet, NoJet> {
         taylor::div(self, a, b, &self.inverse(&b[0])?, self.n)
     }
 
-    fn powi(&mut self, a: &[Interval], n: i32) -> Result<Jet, Stop> {
+    fn powi(&mut self, a: &[Interval], n: i32) -> Result<Jet, NoJet> {
+        self.budget.spend(2 * binary_ticks(Op::Mul, self.prec))?;
+        let first = analytic(a[0].powi(n, self.prec))?;
         let mut power = self.one();
         for bit in (0..u32::BITS - n.unsigned_abs().leading_zeros()).rev() {
             power = self.mul(&power, &power)?;
@@ -179,111 +213,71 @@ impl Jets<'_> {
                 power = self.mul(&power, a)?;
             }
         }
-        if n % 2 == 0 {
-            power[0] = power[0].abs();
-        }
         if n < 0 {
-            self.div(&self.one(), &power)
-        } else {
-            Ok(power)
+            power[0] = if n % 2 == 0 {
+                power[0].abs()
+            } else {
+                power[0].clone()
+            };
+            power = self.div(&self.one(), &power)?;
         }
+        Ok(with_first(power, first))
     }
 
-    fn sqrt(&mut self, a: &[Interval]) -> Result<Jet, Stop> {
-        let ends = (self.at(Func::Sqrt, &a[0])?, &self.inverse(&a[0])?);
-        taylor::pow(self, a, &Rational::from((1, 2)), ends, self.n)
+    fn pair(&mut self, Pair { odd, even, sign }: Pair, a: &[Interval]) -> Result<[Jet; 2], NoJet> {
+        let firsts = [self.at(odd, &a[0])?, self.at(even, &a[0])?];
+        taylor::pair(self, a, firsts, sign, self.n)
     }
 
-    /// The function with the value `first` whose derivative is a'/`divisor`.
-    fn antiderivative(
-        &mut self,
-        a: &[Interval],
-        divisor: &[Interval],
-        first: Interval,
-    ) -> Result<Jet, Stop> {
-        let slope = taylor::derivative(self, a)?;
-        let slope = self.div(&slope, divisor)?;
-        taylor::integral(self, &slope, first)
-    }
-
-    fn unary(&mut self, f: Func, a: &[Interval], first: Interval) -> Result<Jet, Stop> {
-        use Func::*;
-        let jet = match f {
-            Positive | NonNegative => a.to_vec(),
-            Neg => Self::neg(a),
-            Abs if a[0].sign() == Some(Ordering::Greater) => a.to_vec(),
-            Abs if a[0].sign() == Some(Ordering::Less) => Self::neg(a),
-            Abs | F64 => return Err(Stop::NotSmooth),
-            Sqrt => self.sqrt(a)?,
-            Exp => taylor::exp(self, a, first.clone(), self.n)?,
-            Log => self.antiderivative(a, a, first.clone())?,
-            Sin | Cos | Tan | Sinh | Cosh | Tanh => {
-                let (odd, even, sign) = if matches!(f, Sin | Cos | Tan) {
-                    (Sin, Cos, -1)
-                } else {
-                    (Sinh, Cosh, 1)
-                };
-                let [sin, cos] = taylor::pair(
-                    self,
-                    a,
-                    [self.at(odd, &a[0])?, self.at(even, &a[0])?],
-                    sign,
-                    self.n,
-                )?;
-                if f == odd {
-                    sin
-                } else if f == even {
-                    cos
-                } else {
-                    self.div(&sin, &cos)?
-                }
+    /// f(a), where f is analytic and has the value `first`.
+    fn unary(&mut self, f: Func, a: &Jet, first: Interval) -> Result<Jet, NoJet> {
+        let jet = match f.entry().recurrence {
+            Recurrence::Identity => a.clone(),
+            Recurrence::Negation => Self::neg(a),
+            Recurrence::Magnitude if a[0].lo > 0 => a.clone(),
+            Recurrence::Magnitude => Self::neg(a),
+            Recurrence::SquareRoot => {
+                let ends = (first.clone(), &self.inverse(&a[0])?);
+                taylor::pow(self, a, &Rational::from((1, 2)), ends, self.n)?
             }
-            Asin | Acos | Atan | Asinh | Acosh | Atanh => {
-                let square = self.powi(a, 2)?;
-                let square = if matches!(f, Atan | Asinh) {
-                    square
-                } else {
-                    Self::neg(&square)
-                };
-                let sum = taylor::add(self, &self.one(), &square)?;
-                let divisor = match f {
-                    Atan | Atanh => sum,
-                    Acosh => self.sqrt(&Self::neg(&sum))?,
-                    Acos => Self::neg(&self.sqrt(&sum)?),
-                    _ => self.sqrt(&sum)?,
-                };
-                self.antiderivative(a, &divisor, first.clone())?
+            Recurrence::Exponential => taylor::exp(self, a, first.clone(), self.n)?,
+            Recurrence::Odd(pair) => self.pair(pair, a).map(|[odd, _]| odd)?,
+            Recurrence::Even(pair) => self.pair(pair, a).map(|[_, even]| even)?,
+            Recurrence::Ratio(pair) => {
+                let [odd, even] = self.pair(pair, a)?;
+                self.div(&odd, &even)?
             }
+            Recurrence::Integral => {
+                let inner = taylor::derivative(self, a)?;
+                let slope = match f.entry().slope {
+                    Slope::Times(term) => term
+                        .at(a, self)
+                        .and_then(|factor| self.mul(&inner, &factor))?,
+                    Slope::Over(term) => term
+                        .at(a, self)
+                        .and_then(|divisor| self.div(&inner, &divisor))?,
+                    Slope::Missing => return Err(NoJet::NotSmooth),
+                };
+                taylor::integral(self, &slope, first.clone())?
+            }
+            Recurrence::Missing => return Err(NoJet::NotSmooth),
         };
         Ok(with_first(jet, first))
     }
 
-    fn binary(
-        &mut self,
-        op: Op,
-        a: &[Interval],
-        b: &[Interval],
-        first: Interval,
-    ) -> Result<Jet, Stop> {
+    /// op(a, b), where op is analytic and has the value `first`.
+    fn binary(&mut self, op: Op, a: &Jet, b: &Jet, first: Interval) -> Result<Jet, NoJet> {
         match op {
             Op::Given => Ok(a.to_vec()),
             Op::Add => taylor::add(self, a, b),
             Op::Sub => taylor::add(self, a, &Self::neg(b)),
             Op::Mul => self.mul(a, b),
             Op::Div => self.div(a, b),
-            Op::Pow => match b[0]
-                .lo
-                .to_i32_saturating()
-                .filter(|&n| b.len() == 1 && b[0].is_point() && b[0].lo == n)
-            {
-                Some(n) => self.powi(a, n),
-                None => {
-                    let log = self.unary(Func::Log, a, self.at(Func::Log, &a[0])?)?;
-                    let exponent = self.mul(&log, b)?;
-                    taylor::exp(self, &exponent, first, self.n)
-                }
-            },
-            Op::Atan2 if a[0].contains(0) && b[0].lo <= 0 => Err(Stop::NotSmooth),
+            Op::Pow => {
+                let log = self.call(Func::Log, a)?;
+                let exponent = self.mul(&log, b)?;
+                taylor::exp(self, &exponent, first, self.n)
+            }
             Op::Atan2 => {
                 let (da, db) = (taylor::derivative(self, a)?, taylor::derivative(self, b)?);
                 let cross = (self.mul(&da, b)?, Self::neg(&self.mul(&db, a)?));
@@ -299,7 +293,7 @@ impl Jets<'_> {
     }
 
     /// Each coefficient of a mean is the mean of that coefficient, enclosed here piece by piece.
-    fn mean(&mut self, body: &Program, mut inputs: Vec<Jet>) -> Result<Jet, Stop> {
+    fn mean(&mut self, body: &Program, mut inputs: Vec<Jet>) -> Result<Jet, NoJet> {
         const PIECES: u32 = 16;
         let mut sum = Vec::new();
         for piece in 0..PIECES {
@@ -316,7 +310,12 @@ impl Jets<'_> {
     }
 
     /// With m coefficients of a root right, the next m are those of -f/f' at that much of it.
-    fn root(&mut self, body: &Program, mut inputs: Vec<Jet>, first: Interval) -> Result<Jet, Stop> {
+    fn root(
+        &mut self,
+        body: &Program,
+        mut inputs: Vec<Jet>,
+        first: Interval,
+    ) -> Result<Jet, NoJet> {
         let mut y = vec![first];
         while y.len() < self.n {
             let (m, n) = (y.len(), self.n.min(2 * y.len()));

@@ -13,12 +13,17 @@ use rug::ops::Pow;
 use super::Body;
 use super::program::Program;
 use crate::limits::{Budget, OutOfWork};
+use crate::number::decoration::{Image, Smoothness};
 use crate::number::elementary::{self, binary_ticks, unary_ticks};
 use crate::number::function::{Func, Op};
-use crate::number::interval::{Image, Interval, up};
+use crate::number::interval::{Interval, up};
 
 /// Bits for the bounds on Taylor coefficients, which need not be tight.
 const ROUGH: u32 = 64;
+/// Halvings, past the bits aimed at, after which a panel is taken as it is.
+const SPARE_DEPTH: u32 = 16;
+/// Halvings after which a panel that may be undefined is given up.
+const DOUBTFUL_DEPTH: u32 = 120;
 
 /// The part of a turn from `start` to `start + 2^-depth`.
 struct Panel {
@@ -118,9 +123,11 @@ pub(super) fn enclose(
         rules: BTreeMap::new(),
     };
     // Where the function is defined is settled first, which is quick even next to a pole.
-    match quadrature.average(false)? {
-        Image::Total(_) if valued => quadrature.average(true),
-        rough => Ok(rough),
+    let rough = quadrature.average(false)?;
+    if valued && rough.clone().total().is_some() {
+        quadrature.average(true)
+    } else {
+        Ok(rough)
     }
 }
 
@@ -134,20 +141,31 @@ struct Quadrature<'a> {
 }
 
 impl Quadrature<'_> {
+    /// The image of some angles, decorated as a function of the captured values. On closed panels
+    /// that regularity is uniform in the angle, so the mean has it too.
     fn value(&mut self, angles: Interval) -> Result<Image, OutOfWork> {
         self.body
             .budget
             .spend(8 * binary_ticks(Op::Mul, self.prec))?;
-        Ok(self
-            .body
-            .at(angles, self.prec)?
-            .image(self.body.program.outputs[0]))
+        let angle = self.body.inputs.len() - 1;
+        let run = self.body.along(angles, |input| input != angle, self.prec)?;
+        Ok(run.image(self.body.program.outputs[0]))
+    }
+
+    /// The image of a mean that may be undefined. It has no jump if its function has none.
+    fn doubtful(&mut self) -> Result<Image, OutOfWork> {
+        let turn = Panel {
+            start: Float::new(2),
+            depth: 0,
+        };
+        let run = self.body.at(turn.all_angles(self.prec), self.prec)?;
+        Ok(Image::new(Interval::entire(), false, run.smoothness))
     }
 
     fn average(&mut self, valued: bool) -> Result<Image, OutOfWork> {
         let mut size = Float::new(32);
         for angle in [0, 1, 2, 4, 5] {
-            if let Image::Total(value) = self.value(Interval::of(angle, 4))? {
+            if let Some(value) = self.value(Interval::of(angle, 4))?.total() {
                 size = size.max(&value.magnitude());
             }
         }
@@ -156,32 +174,33 @@ impl Quadrature<'_> {
         } else {
             size
         } >> self.bits;
-        let mut sum = Interval::of(0, 2);
+        let (mut sum, mut smoothness) = (Interval::of(0, 2), Smoothness::Analytic);
         let mut pending = vec![Panel {
             start: Float::new(2),
             depth: 0,
         }];
         while let Some(panel) = pending.pop() {
-            let last = panel.depth > self.bits + 16;
+            let last = panel.depth > self.bits + SPARE_DEPTH;
             // A short panel may take a larger share of the error than its length.
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
-            let average = match self.value(panel.all_angles(self.prec))? {
-                Image::Empty => return Ok(Image::Empty),
-                Image::Partial(_) if last || panel.depth > 120 => {
-                    return Ok(Image::Partial(Interval::entire()));
-                }
-                Image::Partial(_) => None,
-                Image::Total(values) if last || !valued || values.width() <= allowed => {
-                    Some(values)
-                }
-                Image::Total(_) => self.smooth(&panel, &allowed)?,
+            let Image::Values(values, decoration) = self.value(panel.all_angles(self.prec))? else {
+                return Ok(Image::Empty);
+            };
+            let average = match decoration.defined {
+                false if last || panel.depth > DOUBTFUL_DEPTH => return self.doubtful(),
+                false => None,
+                true if last || !valued || values.width() <= allowed => Some(values),
+                true => self.smooth(&panel, &allowed)?,
             };
             match average {
-                Some(average) => sum = sum.add(&shifted(&average, panel.depth), self.prec),
+                Some(average) => {
+                    sum = sum.add(&shifted(&average, panel.depth), self.prec);
+                    smoothness = smoothness.min(decoration.smoothness);
+                }
                 None => pending.extend([panel.part(1, 1), panel.part(0, 1)]),
             }
         }
-        Ok(Image::Total(sum))
+        Ok(Image::new(sum, true, smoothness))
     }
 
     /// The average over a panel, if a rule on up to four parts of it errs by no more than `allowed`.

@@ -12,10 +12,11 @@ mod tests;
 use rug::Rational;
 
 use crate::limits::{Budget, OutOfWork, product_ticks};
+use crate::number::decoration::{Image, Smoothness};
 use crate::number::elementary::{self, binary_ticks, unary_ticks};
 use crate::number::exact::bits;
 use crate::number::function::Op;
-use crate::number::interval::{Image, Interval};
+use crate::number::interval::Interval;
 use program::{Program, Step};
 
 /// Whether a program is defined on the inputs of a run.
@@ -33,14 +34,20 @@ pub(crate) enum Status {
 pub(crate) struct Run {
     pub(crate) values: Vec<Interval>,
     pub(crate) status: Status,
+    /// That of the outputs, as functions of the inputs that move.
+    pub(crate) smoothness: Smoothness,
 }
 
 impl Run {
-    /// The image of the inputs under the step in `slot`.
+    /// The image of the inputs under the output in `slot`.
     pub(crate) fn image(&self, slot: usize) -> Image {
         match self.status {
             Status::Undefined(_) => Image::Empty,
-            status => Image::new(self.values[slot].clone(), status == Status::Defined),
+            status => Image::new(
+                self.values[slot].clone(),
+                status == Status::Defined,
+                self.smoothness,
+            ),
         }
     }
 }
@@ -71,6 +78,19 @@ impl Program {
         Ok(self.run(inputs, &[], prec, budget)?.image(self.outputs[0]))
     }
 
+    /// The same, decorated as a function of the inputs that are `moving`, with the others held fixed.
+    pub(crate) fn image_along(
+        &self,
+        inputs: &[Interval],
+        moving: impl Fn(usize) -> bool,
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Image, OutOfWork> {
+        Ok(self
+            .run_along(inputs, &[], &moving, prec, budget)?
+            .image(self.outputs[0]))
+    }
+
     /// Encloses every step. Those that are `known` to have an exact value are not computed.
     pub(crate) fn run(
         &self,
@@ -79,34 +99,59 @@ impl Program {
         prec: u32,
         budget: &Budget,
     ) -> Result<Run, OutOfWork> {
-        let mut run = Run {
-            values: Vec::with_capacity(self.steps.len()),
-            status: Status::Defined,
-        };
+        self.run_along(inputs, known, &|_| true, prec, budget)
+    }
+
+    fn run_along(
+        &self,
+        inputs: &[Interval],
+        known: &[Option<Rational>],
+        moving: &dyn Fn(usize) -> bool,
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Run, OutOfWork> {
+        let mut values: Vec<Interval> = Vec::with_capacity(self.steps.len());
+        let (mut status, mut rough) = (Status::Defined, Vec::new());
         for slot in 0..self.steps.len() {
             let image = match known.get(slot) {
-                Some(Some(exact)) => budget
-                    .spend(exact_ticks(exact, prec))
-                    .map(|()| Image::Total(Interval::of(exact, prec)))?,
-                _ => self.enclose(slot, &|slot| &run.values[slot], inputs, prec, budget)?,
+                Some(Some(exact)) => {
+                    budget.spend(exact_ticks(exact, prec))?;
+                    Image::new(Interval::of(exact, prec), true, Smoothness::Unknown)
+                }
+                _ => self.enclose(slot, &|slot| &values[slot], inputs, prec, budget)?,
             };
-            match image {
-                Image::Total(value) => run.values.push(value),
-                Image::Partial(value) => {
-                    run.values.push(value);
-                    if run.status == Status::Defined {
-                        run.status = Status::Doubtful(slot);
-                    }
-                }
-                Image::Empty => {
-                    return Ok(Run {
-                        status: Status::Undefined(slot),
-                        ..run
-                    });
-                }
+            let Image::Values(value, decoration) = image else {
+                status = Status::Undefined(slot);
+                break;
+            };
+            values.push(value);
+            if !decoration.defined && status == Status::Defined {
+                status = Status::Doubtful(slot);
+            }
+            if decoration.smoothness < Smoothness::Analytic && self.valued[slot] {
+                rough.push((slot, decoration.smoothness));
             }
         }
-        Ok(run)
+        Ok(Run {
+            values,
+            status,
+            smoothness: self.least_smoothness(&rough, moving),
+        })
+    }
+
+    /// The least smoothness among the `rough` steps that depend on a `moving` input.
+    fn least_smoothness(
+        &self,
+        rough: &[(usize, Smoothness)],
+        moving: &dyn Fn(usize) -> bool,
+    ) -> Smoothness {
+        let mut moves: Vec<bool> = Vec::new();
+        for step in &self.steps[..rough.last().map_or(0, |last| last.0 + 1)] {
+            let input = matches!(step, Step::Input(index) if moving(*index));
+            moves.push(input || step.operands().iter().any(|&operand| moves[operand]));
+        }
+        let counted = rough.iter().filter(|step| moves[step.0]).map(|step| step.1);
+        counted.min().unwrap_or(Smoothness::Analytic)
     }
 
     /// Encloses one step, from the `value` of earlier ones.
@@ -121,9 +166,9 @@ impl Program {
         let captured = |slots: &[usize]| slots.iter().map(|&slot| value(slot).clone()).collect();
         budget.spend(self.steps[slot].ticks(prec))?;
         Ok(match &self.steps[slot] {
-            Step::Const(exact) => Image::Total(Interval::of(exact, prec)),
-            Step::Pi => Image::Total(Interval::pi(prec)),
-            Step::Input(index) => Image::Total(inputs[*index].clone()),
+            Step::Const(exact) => Image::smooth(Interval::of(exact, prec)),
+            Step::Pi => Image::smooth(Interval::pi(prec)),
+            Step::Input(index) => Image::smooth(inputs[*index].clone()),
             Step::Unary(f, a) => elementary::unary(*f, value(*a), prec),
             Step::Binary(op, a, b) => elementary::binary(*op, value(*a), value(*b), prec),
             Step::Powi(a, n) => value(*a).powi(*n, prec),
@@ -191,7 +236,17 @@ impl<'a> Body<'a> {
     }
 
     fn at(&mut self, variable: Interval, prec: u32) -> Result<Run, OutOfWork> {
+        self.along(variable, |_| true, prec)
+    }
+
+    fn along(
+        &mut self,
+        variable: Interval,
+        moving: impl Fn(usize) -> bool,
+        prec: u32,
+    ) -> Result<Run, OutOfWork> {
         self.set(variable);
-        self.program.run(&self.inputs, &[], prec, self.budget)
+        self.program
+            .run_along(&self.inputs, &[], &moving, prec, self.budget)
     }
 }

@@ -5,7 +5,8 @@ use rug::Float;
 
 use super::program::Program;
 use crate::limits::Budget;
-use crate::number::interval::{Image, Interval};
+use crate::number::decoration::{Image, Smoothness};
+use crate::number::interval::Interval;
 use crate::random::seeded;
 
 /// A formula of `x`, with no mean replaced by a closed form.
@@ -49,7 +50,7 @@ proptest! {
 
     #[test]
     fn jets_are_the_derivatives(x in 0.1..0.9f64, prec in 30..130u32) {
-        let names = crate::number::function::Func::NAMED.into_iter().map(|entry| entry.0).filter(|name| *name != "f64");
+        let names = crate::number::function::Func::names().filter(|name| *name != "f64");
         let calls = names.map(|name| format!("{name}({})", if name == "acosh" { "1 + x^2" } else { "x/(1 + x)" }));
         let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "(x - 2)^3", "(x - 2)^4", "x^(3/2)", "x^pi", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)"];
         for text in calls.chain(others.map(String::from)) {
@@ -111,5 +112,42 @@ fn the_error_of_the_rule_is_counted() {
             .total()
             .unwrap();
         assert!(found.contains(right.lo), "{bits}");
+    }
+}
+
+#[test]
+fn a_root_or_mean_is_only_as_smooth_as_what_it_is_made_of() {
+    use Smoothness::{Analytic, Continuous, Unknown};
+    let x = Interval::of(0, 2).hull(&Interval::of(0.001, 53));
+    for (text, expected) in [
+        ("root(y + y^3 - x, y, 0)", Analytic),
+        ("root(y^2 - 1 - x, y, 3)", Analytic),
+        ("root(y + y^3 - sqrt(x), y, 0)", Continuous),
+        ("root(y - sin(y)/2 - atan2(-x, -1), y, 1)", Unknown),
+        ("root(y - sin(y)/2 - atan2(y*0 - x, -1), y, 1)", Unknown),
+        ("root(y^2 - 1, y, atan2(-x, -1))", Unknown),
+        ("root(y - 1000*x*sin(y) - 1, y, 1)", Unknown),
+        ("root(y - cos(x)*sin(y) - 1, y, 1)", Continuous),
+        ("mean(x*atan2(sin(t), cos(t)), t)", Analytic),
+        ("mean(abs(t - x), t)", Continuous),
+        ("mean(atan2(t - x, -1), t)", Unknown),
+        ("mean(1/(t + x), t)", Continuous),
+        ("sqrt(2 - sqrt(4))*x + abs(pi - pi)", Analytic),
+    ] {
+        assert_eq!(image(text, &x, 64).smoothness(), expected, "{text}");
+    }
+}
+
+#[test]
+fn the_one_zero_of_a_monotone_function_is_found_from_any_start() {
+    let right = image("asinh(x)", &Interval::of(7, 8), 200).total().unwrap();
+    for start in ["1e5", "-1e5", "1e12", "-1e300"] {
+        let program = program(&format!("root(sinh(y) - x, y, {start})"));
+        let found = program.image(&[Interval::of(7, 8)], 100, &Budget::new(50_000_000));
+        let found = found.unwrap().total().unwrap();
+        assert!(
+            found.contains(right.lo.clone()) && found.width() < 1e-25,
+            "{start}"
+        );
     }
 }

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use rug::Rational;
 
-use super::exact::{Exact, Finding};
+use super::exact::{Exact, Progress};
 use crate::enclose::program::{Program, Step};
 use crate::enclose::{Run, Status};
 use crate::graph::Graph;
@@ -148,16 +148,16 @@ pub(crate) fn certify<G: Goal>(
                 .values
                 .iter()
                 .any(|x| x.is_bounded() && x.contains(0) && x.width() > 1e-3);
-        let finding = match round {
+        let progress = match round {
             0 => exact.rational_steps(budget),
-            _ if early => Finding::Nothing,
+            _ if early => Progress::Nothing,
             _ => exact.examine(&run, boundary, budget),
         };
         round += 1;
-        match finding {
-            Finding::Outside(slot) => return Err(Failure::Outside(slot)),
-            Finding::Pinned if round > 1 => continue,
-            Finding::Pinned | Finding::Nothing => {}
+        match progress {
+            Progress::Outside(slot) => return Err(Failure::Outside(slot)),
+            Progress::Pinned if round > 1 => continue,
+            Progress::Pinned | Progress::Nothing => {}
         }
         // A mean or root that stays in doubt seldom wants more bits, and is dear to try again.
         let inner = matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));

@@ -7,15 +7,22 @@ use crate::enclose::program::{Program, Step};
 use crate::enclose::{Run, Status};
 use crate::graph::{Graph, Id};
 use crate::limits::Budget;
-use crate::number::function::{Func, Op};
+use crate::number::function::{Func, Op, Singular};
 use crate::number::rounding::Rounding;
 
-pub(super) enum Finding {
+pub(super) enum Progress {
     /// Some step has a newly known value.
     Pinned,
     /// This step is undefined.
     Outside(usize),
     Nothing,
+}
+
+#[derive(PartialEq)]
+enum Question {
+    Equals(Rational),
+    /// Is it a zero of this function?
+    ZeroOf(Func),
 }
 
 pub(super) struct Exact<'a> {
@@ -24,7 +31,7 @@ pub(super) struct Exact<'a> {
     point: &'a [Rational],
     /// The value of each step, if it is defined and the value is known.
     pub(super) known: Vec<Option<Rational>>,
-    asked: Vec<(usize, Option<Rational>)>,
+    asked: Vec<(usize, Question)>,
 }
 
 impl<'a> Exact<'a> {
@@ -39,12 +46,12 @@ impl<'a> Exact<'a> {
     }
 
     /// Carries out the steps that take rationals to rationals.
-    pub(super) fn rational_steps(&mut self, budget: &Budget) -> Finding {
+    pub(super) fn rational_steps(&mut self, budget: &Budget) -> Progress {
         budget.portion(budget.left() / 4, || {
             self.program
                 .rational_steps(self.point, &mut self.known, budget)
         });
-        Finding::Pinned
+        Progress::Pinned
     }
 
     /// Asks the algebra about the edges and jumps that the run came up against, and about the
@@ -54,7 +61,7 @@ impl<'a> Exact<'a> {
         run: &Run,
         boundary: Option<Rational>,
         budget: &Budget,
-    ) -> Finding {
+    ) -> Progress {
         let doubtful = if let Status::Doubtful(slot) = run.status {
             Some(slot)
         } else {
@@ -71,23 +78,29 @@ impl<'a> Exact<'a> {
             let zero = |operand: usize| (operand, Rational::new());
             match *step {
                 Step::Binary(Op::Atan2, y, x) => questions.extend([zero(y), zero(x)]),
-                Step::Unary(Func::F64, a) if !run.values[slot].is_point() => {
-                    questions.extend(
-                        Rounding::Binary64
-                            .boundary(&run.values[a])
-                            .map(|tie| (a, tie)),
-                    );
+                Step::Unary(f, a) => {
+                    match f.entry().singular {
+                        Singular::Ties if !run.values[slot].is_point() => {
+                            questions.extend(
+                                Rounding::Binary64
+                                    .boundary(&run.values[a])
+                                    .map(|tie| (a, tie)),
+                            );
+                        }
+                        Singular::Poles(divisor) if doubtful == Some(slot) => {
+                            if self.ask(a, Question::ZeroOf(divisor), budget) {
+                                return Progress::Outside(slot);
+                            }
+                        }
+                        Singular::Nowhere
+                        | Singular::KinkAtZero
+                        | Singular::Poles(_)
+                        | Singular::Ties => {}
+                    }
+                    let edges = f.edges().filter(|_| doubtful == Some(slot));
+                    questions.extend(edges.map(|(edge, _)| (a, edge.at.into())));
                 }
                 _ if doubtful != Some(slot) => {}
-                Step::Unary(Func::Tan, a) if self.ask(a, None, budget) => {
-                    return Finding::Outside(slot);
-                }
-                Step::Unary(f, a) => questions.extend(
-                    f.domain()
-                        .into_iter()
-                        .flatten()
-                        .map(|edge| (a, edge.at.into())),
-                ),
                 Step::Binary(Op::Pow, a, b) => {
                     let whole = run.values[b].fractions().map(|(lo, _)| (b, lo.ceil()));
                     questions.extend(whole.into_iter().chain([zero(a)]));
@@ -100,17 +113,17 @@ impl<'a> Exact<'a> {
             .chain(boundary.map(|value| (self.program.outputs[0], value)))
         {
             let open = self.known[slot].is_none() && run.values[slot].contains(value.clone());
-            if open && self.ask(slot, Some(value.clone()), budget) {
+            if open && self.ask(slot, Question::Equals(value.clone()), budget) {
                 self.known[slot] = Some(value);
                 return self.rational_steps(budget);
             }
         }
-        Finding::Nothing
+        Progress::Nothing
     }
 
-    /// Whether a step is proved to equal `value`; or, for `None`, to have a cosine of zero.
-    fn ask(&mut self, slot: usize, value: Option<Rational>, budget: &Budget) -> bool {
-        let question = (slot, value);
+    /// Whether the algebra proves this of a step.
+    fn ask(&mut self, slot: usize, question: Question, budget: &Budget) -> bool {
+        let question = (slot, question);
         if self.asked.contains(&question) || budget.spend(300 * self.graph.len() as u64).is_err() {
             return false;
         }
@@ -129,11 +142,11 @@ impl<'a> Exact<'a> {
             return false;
         };
         let node = match &question.1 {
-            Some(value) => {
+            Question::Equals(value) => {
                 let value = graph.constant(value);
                 graph.sub(node, value)
             }
-            None => graph.unary(Func::Cos, node),
+            Question::ZeroOf(f) => graph.unary(*f, node),
         };
         self.asked.push(question);
         let test = |algebra: &mut Algebra<'_>| {

@@ -7,7 +7,7 @@ use crate::enclose::program::{Program, Step};
 use crate::error::{Error, ErrorKind};
 use crate::graph::{Graph, Id};
 use crate::limits::{OutOfWork, Work};
-use crate::number::function::{Func, Op};
+use crate::number::function::{Func, Op, Singular};
 use crate::number::rounding::Rounding;
 
 /// A program that failed at a point.
@@ -101,8 +101,12 @@ impl Scene<'_> {
                         .to_owned(),
                 }
             }
-            Step::Unary(Func::Tan, _) => "tan has a pole here".to_owned(),
-            Step::Unary(Func::F64, _) => "the number is too large for a double".to_owned(),
+            Step::Unary(f, _) if matches!(f.entry().singular, Singular::Poles(_)) => {
+                format!("{} has a pole here", f.name().unwrap_or_default())
+            }
+            Step::Unary(f, _) if f.entry().singular == Singular::Ties => {
+                "the number is too large for a double".to_owned()
+            }
             Step::Unary(f, a) => {
                 let [lower, upper] = f.domain();
                 let mark = |open| if open { "<" } else { "<=" };
@@ -129,11 +133,15 @@ impl Scene<'_> {
                 "Newton's method meets a zero slope, or a point where the function is undefined"
                     .to_owned()
             }
-            _ if origin.is_none() => {
+            Step::Binary(Op::Div, ..) | Step::Powi(..) if origin.is_none() => {
                 "division by zero, or a derivative at a point where the chain rule does not apply"
                     .to_owned()
             }
-            _ => "division by zero".to_owned(),
+            Step::Binary(Op::Div, ..) | Step::Powi(..) => "division by zero".to_owned(),
+            Step::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..)
+            | Step::Const(_)
+            | Step::Pi
+            | Step::Input(_) => "a part of it is undefined".to_owned(),
         }
     }
 }

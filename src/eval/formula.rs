@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::certify::{Failure, Goal, certify};
-use super::explain::Scene;
+use super::compiled::Compiled;
 use super::prepare::with_closed_means;
 use crate::enclose::program::Program;
 use crate::error::{Error, Place, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::{Lowering, Setting};
 use crate::graph::{Graph, Id};
-use crate::limits::{Budget, Work};
+use crate::limits::Work;
 use crate::number::rounding::{Rounding, Value};
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
@@ -226,41 +225,5 @@ impl fmt::Debug for Formula {
             .field("text", &self.to_string())
             .field("given", &self.given)
             .finish()
-    }
-}
-
-/// A formula as a function of its inputs, on the plain path: MPFR intervals and exact algebra.
-#[derive(Clone, Debug)]
-pub(crate) struct Compiled {
-    pub(crate) graph: Graph,
-    pub(crate) program: Program,
-    pub(crate) inputs: Vec<Id>,
-    work: Work,
-}
-
-impl Compiled {
-    pub(crate) fn certify<G: Goal>(
-        &self,
-        point: &[Rational],
-        goal: &G,
-    ) -> Result<G::Answer, Failure> {
-        // The digits asked for are paid for on top of the limit, which is for the unforeseen.
-        let expected = if goal.bits() > 1000 {
-            self.program.ticks(goal.bits()).saturating_mul(4)
-        } else {
-            0
-        };
-        let budget = Budget::new(self.work.budget().left().saturating_add(expected));
-        certify(&self.graph, &self.program, point, goal, &budget)
-    }
-
-    pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
-        Scene {
-            graph: &self.graph,
-            program: &self.program,
-            inputs: &self.inputs,
-            point,
-        }
-        .explain(failure)
     }
 }

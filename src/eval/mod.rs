@@ -1,6 +1,7 @@
 //! From an expression to a certified value.
 
 pub(crate) mod certify;
+pub(crate) mod compiled;
 mod exact;
 mod explain;
 pub(crate) mod fast;

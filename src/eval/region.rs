@@ -5,8 +5,9 @@ use rug::{Float, Rational};
 use crate::enclose::program::{Program, Step};
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
+use crate::number::decoration::Image;
 use crate::number::exact::{bits, simplest_between};
-use crate::number::interval::{Image, Interval};
+use crate::number::interval::Interval;
 use crate::random::Random;
 
 /// A condition `slope * x + offset >= 0` on one symbol.
@@ -144,15 +145,14 @@ impl Region {
     ) -> Result<Option<Vec<Id>>, OutOfWork> {
         let mut open = Vec::new();
         for (program, condition) in &self.tests {
-            match program.image(sides, prec, budget)? {
-                Image::Empty => return Ok(None),
-                Image::Total(x) | Image::Partial(x)
-                    if x.hi < 0 || (x.hi == 0 && condition.strict) =>
-                {
-                    return Ok(None);
-                }
-                Image::Total(x) if x.lo >= 0 => {}
-                _ => open.push(condition.value),
+            let Image::Values(x, decoration) = program.image(sides, prec, budget)? else {
+                return Ok(None);
+            };
+            if x.hi < 0 || (x.hi == 0 && condition.strict) {
+                return Ok(None);
+            }
+            if !decoration.defined || x.lo < 0 {
+                open.push(condition.value);
             }
         }
         Ok(Some(open))

@@ -129,9 +129,8 @@ impl Definitions {
 
     fn unknown(&self, name: &str) -> Error {
         let error = Error::input(format!("there is no function `{name}`"));
-        let known = Func::NAMED
-            .iter()
-            .map(|entry| entry.0)
+        let known = Func::names()
+            .map(|name| -> &str { name })
             .chain(FORMS.iter().map(|form| form.0));
         let known = known
             .chain(self.families.iter().map(|family| family.name))

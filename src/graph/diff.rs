@@ -5,7 +5,35 @@ use rustc_hash::FxHashMap;
 use super::{Condition, Graph, Id, Node};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
-use crate::number::function::{Func, Op};
+use crate::number::function::term::{Operations, Term};
+use crate::number::function::{Func, Op, Singular, Slope};
+
+fn no_derivative(f: Func) -> Error {
+    let name = f.name().unwrap_or_default();
+    Error::input(format!("{name} has no derivative"))
+        .help(format!("apply {name} to constants only"))
+}
+
+impl Operations for Graph {
+    type Value = Id;
+    type Stop = std::convert::Infallible;
+
+    fn number(&mut self, value: rug::Rational) -> Result<Id, Self::Stop> {
+        Ok(self.constant(value))
+    }
+
+    fn call(&mut self, f: Func, a: &Id) -> Result<Id, Self::Stop> {
+        Ok(self.unary(f, *a))
+    }
+
+    fn square(&mut self, a: &Id) -> Result<Id, Self::Stop> {
+        Ok(self.powi(*a, 2))
+    }
+
+    fn join(&mut self, op: Op, a: &Id, b: &Id) -> Result<Id, Self::Stop> {
+        Ok(self.binary(op, *a, *b))
+    }
+}
 
 impl Graph {
     /// The derivative of `f` by the symbol `x`.
@@ -91,67 +119,85 @@ impl Graph {
             }
             Node::Root {
                 body, slope, var, ..
-            } => match self.derive(body, x, done)? {
-                Some(inner) => {
-                    let ratio = self.div(inner, slope);
-                    let ratio = self.unary(Func::Neg, ratio);
-                    Some(self.substitute(ratio, &[(var, id)])?)
-                }
-                None => None,
-            },
+            } => {
+                let derivative = match self.derive(body, x, done)? {
+                    Some(inner) => {
+                        let ratio = self.div(inner, slope);
+                        let ratio = self.unary(Func::Neg, ratio);
+                        self.substitute(ratio, &[(var, id)])?
+                    }
+                    None => self.constant(0),
+                };
+                // The implicit function theorem speaks of one branch of zeros. A jump of the start,
+                // or of the equation at an iterate, may carry the root to another.
+                let steady = self.without_jumps(id, x, &mut FxHashMap::default())?;
+                Some(if steady == id {
+                    derivative
+                } else {
+                    self.binary(Op::Given, derivative, steady)
+                })
+            }
         })
+    }
+
+    /// `id`, but undefined wherever one of its steps may jump as `x` moves.
+    fn without_jumps(&mut self, id: Id, x: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
+        if !self.depends(id, x) || !self.can_jump(id) {
+            return Ok(id);
+        }
+        if let Some(&known) = done.get(&id) {
+            return Ok(known);
+        }
+        let new =
+            deeper(|| self.rebuild(id, &mut |graph, child| graph.without_jumps(child, x, done)))?;
+        let condition = match self[new] {
+            Node::Binary(Op::Atan2, a, b) if self.depends(a, x) => Some(self.off_cut(a, b)),
+            Node::Binary(Op::Pow, value, b) if self.depends(b, x) => Some(Condition {
+                value,
+                strict: true,
+            }),
+            Node::Unary(f, _) if f.entry().singular == Singular::Ties => {
+                return Err(no_derivative(f));
+            }
+            _ => None,
+        };
+        let new = self.provided(new, condition.as_slice());
+        done.insert(id, new);
+        Ok(new)
+    }
+
+    /// The angle of (x, y) jumps across the negative axis, where the radius plus x is zero.
+    fn off_cut(&mut self, y: Id, x: Id) -> Condition {
+        let norm = self.squared_norm(y, x);
+        let radius = self.unary(Func::Sqrt, norm);
+        Condition {
+            value: self.add(radius, x),
+            strict: true,
+        }
+    }
+
+    /// a^2 + b^2.
+    pub(crate) fn squared_norm(&mut self, a: Id, b: Id) -> Id {
+        let squares = (self.powi(a, 2), self.powi(b, 2));
+        self.add(squares.0, squares.1)
     }
 
     /// f'(a) times `inner`.
     fn chain(&mut self, f: Func, a: Id, inner: Id) -> Result<Id> {
-        let one = self.constant(1);
-        let value = self.unary(f, a);
-        let around_square = |graph: &mut Self, op: Op, root: bool| {
-            let square = graph.powi(a, 2);
-            let sum = if f == Func::Acosh {
-                graph.sub(square, one)
-            } else {
-                graph.binary(op, one, square)
-            };
-            if root {
-                graph.unary(Func::Sqrt, sum)
-            } else {
-                sum
-            }
+        let (op, term) = match f.entry().slope {
+            Slope::Times(term) => (Op::Mul, term),
+            Slope::Over(term) => (Op::Div, term),
+            Slope::Missing => return Err(no_derivative(f)),
         };
-        let (op, factor) = match f {
-            Func::Neg | Func::Positive | Func::NonNegative => (Op::Mul, one),
-            Func::Abs => (Op::Mul, self.div(a, value)),
-            Func::Sqrt => (Op::Div, self.scale(value, 2)),
-            Func::Exp => (Op::Mul, value),
-            Func::Log => (Op::Div, a),
-            Func::Sin => (Op::Mul, self.unary(Func::Cos, a)),
-            Func::Cos => (Op::Mul, self.unary(Func::Sin, a)),
-            Func::Sinh => (Op::Mul, self.unary(Func::Cosh, a)),
-            Func::Cosh => (Op::Mul, self.unary(Func::Sinh, a)),
-            Func::Tan | Func::Tanh => {
-                let cosine = self.unary(
-                    if f == Func::Tan {
-                        Func::Cos
-                    } else {
-                        Func::Cosh
-                    },
-                    a,
-                );
-                (Op::Div, self.powi(cosine, 2))
-            }
-            Func::Asin | Func::Acos | Func::Acosh => (Op::Div, around_square(self, Op::Sub, true)),
-            Func::Asinh => (Op::Div, around_square(self, Op::Add, true)),
-            Func::Atan => (Op::Div, around_square(self, Op::Add, false)),
-            Func::Atanh => (Op::Div, around_square(self, Op::Sub, false)),
-            Func::F64 => {
-                return Err(
-                    Error::input("f64 has no derivative").help("apply f64 to constants only")
-                );
-            }
+        // A minus sign reads best in front.
+        let (negated, term) = if let Term::Call(Func::Neg, &term) = term {
+            (true, term)
+        } else {
+            (false, term)
         };
+        let Ok(factor) = term.at(&a, self);
         let product = self.binary(op, inner, factor);
-        Ok(if matches!(f, Func::Neg | Func::Cos | Func::Acos) {
+        Ok(if negated {
             self.unary(Func::Neg, product)
         } else {
             product
@@ -181,16 +227,10 @@ impl Graph {
                 self.mul(outer, inner)
             }
             (Op::Atan2, _) => {
-                let squares = (self.powi(a, 2), self.powi(b, 2));
-                let norm = self.add(squares.0, squares.1);
+                let norm = self.squared_norm(a, b);
                 let top = self.mul(inner, if first { b } else { a });
                 let ratio = self.div(top, norm);
-                // The angle jumps across the negative axis, where radius + b is zero.
-                let radius = self.unary(Func::Sqrt, norm);
-                let off_cut = Condition {
-                    value: self.add(radius, b),
-                    strict: true,
-                };
+                let off_cut = self.off_cut(a, b);
                 if first {
                     self.provided(ratio, &[off_cut])
                 } else {

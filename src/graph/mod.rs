@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, fraction_ticks};
 use crate::number::exact;
-use crate::number::function::{Func, Op};
+use crate::number::function::{Func, Op, Singular};
 use crate::syntax::tree::Relation;
 
 /// A node of a graph. Children have smaller ids than their parents.
@@ -74,17 +74,19 @@ pub(crate) struct Condition {
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct Record {
     node: Node,
     /// The free symbols, sorted.
     free: Arc<[Id]>,
     /// How many `mean` and `root` nodes lie inside one another here.
     binders: u32,
+    /// Whether some step here has a jump.
+    jumps: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
-    entries: Vec<Entry>,
+    records: Vec<Record>,
     ids: FxHashMap<Node, Id>,
     origins: FxHashMap<Id, Origin>,
     /// Ticks spent on exact constants. Past `FOLDING_TICKS` they are left for enclosures.
@@ -97,11 +99,25 @@ impl std::ops::Index<Id> for Graph {
     type Output = Node;
 
     fn index(&self, id: Id) -> &Node {
-        &self.entries[id.0 as usize].node
+        &self.records[id.0 as usize].node
     }
 }
 
 impl Node {
+    /// Whether the operation itself jumps somewhere in its domain.
+    fn has_jump(&self) -> bool {
+        match *self {
+            Node::Unary(f, _) => match f.entry().singular {
+                Singular::Ties => true,
+                Singular::Nowhere | Singular::KinkAtZero | Singular::Poles(_) => false,
+            },
+            Node::Binary(Op::Atan2 | Op::Pow, ..) => true,
+            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given, ..) => false,
+            Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(..) => false,
+            Node::Mean { .. } | Node::Root { .. } => false,
+        }
+    }
+
     /// The children, with the body of a `mean` or `root` and without its variable.
     pub(crate) fn children(&self) -> smallvec::SmallVec<[Id; 3]> {
         match *self {
@@ -120,7 +136,7 @@ impl Graph {
         if let Some(&id) = self.ids.get(&node) {
             return id;
         }
-        let id = Id(self.entries.len() as u32);
+        let id = Id(self.records.len() as u32);
         let children = node.children();
         let mut free: Vec<Id> = children
             .iter()
@@ -129,7 +145,7 @@ impl Graph {
             .collect();
         let mut binders = children
             .iter()
-            .map(|child| self.entries[child.0 as usize].binders)
+            .map(|child| self.records[child.0 as usize].binders)
             .max()
             .unwrap_or(0);
         match node {
@@ -144,25 +160,27 @@ impl Graph {
         free.dedup();
         let shared = children
             .iter()
-            .map(|child| &self.entries[child.0 as usize].free)
+            .map(|child| &self.records[child.0 as usize].free)
             .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
+        let jumps = node.has_jump() || children.iter().any(|&child| self.can_jump(child));
         self.ids.insert(node.clone(), id);
-        self.entries.push(Entry {
+        self.records.push(Record {
             node,
             free,
             binders,
+            jumps,
         });
         id
     }
 
     /// Passes `id` on, unless it or the graph has grown past a limit.
     pub(crate) fn checked(&self, id: Id) -> Result<Id> {
-        let (what, limit) = if self.entries.len() > limits::NODES {
+        let (what, limit) = if self.records.len() > limits::NODES {
             ("subexpressions", limits::NODES)
         } else if self.free(id).len() > limits::SYMBOLS {
             ("symbols", limits::SYMBOLS)
-        } else if self.entries[id.0 as usize].binders > limits::BINDER_NESTING {
+        } else if self.records[id.0 as usize].binders > limits::BINDER_NESTING {
             (
                 "levels of `mean` and `root`",
                 limits::BINDER_NESTING as usize,
@@ -177,7 +195,7 @@ impl Graph {
 
     /// The free symbols of a node.
     pub(crate) fn free(&self, id: Id) -> &[Id] {
-        &self.entries[id.0 as usize].free
+        &self.records[id.0 as usize].free
     }
 
     /// Whether all the free symbols of a node are the user's own.
@@ -193,11 +211,15 @@ impl Graph {
 
     /// Whether a node has a `mean` or `root` in it.
     pub(crate) fn has_binder(&self, id: Id) -> bool {
-        self.entries[id.0 as usize].binders > 0
+        self.records[id.0 as usize].binders > 0
+    }
+
+    fn can_jump(&self, id: Id) -> bool {
+        self.records[id.0 as usize].jumps
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.entries.len()
+        self.records.len()
     }
 
     pub(crate) fn origin(&self, id: Id) -> Option<&Origin> {
@@ -236,7 +258,7 @@ impl Graph {
     }
 
     pub(crate) fn fresh(&mut self) -> Id {
-        self.intern(Node::Symbol(Symbol::Fresh(self.entries.len())))
+        self.intern(Node::Symbol(Symbol::Fresh(self.records.len())))
     }
 
     /// The constant that `exact` makes of constant `operands`, or else `node`.

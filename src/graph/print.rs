@@ -67,7 +67,7 @@ impl Graph {
                     Vec::new(),
                 )
             }
-            Node::Binary(op, a, b) => {
+            Node::Binary(op @ (Op::Mul | Op::Div), a, b) => {
                 let first = write(a);
                 let mut factors = if let Kind::Product(factors) = first.kind {
                     factors

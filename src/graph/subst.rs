@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Graph, Id, Node, Symbol};
 use crate::error::Result;
 use crate::limits::deeper;
+use crate::number::function::Op;
 
 impl Graph {
     /// Replaces symbols, or any nodes that have symbols in them, by expressions, all at once.
@@ -80,6 +81,23 @@ impl Graph {
             }
         };
         self.checked(new)
+    }
+
+    /// The formula of `id` without its conditions. It has the same value wherever `id` has one.
+    pub(crate) fn bare(&mut self, id: Id) -> Result<Id> {
+        self.strip(id, &mut FxHashMap::default())
+    }
+
+    fn strip(&mut self, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
+        if let Some(&new) = done.get(&id) {
+            return Ok(new);
+        }
+        let new = deeper(|| match self[id] {
+            Node::Binary(Op::Given, value, _) => self.strip(value, done),
+            _ => self.rebuild(id, &mut |graph, child| graph.strip(child, done)),
+        })?;
+        done.insert(id, new);
+        Ok(new)
     }
 
     /// The symbol that stands for the variable of `binder` while its body is worked on.

@@ -56,10 +56,9 @@ impl Graph {
         }) {
             match self[id] {
                 Node::Unary(f, a) => {
-                    for (edge, upper) in f.domain().into_iter().zip([false, true]) {
-                        let Some(edge) = edge else { continue };
+                    for (edge, side) in f.edges() {
                         let at = self.constant(edge.at);
-                        let value = if upper {
+                        let value = if side < 0 {
                             self.sub(at, a)
                         } else {
                             self.sub(a, at)

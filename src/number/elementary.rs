@@ -6,54 +6,27 @@ use rug::Float;
 use rug::float::{Round, Special};
 use rug::ops::Pow;
 
-use super::function::{Func, Op};
-use super::interval::{Image, Interval, down, up};
+use super::decoration::{Image, Smoothness};
+use super::function::{Cost, Func, Op};
+use super::interval::{Interval, down, up};
 use crate::limits::product_ticks;
 
 /// The image of `x` under `f`.
 pub(crate) fn unary(f: Func, x: &Interval, prec: u32) -> Image {
-    let Some((x, total)) = restrict(f, x) else {
+    let Some((x, defined)) = restrict(f, x) else {
         return Image::Empty;
     };
-    macro_rules! increasing {
-        ($x:expr, $f:ident) => {
-            match $x.is_point() {
-                true => Interval::of($x.lo.$f(), prec),
-                false => Interval {
-                    lo: down(prec, $x.lo.$f()),
-                    hi: up(prec, $x.hi.$f()),
-                },
-            }
-        };
+    let inside = f.edges().all(|(edge, _)| !x.contains(edge.at));
+    (f.entry().image)(&x, prec).at_most(defined, analytic_if(inside))
+}
+
+/// The smoothness of a function that is continuous in any case.
+fn analytic_if(analytic: bool) -> Smoothness {
+    if analytic {
+        Smoothness::Analytic
+    } else {
+        Smoothness::Continuous
     }
-    let values = match f {
-        Func::Neg => x.neg(),
-        Func::Abs => x.abs(),
-        Func::Positive | Func::NonNegative => x,
-        Func::Sqrt => increasing!(x, sqrt_ref),
-        Func::Exp => increasing!(x, exp_ref),
-        Func::Log => increasing!(x, ln_ref),
-        Func::Asin => increasing!(x, asin_ref),
-        Func::Acos => Interval {
-            lo: down(prec, x.hi.acos_ref()),
-            hi: up(prec, x.lo.acos_ref()),
-        },
-        Func::Atan => increasing!(x, atan_ref),
-        Func::Sinh => increasing!(x, sinh_ref),
-        Func::Cosh => increasing!(x.abs(), cosh_ref),
-        Func::Tanh => increasing!(x, tanh_ref),
-        Func::Asinh => increasing!(x, asinh_ref),
-        Func::Acosh => increasing!(x, acosh_ref),
-        Func::Atanh => increasing!(x, atanh_ref),
-        Func::Sin => sin_cos(&x, prec).0,
-        Func::Cos => sin_cos(&x, prec).1,
-        Func::Tan => {
-            let (sin, cos) = sin_cos(&x, prec);
-            return sin.div(&cos, prec);
-        }
-        Func::F64 => return nearest_double(&x),
-    };
-    Image::new(values, total)
 }
 
 /// The part of `x` in the closure of the domain, and whether all of `x` is in the domain.
@@ -93,7 +66,23 @@ fn restrict(f: Func, x: &Interval) -> Option<(Interval, bool)> {
     Some((x, total))
 }
 
-fn nearest_double(x: &Interval) -> Image {
+pub(super) fn magnitude(x: &Interval) -> Image {
+    Image::new(x.abs(), true, analytic_if(!x.contains(0)))
+}
+
+pub(super) fn arccosine(x: &Interval, prec: u32) -> Image {
+    Image::smooth(Interval {
+        lo: down(prec, x.hi.acos_ref()),
+        hi: up(prec, x.lo.acos_ref()),
+    })
+}
+
+pub(super) fn tangent(x: &Interval, prec: u32) -> Image {
+    let (sin, cos) = sin_cos(x, prec);
+    sin.div(&cos, prec)
+}
+
+pub(super) fn nearest_double(x: &Interval) -> Image {
     let (lo, hi) = (x.lo.to_f64(), x.hi.to_f64());
     if lo == f64::INFINITY || hi == f64::NEG_INFINITY {
         return Image::Empty;
@@ -102,7 +91,12 @@ fn nearest_double(x: &Interval) -> Image {
         lo: Float::with_val(53, lo),
         hi: Float::with_val(53, hi),
     };
-    Image::new(values, lo.is_finite() && hi.is_finite())
+    let smoothness = if values.is_point() {
+        Smoothness::Continuous
+    } else {
+        Smoothness::Unknown
+    };
+    Image::new(values, lo.is_finite() && hi.is_finite(), smoothness)
 }
 
 /// The images under sine and cosine.
@@ -176,13 +170,13 @@ fn sin_cos_at(x: &Float, prec: u32) -> (Interval, Interval) {
 /// The image of `a` and `b` under `op`.
 pub(crate) fn binary(op: Op, a: &Interval, b: &Interval, prec: u32) -> Image {
     match op {
-        Op::Add => Image::Total(a.add(b, prec)),
-        Op::Sub => Image::Total(a.sub(b, prec)),
-        Op::Mul => Image::Total(a.mul(b, prec)),
+        Op::Add => Image::smooth(a.add(b, prec)),
+        Op::Sub => Image::smooth(a.sub(b, prec)),
+        Op::Mul => Image::smooth(a.mul(b, prec)),
         Op::Div => a.div(b, prec),
         Op::Pow => pow(a, b, prec),
         Op::Atan2 => atan2(a, b, prec),
-        Op::Given => Image::Total(a.clone()),
+        Op::Given => Image::smooth(a.clone()),
     }
 }
 
@@ -203,13 +197,15 @@ fn corners(a: &Interval, b: &Interval, f: impl Fn(&Float, &Float) -> Interval) -
 }
 
 fn pow(base: &Interval, exponent: &Interval, prec: u32) -> Image {
+    // The only jump is at 0^0, and it takes a change of the exponent to see it.
+    let smoothness = if base.contains(0) && exponent.contains(0) && !exponent.is_point() {
+        Smoothness::Unknown
+    } else {
+        analytic_if(base.lo > 0)
+    };
     let integer = exponent.is_point() && exponent.lo.is_integer();
-    if let Some(n) = exponent
-        .lo
-        .to_i32_saturating()
-        .filter(|&n| integer && exponent.lo == n)
-    {
-        return base.powi(n, prec);
+    if let Some(n) = exponent.as_i32() {
+        return base.powi(n, prec).at_most(true, smoothness);
     }
     if base.sign() == Some(Ordering::Equal) && exponent.hi < 0 {
         return Image::Empty;
@@ -226,28 +222,29 @@ fn pow(base: &Interval, exponent: &Interval, prec: u32) -> Image {
     };
     let defined_at_zero = !base.contains(0) || exponent.lo >= 0;
     let holds_integer = exponent.lo.clone().ceil() <= exponent.hi;
-    if base.lo >= 0 {
-        Image::new(powers(base), defined_at_zero)
+    let (values, defined) = if base.lo >= 0 {
+        (powers(base), defined_at_zero)
     } else if integer && base.hi < 0 {
         let odd = !(exponent.lo.clone() >> 1u32).is_integer();
-        Image::Total(if odd {
-            powers(&base.abs()).neg()
-        } else {
-            powers(&base.abs())
-        })
+        let sizes = powers(&base.abs());
+        (if odd { sizes.neg() } else { sizes }, true)
     } else if holds_integer {
-        Image::new(
+        (
             Interval::within(powers(&base.abs()).hi),
             integer && defined_at_zero,
         )
     } else if base.hi >= 0 {
-        Image::Partial(powers(&Interval {
-            lo: Float::new(2),
-            hi: base.hi.clone(),
-        }))
+        (
+            powers(&Interval {
+                lo: Float::new(2),
+                hi: base.hi.clone(),
+            }),
+            false,
+        )
     } else {
-        Image::Empty
-    }
+        return Image::Empty;
+    };
+    Image::new(values, defined, smoothness)
 }
 
 fn atan2(y: &Interval, x: &Interval, prec: u32) -> Image {
@@ -258,7 +255,11 @@ fn atan2(y: &Interval, x: &Interval, prec: u32) -> Image {
     let origin = y.contains(0) && x.contains(0);
     if x.lo < 0 && y.lo < 0 && y.hi >= 0 {
         // The box reaches the cut from below.
-        return Image::new(Interval::within(Interval::pi(prec).hi), !origin);
+        return Image::new(
+            Interval::within(Interval::pi(prec).hi),
+            !origin,
+            Smoothness::Unknown,
+        );
     }
     // Off the cut, the extreme directions in a box are those of its corners. A corner at the origin
     // adds the direction 0, which only widens the result. MPFR would take -0 to be below the cut.
@@ -269,22 +270,20 @@ fn atan2(y: &Interval, x: &Interval, prec: u32) -> Image {
             x.clone()
         }
     };
+    let angle = |y: &Float, x: &Float| Interval::of(unsigned(y).atan2_ref(&unsigned(x)), prec);
     Image::new(
-        corners(y, x, |y, x| {
-            Interval::of(unsigned(y).atan2_ref(&unsigned(x)), prec)
-        }),
+        corners(y, x, angle),
         !origin,
+        analytic_if(x.lo > 0 || !y.contains(0)),
     )
 }
 
 /// Ticks for `f` on an interval of `prec` bits.
 pub(crate) fn unary_ticks(f: Func, prec: u32) -> u64 {
-    match f {
-        Func::Neg | Func::Abs | Func::Positive | Func::NonNegative | Func::F64 => {
-            linear_ticks(prec)
-        }
-        Func::Sqrt => 200 + 3 * product_ticks(prec.into()),
-        _ => transcendental_ticks(prec),
+    match f.entry().cost {
+        Cost::Sum => linear_ticks(prec),
+        Cost::Root => 200 + 3 * product_ticks(prec.into()),
+        Cost::Series => transcendental_ticks(prec),
     }
 }
 

@@ -4,7 +4,7 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::function::{Func, Op};
-use super::rounding::{Decimal, nearest_binary};
+use super::rounding::Decimal;
 use crate::limits::EXACT_BITS;
 
 /// Bits in the numerator and denominator.
@@ -78,18 +78,7 @@ pub(crate) fn root(x: &Rational, q: u32) -> Option<Rational> {
 
 /// f(x), if it is defined and known to be rational.
 pub(crate) fn unary(f: Func, x: &Rational) -> Option<Rational> {
-    use Func::*;
-    match f {
-        Neg => Some(-x.clone()),
-        Abs => Some(x.clone().abs()),
-        Sqrt => root(x, 2),
-        F64 => Rational::from_f64(nearest_binary(x, f64::MANTISSA_DIGITS, f64::MIN_EXP)),
-        Positive => (*x > 0).then(|| x.clone()),
-        NonNegative => (*x >= 0).then(|| x.clone()),
-        Exp | Cos | Cosh => x.is_zero().then(|| Rational::from(1)),
-        Log | Acos | Acosh => (*x == 1).then(Rational::new),
-        Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh => x.is_zero().then(Rational::new),
-    }
+    (f.entry().exact)(x)
 }
 
 /// The result of `op`, if it is defined, known to be rational and not too large.

@@ -10,48 +10,13 @@ use rug::float::{Constant, Round, Special};
 use rug::ops::{AssignRound, Pow};
 use rug::{Float, Rational};
 
+use super::decoration::{Image, Smoothness};
+
 /// The real numbers from `lo` to `hi`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Interval {
     pub(crate) lo: Float,
     pub(crate) hi: Float,
-}
-
-/// What a function makes of an interval.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Image {
-    /// It is defined at every point, with values in the interval.
-    Total(Interval),
-    /// It may be undefined at some or all points; any values are in the interval.
-    Partial(Interval),
-    /// It is defined at no point.
-    Empty,
-}
-
-impl Image {
-    pub(crate) fn new(values: Interval, total: bool) -> Self {
-        if total {
-            Image::Total(values)
-        } else {
-            Image::Partial(values)
-        }
-    }
-
-    /// The values, if the function is certainly defined.
-    pub(crate) fn total(self) -> Option<Interval> {
-        match self {
-            Image::Total(values) => Some(values),
-            _ => None,
-        }
-    }
-
-    /// The values, unless there are certainly none.
-    pub(crate) fn values(self) -> Option<Interval> {
-        match self {
-            Image::Total(values) | Image::Partial(values) => Some(values),
-            Image::Empty => None,
-        }
-    }
 }
 
 pub(crate) fn down<T>(prec: u32, value: T) -> Float
@@ -117,6 +82,13 @@ impl Interval {
 
     pub(crate) fn is_point(&self) -> bool {
         self.lo == self.hi
+    }
+
+    /// The integer that this is, if it is just one and that is short.
+    pub(crate) fn as_i32(&self) -> Option<i32> {
+        self.lo
+            .to_i32_saturating()
+            .filter(|&n| self.lo == n && self.hi == n)
     }
 
     pub(crate) fn is_bounded(&self) -> bool {
@@ -281,15 +253,17 @@ impl Interval {
             return Image::Empty;
         }
         match other.side() {
-            Ordering::Equal if self.sign() == Some(Ordering::Equal) => Image::Partial(self.clone()),
-            Ordering::Equal => Image::Partial(Self::entire()),
+            Ordering::Equal if self.sign() == Some(Ordering::Equal) => {
+                Image::new(self.clone(), false, Smoothness::Continuous)
+            }
+            Ordering::Equal => Image::new(Self::entire(), false, Smoothness::Continuous),
             Ordering::Less => self.neg().div(&other.neg(), prec),
             Ordering::Greater => {
                 // The divisor's lower end may be -0, which must divide like +0.
                 let (least, most) = (&*other.lo.as_abs(), &other.hi);
                 let lo = down(prec, &self.lo / if self.lo >= 0 { most } else { least });
                 let hi = up(prec, &self.hi / if self.hi <= 0 { most } else { least });
-                Image::new(Self { lo, hi }, other.lo > 0)
+                Image::new(Self { lo, hi }, other.lo > 0, Smoothness::Analytic)
             }
         }
     }
@@ -309,7 +283,7 @@ impl Interval {
         if n < 0 {
             Self::of(1, prec).div(&power, prec)
         } else {
-            Image::Total(power)
+            Image::smooth(power)
         }
     }
 }

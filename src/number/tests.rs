@@ -7,10 +7,11 @@ use proptest::prelude::*;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
+use super::decoration::{Image, Smoothness};
 use super::elementary::{binary, unary};
 use super::exact::{self, simplest_between};
 use super::function::{Func, Op};
-use super::interval::{Image, Interval};
+use super::interval::Interval;
 use super::rounding::Rounding;
 use crate::random::seeded;
 
@@ -107,26 +108,24 @@ fn reference_of(op: Op, a: &Float, b: &Float) -> Option<Float> {
 
 fn holds(image: &Image, value: Option<Float>) -> bool {
     match (image, value) {
-        (Image::Total(x) | Image::Partial(x), Some(value)) => x.lo <= value && value <= x.hi,
-        (Image::Total(_), None) | (Image::Empty, Some(_)) => false,
-        _ => true,
+        (Image::Values(x, _), Some(value)) => x.lo <= value && value <= x.hi,
+        (Image::Values(_, decoration), None) => !decoration.defined,
+        (Image::Empty, value) => value.is_none(),
     }
 }
 
 /// Whether the image of a point is certain, and at most 8 units of the last place wide.
 fn is_tight(image: Image, value: Option<Float>, prec: u32) -> bool {
-    match (image, value) {
-        (Image::Total(x), Some(value)) => x.width() <= value.abs() >> (prec as i32 - 4),
-        (image, value) => image == Image::Empty && value.is_none(),
+    match value {
+        Some(value) => image
+            .total()
+            .is_some_and(|x| x.width() <= value.abs() >> (prec as i32 - 4)),
+        None => image == Image::Empty,
     }
 }
 
 fn functions() -> impl Iterator<Item = Func> {
-    Func::NAMED.into_iter().map(|entry| entry.1).chain([
-        Func::Neg,
-        Func::Positive,
-        Func::NonNegative,
-    ])
+    Func::ALL.iter().copied()
 }
 
 const OPS: [Op; 7] = [
@@ -243,11 +242,11 @@ fn unbounded_intervals_stay_sound() {
     assert_eq!(all.mul(&zero, 8).sign(), Some(Ordering::Equal));
     assert_eq!(
         unary(Func::Sin, &all, 8),
-        Image::Total(Interval::within(Float::with_val(2, 1)))
+        Image::smooth(Interval::within(Float::with_val(2, 1)))
     );
     assert_eq!(
         binary(Op::Div, &Interval::of(1, 2), &all.abs(), 8),
-        Image::Partial(all.abs())
+        Image::new(all.abs(), false, Smoothness::Continuous)
     );
     assert_eq!(
         unary(
@@ -261,4 +260,40 @@ fn unbounded_intervals_stay_sound() {
         .total()
         .unwrap();
     assert!(overflow.lo.is_finite() && overflow.hi.is_infinite());
+}
+
+#[test]
+fn decorations_are_those_of_the_functions() {
+    use Smoothness::{Analytic, Continuous, Unknown};
+    let range = |(lo, hi): (f64, f64)| Interval::of(lo, 53).hull(&Interval::of(hi, 53));
+    let decoration = |image: Image| (image.clone().total().is_some(), image.smoothness());
+    for (f, x, expected) in [
+        (Func::Abs, (0.0, 1.0), (true, Continuous)),
+        (Func::Abs, (-2.0, -1.0), (true, Analytic)),
+        (Func::Sqrt, (0.0, 1.0), (true, Continuous)),
+        (Func::Sqrt, (-1.0, 1.0), (false, Continuous)),
+        (Func::Log, (0.0, 1.0), (false, Continuous)),
+        (Func::Asin, (0.0, 1.0), (true, Continuous)),
+        (Func::Acos, (-0.5, 0.5), (true, Analytic)),
+        (Func::Tan, (1.0, 2.0), (false, Continuous)),
+        (Func::F64, (1.0, 2.0), (true, Unknown)),
+        (Func::F64, (1.0, 1.0), (true, Continuous)),
+    ] {
+        assert_eq!(decoration(unary(f, &range(x), 64)), expected, "{f:?} {x:?}");
+    }
+    for (op, a, b, expected) in [
+        (Op::Atan2, (-1.0, 0.0), (-2.0, -1.0), (true, Unknown)),
+        (Op::Atan2, (0.0, 1.0), (-2.0, -1.0), (true, Continuous)),
+        (Op::Atan2, (-1.0, 1.0), (1.0, 2.0), (true, Analytic)),
+        (Op::Atan2, (-2.0, -1.0), (-1.0, 1.0), (true, Analytic)),
+        (Op::Atan2, (-1.0, 1.0), (0.0, 1.0), (false, Continuous)),
+        (Op::Pow, (0.0, 1.0), (0.0, 1.0), (true, Unknown)),
+        (Op::Pow, (0.0, 1.0), (0.5, 1.0), (true, Continuous)),
+        (Op::Pow, (-1.0, 1.0), (2.0, 2.0), (true, Continuous)),
+        (Op::Pow, (1.0, 2.0), (-1.0, 1.0), (true, Analytic)),
+        (Op::Div, (1.0, 2.0), (-1.0, 1.0), (false, Continuous)),
+    ] {
+        let image = binary(op, &range(a), &range(b), 64);
+        assert_eq!(decoration(image), expected, "{op:?} {a:?} {b:?}");
+    }
 }

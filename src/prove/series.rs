@@ -11,7 +11,7 @@ use crate::algebra::{Algebra, Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
 use crate::graph::{Condition, Id};
-use crate::number::interval::{Image, Interval};
+use crate::number::interval::Interval;
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
@@ -247,7 +247,7 @@ impl Prover {
             64,
             &self.budget,
         );
-        matches!(image, Ok(Image::Total(_)))
+        image.is_ok_and(|image| image.total().is_some())
     }
 
     /// The claim with a symbol fixed.

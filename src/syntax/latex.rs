@@ -5,6 +5,11 @@ use std::collections::BTreeMap;
 use super::lexer::GREEK;
 use super::print::Level;
 use super::tree::{Chain, Expr, Kind, Relation, Statement};
+use crate::number::function::{Func, Typeset};
+
+fn typeset(name: &str) -> Typeset {
+    Func::named(name).map_or(Typeset::Upright, |f| f.entry().typeset)
+}
 
 /// A printer, with the LaTeX that a paper gives to some of its names.
 #[derive(Clone, Debug, Default)]
@@ -117,12 +122,12 @@ impl Latex {
             }
             _ => self.expr(exponent),
         };
+        if let (Kind::Call(name, arguments), Kind::Number(..)) = (&base.kind, &exponent.kind)
+            && let Typeset::Wave(command) = typeset(name)
+        {
+            return format!("{command}^{{{raised}}}{}", self.arguments(arguments));
+        }
         match (&base.kind, &exponent.kind) {
-            (Kind::Call(name, arguments), Kind::Number(..))
-                if matches!(&name[..], "sin" | "cos" | "tan") =>
-            {
-                format!("\\{name}^{{{raised}}}{}", self.arguments(arguments))
-            }
             (Kind::Name(_), _) => format!("{}^{{{raised}}}", self.expr(base)),
             (Kind::Number(_, spelling), _) if !spelling.contains(['e', 'E']) => {
                 format!("{}^{{{raised}}}", self.expr(base))
@@ -134,12 +139,16 @@ impl Latex {
         }
     }
 
-    fn arguments(&self, arguments: &[Expr]) -> String {
-        let inside = arguments
+    fn list(&self, arguments: &[Expr]) -> String {
+        let each: Vec<String> = arguments
             .iter()
             .map(|argument| self.expr(argument))
-            .collect::<Vec<_>>()
-            .join(", ");
+            .collect();
+        each.join(", ")
+    }
+
+    fn arguments(&self, arguments: &[Expr]) -> String {
+        let inside = self.list(arguments);
         if inside.contains("\\frac") || inside.contains("\\sqrt") {
             format!("\\left({inside}\\right)")
         } else {
@@ -149,8 +158,6 @@ impl Latex {
 
     fn call(&self, name: &str, arguments: &[Expr]) -> String {
         match (name, arguments) {
-            ("sqrt", [x]) => format!("\\sqrt{{{}}}", self.expr(x)),
-            ("abs", [x]) => format!("\\left\\vert {}\\right\\vert", self.expr(x)),
             ("diff", [f, x]) => {
                 format!(
                     "\\frac{{\\partial {}}}{{\\partial {}}}",
@@ -171,13 +178,13 @@ impl Latex {
                 self.expr(f),
                 self.expr(t)
             ),
-            ("sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "exp" | "log", _) => {
-                format!("\\{name}{}", self.arguments(arguments))
-            }
-            ("asin" | "acos" | "atan", _) => {
-                format!("\\arc{}{}", &name[1..], self.arguments(arguments))
-            }
-            _ => format!("{}{}", self.name(name), self.arguments(arguments)),
+            _ => match typeset(name) {
+                Typeset::Around(open, close) => format!("{open}{}{close}", self.list(arguments)),
+                Typeset::Command(command) | Typeset::Wave(command) => {
+                    format!("{command}{}", self.arguments(arguments))
+                }
+                Typeset::Upright => format!("{}{}", self.name(name), self.arguments(arguments)),
+            },
         }
     }
 

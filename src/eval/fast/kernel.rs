@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use crate::enclose::Status;
 use crate::enclose::program::{Program, Step};
-use crate::eval::formula::Compiled;
+use crate::eval::compiled::Compiled;
 use crate::graph::{Graph, Id, Node};
 use crate::limits::{Budget, deeper};
-use crate::number::function::{Func, Op};
+use crate::number::function::term::Operations;
+use crate::number::function::{Form, Func, Inverse, Op};
 use crate::number::interval::Interval;
 
 /// Longer formulas take the plain path, so that the registers stay small.
@@ -121,8 +122,8 @@ impl Builder<'_> {
         })
     }
 
-    fn number(&mut self, top: i32, bottom: i32) -> Option<usize> {
-        let id = self.graph.constant((top, bottom));
+    fn fraction(&mut self, value: impl Into<Rational>) -> Option<usize> {
+        let id = self.graph.constant(value);
         self.node(id)
     }
 
@@ -144,35 +145,22 @@ impl Builder<'_> {
             self.constants.push(id);
             return Some(self.emit(Const(self.constants.len() - 1)));
         }
-        let instruction = match self.graph[id] {
-            Node::Symbol(_) => Input(self.inputs.iter().position(|&input| input == id)?),
-            Node::Unary(Func::Positive | Func::NonNegative, a) => {
-                let a = self.node(a)?;
-                let test = self.emit(Require(a));
-                self.conditions.push(test);
-                return Some(a);
+        match self.graph[id] {
+            Node::Symbol(_) => {
+                let index = self.inputs.iter().position(|&input| input == id)?;
+                Some(self.emit(Input(index)))
             }
-            Node::Unary(f, a) => self.node(a).and_then(|a| self.unary(f, a))?,
-            Node::Powi(a, n) => self.node(a).and_then(|a| self.powi(a, n))?,
-            Node::Binary(op, a, b) => match (op, self.node(a)?, self.node(b)?) {
-                (Op::Add, a, b) => Add(a, b),
-                (Op::Sub, a, b) => Sub(a, b),
-                (Op::Mul, a, b) => Mul(a, b),
-                (Op::Div, a, b) => Div(a, b),
-                (Op::Atan2, a, b) => Atan2(a, b),
-                (Op::Given, a, b) => {
-                    self.conditions.push(b);
-                    return Some(a);
-                }
-                (Op::Pow, a, b) => {
-                    let base = self.emit(IfPositive(a));
-                    let log = self.emit(Log(base));
-                    Exp(self.emit(Mul(log, b)))
-                }
-            },
-            _ => return None,
-        };
-        Some(self.emit(instruction))
+            Node::Unary(f, a) => self.node(a).and_then(|a| self.call(f, &a).ok()),
+            Node::Powi(a, n) => {
+                let power = self.node(a).and_then(|a| self.powi(a, n))?;
+                Some(self.emit(power))
+            }
+            Node::Binary(op, a, b) => {
+                let (a, b) = (self.node(a)?, self.node(b)?);
+                self.join(op, &a, &b).ok()
+            }
+            Node::Const(_) | Node::Pi | Node::Mean { .. } | Node::Root { .. } => None,
+        }
     }
 
     fn powi(&mut self, a: usize, n: i32) -> Option<Instruction> {
@@ -186,65 +174,83 @@ impl Builder<'_> {
         Some(match n {
             0 => {
                 self.conditions.push(a);
-                let one = self.number(1, 1)?;
+                let one = self.fraction(1)?;
                 self.instructions[one]
             }
-            ..0 => Div(self.number(1, 1)?, power),
+            ..0 => Div(self.fraction(1)?, power),
             _ => self.instructions[power],
         })
     }
 
-    fn unary(&mut self, f: Func, x: usize) -> Option<Instruction> {
-        Some(match f {
-            Func::Neg => Neg(x),
-            Func::Abs => Abs(x),
-            Func::Sqrt => Sqrt(x),
-            Func::Exp => Exp(x),
-            Func::Log => Log(x),
-            Func::Sin => Sin(x),
-            Func::Cos => Cos(x),
-            Func::Tan => Div(self.emit(Sin(x)), self.emit(Cos(x))),
-            Func::Atan => Atan2(x, self.number(1, 1)?),
-            Func::F64 | Func::Positive | Func::NonNegative => return None,
-            _ => self.derived(f, x)?,
+    /// The angle whose sine, cosine or tangent is x.
+    fn angle(&mut self, inverse: Inverse, x: usize) -> Option<Instruction> {
+        let one = self.fraction(1)?;
+        let mut complement = || {
+            let (above, below) = (self.emit(Add(one, x)), self.emit(Sub(one, x)));
+            let radicand = self.emit(Mul(above, below));
+            self.emit(Sqrt(radicand))
+        };
+        Some(match inverse {
+            Inverse::Sine => Atan2(x, complement()),
+            Inverse::Cosine => Atan2(complement(), x),
+            Inverse::Tangent => Atan2(x, one),
         })
     }
+}
 
-    fn derived(&mut self, f: Func, x: usize) -> Option<Instruction> {
-        let (one, half) = (self.number(1, 1)?, self.number(1, 2)?);
-        if matches!(f, Func::Sinh | Func::Cosh | Func::Tanh) {
-            let rising = self.emit(Exp(x));
-            let falling = self.emit(Div(one, rising));
-            return Some(match f {
-                Func::Sinh => Mul(self.emit(Sub(rising, falling)), half),
-                Func::Cosh => Mul(self.emit(Add(rising, falling)), half),
-                _ => Div(
-                    self.emit(Sub(rising, falling)),
-                    self.emit(Add(rising, falling)),
-                ),
-            });
-        }
-        if matches!(f, Func::Asinh | Func::Acosh) {
-            let square = self.emit(Mul(x, x));
-            let radicand = self.emit(if f == Func::Asinh {
-                Add(square, one)
-            } else {
-                Sub(square, one)
-            });
-            let root = self.emit(Sqrt(radicand));
-            return Some(Log(self.emit(Add(x, root))));
-        }
-        let (above, below) = (self.emit(Add(one, x)), self.emit(Sub(one, x)));
-        if f == Func::Atanh {
-            let ratio = self.emit(Div(above, below));
-            return Some(Mul(self.emit(Log(ratio)), half));
-        }
-        let radicand = self.emit(Mul(above, below));
-        let other = self.emit(Sqrt(radicand));
-        Some(if f == Func::Asin {
-            Atan2(x, other)
-        } else {
-            Atan2(other, x)
-        })
+/// The fast tiers have no instruction for it.
+struct Unsupported;
+
+impl Operations for Builder<'_> {
+    type Value = usize;
+    type Stop = Unsupported;
+
+    fn number(&mut self, value: Rational) -> Result<usize, Unsupported> {
+        self.fraction(value).ok_or(Unsupported)
+    }
+
+    fn call(&mut self, f: Func, &x: &usize) -> Result<usize, Unsupported> {
+        let instruction = match f.entry().form {
+            Form::Condition => {
+                let test = self.emit(Require(x));
+                self.conditions.push(test);
+                return Ok(x);
+            }
+            Form::Negation => Neg(x),
+            Form::Magnitude => Abs(x),
+            Form::SquareRoot => Sqrt(x),
+            Form::Exponential => Exp(x),
+            Form::Logarithm => Log(x),
+            Form::Sine => Sin(x),
+            Form::Cosine => Cos(x),
+            Form::Angle(inverse) => self.angle(inverse, x).ok_or(Unsupported)?,
+            Form::NearestDouble => return Err(Unsupported),
+            Form::Composed(term) => return term.at(&x, self),
+        };
+        Ok(self.emit(instruction))
+    }
+
+    fn square(&mut self, &a: &usize) -> Result<usize, Unsupported> {
+        Ok(self.emit(Mul(a, a)))
+    }
+
+    fn join(&mut self, op: Op, &a: &usize, &b: &usize) -> Result<usize, Unsupported> {
+        let instruction = match op {
+            Op::Add => Add(a, b),
+            Op::Sub => Sub(a, b),
+            Op::Mul => Mul(a, b),
+            Op::Div => Div(a, b),
+            Op::Atan2 => Atan2(a, b),
+            Op::Given => {
+                self.conditions.push(b);
+                return Ok(a);
+            }
+            Op::Pow => {
+                let base = self.emit(IfPositive(a));
+                let log = self.emit(Log(base));
+                Exp(self.emit(Mul(log, b)))
+            }
+        };
+        Ok(self.emit(instruction))
     }
 }

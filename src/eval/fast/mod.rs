@@ -17,7 +17,7 @@ mod tests;
 use std::sync::Arc;
 
 use super::certify::Failure;
-use super::formula::Compiled;
+use super::compiled::Compiled;
 use crate::number::rounding::Rounding;
 use ball::{BallMachine, BallProgram};
 use cell::Cell;
