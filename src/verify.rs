@@ -7,7 +7,7 @@ use crate::graph::lower::Setting;
 use crate::limits::Work;
 use crate::number::literal::Number;
 use crate::paper::{Claim, Paper, Verdict};
-use crate::prove::{Finding, Step, prove};
+use crate::prove::{Finding, ProofStep, SeriesPoint, prove};
 use crate::recheck::recheck;
 use crate::syntax::parser;
 
@@ -56,7 +56,7 @@ impl Outcome {
         let second_opinion = match opinion {
             None => SecondOpinion::NotCovered,
             Some((holds, how)) if holds == (finding.verdict == Verdict::Proved) => {
-                finding.steps.push(Step::Say(format!(
+                finding.steps.push(ProofStep::Say(format!(
                     "The second opinion confirms this: {how}."
                 )));
                 SecondOpinion::Confirmed
@@ -94,8 +94,27 @@ impl Outcome {
     }
 
     /// The method of a proof, the counterexample of a refutation, or what stopped the prover.
+    /// For a series it names the point, unless that can only be 0.
     pub fn detail(&self) -> String {
-        self.finding.summary.replace('`', "")
+        let is_news = |point: &SeriesPoint| !point.is_plain || !point.swallowed.is_empty();
+        let finding = &self.finding;
+        let text = if finding.point.as_ref().is_some_and(is_news) {
+            finding.account()
+        } else {
+            finding.summary.clone()
+        };
+        text.replace('`', "")
+    }
+
+    /// For a series, the point at which it was taken.
+    ///
+    /// ```
+    /// let report = apsidal::Paper::lara().verify_claim("atan(x) = pi/2 + O(1/x)", &[], Default::default())?;
+    /// assert_eq!(report.outcomes()[0].point(), Some("x -> inf"));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn point(&self) -> Option<&str> {
+        self.finding.point.as_ref().map(|point| &point.name[..])
     }
 
     /// For a refutation, the values of the symbols at which the claim fails.

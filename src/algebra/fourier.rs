@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
+use super::Try;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
-use super::{Algebra, Try};
+use super::ring::Ring;
 
 /// For each combination k of the angles, the coefficients of cos(k . angles) and sin(k . angles).
 /// The first multiplier that is not zero is positive.
 pub(super) type Harmonics = BTreeMap<Vec<i64>, [Frac; 2]>;
 
-impl Algebra<'_> {
+impl Ring<'_> {
     /// The harmonics of `p` in the angles of the atoms `sines`.
-    pub(super) fn harmonics(&mut self, p: &Poly, sines: &[Var]) -> Try<Harmonics> {
+    pub(super) fn harmonics(&self, p: &Poly, sines: &[Var]) -> Try<Harmonics> {
         // p 2^shift is the sum of (re + i im) exp(i k . angles) over these terms.
         let mut terms = BTreeMap::from([(Vec::new(), [p.clone(), Poly::default()])]);
         let mut shift = 0;

@@ -1,166 +1,109 @@
 //! Exact normal forms: quotients of polynomials in *atoms*, which are symbols, radicals, sines and
 //! cosines, exponentials, logarithms and angles.
 //!
-//! All work is relative to a **region**: the points at which the assumptions hold and every node
-//! passed to [`Algebra::convert`] is defined. At *each* point of the region, every atom is defined,
-//! every factor of a denominator is nonzero, every recorded sign holds, and a normal form equals
-//! the node that it came from. A form that is zero therefore proves an identity. The converse may
-//! fail, since atoms can be related in ways that the form does not show; `zero` looks for those.
+//! All work is relative to a **region**, which [`Premises`] fix before it starts. At *each* point of
+//! the region, every atom is defined, every factor of a denominator is nonzero, every recorded sign
+//! holds, and a normal form equals the node that it came from. A form that is zero therefore proves
+//! an identity. The converse may fail, since atoms can be related in ways that the form does not
+//! show; `zero` looks for those.
+//!
+//! The state is held by small types that each keep one invariant: [`atoms`], [`ring`], [`units`],
+//! [`premises`], [`facts`] and [`factors`]. [`Algebra`] joins them for the methods that need several.
 
-mod angle;
+mod atoms;
 mod constant;
 mod convert;
-mod explog;
 mod factor;
+mod factors;
 mod facts;
 mod fourier;
 pub(crate) mod frac;
+mod functions;
 mod gcd;
-mod mean;
+mod learn;
+mod node;
 mod poly;
+pub(crate) mod premises;
 mod print;
-mod radical;
+mod product;
+mod ring;
 mod root;
+mod separation;
 pub(crate) mod series;
 pub(crate) mod sign;
-mod trig;
+mod stop;
+mod units;
 mod zero;
+
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
-use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
 use crate::enclose::program::Program;
-use crate::error::Error;
 use crate::graph::{Graph, Id};
-use crate::limits::{Budget, OutOfWork};
-use crate::number::function::Func;
-use crate::number::interval::Interval;
-use factor::Product;
+use crate::limits::Budget;
+use atoms::Meaning;
+use factors::Factors;
+use facts::Facts;
 use frac::Frac;
 use poly::{Poly, Var};
+use premises::{Givens, Premises};
+use ring::Ring;
+use sign::sample::Samples;
+pub(crate) use stop::{Stop, Try};
+use units::Units;
 
-/// Why a computation ended without its result.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    OutOfWork,
-    /// The region is empty.
-    Undefined,
-    /// The method does not reach this far, for the reason given.
-    Stuck(String),
-    /// A unit was refined, so the atoms made so far are too coarse.
-    Restart,
+/// Results that do not go out of date.
+#[derive(Default)]
+struct Memo {
+    forms: FxHashMap<Id, Frac>,
+    /// The cosine and sine of each angle.
+    waves: FxHashMap<Frac, [Frac; 2]>,
+    programs: FxHashMap<Var, Rc<Program>>,
 }
-
-pub(crate) type Try<T> = Result<T, Stop>;
-
-impl From<OutOfWork> for Stop {
-    fn from(_: OutOfWork) -> Self {
-        Stop::OutOfWork
-    }
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Stop::Stuck(error.message().to_owned())
-    }
-}
-
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::OutOfWork | Stop::Restart => OutOfWork.into(),
-            Stop::Undefined => Error::undecided("the expression is defined nowhere"),
-            Stop::Stuck(reason) => Error::undecided(reason),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-enum Kind {
-    Symbol,
-    Pi,
-    /// The nonnegative root, of this index, of a polynomial that is nonnegative.
-    Radical(Poly, u32),
-    Abs(Poly),
-    /// The cosine of the same angle is the next atom.
-    Sin(Frac),
-    Cos(Frac),
-    Exp(Frac),
-    /// The logarithm of the absolute value.
-    Log(Poly),
-    /// asin, acos or atan.
-    Inverse(Func, Frac),
-    Atan2(Frac, Frac),
-    /// Known by its node alone.
-    Opaque,
-}
-
-#[derive(Clone, Debug)]
-struct Atom {
-    kind: Kind,
-    node: Id,
-    constant: bool,
-    /// The atom to this power is this polynomial in earlier atoms.
-    relation: Option<(u32, Poly)>,
-    /// What the recorded inequalities say of its value.
-    bounds: Interval,
-    program: Option<Rc<Program>>,
-}
-
-/// Which kind of atom a unit is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Class {
-    Angle,
-    Exponent,
-    Radical,
-}
-
-/// For each quantity u, the rational c such that all angles (or exponents) met are integer multiples
-/// of c u, and the largest multiplier of u met.
-type Units = FxHashMap<(Class, Id), (Rational, Rational)>;
 
 pub(crate) struct Algebra<'a> {
     pub(crate) graph: &'a mut Graph,
     pub(crate) budget: &'a Budget,
+    pub(crate) ring: Ring<'a>,
     units: &'a mut Units,
-    atoms: Vec<Atom>,
-    atom_of: FxHashMap<Id, Var>,
-    forms: FxHashMap<Id, Frac>,
-    waves: FxHashMap<Frac, [Frac; 2]>,
-    factored: FxHashMap<Poly, Product>,
-    /// The factors met so far, in order.
-    factors: Vec<Poly>,
-    facts: facts::Facts,
+    givens: Givens,
+    facts: Facts,
+    factors: Factors,
+    samples: Samples,
+    memo: Memo,
     /// Quantities whose sign would have helped.
-    doubts: Vec<Poly>,
+    open_signs: Vec<Poly>,
     /// How deeply the zero test has called itself.
     depth: u32,
 }
 
 impl Algebra<'_> {
-    /// Runs `task`, and runs it again from the start whenever a unit is refined.
+    /// Runs `task` on a region, and runs it again from the start whenever a unit is refined.
     pub(crate) fn run<T>(
         graph: &mut Graph,
         budget: &Budget,
+        premises: &Premises,
         mut task: impl FnMut(&mut Algebra<'_>) -> Try<T>,
     ) -> Try<T> {
         let mut units = Units::default();
         loop {
-            budget.spend(100_000)?;
+            let givens = Givens::new(graph, premises);
+            budget.spend(100_000 + 50 * givens.len() as u64)?;
             let mut algebra = Algebra {
                 graph,
                 budget,
+                ring: Ring::new(budget),
                 units: &mut units,
-                atoms: Vec::new(),
-                atom_of: FxHashMap::default(),
-                forms: FxHashMap::default(),
-                waves: FxHashMap::default(),
-                factored: FxHashMap::default(),
-                factors: Vec::new(),
-                facts: facts::Facts::default(),
-                doubts: Vec::new(),
+                givens,
+                facts: Facts::default(),
+                factors: Factors::default(),
+                samples: Samples::default(),
+                memo: Memo::default(),
+                open_signs: Vec::new(),
                 depth: 0,
             };
             match task(&mut algebra) {
@@ -168,6 +111,15 @@ impl Algebra<'_> {
                 result => return result,
             }
         }
+    }
+
+    /// Whether a node is proved to be zero wherever it is defined.
+    pub(crate) fn vanishes(graph: &mut Graph, budget: &Budget, id: Id) -> bool {
+        let zero = Algebra::run(graph, budget, &Premises::domain_of(id), |algebra| {
+            let form = algebra.convert(id)?;
+            algebra.is_zero(&form)
+        });
+        zero == Ok(true)
     }
 
     /// Runs an optional `task` on at most `ticks`, and gives `None` if that or the method falls short.
@@ -185,108 +137,31 @@ impl Algebra<'_> {
     }
 
     /// The atom for `node`, and whether it is new.
-    fn atom(&mut self, node: Id, kind: Kind) -> Try<(Var, bool)> {
-        if let Some(&var) = self.atom_of.get(&node) {
+    fn atom(&mut self, node: Id, meaning: Meaning) -> Try<(Var, bool)> {
+        if let Some(var) = self.ring.atoms.find(node) {
             return Ok((var, false));
         }
-        self.budget.spend(2000 + 100 * self.atoms.len() as u64)?;
-        let relation = match &kind {
-            Kind::Radical(base, index) => Some((*index, base.clone())),
-            Kind::Abs(inside) => Some((2, self.times(inside, inside)?)),
+        self.budget
+            .spend(2000 + 100 * self.ring.atoms.len() as u64)?;
+        let relation = match &meaning {
+            Meaning::Radical(base, index) => Some((*index, base.clone())),
+            Meaning::Abs(inside) => Some((2, self.ring.times(inside, inside)?)),
             _ => None,
         };
+        let node = self.graph.checked(node)?;
         Ok((
-            self.push_atom(self.graph.checked(node)?, kind, relation),
+            self.ring.atoms.push(self.graph, node, meaning, relation),
             true,
         ))
     }
 
-    fn push_atom(&mut self, node: Id, kind: Kind, relation: Option<(u32, Poly)>) -> Var {
-        let constant = self.graph.free(node).is_empty();
-        self.atom_of.insert(node, self.atoms.len());
-        self.atoms.push(Atom {
-            kind,
-            node,
-            constant,
-            relation,
-            bounds: Interval::entire(),
-            program: None,
-        });
-        self.atoms.len() - 1
+    /// The form that is just the atom for `node`.
+    fn atom_form(&mut self, node: Id, meaning: Meaning) -> Try<Frac> {
+        self.atom(node, meaning).map(|(var, _)| Frac::atom(var))
     }
 
     fn pi(&mut self) -> Try<Frac> {
         let node = self.graph.pi();
-        self.atom(node, Kind::Pi).map(|(var, _)| Frac::atom(var))
-    }
-
-    /// Writes `multiplier` as a unit times an integer, such that all multipliers of `key` in this
-    /// `class` share the unit, unless that takes an integer past `most`.
-    fn unit(
-        &mut self,
-        class: Class,
-        key: Id,
-        multiplier: &Rational,
-        most: i64,
-    ) -> Try<(Rational, i64)> {
-        let size = multiplier.clone().abs();
-        let (unit, largest) = self
-            .units
-            .entry((class, key))
-            .or_insert_with(|| (size.clone(), size.clone()));
-        let common = Rational::from((
-            Integer::from(unit.numer().gcd_ref(size.numer())),
-            unit.denom().clone().lcm(size.denom()),
-        ));
-        let top = size.clone().max(largest.clone());
-        if Rational::from(&top / &common) > most {
-            return Ok((size, multiplier.cmp0() as i64));
-        }
-        *largest = top;
-        if common != *unit {
-            *unit = common;
-            return Err(Stop::Restart);
-        }
-        let count = Rational::from(multiplier / &common)
-            .numer()
-            .to_i64_wrapping();
-        Ok((common, count))
-    }
-
-    /// Whether `p` has no symbols in it.
-    fn is_constant(&self, p: &Poly) -> bool {
-        p.vars().into_iter().all(|var| self.atoms[var].constant)
-    }
-
-    /// Brings each atom that has a relation below the power in it.
-    fn reduce(&mut self, mut p: Poly) -> Try<Poly> {
-        let mut degrees = p.degrees();
-        for var in (0..degrees.len()).rev() {
-            let Some((index, value)) = &self.atoms[var].relation else {
-                continue;
-            };
-            if degrees.get(var).is_some_and(|degree| degree >= index) {
-                p = p.replace_power(var, *index, value, self.budget)?;
-                degrees = p.degrees();
-            }
-        }
-        Ok(p)
-    }
-
-    /// The reduced product.
-    fn times(&mut self, a: &Poly, b: &Poly) -> Try<Poly> {
-        self.reduce(a.mul(b, self.budget)?)
-    }
-
-    /// The reduced power.
-    fn raised(&mut self, p: &Poly, n: u64) -> Try<Poly> {
-        let mut power = Poly::one();
-        for bit in (0..u64::BITS - n.leading_zeros()).rev() {
-            power = self.times(&power, &power)?;
-            if n >> bit & 1 == 1 {
-                power = self.times(&power, p)?;
-            }
-        }
-        Ok(power)
+        self.atom_form(node, Meaning::Pi)
     }
 }

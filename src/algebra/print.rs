@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
+use super::atoms::Meaning;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
-use super::{Algebra, Kind, Try};
+use super::{Algebra, Try};
 use crate::number::function::Func;
 use crate::syntax::tree::Expr;
 
@@ -27,8 +28,13 @@ impl Algebra<'_> {
             return Ok(Expr::rational(value));
         }
         self.budget.spend(20 * a.num.ticks())?;
-        let a = self.tidy(a)?;
-        let is_wave = |var: &Var| matches!(self.atoms[*var].kind, Kind::Sin(_) | Kind::Cos(_));
+        let a = self.ring.tidy(a)?;
+        let is_wave = |var: &Var| {
+            matches!(
+                self.ring.atoms[*var].meaning,
+                Meaning::Sin(_) | Meaning::Cos(_)
+            )
+        };
         if a.den
             .iter()
             .any(|factor| factor.0.vars().iter().any(is_wave))
@@ -36,14 +42,15 @@ impl Algebra<'_> {
         {
             return self.plain(&a, None);
         }
-        let sine = |var: Var| var - usize::from(matches!(self.atoms[var].kind, Kind::Cos(_)));
+        let sine =
+            |var: Var| var - usize::from(matches!(self.ring.atoms[var].meaning, Meaning::Cos(_)));
         let mut sines: Vec<Var> = a.num.vars().into_iter().filter(is_wave).map(sine).collect();
         sines.dedup();
         let mut terms = Vec::new();
-        for (combination, parts) in self.harmonics(&a.num, &sines)? {
+        for (combination, parts) in self.ring.harmonics(&a.num, &sines)? {
             let mut angle = Vec::new();
             for (&sine, k) in sines.iter().zip(combination).filter(|part| part.1 != 0) {
-                if let Kind::Sin(unit) = self.atoms[sine].kind.clone() {
+                if let Meaning::Sin(unit) = self.ring.atoms[sine].meaning.clone() {
                     angle.push(self.tree(&unit.scaled(k))?);
                 }
             }
@@ -54,7 +61,9 @@ impl Algebra<'_> {
             {
                 let wave =
                     (!angle.is_empty()).then(|| Expr::call(name, vec![Expr::sum(angle.clone())]));
-                let part = self.mul(&part, &a.over_denominator().scaled(&a.scale))?;
+                let part = self
+                    .ring
+                    .mul(&part, &a.over_denominator().scaled(&a.scale))?;
                 terms.push(self.plain(&part, wave)?);
             }
         }
@@ -68,7 +77,7 @@ impl Algebra<'_> {
             a.num.collect(|_| true)
         } else {
             a.num
-                .collect(|var| matches!(self.atoms[var].kind, Kind::Radical(..)))
+                .collect(|var| matches!(self.ring.atoms[var].meaning, Meaning::Radical(..)))
         };
         if groups.len() < 2 {
             return Ok(whole);
@@ -77,7 +86,7 @@ impl Algebra<'_> {
         groups.sort_by_key(|group| Self::rank(&group.0));
         let mut terms = Vec::new();
         for (mono, rest) in groups {
-            let term = self.quotient(
+            let term = self.ring.quotient(
                 a.scale.clone(),
                 &rest.mul(&Poly::monomial(mono), self.budget)?,
                 a.den.clone(),
@@ -115,8 +124,9 @@ impl Algebra<'_> {
         let mut under_root = rug::Integer::from(1);
         let mut bases = Vec::new();
         for (factor, exponent) in powers.clone() {
-            let Some(Kind::Radical(base, index)) =
-                factor.as_var().map(|var| self.atoms[var].kind.clone())
+            let Some(Meaning::Radical(base, index)) = factor
+                .as_var()
+                .map(|var| self.ring.atoms[var].meaning.clone())
             else {
                 continue;
             };
@@ -197,31 +207,34 @@ impl Algebra<'_> {
     }
 
     fn atom_tree(&mut self, var: Var, exponent: u32) -> Try<Expr> {
-        let (f, argument) = match self.atoms[var].kind.clone() {
-            Kind::Radical(base, index) => {
+        let (f, argument) = match self.ring.atoms[var].meaning.clone() {
+            Meaning::Radical(base, index) => {
                 return Ok(self
                     .poly_tree(&base)?
                     .pow(&Rational::from((exponent, index))));
             }
-            Kind::Exp(argument) => {
+            Meaning::Exp(argument) => {
                 return Ok(Expr::call(
                     "exp",
                     vec![self.tree(&argument.scaled(exponent))?],
                 ));
             }
-            Kind::Atan2(y, x) => {
+            Meaning::Atan2(y, x) => {
                 return Ok(
                     Expr::call("atan2", vec![self.tree(&y)?, self.tree(&x)?]).pow(&exponent.into())
                 );
             }
-            Kind::Symbol | Kind::Pi | Kind::Opaque => {
-                return Ok(self.graph.tree(self.atoms[var].node).pow(&exponent.into()));
+            Meaning::Symbol | Meaning::Pi | Meaning::Opaque => {
+                return Ok(self
+                    .graph
+                    .tree(self.ring.atoms[var].node)
+                    .pow(&exponent.into()));
             }
-            Kind::Abs(inside) => (Func::Abs, self.poly_tree(&inside)?),
-            Kind::Sin(angle) => (Func::Sin, self.tree(&angle)?),
-            Kind::Cos(angle) => (Func::Cos, self.tree(&angle)?),
-            Kind::Inverse(f, u) => (f, self.tree(&u)?),
-            Kind::Log(inside) => match self.poly_signs(&inside)? {
+            Meaning::Abs(inside) => (Func::Abs, self.poly_tree(&inside)?),
+            Meaning::Sin(angle) => (Func::Sin, self.tree(&angle)?),
+            Meaning::Cos(angle) => (Func::Cos, self.tree(&angle)?),
+            Meaning::Inverse(f, u) => (f.func(), self.tree(&u)?),
+            Meaning::Log(inside) => match self.poly_signs(&inside)? {
                 Signs::POSITIVE => (Func::Log, self.poly_tree(&inside)?),
                 Signs::NEGATIVE => (Func::Log, self.poly_tree(&inside.neg())?),
                 _ => (Func::Log, Expr::call("abs", vec![self.poly_tree(&inside)?])),

@@ -3,8 +3,9 @@
 
 use rug::Rational;
 
-use super::convert::CONDITION_TICKS;
+use super::atoms::Meaning;
 use super::frac::Frac;
+use super::learn::CONDITION_TICKS;
 use super::poly::Poly;
 use super::sign::Signs;
 use super::{Algebra, Try};
@@ -12,24 +13,31 @@ use crate::enclose::program::Program;
 use crate::graph::{Id, Node};
 use crate::number::exact::simplest_between;
 use crate::number::function::Func;
-use crate::number::interval::Interval;
+
+/// A constant root is enclosed to so many bits, in search of a fraction with a denominator of so many.
+const ROOT_BITS: u32 = 512;
+const DENOMINATOR_BITS: u32 = 200;
 
 impl Algebra<'_> {
     /// A root is an atom at which its function vanishes and its slope does not.
     pub(super) fn convert_root(&mut self, id: Id, [body, slope]: [Id; 2], var: Id) -> Try<Frac> {
-        let form = self.opaque(id)?;
-        if self.is_constant(&form.num)
+        let warrant = self.warrant(id)?;
+        let form = self.atom_form(id, Meaning::Opaque)?;
+        if self.ring.atoms.is_constant(&form.num)
             && let Some(value) = self.rational_root(id, body, var)?
         {
             return Ok(Frac::rational(value));
         }
-        self.forms.insert(id, form.clone());
-        for (part, signs) in [(body, Signs::ZERO), (slope, Signs::NONZERO)] {
-            let part = self.graph.substitute(part, &[(var, id)])?;
+        self.memo.forms.insert(id, form.clone());
+        let residue = self.graph.substitute(body, &[(var, id)])?;
+        let slope = self.graph.substitute(slope, &[(var, id)])?;
+        // The function is defined at its zero. The formula for its slope need not be, so that teaches
+        // something only if it is proved to be.
+        self.givens.admit(self.graph, residue, warrant);
+        for (part, signs) in [(residue, Signs::ZERO), (slope, Signs::NONZERO)] {
             self.attempt(CONDITION_TICKS, |algebra| {
-                algebra
-                    .convert(part)
-                    .and_then(|value| algebra.assume(&value, signs))
+                let value = algebra.convert(part)?;
+                algebra.assume(&value, signs, warrant)
             })?;
         }
         Ok(form)
@@ -40,45 +48,43 @@ impl Algebra<'_> {
     fn rational_root(&mut self, id: Id, body: Id, var: Id) -> Try<Option<Rational>> {
         let program = Program::compile(self.graph, &[id], &[]);
         let Some((lo, hi)) = program
-            .image(&[], 512, self.budget)?
+            .image(&[], ROOT_BITS, self.budget)?
             .total()
             .and_then(|x| x.fractions())
         else {
             return Ok(None);
         };
         let guess = simplest_between(&lo, &hi);
-        if guess.denom().significant_bits() > 200 {
+        if guess.denom().significant_bits() > DENOMINATOR_BITS {
             return Ok(None);
         }
         let at = self.graph.constant(&guess);
         Ok(self.solves(body, var, at)?.then_some(guess))
     }
 
-    /// Whether the equation of a root is defined and strictly monotone for all values of its unknown.
-    fn is_monotone(&mut self, slope: Id, var: Id) -> Try<bool> {
+    /// Whether the equation of a root is continuous and strictly monotone for all values of its unknown.
+    fn is_monotone(&mut self, [body, slope]: [Id; 2], var: Id) -> Try<bool> {
         let y = self.graph.fresh();
+        let body = self.graph.substitute(body, &[(var, y)])?;
         let slope = self.graph.substitute(slope, &[(var, y)])?;
-        let symbols = self.graph.free(slope).to_vec();
-        let inputs: Vec<Interval> = symbols
-            .iter()
-            .map(|&symbol| self.symbol_bounds(symbol))
-            .collect();
-        let total = Program::compile(self.graph, &[slope], &symbols)
-            .image(&inputs, 64, self.budget)?
-            .total()
-            .is_some();
-        Ok(total
-            && self
-                .convert(slope)
-                .and_then(|slope| self.signs(&slope))?
-                .is_strict())
+        let (Some(_), Some(warrant)) =
+            (self.continuity(body, &[y])?, self.continuity(slope, &[y])?)
+        else {
+            return Ok(false);
+        };
+        self.givens.admit(self.graph, slope, warrant);
+        let slope = self.convert(slope)?;
+        Ok(self.signs(&slope)?.is_strict())
     }
 
-    /// Whether the equation of a root vanishes at `value`. It must be defined there.
+    /// Whether the equation of a root is proved to be defined at `value`, and to vanish there.
     fn solves(&mut self, body: Id, var: Id, value: Id) -> Try<bool> {
         let residue = self.graph.substitute(body, &[(var, value)])?;
-        self.convert(residue)
-            .and_then(|residue| self.is_zero(&residue))
+        let zero = self.attempt(u64::MAX, |algebra| {
+            let residue = algebra.convert(residue)?;
+            algebra.is_zero(&residue)
+        })?;
+        Ok(zero == Some(true))
     }
 
     /// Whether `p` is a multiple of a root less another zero of its equation, which has only one.
@@ -91,15 +97,15 @@ impl Algebra<'_> {
         {
             let Node::Root {
                 body, slope, var, ..
-            } = self.graph[self.atoms[atom].node]
+            } = self.graph[self.ring.atoms[atom].node]
             else {
                 continue;
             };
             let (lead, rest) = (
-                self.whole(&p.coefficient(atom, 1))?,
-                self.whole(&p.coefficient(atom, 0))?,
+                self.ring.whole(&p.coefficient(atom, 1))?,
+                self.ring.whole(&p.coefficient(atom, 0))?,
             );
-            if self.signs(&lead)?.within(Signs::NONZERO) && self.is_monotone(slope, var)? {
+            if self.signs(&lead)?.within(Signs::NONZERO) && self.is_monotone([body, slope], var)? {
                 let other = self
                     .div(&rest.neg(), &lead)
                     .and_then(|other| self.node(&other))?;
@@ -112,10 +118,7 @@ impl Algebra<'_> {
     /// A function with the same mean over `t` as `body`. If that has a root y(t) that runs from 0 to
     /// 2 pi as t does, such as the eccentric anomaly, then y becomes the variable.
     pub(super) fn over_root(&mut self, body: Id, t: Id) -> Try<Id> {
-        let outermost = |id| {
-            !self.graph.depends(id, t)
-                || matches!(self.graph[id], Node::Root { .. } | Node::Mean { .. })
-        };
+        let outermost = |id| !self.graph.depends(id, t) || self.graph[id].is_binder();
         let roots = self
             .graph
             .below(&[body], outermost)
@@ -136,7 +139,7 @@ impl Algebra<'_> {
             return Ok(body);
         };
         if self.graph.as_constant(lead).is_none_or(Rational::is_zero)
-            || !self.is_monotone(slope, var)?
+            || !self.is_monotone([equation, slope], var)?
         {
             return Ok(body);
         }

@@ -1,13 +1,16 @@
 //! Proves that a form vanishes on the whole region although it is not zero as it stands.
 
+use super::atoms::Meaning;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
-use super::{Algebra, Kind, Try};
+use super::{Algebra, Try};
 use crate::graph::Id;
 
 /// How deeply the tests may call one another.
 const DEEPEST: u32 = 24;
+/// Bits at which a constant is first told from zero.
+const GLANCE_BITS: u32 = 128;
 
 type Test<'a> = fn(&mut Algebra<'a>, &Poly) -> Try<bool>;
 
@@ -32,15 +35,15 @@ impl<'a> Algebra<'a> {
 
     fn reason(&mut self, p: &Poly) -> Try<Option<&'static str>> {
         let p = p.primitive(self.budget)?.1;
-        if p.is_one() || self.depth > DEEPEST || !Signs::ZERO.within(self.known(&p)) {
+        if p.is_one() || self.depth > DEEPEST || !Signs::ZERO.within(self.facts.signs(&p)) {
             return Ok(None);
         }
-        if self.is_constant(&p) && !self.enclose_constant(&p, 128)?.contains(0) {
+        if self.ring.atoms.is_constant(&p) && !self.enclose_constant(&p, GLANCE_BITS)?.contains(0) {
             return Ok(None);
         }
         let tests: [(Test<'a>, &str); 9] = [
             (
-                |algebra, p| Ok(algebra.known(p) == Signs::ZERO),
+                |algebra, p| Ok(algebra.facts.signs(p) == Signs::ZERO),
                 "its numerator is known to be zero",
             ),
             (
@@ -79,7 +82,7 @@ impl<'a> Algebra<'a> {
                 crate::limits::deeper(|| test(algebra, &p))
             })?;
             if found == Some(true) {
-                self.facts.signs.insert(p, Signs::ZERO);
+                self.facts.deduce(&p, Signs::ZERO);
                 return Ok(Some(reason));
             }
         }
@@ -89,12 +92,12 @@ impl<'a> Algebra<'a> {
     /// Divides by each equation that is known to hold, in an atom whose leading coefficient is nonzero.
     fn by_relations(&mut self, p: &Poly) -> Try<bool> {
         let mut rest = p.clone();
-        for relation in self.facts.zero.clone().iter().rev() {
+        for relation in self.facts.zeros().to_vec().iter().rev() {
             let mut usable = Vec::new();
             for var in relation.vars() {
                 let lead = relation.coefficient(var, relation.degree(var));
-                let free =
-                    self.atoms[var].relation.is_none() && !matches!(self.atoms[var].kind, Kind::Pi);
+                let free = self.ring.atoms[var].relation.is_none()
+                    && !matches!(self.ring.atoms[var].meaning, Meaning::Pi);
                 if self.seek(&lead, 0)?.within(Signs::NONZERO) {
                     usable.push(((free, lead.as_integer().is_some(), var), lead));
                 }
@@ -111,16 +114,16 @@ impl<'a> Algebra<'a> {
                     .mul(&lead, self.budget)?
                     .sub(&top.mul(relation, self.budget)?, self.budget)?;
             }
-            rest = self.reduce(rest)?;
+            rest = self.ring.reduce(rest)?;
         }
         Ok(rest.primitive(self.budget)?.1 != *p && self.poly_is_zero(&rest)?)
     }
 
     fn by_coefficients(&mut self, p: &Poly) -> Try<bool> {
-        if self.is_constant(p) {
+        if self.ring.atoms.is_constant(p) {
             return Ok(false);
         }
-        for coefficient in p.collect(|var| !self.atoms[var].constant).values() {
+        for coefficient in p.collect(|var| !self.ring.atoms[var].constant).values() {
             if !self.poly_is_zero(coefficient)? {
                 return Ok(false);
             }
@@ -129,13 +132,12 @@ impl<'a> Algebra<'a> {
     }
 
     fn by_a_factor(&mut self, p: &Poly) -> Try<bool> {
-        if let Some(Kind::Radical(inside, _) | Kind::Abs(inside)) =
-            p.as_var().map(|var| self.atoms[var].kind.clone())
-        {
+        if let Some(inside) = self.ring.atoms.inside(p) {
             return self.poly_is_zero(&inside);
         }
-        let plain = |var: &Var| matches!(self.atoms[*var].kind, Kind::Symbol | Kind::Pi);
-        if self.facts.zero.is_empty() && p.vars().iter().all(plain) {
+        let plain =
+            |var: &Var| matches!(self.ring.atoms[*var].meaning, Meaning::Symbol | Meaning::Pi);
+        if self.facts.zeros().is_empty() && p.vars().iter().all(plain) {
             return Ok(false);
         }
         for (factor, _) in self
@@ -153,18 +155,23 @@ impl<'a> Algebra<'a> {
 
     /// a + b = 0 exactly when a^2 = b^2 and a b <= 0.
     fn by_squaring(&mut self, p: &Poly) -> Try<bool> {
-        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else {
+        let Some(parts) = self
+            .ring
+            .conjugate_parts(p)
+            .filter(|parts| !parts[0].is_zero())
+        else {
             return Ok(false);
         };
         if !self
+            .ring
             .norm(&parts)
             .and_then(|norm| self.poly_is_zero(&norm))?
         {
             return Ok(false);
         }
-        let (a, b) = (self.whole(&parts[0])?, self.whole(&parts[1])?);
+        let (a, b) = (self.ring.whole(&parts[0])?, self.ring.whole(&parts[1])?);
         let opposed = Signs::positive(false).neg();
-        let product = self.mul(&a, &b)?;
+        let product = self.ring.mul(&a, &b)?;
         if self
             .thorough_signs(&a)?
             .mul(self.thorough_signs(&b)?)
@@ -175,7 +182,7 @@ impl<'a> Algebra<'a> {
         }
         for part in parts {
             let factors = self.factor(&part)?.factors;
-            self.doubts.extend(
+            self.open_signs.extend(
                 factors
                     .into_iter()
                     .filter(|factor| factor.1 % 2 == 1)
@@ -187,12 +194,12 @@ impl<'a> Algebra<'a> {
 
     /// `p` over the common divisor of the coefficients of the `chosen` atoms, if it has such atoms and
     /// each is a term of its own.
-    fn linear_in(&mut self, p: &Poly, chosen: fn(&Kind) -> bool) -> Try<Option<Frac>> {
+    fn linear_in(&mut self, p: &Poly, chosen: fn(&Meaning) -> bool) -> Try<Option<Frac>> {
         let mut divisor = rug::Integer::new();
         for (mono, n) in p.terms().iter().filter(|term| {
             term.0
                 .powers()
-                .any(|(var, _)| chosen(&self.atoms[var].kind))
+                .any(|(var, _)| chosen(&self.ring.atoms[var].meaning))
         }) {
             if Poly::monomial(mono.clone()).as_var().is_none() {
                 return Ok(None);
@@ -202,23 +209,23 @@ impl<'a> Algebra<'a> {
         if divisor.is_zero() {
             Ok(None)
         } else {
-            Ok(Some(self.whole(p)?.scaled((1, divisor))))
+            Ok(Some(self.ring.whole(p)?.scaled((1, divisor))))
         }
     }
 
     fn by_exponential(&mut self, p: &Poly) -> Try<bool> {
-        let Some(sum) = self.linear_in(p, |kind| matches!(kind, Kind::Log(_)))? else {
+        let Some(sum) = self.linear_in(p, |kind| matches!(kind, Meaning::Log(_)))? else {
             return Ok(false);
         };
         let excess = self
             .exp(&sum)
-            .and_then(|power| self.sub(&power, &Frac::rational(1)))?;
+            .and_then(|power| self.ring.sub(&power, &Frac::rational(1)))?;
         self.is_zero(&excess)
     }
 
     fn by_wave(&mut self, p: &Poly) -> Try<bool> {
         let Some(angle) = self.linear_in(p, |kind| {
-            matches!(kind, Kind::Inverse(..) | Kind::Atan2(..))
+            matches!(kind, Meaning::Inverse(..) | Meaning::Atan2(..))
         })?
         else {
             return Ok(false);
@@ -226,6 +233,7 @@ impl<'a> Algebra<'a> {
         let [cos, sin] = self.cos_sin(&angle)?;
         if !(self.is_zero(&sin)?
             && self
+                .ring
                 .sub(&cos, &Frac::rational(1))
                 .and_then(|excess| self.is_zero(&excess))?)
         {
@@ -234,6 +242,7 @@ impl<'a> Algebra<'a> {
         let turn = self.pi()?.scaled(2);
         for side in [angle.neg(), angle] {
             if self
+                .ring
                 .add(&turn, &side)
                 .and_then(|room| self.thorough_signs(&room))?
                 != Signs::POSITIVE
@@ -246,27 +255,28 @@ impl<'a> Algebra<'a> {
 
     /// A quantity of unknown sign, such that knowing the sign might simplify `a`. It is defined
     /// throughout the region, and is a function of the claim's own symbols.
-    pub(crate) fn doubt(&mut self, a: &Frac) -> Try<Option<Id>> {
+    pub(crate) fn open_sign(&mut self, a: &Frac) -> Try<Option<Id>> {
         let inside = self.graph.below(
             &a.vars()
                 .iter()
-                .map(|&var| self.atoms[var].node)
+                .map(|&var| self.ring.atoms[var].node)
                 .collect::<Vec<_>>(),
             |_| false,
         );
         let absolute = self
+            .ring
             .atoms
             .iter()
             .filter(|atom| inside.binary_search(&atom.node).is_ok());
         let absolute = absolute.filter_map(|atom| {
-            if let Kind::Abs(p) = &atom.kind {
+            if let Meaning::Abs(p) = &atom.meaning {
                 Some(p.clone())
             } else {
                 None
             }
         });
         for p in absolute
-            .chain(self.doubts.iter().cloned())
+            .chain(self.open_signs.iter().cloned())
             .collect::<Vec<_>>()
         {
             let node = self.poly_node(&p)?;

@@ -9,11 +9,11 @@ use std::ops::ControlFlow;
 use rug::Rational;
 
 use crate::enclose::program::Program;
-use crate::enclose::{Run, Status};
+use crate::enclose::{Definedness, Run};
 use crate::eval::region::Region;
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
-use crate::number::function::Op;
+
 use crate::number::interval::Interval;
 use points::Points;
 use remainder::Ladder;
@@ -97,7 +97,7 @@ impl<'a> Probe<'a> {
     fn run(&self, point: &[Rational], prec: u32) -> Result<Run, OutOfWork> {
         let mut known = Vec::new();
         let run = self.program.run_at(point, &known, prec, self.budget)?;
-        if !matches!(run.status, Status::Doubtful(_)) {
+        if !matches!(run.definedness, Definedness::Doubtful(_)) {
             return Ok(run);
         }
         self.program.rational_steps(point, &mut known, self.budget);
@@ -170,9 +170,7 @@ pub(crate) fn audit(graph: &mut Graph, subject: &Subject, budget: &Budget) -> Op
         assertion,
     } = subject;
     let one = graph.constant(1);
-    let guard = defined
-        .iter()
-        .fold(one, |guard, &id| graph.binary(Op::Given, guard, id));
+    let guard = graph.given(one, defined);
     let guard = graph.provided(guard, assumptions);
     let ticks = if graph.has_binder(guard) {
         BINDER_SWEEP_TICKS

@@ -40,10 +40,9 @@ pub(super) struct Points<'a> {
 /// The quantities in `roots` at whose zeros something happens. Under a `root` they are taken at the
 /// root, and under a `mean` at the start and the middle of the turn.
 fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
-    let is_binder = |graph: &Graph, id| matches!(graph[id], Node::Mean { .. } | Node::Root { .. });
     let mut found = Vec::new();
     for id in graph
-        .below(roots, |id| is_binder(graph, id))
+        .below(roots, |id| graph[id].is_binder())
         .into_iter()
         .take(NODES)
     {

@@ -6,7 +6,7 @@
 use rug::{Float, Rational};
 
 use super::Probe;
-use crate::enclose::Status;
+use crate::enclose::Definedness;
 use crate::enclose::program::Step;
 use crate::graph::Graph;
 use crate::limits::OutOfWork;
@@ -100,7 +100,9 @@ impl<'a> Ladder<'a> {
             let prec = cancelled.saturating_add(GUARD_BITS).min(1 << 24) << doublings;
             let run = self.probe.run(&self.at(k), prec)?;
             match (self.probe.value(&run, 0), self.probe.value(&run, 1)) {
-                _ if matches!(run.status, Status::Undefined(_)) => return Ok(Sight::Outside),
+                _ if matches!(run.definedness, Definedness::Undefined(_)) => {
+                    return Ok(Sight::Outside);
+                }
                 (Some(value), Some(other))
                     if value.is_point() || value.width() << 4u32 < value.magnitude() =>
                 {

@@ -1,11 +1,9 @@
 //! The audit is handed verdicts that are known to be right or wrong.
 
 use super::*;
-use crate::error::Place;
 use crate::graph::definitions::Definitions;
-use crate::graph::lower::{Lowering, Setting};
+use crate::graph::lower::Lowering;
 use crate::limits::Work;
-use crate::syntax::parser;
 
 /// Audits what `assertion` makes of an expression, where the `assumptions` hold.
 fn objects(
@@ -16,15 +14,7 @@ fn objects(
     let definitions = Definitions::default();
     let mut lowering = Lowering::new(&definitions, Graph::default());
     let value = lowering.text(text);
-    let parsed = parser::assumptions(Place::whole(None, assumptions)).unwrap();
-    let chains = parsed.tree.iter();
-    let conditions: Vec<Condition> = chains
-        .flat_map(|chain| {
-            lowering
-                .chain(chain, &parsed.place, Setting::Outside)
-                .unwrap()
-        })
-        .collect();
+    let conditions = lowering.conditions(assumptions).unwrap();
     let mut graph = lowering.graph;
     let subject = Subject {
         assumptions: conditions,

@@ -3,12 +3,13 @@ use apsidal::{Format, Result, Status};
 use super::options::{Setting, trimmed};
 use super::output::{Rows, tell};
 
-/// Print the exact series of an expression about zero
+/// Print the exact series of an expression
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   apsidal series eq21 --in sigma --order 5
-  apsidal series eq19 --in sigma --order 1 --format csv")]
+  apsidal series eq19 --in sigma --order 1 --format csv
+  apsidal series 'sqrt(1 + x^2)' --in x --at inf --order 3")]
 pub struct Arguments {
     /// The expression, and then name=value for any symbols that are fixed
     #[arg(value_name = "EXPR", required = true, value_parser = trimmed::<String>)]
@@ -16,10 +17,13 @@ pub struct Arguments {
     /// The variable
     #[arg(long = "in", value_name = "SYMBOL")]
     variable: String,
-    /// The highest power
+    /// The point about which to expand: a value, inf or -inf
+    #[arg(long, value_name = "POINT", default_value = "0", allow_hyphen_values = true, value_parser = trimmed::<String>)]
+    at: String,
+    /// The highest power; at infinity, that of 1/x
     #[arg(long, value_name = "N", value_parser = trimmed::<i64>)]
     order: i64,
-    /// An inequality that settles signs, or the side of zero; give it again for more
+    /// An inequality that settles signs, or the side of the point; give it again for more
     #[arg(long, value_name = "TEXT", value_parser = trimmed::<String>)]
     assume: Vec<String>,
     #[command(flatten)]
@@ -31,8 +35,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let assumptions: Vec<&str> = self.assume.iter().map(String::as_str).collect();
-        let series = self.setting.read(&self.words)?.fixed()?.series(
+        let series = self.setting.read(&self.words)?.fixed()?.series_at(
             &self.variable,
+            &self.at,
             self.order,
             &assumptions,
         )?;

@@ -21,7 +21,7 @@ use program::{Program, Step};
 
 /// Whether a program is defined on the inputs of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum Definedness {
     Defined,
     /// This step is the first that may be undefined somewhere.
     Doubtful(usize),
@@ -33,7 +33,7 @@ pub(crate) enum Status {
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     pub(crate) values: Vec<Interval>,
-    pub(crate) status: Status,
+    pub(crate) definedness: Definedness,
     /// That of the outputs, as functions of the inputs that move.
     pub(crate) smoothness: Smoothness,
 }
@@ -41,11 +41,11 @@ pub(crate) struct Run {
 impl Run {
     /// The image of the inputs under the output in `slot`.
     pub(crate) fn image(&self, slot: usize) -> Image {
-        match self.status {
-            Status::Undefined(_) => Image::Empty,
-            status => Image::new(
+        match self.definedness {
+            Definedness::Undefined(_) => Image::Empty,
+            definedness => Image::new(
                 self.values[slot].clone(),
-                status == Status::Defined,
+                definedness == Definedness::Defined,
                 self.smoothness,
             ),
         }
@@ -111,7 +111,7 @@ impl Program {
         budget: &Budget,
     ) -> Result<Run, OutOfWork> {
         let mut values: Vec<Interval> = Vec::with_capacity(self.steps.len());
-        let (mut status, mut rough) = (Status::Defined, Vec::new());
+        let (mut definedness, mut rough) = (Definedness::Defined, Vec::new());
         for slot in 0..self.steps.len() {
             let image = match known.get(slot) {
                 Some(Some(exact)) => {
@@ -121,12 +121,12 @@ impl Program {
                 _ => self.enclose(slot, &|slot| &values[slot], inputs, prec, budget)?,
             };
             let Image::Values(value, decoration) = image else {
-                status = Status::Undefined(slot);
+                definedness = Definedness::Undefined(slot);
                 break;
             };
             values.push(value);
-            if !decoration.defined && status == Status::Defined {
-                status = Status::Doubtful(slot);
+            if !decoration.defined && definedness == Definedness::Defined {
+                definedness = Definedness::Doubtful(slot);
             }
             if decoration.smoothness < Smoothness::Analytic && self.valued[slot] {
                 rough.push((slot, decoration.smoothness));
@@ -134,7 +134,7 @@ impl Program {
         }
         Ok(Run {
             values,
-            status,
+            definedness,
             smoothness: self.least_smoothness(&rough, moving),
         })
     }

@@ -10,7 +10,7 @@
 use rug::Float;
 
 use super::program::Program;
-use super::{Body, Status};
+use super::{Body, Definedness};
 use crate::limits::{Budget, OutOfWork};
 use crate::number::decoration::{Image, Smoothness};
 use crate::number::interval::{Interval, down, up};
@@ -79,11 +79,13 @@ impl Body<'_> {
         let (mut x, mut smoothness) = (start.clone(), Smoothness::Analytic);
         for _ in 0..STEPS {
             let run = self.at(x.clone(), prec)?;
-            let (value, slope) = match run.status {
-                Status::Defined => (&run.values[value_slot], &run.values[slope_slot]),
-                Status::Undefined(slot) if slot <= value_slot => return Ok(Some(Image::Empty)),
+            let (value, slope) = match run.definedness {
+                Definedness::Defined => (&run.values[value_slot], &run.values[slope_slot]),
+                Definedness::Undefined(slot) if slot <= value_slot => {
+                    return Ok(Some(Image::Empty));
+                }
                 // The function may have a slope where the chain rule gives none.
-                Status::Doubtful(_) | Status::Undefined(_) => break,
+                Definedness::Doubtful(_) | Definedness::Undefined(_) => break,
             };
             // A jump on the way does not move the root within the box, but may just outside it.
             smoothness = smoothness.min(run.smoothness.max(Smoothness::Continuous));

@@ -8,7 +8,7 @@ use rug::Rational;
 
 use super::exact::{Exact, Progress};
 use crate::enclose::program::{Program, Step};
-use crate::enclose::{Run, Status};
+use crate::enclose::{Definedness, Run};
 use crate::graph::Graph;
 use crate::limits::{Budget, OutOfWork};
 use crate::number::exact::bits;
@@ -128,11 +128,11 @@ pub(crate) fn certify<G: Goal>(
     loop {
         let prec = goal.bits() + extra;
         let run = program.run_at(point, &exact.known, prec, budget)?;
-        let (failure, boundary) = match (run.status, exact.known.get(output)) {
-            (Status::Undefined(slot), _) => return Err(Failure::Outside(slot)),
-            (Status::Doubtful(slot), _) => (Failure::Doubtful(slot), None),
-            (Status::Defined, Some(Some(value))) => return Ok(goal.exact(value)),
-            (Status::Defined, _) => match goal.enclosed(&run.values[output]) {
+        let (failure, boundary) = match (run.definedness, exact.known.get(output)) {
+            (Definedness::Undefined(slot), _) => return Err(Failure::Outside(slot)),
+            (Definedness::Doubtful(slot), _) => (Failure::Doubtful(slot), None),
+            (Definedness::Defined, Some(Some(value))) => return Ok(goal.exact(value)),
+            (Definedness::Defined, _) => match goal.enclosed(&run.values[output]) {
                 Some(answer) => return Ok(answer),
                 None => (
                     Failure::Unsettled,

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use crate::algebra::Algebra;
 use crate::enclose::program::{Program, Step};
-use crate::enclose::{Run, Status};
+use crate::enclose::{Definedness, Run};
 use crate::graph::{Graph, Id};
 use crate::limits::Budget;
 use crate::number::function::{Func, Op, Singular};
@@ -62,7 +62,7 @@ impl<'a> Exact<'a> {
         boundary: Option<Rational>,
         budget: &Budget,
     ) -> Progress {
-        let doubtful = if let Status::Doubtful(slot) = run.status {
+        let doubtful = if let Definedness::Doubtful(slot) = run.definedness {
             Some(slot)
         } else {
             None
@@ -149,11 +149,8 @@ impl<'a> Exact<'a> {
             Question::ZeroOf(f) => graph.unary(*f, node),
         };
         self.asked.push(question);
-        let test = |algebra: &mut Algebra<'_>| {
-            algebra
-                .convert(node)
-                .and_then(|form| algebra.is_zero(&form))
-        };
-        budget.portion(budget.left() / 2, || Algebra::run(&mut graph, budget, test)) == Ok(true)
+        budget.portion(budget.left() / 2, || {
+            Algebra::vanishes(&mut graph, budget, node)
+        })
     }
 }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::compiled::Compiled;
-use super::prepare::with_closed_means;
+use super::prepare::{CLOSING_TICKS, with_closed_means};
 use crate::enclose::program::Program;
 use crate::error::{Error, Place, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::{Lowering, Setting};
 use crate::graph::{Graph, Id};
-use crate::limits::Work;
+use crate::limits::{Budget, Work};
 use crate::number::rounding::{Rounding, Value};
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
@@ -189,7 +189,7 @@ impl Formula {
         self.covered_by(names)?;
         let mut graph = self.graph.clone();
         let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
-        let root = with_closed_means(&mut graph, self.root);
+        let root = with_closed_means(&mut graph, self.root, &Budget::new(CLOSING_TICKS));
         Ok(Compiled {
             program: Program::compile(&graph, &[root], &inputs),
             graph,

@@ -8,4 +8,3 @@ pub(crate) mod fast;
 pub(crate) mod formula;
 pub(crate) mod prepare;
 pub(crate) mod region;
-pub(crate) mod series;

@@ -3,20 +3,21 @@
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Algebra;
+use crate::algebra::premises::Premises;
 use crate::error::Result;
 use crate::graph::{Graph, Id, Node};
 use crate::limits::{Budget, deeper};
 use crate::number::function::Op;
 
+/// Ticks for the closed forms of one expression, which it can do without.
+pub(crate) const CLOSING_TICKS: u64 = 300_000_000;
+
 /// An expression with the same value and domain as `id`.
-pub(crate) fn with_closed_means(graph: &mut Graph, id: Id) -> Id {
-    close(
-        graph,
-        id,
-        &Budget::new(300_000_000),
-        &mut FxHashMap::default(),
-    )
-    .unwrap_or(id)
+pub(crate) fn with_closed_means(graph: &mut Graph, id: Id, budget: &Budget) -> Id {
+    let closed = budget.portion(CLOSING_TICKS, || {
+        close(graph, id, budget, &mut FxHashMap::default())
+    });
+    closed.unwrap_or(id)
 }
 
 fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
@@ -27,7 +28,7 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
         return Ok(known);
     }
     let closed = if matches!(graph[id], Node::Mean { .. }) {
-        Algebra::run(graph, budget, |algebra| {
+        Algebra::run(graph, budget, &Premises::domain_of(id), |algebra| {
             algebra.convert(id).and_then(|form| algebra.node(&form))
         })
         .ok()

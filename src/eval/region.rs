@@ -109,19 +109,8 @@ impl Region {
                 let (Some(slope), Some(offset)) = (slope, offset) else {
                     return Ok(false);
                 };
-                let Some(edge) = offset.neg().div(&slope, prec).total() else {
+                let Some(allowed) = Interval::where_nonnegative(&slope, &offset, prec) else {
                     continue;
-                };
-                let allowed = if slope.lo > 0 {
-                    Interval {
-                        lo: edge.lo,
-                        ..Interval::entire()
-                    }
-                } else {
-                    Interval {
-                        hi: edge.hi,
-                        ..Interval::entire()
-                    }
                 };
                 let Some(side) = sides[*symbol].intersect(&allowed) else {
                     return Ok(false);

@@ -12,6 +12,7 @@ use crate::limits::{deeper, fraction_ticks};
 use crate::number::exact::bits;
 use crate::number::function::{Func, Op};
 use crate::number::literal::Literal;
+use crate::syntax::parser;
 use crate::syntax::tree::{Chain, Definition, Expr, Kind, Parsed};
 
 /// Where a tree was written.
@@ -79,6 +80,16 @@ impl<'a> Lowering<'a> {
             .map(|side| self.expression(side, place, setting))
             .collect();
         Ok(self.links(chain, &sides?))
+    }
+
+    /// The conditions in `text`, which is written outside the paper.
+    pub(crate) fn conditions(&mut self, text: &str) -> Result<Vec<Condition>> {
+        let parsed = parser::assumptions(Place::whole(None, text))?;
+        let mut conditions = Vec::new();
+        for chain in &parsed.tree {
+            conditions.extend(self.chain(chain, &parsed.place, Setting::Outside)?);
+        }
+        Ok(conditions)
     }
 
     fn links(&mut self, chain: &Chain, sides: &[Id]) -> Vec<Condition> {
@@ -351,7 +362,7 @@ impl<'a> Lowering<'a> {
 impl Lowering<'_> {
     /// The node for an expression in a test.
     pub(crate) fn text(&mut self, text: &str) -> Id {
-        let parsed = crate::syntax::parser::expression(Place::whole(None, text)).unwrap();
+        let parsed = parser::expression(Place::whole(None, text)).unwrap();
         self.expression(&parsed.tree, &parsed.place, Setting::Outside)
             .unwrap()
     }

@@ -104,6 +104,11 @@ impl std::ops::Index<Id> for Graph {
 }
 
 impl Node {
+    /// Whether it has a variable of its own.
+    pub(crate) fn is_binder(&self) -> bool {
+        matches!(self, Node::Mean { .. } | Node::Root { .. })
+    }
+
     /// Whether the operation itself jumps somewhere in its domain.
     fn has_jump(&self) -> bool {
         match *self {
@@ -238,7 +243,7 @@ impl Graph {
         }
     }
 
-    fn is(&self, id: Id, value: i32) -> bool {
+    pub(crate) fn is(&self, id: Id, value: i32) -> bool {
         self.as_constant(id).is_some_and(|x| *x == value)
     }
 
@@ -342,6 +347,13 @@ impl Graph {
     pub(crate) fn scale(&mut self, a: Id, factor: impl Into<Rational>) -> Id {
         let factor = self.constant(factor);
         self.mul(factor, a)
+    }
+
+    /// `value`, defined only where all the `others` are.
+    pub(crate) fn given(&mut self, value: Id, others: &[Id]) -> Id {
+        others
+            .iter()
+            .fold(value, |value, &other| self.binary(Op::Given, value, other))
     }
 
     /// `value`, defined only where all `conditions` hold.

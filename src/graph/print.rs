@@ -30,7 +30,7 @@ impl Graph {
 
     fn write(&self, id: Id, room: &mut usize) -> Expr {
         let Some(left) = room.checked_sub(1) else {
-            return Expr::name("...");
+            return Expr::name(Expr::CUT);
         };
         *room = left;
         let mut write = |id| crate::limits::deeper(|| self.write(id, room));

@@ -20,6 +20,20 @@ impl Graph {
         ids
     }
 
+    /// The terms of a sum in the order written, each with its sign. A part that is `whole` stays so.
+    pub(crate) fn summands(&self, sum: Id, whole: impl Fn(Id) -> bool) -> Vec<(i32, Id)> {
+        let (mut terms, mut id) = (Vec::new(), sum);
+        while let Node::Binary(op @ (Op::Add | Op::Sub), rest, term) = self[id]
+            && (id == sum || !whole(id))
+        {
+            terms.push((if op == Op::Sub { -1 } else { 1 }, term));
+            id = rest;
+        }
+        terms.push((1, id));
+        terms.reverse();
+        terms
+    }
+
     /// The functions and the sums below a line that go into the values of `roots`, innermost first:
     /// the places at which a reader who works by hand would stop.
     pub(crate) fn milestones(&self, roots: &[Id]) -> Vec<Id> {
@@ -51,9 +65,7 @@ impl Graph {
     /// The inequalities that hold wherever `roots` are defined, outside any `mean` or `root`.
     pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
         let mut conditions = Vec::new();
-        for id in self.below(roots, |id| {
-            matches!(self[id], Node::Mean { .. } | Node::Root { .. })
-        }) {
+        for id in self.below(roots, |id| self[id].is_binder()) {
             match self[id] {
                 Node::Unary(f, a) => {
                     for (edge, side) in f.edges() {

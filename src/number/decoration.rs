@@ -54,6 +54,11 @@ impl Image {
         Image::new(values, true, Smoothness::Analytic)
     }
 
+    /// The image of which nothing is known.
+    pub(crate) fn unknown() -> Self {
+        Image::new(Interval::entire(), false, Smoothness::Unknown)
+    }
+
     /// This, with no more claimed than `defined` and `smoothness`.
     pub(crate) fn at_most(self, defined: bool, smoothness: Smoothness) -> Self {
         match self {

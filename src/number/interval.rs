@@ -268,6 +268,22 @@ impl Interval {
         }
     }
 
+    /// A half-line that holds every x with `slope * x + offset >= 0`, if the slope is not zero.
+    pub(crate) fn where_nonnegative(slope: &Self, offset: &Self, prec: u32) -> Option<Self> {
+        let edge = offset.neg().div(slope, prec).total()?;
+        Some(if slope.lo > 0 {
+            Self {
+                lo: edge.lo,
+                ..Self::entire()
+            }
+        } else {
+            Self {
+                hi: edge.hi,
+                ..Self::entire()
+            }
+        })
+    }
+
     /// x^n, with 0^0 = 1.
     pub(crate) fn powi(&self, n: i32, prec: u32) -> Image {
         let m = n.unsigned_abs();

@@ -132,12 +132,8 @@ fn snap(graph: &mut Graph, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
                 .image(&[], 256, &budget)
                 .ok()
                 .and_then(|image| image.total());
-            let test = |algebra: &mut Algebra<'_>| {
-                algebra.convert(new).and_then(|form| algebra.is_zero(&form))
-            };
             value.is_some_and(|value| {
-                value.contains(0)
-                    && (value.is_point() || Algebra::run(graph, &budget, test) == Ok(true))
+                value.contains(0) && (value.is_point() || Algebra::vanishes(graph, &budget, new))
             })
         }
         _ => false,

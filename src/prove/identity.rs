@@ -1,6 +1,10 @@
 //! Claims `A = B`: proved if the normal form of A - B is zero, refuted by a point where it is not.
 
-use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, milestones, written};
+use super::finding::NO_POINT;
+use super::subdivide::Cover;
+use super::witness::Effort;
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, WRITING_TICKS, milestones, written};
+use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
 use crate::audit::Assertion;
@@ -9,52 +13,71 @@ use crate::graph::{Condition, Id};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
+/// Boxes for showing that a case has no point.
+const EMPTY_CASE_BOXES: usize = 200;
+/// What is left of a difference is quoted up to this length.
+const LONGEST_QUOTE: usize = 200;
+
+#[derive(Clone, Copy)]
+struct Identity<'a> {
+    sides: [Id; 2],
+    /// Terms of the sides, whose normal forms a document lists.
+    shown: &'a [(Expr, Id)],
+    /// The difference with its means in closed form, once that is needed.
+    closed: Option<Id>,
+}
+
 /// What the algebra made of a difference.
 enum Reduced {
-    Zero(Vec<Step>),
+    Zero(Vec<ProofStep>),
     /// What is left, and a quantity whose sign might help.
     Left(Option<Expr>, Option<Id>),
 }
 
 impl Prover {
-    /// `shown` are terms of the sides, whose normal forms a document lists.
-    pub(super) fn identity(
-        &mut self,
-        sides: [Id; 2],
-        shown: &[(Expr, Id)],
-        region: &[Condition],
-    ) -> Try<Finding> {
-        let inhabitant = self
-            .inhabitant(region, &sides)?
+    /// Whether the two nodes of the premises are equal.
+    pub(super) fn identity(&mut self, premises: &Premises, shown: &[(Expr, Id)]) -> Try<Finding> {
+        let example = self
+            .example(premises)?
             .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
-        let finding = self.identity_on(sides, shown, region, 0)?;
-        if finding.verdict == Verdict::Proved {
-            self.say_inhabited(&inhabitant);
+        let sides = [premises.defined()[0], premises.defined()[1]];
+        let finding = self.identity_on(
+            premises,
+            Identity {
+                sides,
+                shown,
+                closed: None,
+            },
+            0,
+        )?;
+        if finding.verdict != Verdict::Proved {
+            return Ok(finding);
         }
+        self.say_example(&example);
         let goals = [sides, [sides[1], sides[0]]].map(|[a, b]| Condition {
             value: self.graph.sub(a, b),
             strict: false,
         });
-        Ok(finding.asserting(Assertion::Holds(goals.into()), region, &sides))
+        Ok(finding.asserting(Assertion::Holds(goals.into()), premises))
     }
 
     fn identity_on(
         &mut self,
-        sides: [Id; 2],
-        shown: &[(Expr, Id)],
-        region: &[Condition],
+        premises: &Premises,
+        identity: Identity<'_>,
         depth: u32,
     ) -> Try<Finding> {
+        let sides = identity.sides;
         let difference = self.graph.sub(sides[0], sides[1]);
-        let quest = self.quest((difference, Signs::NONZERO), region, &[])?;
+        let mut search = self.search((difference, Signs::NONZERO), premises)?;
         // Most false claims fail at the first point, but a document shows what is left of them.
-        let witness = self.sample(&quest, 2, 0);
+        let mut witness = self.sample(&search, Effort::GLANCE);
         let reduced = if witness.is_none() || self.explain {
-            self.reduce(sides, shown, region)
+            self.reduce(premises, identity)
         } else {
             Ok(Reduced::Left(None, None))
         };
-        let (rest, doubt, stop) = match reduced {
+        let (rest, open_sign, stop) = match reduced {
             Ok(Reduced::Zero(steps)) if witness.is_none() => {
                 self.steps.extend(steps);
                 return Ok(Finding::new(
@@ -62,45 +85,51 @@ impl Prover {
                     "the difference reduces to zero",
                 ));
             }
-            Err(Stop::Undefined) if depth > 0 && witness.is_none() => {
-                self.say("There is no such point.");
-                return Ok(Finding::new(Verdict::Proved, ""));
+            Err(Stop::Undefined) if depth > 0 && witness.is_none() => return Ok(self.empty_case()),
+            Ok(Reduced::Left(rest, open_sign)) => {
+                (rest, open_sign.filter(|_| depth < CASE_DEPTH), None)
             }
-            Ok(Reduced::Left(rest, doubt)) => (rest, doubt.filter(|_| depth < CASE_DEPTH), None),
             Ok(Reduced::Zero(_)) => (None, None, None),
             Err(stop) => (None, None, Some(stop)),
         };
-        // No quadrature within the budget sees a minute difference, but a mean's closed form does.
-        let closed = if witness.is_none() {
-            with_closed_means(&mut self.graph, difference)
-        } else {
-            difference
-        };
-        let quest = if closed == difference {
-            quest
-        } else {
-            self.quest((closed, Signs::NONZERO), region, &[])?
-        };
-        let witness = witness.or_else(|| {
-            self.sample(
-                &quest,
-                if depth == 0 { 200 } else { 40 },
-                if doubt.is_some() { 0 } else { 4 },
-            )
-        });
+        let mut closed = identity.closed;
+        if witness.is_none() {
+            // No quadrature within the budget sees a minute difference, but a mean's closed form does.
+            let closed = *closed.get_or_insert_with(|| {
+                with_closed_means(&mut self.graph, difference, &self.budget)
+            });
+            if closed != difference {
+                search = self.search((closed, Signs::NONZERO), premises)?;
+            }
+            let effort = if depth == 0 {
+                Effort::THOROUGH
+            } else {
+                Effort::CASE
+            };
+            witness = self.sample(
+                &search,
+                if open_sign.is_some() {
+                    effort.impatient()
+                } else {
+                    effort
+                },
+            );
+        }
         if let Some(witness) = witness {
-            self.steps.extend(rest.map(|rest| {
-                Step::Equal(
-                    Expr::sum([Expr::name("left"), Expr::name("right").negated_if(true)]),
-                    rest,
-                )
-            }));
+            let difference = Expr::sum([Expr::name("left"), Expr::name("right").negated_if(true)]);
+            self.steps
+                .extend(rest.map(|rest| ProofStep::Equal(difference, rest)));
             return Ok(self.refuted_at(witness, sides));
         }
-        if let Some(doubt) = doubt {
-            return self.by_cases(region, doubt, |prover, region| {
-                prover.identity_on(sides, &[], region, depth + 1)
-            });
+        if let Some(value) = open_sign {
+            let identity = Identity {
+                sides,
+                shown: &[],
+                closed,
+            };
+            return Ok(self.by_cases(premises, value, |prover, half| {
+                prover.identity_on(half, identity, depth + 1)
+            }));
         }
         if let Some(stop) = stop {
             return Err(stop);
@@ -111,94 +140,66 @@ impl Prover {
         };
         if depth > 0
             && matches!(
-                self.cover(&quest, never, region, 200),
-                super::subdivide::Cover::Complete(..)
+                self.cover(&search, never, EMPTY_CASE_BOXES),
+                Cover::Complete(..)
             )
         {
-            self.say("There is no such point.");
-            return Ok(Finding::new(Verdict::Proved, ""));
+            return Ok(self.empty_case());
         }
-        let rest = rest
-            .filter(|rest| rest.to_string().len() < 200)
-            .map_or("a long form".to_owned(), |rest| format!("`{rest}`"));
+        let rest = rest.filter(|rest| rest.to_string().len() < LONGEST_QUOTE);
+        let rest = rest.map_or("a long form".to_owned(), |rest| format!("`{rest}`"));
         Ok(Finding::undecided(format!(
             "no witness was found, and the difference reduces to {rest}, which could not be shown to be zero; \
              bounds on the symbols may settle its signs and branches, or more --work find a witness"
         )))
     }
 
-    /// Decides both halves of a region. A refutation in either is one of the whole.
-    pub(super) fn by_cases(
-        &mut self,
-        region: &[Condition],
-        doubt: Id,
-        decide: impl Fn(&mut Self, &[Condition]) -> Try<Finding>,
-    ) -> Try<Finding> {
-        let mut whole = Finding::new(
-            Verdict::Proved,
-            format!("it holds for each sign of `{}`", self.graph.tree(doubt)),
-        );
-        let before = self.steps.len();
-        for (half, name) in self.cases(region, doubt) {
-            self.say(format!("Case {name}."));
-            let finding = decide(self, &half).unwrap_or_else(Finding::stopped);
-            match finding.verdict {
-                Verdict::Proved => {}
-                Verdict::Refuted => {
-                    self.steps.truncate(before);
-                    return Ok(finding);
-                }
-                Verdict::Undecided if name.len() > 100 => whole = finding,
-                Verdict::Undecided => {
-                    whole = Finding::undecided(format!("where {name}, {}", finding.summary))
-                }
-            }
-        }
-        Ok(whole)
+    fn empty_case(&mut self) -> Finding {
+        self.say("There is no such point.");
+        Finding::new(Verdict::Proved, "")
     }
 
     fn reduce(
         &mut self,
-        sides: [Id; 2],
-        shown: &[(Expr, Id)],
-        region: &[Condition],
+        premises: &Premises,
+        Identity { sides, shown, .. }: Identity<'_>,
     ) -> Try<Reduced> {
         let explain = self.explain;
-        self.algebra(region, &sides, 2, |algebra| {
+        self.algebra(premises, 2, |algebra| {
             let (left, right) = (algebra.convert(sides[0])?, algebra.convert(sides[1])?);
-            let difference = algebra.sub(&left, &right)?;
+            let difference = algebra.ring.sub(&left, &right)?;
             let Some(reason) = algebra.why_zero(&difference)? else {
-                return Ok(Reduced::Left(written(algebra, &difference), algebra.doubt(&difference)?));
+                return Ok(Reduced::Left(written(algebra, &difference), algebra.open_sign(&difference)?));
             };
             if !explain {
                 return Ok(Reduced::Zero(Vec::new()));
             }
             let mut steps = Vec::new();
             for (term, id) in milestones(algebra.graph, &sides).iter().chain(shown) {
-                let form = algebra.budget.aside(200_000_000, || algebra.convert(*id)).ok();
+                let form = algebra.budget.aside(WRITING_TICKS, || algebra.convert(*id)).ok();
                 let form =
                     form.and_then(|form| written(algebra, &form)).filter(|form| form.to_string() != term.to_string());
-                steps.extend(form.map(|form| Step::Equal(term.clone(), form)));
+                steps.extend(form.map(|form| ProofStep::Equal(term.clone(), form)));
             }
             if !steps.is_empty() {
                 steps.insert(
                     0,
-                    Step::Say(
+                    ProofStep::Say(
                         "With the definitions written out, these parts are reduced to normal form first.".to_owned(),
                     ),
                 );
             }
             match (written(algebra, &left), written(algebra, &right)) {
                 (Some(form), Some(other)) if form.to_string() == other.to_string() => {
-                    steps.extend([Step::Say("Both sides have the same normal form:".to_owned()), Step::Show(form)]);
+                    steps.extend([ProofStep::Say("Both sides have the same normal form:".to_owned()), ProofStep::Show(form)]);
                 }
                 (Some(left), Some(right)) => steps.extend([
-                    Step::Say("The normal forms of the sides are".to_owned()),
-                    Step::Equal(Expr::name("left"), left),
-                    Step::Equal(Expr::name("right"), right),
-                    Step::Say(format!("Their difference is zero, because {reason}.")),
+                    ProofStep::Say("The normal forms of the sides are".to_owned()),
+                    ProofStep::Equal(Expr::name("left"), left),
+                    ProofStep::Equal(Expr::name("right"), right),
+                    ProofStep::Say(format!("Their difference is zero, because {reason}.")),
                 ]),
-                _ => steps.push(Step::Say(format!(
+                _ => steps.push(ProofStep::Say(format!(
                     "The normal forms are too long to print. Their difference is zero, because {reason}."
                 ))),
             }

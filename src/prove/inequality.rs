@@ -2,181 +2,176 @@
 
 use rug::Rational;
 
+use super::finding::NO_POINT;
 use super::subdivide::Cover;
-use super::witness::{Quest, spelt};
-use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, written};
+use super::witness::{Effort, Search, in_prose};
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, written};
+use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
 use crate::audit::Assertion;
-use crate::eval::certify::Against;
+use crate::enclose::program::Program;
+use crate::eval::certify::{Against, certify};
 use crate::graph::{Condition, Id};
 use crate::number::rounding::Rounding;
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
-/// Boxes for a first try, before cases are.
+/// Boxes for a first try, before cases are, and for the last.
 const FEW_BOXES: usize = 400;
+const MANY_BOXES: usize = 200_000;
+/// The place where subdivision ended is named if that takes no more characters than this.
+const LONGEST_PLACE: usize = 300;
 
 /// One link of a chain.
 #[derive(Clone, Copy)]
-struct Link<'a> {
+struct Link {
     goal: Condition,
     pair: [Id; 2],
-    /// All the sides of the chain, which are all defined on the region.
-    sides: &'a [Id],
 }
 
 /// What the algebra made of a difference.
 #[derive(Default)]
-struct Reduced {
-    signed: bool,
+struct Signed {
+    holds: bool,
     form: Option<Expr>,
     /// A node without poles that has the sign of the difference.
     numerator: Option<Id>,
-    doubt: Option<Id>,
+    /// A quantity whose sign might help.
+    open_sign: Option<Id>,
 }
 
 impl Prover {
-    /// Each of `links` compares two neighbours among `sides`.
+    /// Each of `goals` compares two neighbours among `sides`.
     pub(super) fn inequalities(
         &mut self,
+        premises: &Premises,
         sides: &[Id],
-        links: &[Condition],
-        region: &[Condition],
+        goals: &[Condition],
     ) -> Try<Finding> {
-        let inhabitant = self
-            .inhabitant(region, sides)?
+        let example = self
+            .example(premises)?
             .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
-        let links: Vec<Link<'_>> = links
-            .iter()
-            .zip(sides.windows(2))
-            .map(|(&goal, pair)| Link {
-                goal,
-                pair: [pair[0], pair[1]],
-                sides,
-            })
-            .collect();
+        let is_chain = goals.len() > 1;
         let mut findings = Vec::new();
-        for (index, &link) in links.iter().enumerate() {
-            if links.len() > 1 {
+        for (index, (&goal, pair)) in goals.iter().zip(sides.windows(2)).enumerate() {
+            if is_chain {
                 self.say(format!("Link {} of the chain.", index + 1));
             }
-            let finding = self.link(link, region, 0).unwrap_or_else(Finding::stopped);
+            let link = Link {
+                goal,
+                pair: [pair[0], pair[1]],
+            };
+            let mut finding = self
+                .link(premises, link, 0)
+                .unwrap_or_else(Finding::stopped);
             if finding.verdict == Verdict::Refuted {
-                let summary = if links.len() > 1 {
-                    format!("link {} fails: {}", index + 1, finding.summary)
-                } else {
-                    finding.summary
-                };
-                return Ok(Finding { summary, ..finding });
+                if is_chain {
+                    finding.summary = format!("link {} fails: {}", index + 1, finding.summary);
+                }
+                return Ok(finding);
             }
             findings.push(finding);
         }
-        let worst = findings
+        if let Some(open) = findings
             .iter()
-            .position(|finding| finding.verdict == Verdict::Undecided);
-        if worst.is_none() {
-            self.say_inhabited(&inhabitant);
+            .position(|finding| finding.verdict == Verdict::Undecided)
+        {
+            return Ok(findings.swap_remove(open));
         }
-        let goals = Assertion::Holds(links.iter().map(|link| link.goal).collect());
+        self.say_example(&example);
         Ok(findings
-            .swap_remove(worst.unwrap_or(0))
-            .asserting(goals, region, sides))
+            .swap_remove(0)
+            .asserting(Assertion::Holds(goals.to_vec()), premises))
     }
 
-    fn link(&mut self, link: Link<'_>, region: &[Condition], depth: u32) -> Try<Finding> {
-        let Link { goal, pair, sides } = link;
-        let (allowed, sign) = (
-            Signs::positive(goal.strict),
-            if goal.strict {
-                "positive"
-            } else {
-                "nonnegative"
-            },
-        );
-        let quest = self.quest(
-            (goal.value, Signs::positive(!goal.strict).neg()),
-            region,
-            sides,
-        )?;
-        if let Some(witness) =
-            self.sample(&quest, 30, 30 * u32::from(quest.region.symbols.is_empty()))
-        {
+    fn link(&mut self, premises: &Premises, link: Link, depth: u32) -> Try<Finding> {
+        let Link { goal, pair } = link;
+        let search = self.search((goal.value, Signs::positive(!goal.strict).neg()), premises)?;
+        let effort = if search.region.symbols.is_empty() {
+            Effort::CASE
+        } else {
+            Effort::FIRST
+        };
+        if let Some(witness) = self.sample(&search, effort) {
             return Ok(self.refuted_at(witness, pair));
         }
-        if self.graph.free(goal.value).is_empty() {
-            let program =
-                crate::enclose::program::Program::compile(&self.graph, &[goal.value], &[]);
-            let found = crate::eval::certify::certify(
-                &self.graph,
-                &program,
-                &[],
-                &Against(Rational::new()),
-                &self.budget,
-            );
-            if found.is_ok_and(|found| Signs::of(found).within(allowed)) {
-                let value = self
-                    .at(goal.value, &Vec::new(), &Rounding::Digits(6))
-                    .map_or(sign.to_owned(), |value| format!("`{value}`"));
-                self.say(format!("The larger side less the smaller is {value}, by an enclosure or by exact algebra."));
-                return Ok(Finding::new(
-                    Verdict::Proved,
-                    format!("the difference is {value}"),
-                ));
-            }
+        if let Some(finding) = self.constant_link(goal) {
+            return Ok(finding);
         }
-        let reduced = match self.reduce_link(link, region) {
-            Err(Stop::Undefined) if depth > 0 => Reduced {
-                signed: true,
-                ..Reduced::default()
+        let signed = match self.sign_link(premises, goal) {
+            Err(Stop::Undefined) if depth > 0 => Signed {
+                holds: true,
+                ..Signed::default()
             },
-            reduced => reduced.unwrap_or_default(),
+            signed => signed.unwrap_or_default(),
         };
-        if reduced.signed {
-            self.steps.extend(reduced.form.map(|form| {
-                Step::Equal(
-                    Expr::sum([Expr::name("larger"), Expr::name("smaller").negated_if(true)]),
-                    form,
-                )
-            }));
+        if signed.holds {
+            let difference =
+                Expr::sum([Expr::name("larger"), Expr::name("smaller").negated_if(true)]);
+            self.steps
+                .extend(signed.form.map(|form| ProofStep::Equal(difference, form)));
             self.say(format!(
-                "The difference is {sign} on the region, by the signs of its factors: roots are removed by comparing squares, \
-                 and symbols by expanding between their bounds."
+                "The difference is {} on the region, by the signs of its factors: roots are removed by comparing squares, \
+                 and symbols by expanding between their bounds.",
+                sign_name(goal)
             ));
             return Ok(Finding::new(Verdict::Proved, "by exact sign reasoning"));
         }
-        let goals: Vec<Condition> = [goal]
-            .into_iter()
-            .chain(reduced.numerator.map(|value| Condition { value, ..goal }))
-            .collect();
-        let mut finding = self.by_boxes(&quest, link, &goals, region, FEW_BOXES);
-        if finding.verdict == Verdict::Undecided
-            && let Some(witness) = self.sample(&quest, 200, 4)
-        {
+        let numerator = signed.numerator.map(|value| Condition { value, ..goal });
+        let goals: Vec<Condition> = [goal].into_iter().chain(numerator).collect();
+        let mut finding = self.by_boxes(&search, pair, &goals, FEW_BOXES);
+        if finding.verdict != Verdict::Undecided {
+            return Ok(finding);
+        }
+        if let Some(witness) = self.sample(&search, Effort::THOROUGH) {
             return Ok(self.refuted_at(witness, pair));
         }
-        if let (Verdict::Undecided, Some(doubt)) = (
-            finding.verdict,
-            reduced.doubt.filter(|_| depth < CASE_DEPTH),
-        ) {
-            finding = self.by_cases(region, doubt, |prover, region| {
-                prover.link(link, region, depth + 1)
-            })?;
+        if let Some(value) = signed.open_sign.filter(|_| depth < CASE_DEPTH) {
+            finding = self.by_cases(premises, value, |prover, half| {
+                prover.link(half, link, depth + 1)
+            });
         }
-        Ok(if finding.verdict == Verdict::Undecided {
-            self.by_boxes(&quest, link, &goals, region, 200_000)
-        } else {
-            finding
-        })
+        if finding.verdict == Verdict::Undecided {
+            finding = self.by_boxes(&search, pair, &goals, MANY_BOXES);
+        }
+        Ok(finding)
+    }
+
+    /// The proof of a link that has no symbols.
+    fn constant_link(&mut self, goal: Condition) -> Option<Finding> {
+        if !self.graph.free(goal.value).is_empty() {
+            return None;
+        }
+        let program = Program::compile(&self.graph, &[goal.value], &[]);
+        let sign = certify(
+            &self.graph,
+            &program,
+            &[],
+            &Against(Rational::new()),
+            &self.budget,
+        )
+        .ok()?;
+        if !Signs::of(sign).within(Signs::positive(goal.strict)) {
+            return None;
+        }
+        let value = self.at(goal.value, &Vec::new(), &Rounding::Digits(6));
+        let value = value.map_or(sign_name(goal).to_owned(), |value| format!("`{value}`"));
+        self.say(format!(
+            "The larger side less the smaller is {value}, by an enclosure or by exact algebra."
+        ));
+        Some(Finding::new(
+            Verdict::Proved,
+            format!("the difference is {value}"),
+        ))
     }
 
     /// Subdivides for the difference itself, and then for its numerator.
     fn by_boxes(
         &mut self,
-        quest: &Quest,
-        link: Link<'_>,
+        search: &Search,
+        pair: [Id; 2],
         goals: &[Condition],
-        region: &[Condition],
         boxes: usize,
     ) -> Finding {
         let mut near = String::new();
@@ -184,10 +179,10 @@ impl Prover {
             .iter()
             .zip(["the difference", "the numerator of the difference"])
         {
-            match self.cover(quest, goal, region, boxes) {
-                Cover::Found(witness) => return self.refuted_at(witness, link.pair),
+            match self.cover(search, goal, boxes) {
+                Cover::Found(witness) => return self.refuted_at(witness, pair),
                 Cover::Unfinished(point) if !point.is_empty() => {
-                    near = format!(" near {}", spelt(&point))
+                    near = format!(" near {}", in_prose(&point))
                 }
                 Cover::Unfinished(_) => {}
                 Cover::Complete(count, anchors) => {
@@ -207,29 +202,30 @@ impl Prover {
                 }
             }
         }
-        let near = if near.len() > 300 { "" } else { &near };
+        let near = if near.len() > LONGEST_PLACE {
+            ""
+        } else {
+            &near
+        };
         Finding::undecided(format!(
             "neither sign reasoning nor subdivision settled it{near}; it may be tight there, or need bounds on its symbols or more --work"
         ))
     }
 
-    fn reduce_link(
-        &mut self,
-        Link { goal, sides, .. }: Link<'_>,
-        region: &[Condition],
-    ) -> Try<Reduced> {
+    fn sign_link(&mut self, premises: &Premises, goal: Condition) -> Try<Signed> {
         let explain = self.explain;
-        self.algebra(region, sides, 4, |algebra| {
+        self.algebra(premises, 4, |algebra| {
             let difference = algebra.convert(goal.value)?;
-            let signed = algebra
+            let holds = algebra
                 .thorough_signs(&difference)?
                 .within(Signs::positive(goal.strict))
                 || (!goal.strict && algebra.is_zero(&difference)?);
-            if signed {
-                return Ok(Reduced {
-                    signed,
-                    form: explain.then(|| written(algebra, &difference)).flatten(),
-                    ..Reduced::default()
+            if holds {
+                let form = explain.then(|| written(algebra, &difference)).flatten();
+                return Ok(Signed {
+                    holds,
+                    form,
+                    ..Signed::default()
                 });
             }
             let below = algebra.thorough_signs(&difference.over_denominator())?;
@@ -241,11 +237,19 @@ impl Prover {
                 .is_strict()
                 .then(|| algebra.node(&numerator))
                 .transpose()?;
-            Ok(Reduced {
+            Ok(Signed {
                 numerator,
-                doubt: algebra.doubt(&difference)?,
-                ..Reduced::default()
+                open_sign: algebra.open_sign(&difference)?,
+                ..Signed::default()
             })
         })
+    }
+}
+
+fn sign_name(goal: Condition) -> &'static str {
+    if goal.strict {
+        "positive"
+    } else {
+        "nonnegative"
     }
 }

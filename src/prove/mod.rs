@@ -1,107 +1,45 @@
 //! The prover: one file for each kind of claim. Its findings, and the steps to them, are data.
 
+mod expansion;
+mod finding;
 mod identity;
 mod inequality;
+mod point;
 mod rounds;
 mod series;
 mod subdivide;
 mod taylor;
 mod witness;
 
-use rug::Rational;
-
 use crate::algebra::frac::Frac;
-use crate::algebra::{Algebra, Stop, Try};
-use crate::audit::{Assertion, Subject, audit};
-use crate::error::{Error, ErrorKind, Result};
+use crate::algebra::premises::Premises;
+use crate::algebra::{Algebra, Try};
+use crate::audit::{Subject, audit};
+use crate::error::{ErrorKind, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Lowering;
-use crate::graph::{Condition, Graph, Id};
+use crate::graph::{Graph, Id};
 use crate::limits::{Budget, Work};
 use crate::paper::{Claim, Verdict};
-use crate::syntax::tree::{Expr, Kind, Parsed, Statement};
-
-/// Values for symbols, by name.
-pub(crate) type Witness = Vec<(String, Rational)>;
-
-/// One step of an argument. In prose, mathematics stands between backticks.
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    Say(String),
-    Show(Expr),
-    Equal(Expr, Expr),
-    /// Powers of a variable, with the coefficient of the left side and, if it differs, of the right.
-    Coefficients(String, Vec<(Rational, Expr, Option<Expr>)>),
-}
-
-/// What was found about a claim.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub(crate) verdict: Verdict,
-    /// One or two sentences: the method, the counterexample, or the obstacle.
-    pub(crate) summary: String,
-    pub(crate) witness: Option<Witness>,
-    /// For programs: the parts of a refutation, by name.
-    pub(crate) data: Vec<(&'static str, String)>,
-    pub(crate) steps: Vec<Step>,
-    /// What the verdict asserts, if it rests on more than a witness.
-    subject: Option<Subject>,
-    /// Whether the audit took a verdict away.
-    pub(crate) withdrawn: bool,
-}
-
-impl Finding {
-    pub(crate) fn new(verdict: Verdict, summary: impl Into<String>) -> Finding {
-        Finding {
-            verdict,
-            summary: summary.into(),
-            witness: None,
-            data: Vec::new(),
-            steps: Vec::new(),
-            subject: None,
-            withdrawn: false,
-        }
-    }
-
-    /// Notes what a proof asserts of the points at which `region` holds and the `sides` are defined.
-    fn asserting(mut self, assertion: Assertion, region: &[Condition], sides: &[Id]) -> Finding {
-        if self.verdict == Verdict::Proved {
-            self.subject = Some(Subject {
-                assumptions: region.to_vec(),
-                defined: sides.to_vec(),
-                assertion,
-            });
-        }
-        self
-    }
-
-    fn undecided(reason: impl Into<String>) -> Finding {
-        Finding::new(Verdict::Undecided, reason)
-    }
-
-    fn stopped(stop: Stop) -> Finding {
-        Finding::undecided(match stop {
-            Stop::OutOfWork | Stop::Restart => {
-                "the work limit was reached; --work raises it".to_owned()
-            }
-            Stop::Undefined => NO_POINT.to_owned(),
-            Stop::Stuck(reason) => reason,
-        })
-    }
-}
-
-const NO_POINT: &str =
-    "no point was found at which the assumptions hold and both sides are defined";
+use crate::syntax::tree::{Expr, Parsed, Statement};
+pub use expansion::Series;
+pub(crate) use finding::{Finding, ProofStep, SeriesPoint, Witness};
 
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;
+/// Ticks from the reserve for writing one form, and the length past which it is not worth reading.
+const WRITING_TICKS: u64 = 200_000_000;
+const LONGEST_FORM: usize = 2000;
+/// The terms of a sum up to so long are shown one by one, so that a reader can add them up.
+const SHOWN_TERMS: usize = 6;
 
 struct Prover {
     graph: Graph,
+    work: Work,
     budget: Budget,
     /// Whether to write out normal forms, which only a document needs.
     explain: bool,
-    steps: Vec<Step>,
+    steps: Vec<ProofStep>,
 }
 
 /// Decides a claim. An error is a fault in the claim's text.
@@ -122,90 +60,93 @@ pub(crate) fn prove(
 fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) -> Result<Finding> {
     let Parsed { tree, place } = &claim.statement;
     let mut lowering = Lowering::new(definitions, Graph::default());
-    let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
-    let sides: Vec<Id> = tree
+    let sides = tree
         .sides()
         .into_iter()
-        .map(&mut lower)
-        .collect::<Result<_>>()?;
-    // The terms of a short sum are shown one by one, so that a reader can add them up.
-    let mut shown = Vec::new();
-    for side in tree.sides().into_iter().filter(|_| explain) {
-        let terms = if matches!(&side.kind, Kind::Sum(terms) if terms.len() <= 6) {
-            side.children()
-        } else {
-            Vec::new()
-        };
-        for term in terms
-            .into_iter()
-            .filter(|term| !definitions.used([*term], &[]).is_empty())
-        {
-            shown.push((term.clone(), lower(term)?));
-        }
-    }
-    let variable = if let Statement::Series { variable, .. } = tree {
-        Some(lower(variable)?)
-    } else {
-        None
-    };
-    let mut region = Vec::new();
+        .map(|side| lowering.expression(side, place, claim.setting));
+    let sides: Vec<Id> = sides.collect::<Result<_>>()?;
+    let mut assumptions = Vec::new();
     for Parsed { tree, place } in &claim.assumptions {
         for chain in tree {
-            region.extend(lowering.chain(chain, place, claim.setting)?);
+            assumptions.extend(lowering.chain(chain, place, claim.setting)?);
         }
     }
-    let links = if let Statement::Compare(chain) = tree {
-        lowering.chain(chain, place, claim.setting)?
-    } else {
-        Vec::new()
-    };
-    let mut prover = Prover {
-        graph: lowering.graph,
-        budget: work.budget(),
-        explain,
-        steps: Vec::new(),
-    };
-    let finding = match (tree, variable) {
-        (
-            Statement::Series {
-                variable, order, ..
-            },
-            Some(x),
-        ) => {
-            if prover.graph.find(variable.as_name().unwrap_or_default()) != Some(x) {
-                let error = Error::input(format!(
-                    "`{variable}` is not a plain symbol, so there is no expansion in it"
-                ));
-                return Err(error.at(place.with(variable.span.clone())));
+    let premises = Premises::stated(assumptions, sides.clone());
+    let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
+    let (mut prover, finding);
+    match tree {
+        Statement::Equal(left, right) => {
+            let mut shown = Vec::new();
+            for terms in [left.summands(), right.summands()] {
+                let short = explain && (2..=SHOWN_TERMS).contains(&terms.len());
+                for term in terms
+                    .into_iter()
+                    .filter(|term| short && !definitions.used([*term], &[]).is_empty())
+                {
+                    shown.push((term.clone(), lower(term)?));
+                }
             }
-            prover.series([sides[0], sides[1]], x, *order, &region)
+            prover = Prover::new(lowering.graph, work, explain);
+            finding = prover.identity(&premises, &shown);
         }
-        (
-            Statement::Rounds {
-                value,
-                negative,
-                printed,
-                ..
-            },
-            _,
-        ) => prover.rounds((value, sides[0]), *negative, printed, &region),
-        (Statement::Compare(_), _) => prover.inequalities(&sides, &links, &region),
-        _ => prover.identity([sides[0], sides[1]], &shown, &region),
-    };
-    let finding = finding.unwrap_or_else(Finding::stopped);
-    let steps = std::mem::take(&mut prover.steps);
-    Ok(prover.audited(Finding { steps, ..finding }, work))
+        Statement::Series {
+            right, remainder, ..
+        } => {
+            let written = point::Written::new(right, remainder, &mut lower)?;
+            prover = Prover::new(lowering.graph, work, explain);
+            finding = Ok(prover.series(&premises, &written, place)?);
+        }
+        Statement::Rounds {
+            value,
+            negative,
+            printed,
+            ..
+        } => {
+            prover = Prover::new(lowering.graph, work, explain);
+            finding = prover.rounds(&premises, value, *negative, printed);
+        }
+        Statement::Compare(chain) => {
+            let links = lowering.chain(chain, place, claim.setting)?;
+            prover = Prover::new(lowering.graph, work, explain);
+            finding = prover.inequalities(&premises, &sides, &links);
+        }
+    }
+    Ok(prover.conclude(finding.unwrap_or_else(Finding::stopped)))
 }
 
 impl Prover {
-    /// The finding, unless the audit objects to it.
-    fn audited(&mut self, mut finding: Finding, work: Work) -> Finding {
-        let subject = finding.subject.take();
-        let Some(objection) =
-            subject.and_then(|subject| audit(&mut self.graph, &subject, &work.budget()))
-        else {
-            return finding;
-        };
+    fn new(graph: Graph, work: Work, explain: bool) -> Self {
+        Prover {
+            graph,
+            work,
+            budget: work.budget(),
+            explain,
+            steps: Vec::new(),
+        }
+    }
+
+    /// The finding with its steps, unless the audit objects to it.
+    fn conclude(mut self, mut finding: Finding) -> Finding {
+        let subject = finding
+            .subject
+            .take()
+            .filter(|_| finding.verdict != Verdict::Undecided);
+        match subject.and_then(|subject| self.objection(&subject, &finding.verdict.to_string())) {
+            Some(summary) => Finding {
+                withdrawn: true,
+                point: finding.point,
+                ..Finding::undecided(summary)
+            },
+            None => Finding {
+                steps: self.steps,
+                ..finding
+            },
+        }
+    }
+
+    /// What the audit has against that which the prover `says`.
+    fn objection(&mut self, subject: &Subject, says: &str) -> Option<String> {
+        let objection = audit(&mut self.graph, subject, &self.work.budget())?;
         let point = objection
             .point
             .into_iter()
@@ -214,59 +155,70 @@ impl Prover {
         let at = if point.is_empty() {
             String::new()
         } else {
-            format!("at {} ", witness::spelt(&point))
+            format!("at {} ", witness::in_prose(&point))
         };
-        let summary = format!(
-            "THE AUDIT OBJECTS, which is a fault in apsidal: the prover says {}, but {at}{}",
-            finding.verdict, objection.reason
-        );
-        Finding {
-            withdrawn: true,
-            ..Finding::undecided(summary)
-        }
+        Some(format!(
+            "THE AUDIT OBJECTS, which is a fault in apsidal: the prover says {says}, but {at}{}",
+            objection.reason
+        ))
     }
 
     fn say(&mut self, prose: impl Into<String>) {
-        self.steps.push(Step::Say(prose.into()));
+        self.steps.push(ProofStep::Say(prose.into()));
     }
 
     /// Runs `task` on the region, with a `share` of the work that is left.
     fn algebra<T>(
         &mut self,
-        region: &[Condition],
-        defined: &[Id],
+        premises: &Premises,
         share: u64,
         mut task: impl FnMut(&mut Algebra<'_>) -> Try<T>,
     ) -> Try<T> {
         let Prover { graph, budget, .. } = self;
         budget.portion(budget.left() / share, || {
-            Algebra::run(graph, budget, |algebra| {
-                algebra
-                    .restrict(region, defined)
-                    .and_then(|()| task(algebra))
+            Algebra::run(graph, budget, premises, |algebra| {
+                algebra.study(premises.defined())?;
+                task(algebra)
             })
         })
     }
 
-    /// The two halves of a region, by the sign of `value`, each with its name.
-    fn cases(&mut self, region: &[Condition], value: Id) -> [(Vec<Condition>, String); 2] {
-        let (tree, negated) = (
-            self.graph.tree(value),
-            self.graph.unary(crate::number::function::Func::Neg, value),
+    /// Decides both halves of a region, by the sign of `value`. A refutation in either is one of the whole.
+    fn by_cases(
+        &mut self,
+        premises: &Premises,
+        value: Id,
+        mut decide: impl FnMut(&mut Self, &Premises) -> Try<Finding>,
+    ) -> Finding {
+        /// A case with a longer name than this is not named in a summary.
+        const LONGEST_NAME: usize = 100;
+        let tree = self.graph.tree(value);
+        let mut whole = Finding::new(
+            Verdict::Proved,
+            format!("it holds for each sign of `{tree}`"),
         );
-        [(value, ">="), (negated, "<=")].map(|(value, relation)| {
-            (
-                [
-                    region,
-                    &[Condition {
-                        value,
-                        strict: false,
-                    }],
-                ]
-                .concat(),
-                format!("`{tree} {relation} 0`"),
-            )
-        })
+        let before = self.steps.len();
+        for (half, relation) in premises
+            .halves(&mut self.graph, value)
+            .iter()
+            .zip([">=", "<="])
+        {
+            let name = format!("`{tree} {relation} 0`");
+            self.say(format!("Case {name}."));
+            let finding = decide(self, half).unwrap_or_else(Finding::stopped);
+            match finding.verdict {
+                Verdict::Proved => {}
+                Verdict::Refuted => {
+                    self.steps.truncate(before);
+                    return finding;
+                }
+                Verdict::Undecided if name.len() > LONGEST_NAME => whole = finding,
+                Verdict::Undecided => {
+                    whole = Finding::undecided(format!("where {name}, {}", finding.summary))
+                }
+            }
+        }
+        whole
     }
 }
 
@@ -283,11 +235,9 @@ fn milestones(graph: &Graph, sides: &[Id]) -> Vec<(Expr, Id)> {
         .collect()
 }
 
-/// A form as a tree, unless it is too long to read. Writing it costs the claim nothing.
+/// A form as a tree, unless it is too long to read. Writing it does not change how far a proof gets.
 fn written(algebra: &mut Algebra<'_>, form: &Frac) -> Option<Expr> {
     let budget = algebra.budget;
-    budget
-        .aside(200_000_000, || algebra.tree(form))
-        .ok()
-        .filter(|tree| tree.to_string().len() < 2000)
+    let tree = budget.aside(WRITING_TICKS, || algebra.tree(form)).ok();
+    tree.filter(|tree| tree.to_string().len() < LONGEST_FORM)
 }

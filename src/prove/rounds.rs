@@ -4,12 +4,14 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
-use super::{Finding, NO_POINT, Prover};
+use super::finding::NO_POINT;
+use super::{Finding, Prover};
+use crate::algebra::premises::Premises;
 use crate::algebra::{Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
 use crate::eval::certify::{Against, Failure, Goal, certify};
-use crate::graph::{Condition, Id};
+use crate::graph::Condition;
 use crate::number::exact::power_of;
 use crate::number::function::Func;
 use crate::number::interval::Interval;
@@ -17,6 +19,10 @@ use crate::number::literal::Literal;
 use crate::number::rounding::{Decimal, Rounded, Rounding};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
+
+/// A value with so many more digits than are printed is not written out, and a decimal with so many
+/// places is written with an exponent.
+const FAR_DIGITS: i64 = 30;
 
 /// The nearest integer, which is expected to have so many bits.
 struct Nearest(u32);
@@ -42,13 +48,15 @@ impl Goal for Nearest {
 }
 
 impl Prover {
+    /// Whether the one node of the premises, which is written as `tree`, rounds to what is `printed`.
     pub(super) fn rounds(
         &mut self,
-        (tree, value): (&Expr, Id),
+        premises: &Premises,
+        tree: &Expr,
         negative: bool,
         printed: &Literal,
-        region: &[Condition],
     ) -> Try<Finding> {
+        let value = premises.defined()[0];
         let digits = if negative {
             -printed.digits.clone()
         } else {
@@ -56,7 +64,12 @@ impl Prover {
         };
         let unit = power_of(10, printed.exponent);
         let spell = |digits: &Integer, finer: i64| {
-            Decimal::new(digits, printed.exponent - finer, printed.exponent > -30).to_string()
+            Decimal::new(
+                digits,
+                printed.exponent - finer,
+                printed.exponent > -FAR_DIGITS,
+            )
+            .to_string()
         };
         let tenths = [-5, 5].map(|half| Integer::from(&digits * 10) + half);
         // A tie belongs to the even neighbour.
@@ -69,15 +82,15 @@ impl Prover {
                 strict: digits.is_odd(),
             });
         if !self.graph.free(value).is_empty() {
-            return self.inequalities(&[low, value, high], &links, region);
+            return self.inequalities(premises, &[low, value, high], &links);
         }
         let scaled = self.graph.scale(value, unit.recip());
-        if !region.is_empty() && self.inhabitant(region, &[])?.is_none() {
+        if !premises.assumptions().is_empty() && self.example(premises)?.is_none() {
             return Err(Stop::Stuck(NO_POINT.to_owned()));
         }
         // A value of quite another size is not worth writing out to the places printed.
         let size = self.graph.unary(Func::Abs, scaled);
-        let far = Against(power_of(10, 30) * (digits.clone().abs() + 1u32));
+        let far = Against(power_of(10, FAR_DIGITS) * (digits.clone().abs() + 1u32));
         if self.at(size, &Vec::new(), &far) == Some(Ordering::Greater) {
             let right = self
                 .at(value, &Vec::new(), &Rounding::Digits(12))
@@ -134,7 +147,7 @@ impl Prover {
                 Verdict::Proved,
                 format!("the value rounds to `{right}`{more}"),
             );
-            return Ok(finding.asserting(Assertion::Holds(links.into()), region, &[value]));
+            return Ok(finding.asserting(Assertion::Holds(links.into()), premises));
         }
         // The digits were cut off if they are one short of the rounding, and the value is below that.
         let outward = rounded.cmp0();

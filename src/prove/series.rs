@@ -1,101 +1,127 @@
-//! Claims `A = B + O(x^n)`: both sides are expanded exactly, on each side of zero where they are
+//! Claims `A = B + O(x^n)`: both sides are expanded exactly, on each side of the point where they are
 //! defined, and compared coefficient by coefficient.
 
 use rug::Rational;
 
-use super::witness::spelt;
-use super::{CASE_DEPTH, Finding, NO_POINT, Prover, Step, Witness, milestones, written};
-use crate::algebra::series::{Basis, Expansion, Request, expand};
+use super::finding::NO_POINT;
+use super::point::Written;
+use super::witness::{Effort, in_prose};
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, Witness, milestones, written};
+use crate::algebra::premises::Premises;
+use crate::algebra::series::{Approach, Basis, Expansion, Proviso, Request, expand, parity};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
+use crate::error::{Place, Result};
 use crate::graph::{Condition, Id};
 use crate::number::interval::Interval;
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
+/// The expansion of a part is shown up to this length.
+const LONGEST_PART: usize = 600;
+/// Bits for seeing that a node is defined everywhere.
+const BITS: u32 = 64;
+
+/// That the two nodes of the premises agree below an order. The premises are centred on the point.
 #[derive(Clone, Copy)]
-struct Claim<'a> {
-    sides: [Id; 2],
-    x: Id,
-    order: i64,
-    region: &'a [Condition],
+pub(super) struct Agreement<'a> {
+    pub(super) premises: &'a Premises,
+    pub(super) approach: Approach,
+    pub(super) order: &'a Rational,
 }
 
 /// The first coefficient that was not proved right.
-struct Mismatch {
+pub(super) struct Mismatch {
     power: Rational,
     difference: Id,
     coefficients: [Option<Expr>; 2],
-    doubt: Option<Id>,
+    /// A quantity whose sign might help.
+    open_sign: Option<Id>,
 }
 
-/// One side of zero.
-struct Comparison {
-    basis: Basis,
-    defined: bool,
+/// One side of the point.
+pub(super) struct Comparison {
+    pub(super) basis: Basis,
+    pub(super) defined: bool,
     /// The expansions of parts of the sides, for a document.
-    parts: Vec<Step>,
-    rows: Vec<(Rational, Expr, Option<Expr>)>,
-    mismatch: Option<Mismatch>,
+    parts: Vec<ProofStep>,
+    rows: Vec<(Expr, Expr, Option<Expr>)>,
+    pub(super) mismatch: Option<Mismatch>,
 }
 
 impl Prover {
+    /// Whether the two nodes of the premises agree as is `written`. An error is a fault in the O term.
     pub(super) fn series(
         &mut self,
-        sides: [Id; 2],
-        x: Id,
-        order: i64,
-        region: &[Condition],
-    ) -> Try<Finding> {
-        let mut inhabitant = None;
-        let finding = self.series_on(
-            Claim {
-                sides,
-                x,
-                order,
-                region,
-            },
-            0,
-            &mut inhabitant,
-        )?;
-        match (finding.verdict, inhabitant) {
-            (Verdict::Proved, None) => Ok(Finding::undecided(format!(
-                "{NO_POINT} as `{}` tends to 0",
-                self.graph.name(x)
-            ))),
+        premises: &Premises,
+        written: &Written<'_>,
+        place: &Place,
+    ) -> Result<Finding> {
+        let (approach, order) = self.locate(premises, written, place)?;
+        let centred = approach.centred(&mut self.graph, premises)?;
+        let finding = self.agreement(Agreement {
+            premises: &centred,
+            approach,
+            order: &order,
+        });
+        Ok(Finding {
+            point: Some(self.describe(premises, written, approach, &order)),
+            ..finding.unwrap_or_else(Finding::stopped)
+        })
+    }
+
+    fn agreement(&mut self, claim: Agreement<'_>) -> Try<Finding> {
+        let mut example = None;
+        let finding = self.series_on(claim, 0, &mut example)?;
+        match (finding.verdict, example) {
+            (Verdict::Proved, None) => Ok(Finding::undecided(format!("{NO_POINT} near the point"))),
             (Verdict::Proved, Some(point)) => {
-                self.say_inhabited(&point);
-                let assertion = Assertion::Bounded {
-                    difference: self.graph.sub(sides[0], sides[1]),
-                    x,
-                    sides: vec![1, -1],
-                    order: order.into(),
-                };
-                Ok(finding.asserting(assertion, region, &sides))
+                self.say_example(&point);
+                Ok(finding.asserting(self.bounded(claim), claim.premises))
             }
             _ => Ok(finding),
         }
     }
 
-    /// `Proved` here includes the vacuous case; `inhabitant` is set if a point rules that out.
+    /// The claim, as the audit takes it.
+    pub(super) fn bounded(&mut self, claim: Agreement<'_>) -> Assertion {
+        Assertion::Bounded {
+            difference: self.difference(claim),
+            x: claim.approach.x,
+            sides: claim.approach.sides(),
+            order: claim.order.clone(),
+        }
+    }
+
+    fn difference(&mut self, claim: Agreement<'_>) -> Id {
+        self.graph
+            .sub(claim.premises.defined()[0], claim.premises.defined()[1])
+    }
+
+    /// `Proved` here includes the vacuous case; `example` is set if a point rules that out.
     fn series_on(
         &mut self,
-        claim: Claim<'_>,
+        claim: Agreement<'_>,
         depth: u32,
-        inhabitant: &mut Option<Witness>,
+        example: &mut Option<Witness>,
     ) -> Try<Finding> {
-        let name = self.graph.name(claim.x);
+        let Agreement {
+            approach, order, ..
+        } = claim;
+        let bound = approach.power(&self.graph, approach.sides()[0], order);
+        let below = if approach.is_infinite() {
+            "above"
+        } else {
+            "below"
+        };
         let mut finding = Finding::new(
             Verdict::Proved,
-            format!(
-                "the coefficients agree below `{}`",
-                Expr::name(&name).pow(&claim.order.into())
-            ),
+            format!("the coefficients agree {below} `{bound}`"),
         );
-        let mut provisos = Vec::new();
-        for side in [1, -1] {
+        let mut provisos: Vec<Proviso> = Vec::new();
+        for side in approach.sides() {
             let Comparison {
                 basis,
                 defined,
@@ -103,181 +129,164 @@ impl Prover {
                 rows,
                 mismatch,
             } = self.compare(claim, side)?;
-            let from = if !basis.sided {
-                ""
-            } else if side > 0 {
-                " from the right"
-            } else {
-                " from the left"
+            let from = match side {
+                _ if !basis.sided || approach.is_infinite() => "",
+                1 => " from the right",
+                _ => " from the left",
             };
-            let near = self.graph.scale(claim.x, side);
-            let region = [
-                claim.region,
-                &[Condition {
-                    value: near,
-                    strict: true,
-                }],
-            ]
-            .concat();
-            let needed = [&claim.sides[..], &basis.entry].concat();
             if defined && self.explain {
+                let then = if parts.is_empty() { "." } else { ", from" };
                 self.say(format!(
-                    "The sides are expanded exactly about `{name} = 0`{from}{}",
-                    if parts.is_empty() { "." } else { ", from" }
+                    "The sides are expanded exactly as `{}`{from}{then}",
+                    approach.name(&self.graph)
                 ));
                 self.steps.extend(parts);
                 self.say("These are their coefficients.");
-                self.steps.push(Step::Coefficients(name.clone(), rows));
+                self.steps.push(ProofStep::Coefficients(rows));
             }
             if let Some(mismatch) = mismatch {
-                let quest = self.quest((mismatch.difference, Signs::NONZERO), &region, &needed)?;
-                if let Some(mut witness) = self.sample(&quest, 200, 4) {
-                    witness.retain(|coordinate| coordinate.0 != name);
-                    let flipped =
-                        side < 0 && mismatch.power.is_integer() && mismatch.power.numer().is_odd();
-                    let assertion = Assertion::Leads {
-                        difference: self.graph.sub(claim.sides[0], claim.sides[1]),
-                        x: claim.x,
+                if let Some(witness) = self.witness_of(claim, side, &basis, &mismatch)? {
+                    return Ok(self.refutation(
+                        claim,
                         side,
-                        power: mismatch.power.clone(),
-                        coefficient: self
-                            .graph
-                            .scale(mismatch.difference, if flipped { -1 } else { 1 }),
-                        witness: witness
-                            .iter()
-                            .map(|(name, value)| (self.graph.symbol(name), value.clone()))
-                            .collect(),
-                    };
-                    let subject = crate::audit::Subject {
-                        assumptions: claim.region.to_vec(),
-                        defined: claim.sides.to_vec(),
-                        assertion,
-                    };
-                    return Ok(Finding {
-                        subject: Some(subject),
-                        ..refutation(&name, mismatch, if side < 0 { from } else { "" }, witness)
-                    });
+                        mismatch,
+                        if side < 0 { from } else { "" },
+                        witness,
+                    ));
                 }
-                // The two cases must cover every point, but a doubt is only known to be defined where this expansion holds.
-                let covers = |doubt| {
-                    (provisos.is_empty() && basis.provisos.is_empty() && !basis.sided)
-                        || self.is_total(doubt)
+                // The two cases must cover every point, but the quantity is only known to be defined
+                // where this expansion holds.
+                let is_whole = provisos.is_empty() && basis.provisos.is_empty() && !basis.sided;
+                let splits = |&value: &Id| {
+                    !self.graph.depends(value, approach.x) && (is_whole || self.is_total(value))
                 };
-                if let Some(doubt) = mismatch.doubt.filter(|&doubt| {
-                    depth < CASE_DEPTH && !self.graph.depends(doubt, claim.x) && covers(doubt)
-                }) {
-                    let found = std::cell::RefCell::new(inhabitant);
-                    return self.by_cases(claim.region, doubt, |prover, region| {
-                        prover.series_on(
-                            Claim { region, ..claim },
-                            depth + 1,
-                            &mut found.borrow_mut(),
-                        )
-                    });
+                if let Some(value) = mismatch
+                    .open_sign
+                    .filter(|_| depth < CASE_DEPTH)
+                    .filter(splits)
+                {
+                    return Ok(self.by_cases(claim.premises, value, |prover, premises| {
+                        prover.series_on(Agreement { premises, ..claim }, depth + 1, example)
+                    }));
                 }
-                let power = Expr::name(&name).pow(&mismatch.power);
+                let power = approach.power(&self.graph, side, &mismatch.power);
                 let [left, right] = mismatch.coefficients.map(quoted);
                 finding = Finding::undecided(format!(
                     "the coefficients of `{power}`{from}, {left} and {right}, were shown neither equal nor different; \
                      bounds on the symbols may settle their signs and branches"
                 ));
-            } else if defined && inhabitant.is_none() {
-                *inhabitant = self.inhabitant(&region, &needed)?;
+            } else if defined && example.is_none() {
+                let needed = self.entry(approach, side, &basis);
+                let point = self.example_where(claim.premises, &needed)?;
+                *example = point.map(|point| self.without(approach, point));
             }
-            provisos.extend(basis.provisos);
+            for proviso in basis.provisos {
+                if provisos
+                    .iter()
+                    .all(|earlier| earlier.value != proviso.value)
+                {
+                    provisos.push(proviso);
+                }
+            }
             if !basis.sided {
                 break;
             }
         }
         // Where a divisor's leading coefficient vanishes, the expansion is another one.
-        let mut seen = Vec::new();
         for proviso in provisos {
-            if finding.verdict != Verdict::Proved || seen.contains(&proviso.value) {
-                continue;
-            }
-            seen.push(proviso.value);
-            let value = self.graph.tree(proviso.value);
-            let special = proviso
-                .solution
-                .filter(|_| depth < CASE_DEPTH)
-                .map(|solution| self.special_case(claim, solution, depth));
-            match special.transpose().or_else(|stop| {
-                if matches!(stop, Stop::Stuck(_)) {
-                    Ok(None)
-                } else {
-                    Err(stop)
-                }
-            })? {
-                Some(special) if special.verdict == Verdict::Proved => {}
-                Some(special) if special.verdict == Verdict::Refuted => {
-                    let summary = format!(
-                        "it holds where `{value}` is not zero, but where it is, {}",
-                        special.summary
-                    );
-                    let mut witness = special.witness.clone().unwrap_or_default();
-                    if let Some((symbol, at)) = proviso.solution {
-                        witness.extend(
-                            self.graph
-                                .as_constant(at)
-                                .map(|at| (self.graph.name(symbol), at.clone())),
-                        );
-                    }
-                    return Ok(Finding {
-                        summary,
-                        witness: Some(witness),
-                        ..special
-                    });
-                }
-                _ => {
-                    let hint = format!("assume `abs({value}) > 0`, or bounds that imply it");
-                    finding = Finding::undecided(format!(
-                        "it holds where `{value}` is not zero, and that is not ruled out; {hint}"
-                    ));
-                }
+            if finding.verdict == Verdict::Proved
+                && let Some(failure) = self.special_case(claim, proviso, depth)?
+            {
+                finding = failure;
             }
         }
         Ok(finding)
     }
 
+    /// Nodes that are defined only where x is on this `side`, and the expansion holds.
+    pub(super) fn entry(&mut self, approach: Approach, side: i32, basis: &Basis) -> Vec<Id> {
+        let near = Condition {
+            value: self.graph.scale(approach.x, side),
+            strict: true,
+        };
+        let one = self.graph.constant(1);
+        [&[self.graph.provided(one, &[near])], &basis.entry[..]].concat()
+    }
+
+    /// A point without the variable, whose value there only shows that the others are in order.
+    fn without(&self, approach: Approach, mut point: Witness) -> Witness {
+        point.retain(|coordinate| coordinate.0 != self.graph.name(approach.x));
+        point
+    }
+
+    /// Values of the other symbols at which the expansion holds and the coefficients differ.
+    pub(super) fn witness_of(
+        &mut self,
+        claim: Agreement<'_>,
+        side: i32,
+        basis: &Basis,
+        mismatch: &Mismatch,
+    ) -> Try<Option<Witness>> {
+        let needed = self.entry(claim.approach, side, basis);
+        let value = self.graph.given(mismatch.difference, &needed);
+        let search = self.search((value, Signs::NONZERO), claim.premises)?;
+        let witness = self.sample(&search, Effort::THOROUGH);
+        Ok(witness.map(|witness| self.without(claim.approach, witness)))
+    }
+
     /// Whether a node is defined for all values of its symbols.
     fn is_total(&self, id: Id) -> bool {
         let symbols = self.graph.free(id);
-        let image = Program::compile(&self.graph, &[id], symbols).image(
-            &vec![Interval::entire(); symbols.len()],
-            64,
-            &self.budget,
-        );
+        let everything = vec![Interval::entire(); symbols.len()];
+        let image =
+            Program::compile(&self.graph, &[id], symbols).image(&everything, BITS, &self.budget);
         image.is_ok_and(|image| image.total().is_some())
     }
 
-    /// The claim with a symbol fixed.
-    fn special_case(&mut self, claim: Claim<'_>, solution: (Id, Id), depth: u32) -> Try<Finding> {
-        self.say(format!(
-            "That leaves `{} = {}`, which is taken on its own.",
-            self.graph.name(solution.0),
-            self.graph.tree(solution.1)
+    /// Decides the claim where a proviso vanishes. This gives the finding, unless that is a proof.
+    fn special_case(
+        &mut self,
+        claim: Agreement<'_>,
+        proviso: Proviso,
+        depth: u32,
+    ) -> Try<Option<Finding>> {
+        let value = self.graph.tree(proviso.value);
+        let open = Finding::undecided(format!(
+            "it holds where `{value}` is not zero, and that is not ruled out; assume `abs({value}) > 0`, or bounds that imply it"
         ));
-        let mut fix = |id| self.graph.substitute(id, &[solution]);
-        let sides = [fix(claim.sides[0])?, fix(claim.sides[1])?];
-        let region = claim.region.iter().map(|condition| {
-            Ok(Condition {
-                value: fix(condition.value)?,
-                ..*condition
-            })
-        });
-        let region: Vec<Condition> = region.collect::<Try<_>>()?;
-        self.series_on(
-            Claim {
-                sides,
-                region: &region,
-                ..claim
-            },
+        let Some((symbol, at)) = proviso.solution.filter(|_| depth < CASE_DEPTH) else {
+            return Ok(Some(open));
+        };
+        let name = self.graph.name(symbol);
+        self.say(format!(
+            "That leaves `{name} = {}`, which is taken on its own.",
+            self.graph.tree(at)
+        ));
+        let premises = &claim.premises.substituted(&mut self.graph, (symbol, at))?;
+        let mut special = match self.series_on(
+            Agreement { premises, ..claim },
             depth + 1,
             &mut Some(Vec::new()),
-        )
+        ) {
+            Err(Stop::Stuck(_)) => return Ok(Some(open)),
+            special => special?,
+        };
+        Ok(match special.verdict {
+            Verdict::Proved => None,
+            Verdict::Undecided => Some(open),
+            Verdict::Refuted => {
+                special.summary = format!(
+                    "it holds where `{value}` is not zero, but where it is, {}",
+                    special.summary
+                );
+                let fixed = self.graph.as_constant(at).map(|at| (name, at.clone()));
+                special.witness.get_or_insert_default().extend(fixed);
+                Some(special)
+            }
+        })
     }
 
-    fn compare(&mut self, claim: Claim<'_>, side: i32) -> Try<Comparison> {
+    pub(super) fn compare(&mut self, claim: Agreement<'_>, side: i32) -> Try<Comparison> {
         let Prover {
             graph,
             budget,
@@ -285,29 +294,85 @@ impl Prover {
             ..
         } = self;
         let request = Request {
-            targets: &claim.sides,
-            assumptions: claim.region,
-            x: claim.x,
+            premises: claim.premises,
+            x: claim.approach.x,
             side,
             order: claim.order,
         };
         budget.portion(budget.left() / 4 * 3, || {
             expand(graph, budget, &request, |algebra, expansion| {
-                coefficients(algebra, expansion, claim, *explain)
+                coefficients(algebra, expansion, claim, side, *explain)
             })
         })
+    }
+
+    fn refutation(
+        &mut self,
+        claim: Agreement<'_>,
+        side: i32,
+        mismatch: Mismatch,
+        from: &str,
+        witness: Witness,
+    ) -> Finding {
+        let Mismatch {
+            power,
+            difference,
+            coefficients,
+            ..
+        } = mismatch;
+        let mut data = vec![("power", claim.approach.exponent(&power).to_string())];
+        for (key, tree) in ["coefficient", "claimed"].into_iter().zip(&coefficients) {
+            data.extend(tree.as_ref().map(|tree| (key, tree.to_string())));
+        }
+        let [left, right] = coefficients.map(quoted);
+        let term = if power.is_zero() {
+            "the constant term".to_owned()
+        } else {
+            format!(
+                "the coefficient of `{}`",
+                claim.approach.power(&self.graph, side, &power)
+            )
+        };
+        let at = if witness.is_empty() {
+            String::new()
+        } else {
+            format!("; they differ at {}", in_prose(&witness))
+        };
+        let assertion = Assertion::Leads {
+            difference: self.difference(claim),
+            x: claim.approach.x,
+            side,
+            coefficient: self.graph.scale(difference, parity(side, &power)),
+            power,
+            witness: witness
+                .iter()
+                .map(|(name, value)| (self.graph.symbol(name), value.clone()))
+                .collect(),
+        };
+        let finding = Finding::new(
+            Verdict::Refuted,
+            format!("{term}{from} is {left}, not {right}{at}"),
+        );
+        Finding {
+            witness: Some(witness),
+            data,
+            ..finding
+        }
+        .asserting(assertion, claim.premises)
     }
 }
 
 fn coefficients(
     algebra: &mut Algebra<'_>,
     expansion: Expansion,
-    claim: Claim<'_>,
+    claim: Agreement<'_>,
+    side: i32,
     explain: bool,
 ) -> Try<Comparison> {
-    let (x, mut parts) = (algebra.graph.tree(claim.x), Vec::new());
-    for (tree, id) in if explain {
-        milestones(algebra.graph, &claim.sides)
+    let (x, mut parts) = (algebra.graph.tree(claim.approach.x), Vec::new());
+    let shows_parts = explain && claim.approach.is_origin(algebra.graph);
+    for (tree, id) in if shows_parts {
+        milestones(algebra.graph, claim.premises.defined())
     } else {
         Vec::new()
     } {
@@ -320,32 +385,35 @@ fn coefficients(
             .collect();
         let sum = terms.map(|terms| Expr::series(&terms, &x, &end));
         parts.extend(
-            sum.filter(|sum| sum.to_string().len() < 600)
-                .map(|sum| Step::Equal(tree, sum)),
+            sum.filter(|sum| sum.to_string().len() < LONGEST_PART)
+                .map(|sum| ProofStep::Equal(tree, sum)),
         );
     }
     let (mut rows, mut mismatch) = (Vec::new(), None);
     for power in expansion.powers() {
         let ((power, left), (_, right)) = (expansion.term(0, power), expansion.term(1, power));
-        let difference = algebra.sub(&left, &right)?;
+        let difference = algebra.ring.sub(&left, &right)?;
         let agree = algebra.is_zero(&difference)?;
         if explain && !(agree && right.is_zero()) {
-            let mut write = |form| written(algebra, form).unwrap_or_else(|| Expr::name("..."));
-            rows.push((power.clone(), write(&left), (!agree).then(|| write(&right))));
+            let name = claim.approach.power(algebra.graph, side, &power);
+            let mut write = |form| written(algebra, form).unwrap_or_else(|| Expr::name(Expr::CUT));
+            rows.push((name, write(&left), (!agree).then(|| write(&right))));
         }
         if !agree {
             let coefficients = [written(algebra, &left), written(algebra, &right)];
+            let (open_sign, difference) =
+                (algebra.open_sign(&difference)?, algebra.node(&difference)?);
             mismatch = Some(Mismatch {
                 power,
-                difference: algebra.node(&difference)?,
+                difference,
                 coefficients,
-                doubt: algebra.doubt(&difference)?,
+                open_sign,
             });
             break;
         }
     }
     Ok(Comparison {
-        defined: !expansion.series.is_empty(),
+        defined: !expansion.is_empty(),
         basis: expansion.basis,
         parts,
         rows,
@@ -355,42 +423,4 @@ fn coefficients(
 
 fn quoted(coefficient: Option<Expr>) -> String {
     coefficient.map_or("a long form".to_owned(), |tree| format!("`{tree}`"))
-}
-
-fn refutation(
-    name: &str,
-    Mismatch {
-        power,
-        coefficients,
-        ..
-    }: Mismatch,
-    from: &str,
-    witness: Witness,
-) -> Finding {
-    let mut data = vec![("power", power.to_string())];
-    data.extend(
-        ["coefficient", "claimed"]
-            .into_iter()
-            .zip(&coefficients)
-            .filter_map(|(key, tree)| Some((key, tree.as_ref()?.to_string()))),
-    );
-    let [left, right] = coefficients.map(quoted);
-    let term = if power.is_zero() {
-        "the constant term".to_owned()
-    } else {
-        format!("the coefficient of `{}`", Expr::name(name).pow(&power))
-    };
-    let at = if witness.is_empty() {
-        String::new()
-    } else {
-        format!("; they differ at {}", spelt(&witness))
-    };
-    Finding {
-        witness: Some(witness),
-        data,
-        ..Finding::new(
-            Verdict::Refuted,
-            format!("{term}{from} is {left}, not {right}{at}"),
-        )
-    }
 }

@@ -7,12 +7,19 @@ use rug::{Float, Rational};
 use rustc_hash::FxHashSet;
 
 use super::Prover;
-use super::taylor::Goal;
-use super::witness::Quest;
+use super::taylor::Inequality;
+use super::witness::Search;
 use crate::graph::Condition;
 use crate::limits::OutOfWork;
 use crate::number::exact::simplest_between;
 use crate::number::interval::Interval;
+
+/// The counts of boxes at which anchors are looked for: by then they pile up where it is tight.
+const ANCHOR_COUNTS: [usize; 2] = [40, 120];
+/// Halvings of a side, past the bits of the region, after which a box is given up.
+const SPARE_CUTS: u32 = 100;
+/// Ticks of exact work for each point that is tried as a witness.
+const POINT_TICKS: u64 = 3_000_000;
 
 pub(super) enum Cover<P> {
     /// It holds, on so many boxes, with expansions about these points where it is tight.
@@ -22,7 +29,7 @@ pub(super) enum Cover<P> {
     Unfinished(P),
 }
 
-struct Cell {
+struct Piece {
     sides: Vec<Interval>,
     /// How often each side was halved.
     cuts: Vec<u32>,
@@ -31,34 +38,33 @@ struct Cell {
 impl Prover {
     pub(super) fn subdivide(
         &mut self,
-        quest: &Quest,
+        search: &Search,
         goal: Condition,
-        region: &[Condition],
         boxes: usize,
     ) -> Cover<Vec<Rational>> {
         let mut last = Vec::new();
         let keep = self.budget.left() / 2;
-        self.search(quest, (goal, region), (boxes, keep), &mut last)
+        self.sweep(search, goal, (boxes, keep), &mut last)
             .unwrap_or(Cover::Unfinished(last))
     }
 
     /// Works through the boxes, widest first, until `most` are used or only `keep` ticks are left.
-    fn search(
+    fn sweep(
         &mut self,
-        quest: &Quest,
-        (goal, assumptions): (Condition, &[Condition]),
+        search: &Search,
+        goal: Condition,
         (most, keep): (usize, u64),
         last: &mut Vec<Rational>,
     ) -> Result<Cover<Vec<Rational>>, OutOfWork> {
-        let region = &quest.region;
-        let mut goal = Goal::new(&self.graph, goal, &region.symbols);
-        let mut queue = VecDeque::from([Cell {
+        let region = &search.region;
+        let mut goal = Inequality::new(&self.graph, goal, &region.symbols);
+        let mut queue = VecDeque::from([Piece {
             sides: region.everything(),
             cuts: vec![0; region.symbols.len()],
         }]);
         let (mut tried, mut settled) = (FxHashSet::default(), 0);
         for count in 0..most {
-            let Some(Cell {
+            let Some(Piece {
                 mut sides,
                 mut cuts,
             }) = queue.pop_front()
@@ -67,11 +73,11 @@ impl Prover {
             };
             let depth = cuts.iter().copied().max().unwrap_or(0);
             self.budget.spend(3000 + 1000 * sides.len() as u64)?;
-            if self.budget.left() < keep || depth > region.prec + 100 {
+            if self.budget.left() < keep || depth > region.prec + SPARE_CUTS {
                 break;
             }
-            if count == 40 || count == 120 {
-                self.find_anchors(&mut goal, region, assumptions, last);
+            if ANCHOR_COUNTS.contains(&count) {
+                self.find_anchors(&mut goal, search, last);
             }
             let (prec, budget) = (region.prec + 2 * depth, &self.budget);
             let inside = if region.contract(&mut sides, prec, budget)? {
@@ -89,7 +95,7 @@ impl Prover {
                 .flatten()
             {
                 if tried.insert(point.clone())
-                    && quest.accepts(&self.graph, &point, 3_000_000, budget)
+                    && search.accepts(&self.graph, &point, POINT_TICKS, budget)
                 {
                     return Ok(Cover::Found(point));
                 }
@@ -115,11 +121,11 @@ impl Prover {
             let mut upper = sides.clone();
             (sides[index].hi, upper[index].lo) = (cut.clone(), cut);
             queue.extend([
-                Cell {
+                Piece {
                     sides,
                     cuts: cuts.clone(),
                 },
-                Cell { sides: upper, cuts },
+                Piece { sides: upper, cuts },
             ]);
         }
         Err(OutOfWork)

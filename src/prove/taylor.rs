@@ -3,17 +3,22 @@
 //! Where the inequality is tight, no enclosure of the value can settle it. If the value vanishes to
 //! order m at x = a, which exact series show, it is (x - a)^m times a Taylor coefficient somewhere
 //! between, and that can be enclosed away from zero. Such an a is an *anchor*.
+//!
+//! The order is found for the bare formula, wherever that is defined just right of a. It is used only
+//! where the jets of the same formula show it to be analytic at a, and so defined there.
 
 use std::collections::BTreeSet;
 
 use rug::{Float, Rational};
 
 use super::Prover;
-use crate::algebra::series::{Expansion, Request, expand};
+use super::witness::Search;
+use crate::algebra::premises::Premises;
+use crate::algebra::series::{Approach, Expansion, Point, Request, expand};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Try};
 use crate::enclose::program::Program;
-use crate::eval::region::Region;
+
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
 use crate::number::function::Func;
@@ -23,8 +28,14 @@ use crate::number::interval::Interval;
 const TERMS: usize = 6;
 /// The highest order of vanishing that is looked for.
 const HIGHEST_ORDER: i64 = 15;
+/// Bits for the place of an anchor.
+const PLACE_BITS: u32 = 256;
+/// The share of the work that is left which each question about an anchor may take.
+const SHARE: u64 = 20;
 
 struct Anchor {
+    /// The formula without its conditions.
+    bare: Program,
     symbol: usize,
     at: Interval,
     order: usize,
@@ -34,7 +45,7 @@ struct Anchor {
     used: bool,
 }
 
-pub(super) struct Goal {
+pub(super) struct Inequality {
     pub(super) condition: Condition,
     program: Program,
     /// The inputs that it depends on.
@@ -44,12 +55,12 @@ pub(super) struct Goal {
     tried: BTreeSet<(usize, Id)>,
 }
 
-impl Goal {
-    pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Goal {
+impl Inequality {
+    pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Inequality {
         let varying = (0..symbols.len())
             .filter(|&index| graph.depends(condition.value, symbols[index]))
             .collect();
-        Goal {
+        Inequality {
             condition,
             program: Program::compile(graph, &[condition.value], symbols),
             varying,
@@ -90,6 +101,7 @@ impl Goal {
         }
         for index in 0..self.anchors.len() {
             let Anchor {
+                ref bare,
                 symbol,
                 ref at,
                 order,
@@ -97,21 +109,16 @@ impl Goal {
                 ..
             } = self.anchors[index];
             let near = sides[symbol].sub(at, prec).abs().lo <= sides[symbol].width();
-            if near && self.by_taylor(sides, symbol, (at, order, side), prec, budget)? {
+            if near && self.by_taylor(bare, (sides, symbol), (at, order, side), prec, budget)? {
                 self.anchors[index].used = true;
                 return Ok(true);
             }
         }
-        if let [only] = self.varying[..]
-            && self.by_taylor(
-                sides,
-                only,
-                (&centre(&sides[only], prec), 0, Signs::ANY),
-                prec,
-                budget,
-            )?
-        {
-            return Ok(true);
+        if let [only] = self.varying[..] {
+            let about = (&centre(&sides[only], prec), 0, Signs::ANY);
+            if self.by_taylor(&self.program, (sides, only), about, prec, budget)? {
+                return Ok(true);
+            }
         }
         self.by_gradient(sides, prec, budget)
     }
@@ -159,8 +166,8 @@ impl Goal {
     /// Taylor's theorem in one symbol about `at`, where the first `order` coefficients are zero.
     fn by_taylor(
         &self,
-        sides: &[Interval],
-        symbol: usize,
+        program: &Program,
+        (sides, symbol): (&[Interval], usize),
         (at, order, side): (&Interval, usize, Signs),
         prec: u32,
         budget: &Budget,
@@ -168,8 +175,7 @@ impl Goal {
         let jet = |range: Interval| {
             let mut sides = sides.to_vec();
             sides[symbol] = range;
-            self.program
-                .jet(&sides, symbol, order + TERMS, prec, budget)
+            program.jet(&sides, symbol, order + TERMS, prec, budget)
         };
         let (Some(there), Some(between)) = (jet(at.clone())?, jet(sides[symbol].hull(at))?) else {
             return Ok(false);
@@ -210,11 +216,11 @@ impl Prover {
     /// Looks for anchors at the constant edges of the region, at 0 and 1, and at a `hard` point.
     pub(super) fn find_anchors(
         &mut self,
-        goal: &mut Goal,
-        region: &Region,
-        assumptions: &[Condition],
+        goal: &mut Inequality,
+        search: &Search,
         hard: &[Rational],
     ) {
+        let region = &search.region;
         for symbol in goal.varying.clone() {
             let mut places = vec![self.graph.constant(0), self.graph.constant(1)];
             for edge in region.linear.iter().filter(|edge| edge.symbol == symbol) {
@@ -227,12 +233,7 @@ impl Prover {
                 if !goal.tried.insert((symbol, place)) {
                     continue;
                 }
-                let anchor = self.anchor(
-                    goal.condition.value,
-                    (symbol, region.symbols[symbol]),
-                    place,
-                    assumptions,
-                );
+                let anchor = self.anchor(goal.condition.value, search, symbol, place);
                 goal.anchors.extend(anchor.ok().flatten());
             }
         }
@@ -241,34 +242,28 @@ impl Prover {
     fn anchor(
         &mut self,
         value: Id,
-        (symbol, x): (usize, Id),
+        search: &Search,
+        symbol: usize,
         place: Id,
-        assumptions: &[Condition],
     ) -> Try<Option<Anchor>> {
-        let Some(at) = Program::compile(&self.graph, &[place], &[])
-            .image(&[], 256, &self.budget)?
-            .total()
-        else {
+        let program = Program::compile(&self.graph, &[place], &[]);
+        let Some(at) = program.image(&[], PLACE_BITS, &self.budget)?.total() else {
             return Ok(None);
         };
-        let moved = self.graph.add(place, x);
-        let moved = self.graph.substitute(value, &[(x, moved)])?;
-        let others: Vec<Condition> = assumptions
-            .iter()
-            .filter(|other| !self.graph.depends(other.value, x))
-            .copied()
-            .collect();
-        // Conditions in the value may differ on the two sides, so the order is the lesser of theirs.
-        let orders = [
-            self.vanishing(moved, &others, x, 1)?,
-            self.vanishing(moved, &others, x, -1)?,
-        ];
-        let order = orders.into_iter().flatten().min().unwrap_or(0);
-        if order <= 0 {
+        let (x, bare) = (search.region.symbols[symbol], self.graph.bare(value)?);
+        let mut others = search.assumptions.clone();
+        others.retain(|other| !self.graph.depends(other.value, x));
+        let approach = Approach {
+            x,
+            point: Point::At(place),
+        };
+        let premises = approach.centred(&mut self.graph, &Premises::stated(others, vec![bare]))?;
+        let Ok(order @ 1..) = usize::try_from(self.vanishing(&premises, x)?) else {
             return Ok(None);
-        }
+        };
         let offset = self.graph.sub(x, place);
-        let side = self.algebra(assumptions, &[value], 20, |algebra| {
+        let premises = Premises::stated(search.assumptions.clone(), vec![value]);
+        let side = self.algebra(&premises, SHARE, |algebra| {
             algebra.convert(value)?;
             algebra
                 .convert(offset)
@@ -279,50 +274,39 @@ impl Prover {
             self.graph.name(x),
             self.graph.tree(place)
         );
+        let bare = Program::compile(&self.graph, &[bare], &search.region.symbols);
         Ok(Some(Anchor {
+            bare,
             symbol,
             at,
-            order: order as usize,
+            order,
             side,
             name,
             used: false,
         }))
     }
 
-    /// An order to which `value` vanishes at x = 0 on one side; `None` if it is not defined there.
-    fn vanishing(
-        &mut self,
-        value: Id,
-        assumptions: &[Condition],
-        x: Id,
-        side: i32,
-    ) -> Try<Option<i64>> {
+    /// An order to which the node of the premises vanishes at x = 0, wherever it is defined for small x > 0.
+    fn vanishing(&mut self, premises: &Premises, x: Id) -> Try<i64> {
         let (Prover { graph, budget, .. }, mut reach) = (self, 1);
         loop {
             let first_term = |algebra: &mut Algebra<'_>, expansion: Expansion| {
-                if !expansion.basis.provisos.is_empty() {
-                    return Ok(Some(0));
+                if expansion.is_empty() || !expansion.basis.provisos.is_empty() {
+                    return Ok(0);
                 }
-                for (exponent, coefficient) in
-                    expansion.powers().map(|power| expansion.term(0, power))
-                {
-                    if !algebra.is_zero(&coefficient)? {
-                        return Ok(exponent.floor().numer().to_i64().or(Some(0)));
-                    }
-                }
-                Ok((!expansion.series.is_empty()).then_some(reach))
+                let power = expansion.first_power(algebra)?;
+                Ok(power.map_or(reach, |power| power.floor().numer().to_i64().unwrap_or(0)))
             };
             let request = Request {
-                targets: &[value],
-                assumptions,
+                premises,
                 x,
-                side,
-                order: reach,
+                side: 1,
+                order: &reach.into(),
             };
-            match budget.portion(budget.left() / 20, || {
+            match budget.portion(budget.left() / SHARE, || {
                 expand(graph, budget, &request, first_term)
             })? {
-                Some(order) if order == reach && reach < HIGHEST_ORDER => reach = 2 * reach + 1,
+                order if order == reach && reach < HIGHEST_ORDER => reach = 2 * reach + 1,
                 order => return Ok(order),
             }
         }

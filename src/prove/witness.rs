@@ -9,27 +9,75 @@ use rug::Rational;
 use super::subdivide::Cover;
 use super::{Finding, Prover, Witness};
 use crate::algebra::Try;
+use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
 use crate::enclose::program::Program;
 use crate::eval::certify::{Against, Goal, certify};
 use crate::eval::region::{Region, simple_fraction};
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::Budget;
-use crate::number::function::Op;
+
 use crate::number::interval::Interval;
 use crate::number::rounding::Rounding;
 use crate::paper::Verdict;
 use crate::random::Random;
 
+/// Bits for a first enclosure of a mean, whose cost grows steeply with them.
+const MEAN_BITS: u32 = 24;
+/// So many points are plain ones, before edges and extremes are tried.
+const PLAIN_POINTS: u32 = 12;
+/// Boxes in which a point of the region is looked for, if sampling finds none.
+const EXAMPLE_BOXES: usize = 5000;
+/// Ticks from the reserve for a value that is only shown.
+const SHOWING_TICKS: u64 = 150_000_000;
+
+/// How many points are tried, and how many of the first get exact work if they need it.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    points: u32,
+    patient: u32,
+}
+
+impl Effort {
+    /// Before any algebra, for an identity and for an inequality.
+    pub(super) const GLANCE: Effort = Effort {
+        points: 2,
+        patient: 0,
+    };
+    pub(super) const FIRST: Effort = Effort {
+        points: 30,
+        patient: 0,
+    };
+    /// After it, in one case of many and on the whole region.
+    pub(super) const CASE: Effort = Effort {
+        points: 40,
+        patient: 4,
+    };
+    pub(super) const THOROUGH: Effort = Effort {
+        points: 200,
+        patient: 4,
+    };
+    /// For the point without which there is no proof.
+    const EXAMPLE: Effort = Effort {
+        points: 300,
+        patient: 40,
+    };
+
+    pub(super) fn impatient(self) -> Effort {
+        Effort { patient: 0, ..self }
+    }
+}
+
 /// A search for a point of a region at which a value has one of the wanted signs.
-pub(super) struct Quest {
+pub(super) struct Search {
     pub(super) region: Region,
+    pub(super) assumptions: Vec<Condition>,
     /// The value, defined just on the region.
     program: Program,
     wanted: Signs,
 }
 
-impl Quest {
+impl Search {
     /// Whether `point` is certified. One enclosure is tried, and then up to `ticks` of exact work.
     pub(super) fn accepts(
         &self,
@@ -39,7 +87,7 @@ impl Quest {
         budget: &Budget,
     ) -> bool {
         let prec = if self.program.has_mean() {
-            24
+            MEAN_BITS
         } else {
             self.region.prec
         };
@@ -70,28 +118,34 @@ impl Quest {
 }
 
 impl Prover {
-    /// The search for where `value` has a `wanted` sign, `region` holds and the `defined` nodes are.
-    pub(super) fn quest(
+    /// The search for where `value` is defined and has a `wanted` sign, on a region.
+    pub(super) fn search(
         &mut self,
         (value, wanted): (Id, Signs),
-        region: &[Condition],
-        defined: &[Id],
-    ) -> Try<Quest> {
-        let guarded = defined.iter().fold(value, |value, &other| {
-            self.graph.binary(Op::Given, value, other)
-        });
-        let guarded = self.graph.provided(guarded, region);
+        premises: &Premises,
+    ) -> Try<Search> {
+        let assumptions = premises.assumptions().to_vec();
+        let guarded = self.graph.given(value, premises.defined());
+        let guarded = self.graph.provided(guarded, &assumptions);
         let symbols = self.graph.free(guarded).to_vec();
         let program = Program::compile(&self.graph, &[guarded], &symbols);
-        Ok(Quest {
-            region: Region::new(&mut self.graph, &symbols, region, &[guarded], &self.budget)?,
+        let region = Region::new(
+            &mut self.graph,
+            &symbols,
+            &assumptions,
+            &[guarded],
+            &self.budget,
+        )?;
+        Ok(Search {
+            region,
+            assumptions,
             program,
             wanted,
         })
     }
 
-    fn named(&self, quest: &Quest, point: Vec<Rational>) -> Witness {
-        quest
+    fn named(&self, search: &Search, point: Vec<Rational>) -> Witness {
+        search
             .region
             .symbols
             .iter()
@@ -100,18 +154,21 @@ impl Prover {
             .collect()
     }
 
-    /// Tries up to `count` points. The first `patient` of them get exact work if they need it.
-    pub(super) fn sample(&mut self, quest: &Quest, count: u32, patient: u32) -> Option<Witness> {
+    pub(super) fn sample(&mut self, search: &Search, effort: Effort) -> Option<Witness> {
+        let Effort {
+            points: count,
+            patient,
+        } = effort;
         let (mut random, budget) = (Random(count.into()), &self.budget);
         let mut tried = Vec::new();
         let found = budget.portion(budget.left() / 3, || {
             for attempt in 0..count {
                 let choose = |_, range: &Interval, random: &mut Random| {
-                    simple_fraction(range, attempt >= 12, random)
+                    simple_fraction(range, attempt >= PLAIN_POINTS, random)
                 };
-                let point = quest
+                let point = search
                     .region
-                    .sample(quest.region.everything(), &mut random, budget, choose)
+                    .sample(search.region.everything(), &mut random, budget, choose)
                     .ok()?;
                 let Some(point) = point.filter(|point| !tried.contains(point)) else {
                     continue;
@@ -121,7 +178,7 @@ impl Prover {
                 } else {
                     budget.left() / 6
                 };
-                if quest.accepts(
+                if search.accepts(
                     &self.graph,
                     &point,
                     if tried.len() < patient as usize {
@@ -137,46 +194,53 @@ impl Prover {
             }
             None
         });
-        found.map(|point| self.named(quest, point))
+        found.map(|point| self.named(search, point))
     }
 
     /// Searches by subdivision, which may instead show that `goal` holds on all the region.
     pub(super) fn cover(
         &mut self,
-        quest: &Quest,
+        search: &Search,
         goal: Condition,
-        region: &[Condition],
         boxes: usize,
     ) -> Cover<Witness> {
-        match self.subdivide(quest, goal, region, boxes) {
-            Cover::Found(point) => Cover::Found(self.named(quest, point)),
+        match self.subdivide(search, goal, boxes) {
+            Cover::Found(point) => Cover::Found(self.named(search, point)),
             Cover::Complete(boxes, anchors) => Cover::Complete(boxes, anchors),
-            Cover::Unfinished(point) => Cover::Unfinished(self.named(quest, point)),
+            Cover::Unfinished(point) => Cover::Unfinished(self.named(search, point)),
         }
     }
 
-    /// A point at which the assumptions hold and the `defined` nodes are.
-    pub(super) fn inhabitant(
+    /// A point of the region, which shows that a claim about it is not vacuous.
+    pub(super) fn example(&mut self, premises: &Premises) -> Try<Option<Witness>> {
+        self.example_where(premises, &[])
+    }
+
+    /// One at which some further nodes are defined.
+    pub(super) fn example_where(
         &mut self,
-        region: &[Condition],
+        premises: &Premises,
         defined: &[Id],
     ) -> Try<Option<Witness>> {
-        let value = self.graph.constant(-1);
-        let quest = self.quest((value, Signs::ANY), region, defined)?;
-        Ok(self.sample(&quest, 300, 40).or_else(|| {
+        let never = self.graph.constant(-1);
+        let value = self.graph.given(never, defined);
+        let search = self.search((value, Signs::ANY), premises)?;
+        if let Some(point) = self.sample(&search, Effort::EXAMPLE) {
+            return Ok(Some(point));
+        }
+        Ok(
             match self.cover(
-                &quest,
+                &search,
                 Condition {
-                    value,
+                    value: never,
                     strict: true,
                 },
-                region,
-                5000,
+                EXAMPLE_BOXES,
             ) {
                 Cover::Found(point) => Some(point),
-                _ => None,
-            }
-        }))
+                Cover::Complete(..) | Cover::Unfinished(_) => None,
+            },
+        )
     }
 
     /// Answers a `goal` for a node at a witness, with a little work of its own.
@@ -196,7 +260,7 @@ impl Prover {
             .then_some(())?;
         let program = Program::compile(&self.graph, &[id], &symbols);
         self.budget
-            .aside(150_000_000, || {
+            .aside(SHOWING_TICKS, || {
                 certify(&self.graph, &program, &point, goal, &self.budget)
             })
             .ok()
@@ -228,7 +292,7 @@ impl Prover {
         let summary = if witness.is_empty() {
             values
         } else {
-            format!("at {}, {values}", spelt(&witness))
+            format!("at {}, {values}", in_prose(&witness))
         };
         Finding {
             witness: Some(witness),
@@ -238,18 +302,18 @@ impl Prover {
     }
 
     /// Notes the point that keeps a proof from being vacuous.
-    pub(super) fn say_inhabited(&mut self, witness: &Witness) {
+    pub(super) fn say_example(&mut self, witness: &Witness) {
         if !witness.is_empty() {
             self.say(format!(
                 "The claim is not vacuous: at {} the assumptions hold and both sides are defined.",
-                spelt(witness)
+                in_prose(witness)
             ));
         }
     }
 }
 
 /// A point in prose.
-pub(super) fn spelt(witness: &Witness) -> String {
+pub(super) fn in_prose(witness: &Witness) -> String {
     witness
         .iter()
         .map(|(name, value)| format!("`{name} = {value}`"))

@@ -24,10 +24,17 @@ pub(crate) fn recheck(
         Statement::Series {
             left,
             right,
-            variable,
-            order,
+            remainder,
         } => {
-            let name = variable.as_name()?;
+            let name = remainder
+                .base
+                .as_name()
+                .filter(|_| remainder.limit.is_none())?;
+            let order = &remainder
+                .order
+                .numer()
+                .to_i64()
+                .filter(|&n| n >= 0 && remainder.order.is_integer())?;
             [2, 8, 24].into_iter().find_map(|spare| {
                 let domain = series::Expansions::new(usize::try_from(order.max(&0) + spare).ok()?);
                 let mut interpreter =

@@ -4,7 +4,7 @@ use super::markdown::Markdown;
 use crate::error::Result;
 use crate::format::escape;
 use crate::paper::{Claim, Content, Verdict};
-use crate::prove::Step;
+use crate::prove::ProofStep;
 use crate::syntax::tree::{Definition, Expr};
 use crate::verify::{Outcome, Report};
 
@@ -259,21 +259,15 @@ impl Writer<'_> {
         blocks.extend(claim.note.iter().flat_map(|note| markdown.paragraphs(note)));
         for step in &finding.steps {
             match step {
-                Step::Say(prose) => blocks.push(markdown.prose(prose)),
-                Step::Show(form) => blocks.push(markdown.display(&markdown.0.terms(form))),
-                Step::Equal(left, right) => blocks.push(markdown.equation(left, right)),
-                Step::Coefficients(_, rows) if rows.is_empty() => {
+                ProofStep::Say(prose) => blocks.push(markdown.prose(prose)),
+                ProofStep::Show(form) => blocks.push(markdown.display(&markdown.0.terms(form))),
+                ProofStep::Equal(left, right) => blocks.push(markdown.equation(left, right)),
+                ProofStep::Coefficients(rows) if rows.is_empty() => {
                     blocks.push("All are zero.".to_owned())
                 }
-                Step::Coefficients(variable, rows) => {
+                ProofStep::Coefficients(rows) => {
                     for (power, left, right) in rows {
-                        let term = markdown.0.expr(
-                            &crate::syntax::tree::Kind::Power(
-                                Box::new(Expr::name(variable)),
-                                Box::new(Expr::rational(power)),
-                            )
-                            .into(),
-                        );
+                        let term = markdown.0.expr(power);
                         let sides = right.as_ref().map_or(vec![("both", left)], |right| {
                             vec![("left", left), ("right", right)]
                         });

@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use crate::error::Result;
-use crate::eval::series::Series;
 use crate::format::sheet::{Column, Format, Layout, Sheet};
-use crate::syntax::tree::Expr;
+use crate::prove::Series;
+use crate::syntax::tree::{Expr, Limit};
 
 impl Series {
     /// Writes the series: as text, the sum itself; in the other formats, the rows `power,coefficient`.
@@ -18,6 +18,10 @@ impl Series {
             ("formula", self.formula.to_string().into()),
             ("variable", self.variable.clone().into()),
         ];
+        if self.base.as_name().is_none() || matches!(self.limit, Limit::Infinity(_)) {
+            record.push(("at", self.limit.to_string().into()));
+            record.push(("powers_of", self.base.to_string().into()));
+        }
         record.extend((!self.conditions().is_empty()).then(|| ("where", self.conditions().into())));
         let sheet = Sheet::new(
             layout,

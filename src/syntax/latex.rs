@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::lexer::GREEK;
 use super::print::Level;
-use super::tree::{Chain, Expr, Kind, Relation, Statement};
+use super::tree::{Chain, Expr, Kind, Limit, Relation, Remainder, Statement};
 use crate::number::function::{Func, Typeset};
 
 fn typeset(name: &str) -> Typeset {
@@ -195,6 +195,14 @@ impl Latex {
         })
     }
 
+    pub(crate) fn approach(&self, variable: &Expr, limit: &Limit<Expr>) -> String {
+        let limit = match limit {
+            Limit::At(point) => self.expr(point),
+            Limit::Infinity(sign) => format!("{}\\infty", if *sign < 0 { "-" } else { "" }),
+        };
+        format!("{} \\to {limit}", self.expr(variable))
+    }
+
     /// The pieces of a claim, between which a line may break.
     pub(crate) fn statement(&self, statement: &Statement) -> Vec<String> {
         let joined = |mark: &str, side: &Expr| {
@@ -206,16 +214,19 @@ impl Latex {
         match statement {
             Statement::Equal(_, right) => pieces.extend(joined("=", right)),
             Statement::Series {
-                right,
-                variable,
-                order,
-                ..
+                right, remainder, ..
             } => {
+                let Remainder {
+                    base,
+                    order,
+                    variable,
+                    limit,
+                } = &**remainder;
                 pieces.extend(joined("=", right));
-                pieces.push(format!(
-                    "+ O({})",
-                    self.expr(&variable.clone().pow(&(*order).into()))
-                ));
+                pieces.push(format!("+ O({})", self.expr(&base.clone().pow(order))));
+                pieces.extend(limit.iter().map(|limit| {
+                    format!("\\quad \\text{{as }} {}", self.approach(variable, limit))
+                }));
             }
             Statement::Rounds {
                 negative, spelling, ..

@@ -10,7 +10,7 @@ use crate::number::literal::Literal;
 pub(super) enum Token {
     Number(Literal),
     Name(String),
-    /// One of `+ - * / ^ ( ) [ ] { } , = ~ √`.
+    /// One of `+ - * / ^ ( ) [ ] { } , = ~ √ → ∞`.
     Mark(char),
     Relation(Relation),
     /// An exponent in raised digits.
@@ -91,6 +91,8 @@ fn scan(text: &str, first: char) -> Option<(Token, usize)> {
         '0'..='9' | '.' => {
             Literal::scan(text).map(|(literal, length)| (Token::Number(literal), length))
         }
+        '-' if text.starts_with("->") => Some((Token::Mark('→'), 2)),
+        '→' | '∞' => mark(first),
         '*' if text.starts_with("**") => Some((Token::Mark('^'), 2)),
         '<' | '>' if text[1..].starts_with('=') => relation(first == '<', false, 2),
         '<' | '>' => relation(first == '<', true, 1),

@@ -4,4 +4,5 @@ pub(crate) mod latex;
 pub(crate) mod lexer;
 pub(crate) mod parser;
 mod print;
+mod remainder;
 pub(crate) mod tree;

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! definition = name ["(" name {"," name} ")"] "=" sum ["where" chains]
-//! claim      = sum "=" sum ["+" "O" "(" name ["^" integer] ")"] | sum "~" ["-"] number | chain
+//! claim      = sum "=" sum ["+" "O" "(" sum ")" ["as" name "->" limit]] | sum "~" ["-"] number | chain
+//! limit      = ["+" | "-"] "inf" | sum
 //! chains     = chain {("," | "and") chain}
 //! chain      = sum relation sum {relation sum}
 //! sum        = product {("+" | "-") product}
@@ -16,7 +17,8 @@
 use std::ops::Range;
 
 use super::lexer::{Token, tokens};
-use super::tree::{Chain, Definition, Expr, Kind, Parsed, Statement};
+use super::remainder;
+use super::tree::{Chain, Definition, Expr, Kind, Limit, Parsed, Statement};
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, deeper};
 use crate::number::function::Func;
@@ -31,6 +33,10 @@ pub(crate) fn claim(place: Place) -> Result<Parsed<Statement>> {
 
 pub(crate) fn assumptions(place: Place) -> Result<Parsed<Vec<Chain>>> {
     parse(place, |parser| parser.chains())
+}
+
+pub(crate) fn limit(place: Place) -> Result<Parsed<Limit<Expr>>> {
+    parse(place, |parser| parser.limit())
 }
 
 pub(crate) fn definition(place: Place) -> Result<Parsed<Definition>> {
@@ -83,8 +89,12 @@ impl Parser {
         found
     }
 
+    fn at_word(&self, word: &str) -> bool {
+        matches!(self.peek(), Token::Name(name) if name == word)
+    }
+
     fn eat_word(&mut self, word: &str) -> bool {
-        let found = matches!(self.peek(), Token::Name(name) if name == word);
+        let found = self.at_word(word);
         self.next += usize::from(found);
         found
     }
@@ -188,54 +198,86 @@ impl Parser {
         }
     }
 
-    /// Takes a closing `O(x^n)` off the right side, if it has one.
-    fn equation(&self, left: Expr, right: Expr) -> Result<Statement> {
-        let mut terms = match &right.kind {
-            Kind::Sum(terms) => terms.clone(),
-            _ => vec![(false, right.clone())],
-        };
-        let arguments = match terms.pop().map(|term| term.1.kind) {
-            Some(Kind::Call(name, arguments)) if name == "O" => arguments,
+    /// Takes a closing `O(...)` off the right side, if it has one.
+    fn equation(&mut self, left: Expr, mut right: Expr) -> Result<Statement> {
+        let last = right.summands().pop().map(|term| &term.kind);
+        let argument = match last {
+            Some(Kind::Call(name, arguments)) if name == "O" => match &arguments[..] {
+                [only] => only.clone(),
+                _ => {
+                    return Err(self.error(
+                        "O takes one argument, as in O(x^3)",
+                        arguments[1].span.clone(),
+                    ));
+                }
+            },
+            _ if self.at_word("as") => {
+                let error = self.error("`as` follows an O term", self.span());
+                return Err(error.help("write A = B + O((x - 1)^2) as x -> 1"));
+            }
             _ => return Ok(Statement::Equal(left, right)),
         };
-        let power = match &arguments[..] {
-            [
-                variable @ Expr {
-                    kind: Kind::Name(_),
-                    ..
-                },
-            ] => Some((variable, 1)),
-            [
+        let approach = if self.eat_word("as") {
+            Some(self.approach()?)
+        } else {
+            None
+        };
+        let remainder = Box::new(remainder::read(argument, approach, &self.place)?);
+        right = match right.kind {
+            Kind::Sum(mut terms) if terms.len() == 2 => terms.swap_remove(0).1,
+            Kind::Sum(mut terms) => {
+                terms.pop();
                 Expr {
-                    kind: Kind::Power(base, exponent),
-                    ..
-                },
-            ] => base.as_name().and(integer(exponent)).map(|n| (&**base, n)),
-            _ => None,
-        };
-        let span = arguments[0].span.clone();
-        let Some((variable, order)) = power else {
-            return Err(self.error("O takes a symbol to an integer power, as in O(x^3)", span));
-        };
-        if order.abs() > limits::SERIES_ORDER {
-            return Err(self.error(
-                format!("the order is past the limit of {}", limits::SERIES_ORDER),
-                span,
-            ));
-        }
-        let right = match terms.len() {
-            0 | 1 => terms.pop().map_or_else(|| Expr::integer(0), |term| term.1),
-            _ => Expr {
-                kind: Kind::Sum(terms),
-                span: right.span,
-            },
+                    kind: Kind::Sum(terms),
+                    span: right.span,
+                }
+            }
+            _ => Expr::integer(0),
         };
         Ok(Statement::Series {
             left,
             right,
-            variable: variable.clone(),
-            order,
+            remainder,
         })
+    }
+
+    /// What follows `as`.
+    fn approach(&mut self) -> Result<(Expr, Limit<Expr>)> {
+        let variable = self.atom()?;
+        if variable.as_name().is_none() {
+            return Err(self.error("`as` takes a symbol, as in `as x -> inf`", variable.span));
+        }
+        if !self.eat('→') {
+            return Err(self.expected("`->`"));
+        }
+        Ok((variable, self.limit()?))
+    }
+
+    /// `inf` is infinity only if it is the whole of the point.
+    fn limit(&mut self) -> Result<Limit<Expr>> {
+        let start = self.next;
+        let sign = if !self.eat('+') && self.eat('-') {
+            -1
+        } else {
+            1
+        };
+        if (self.eat('∞') || self.eat_word("inf")) && *self.peek() == Token::End {
+            return Ok(Limit::Infinity(sign));
+        }
+        self.next = start;
+        let point = self.sum()?;
+        match point.find(&|part| {
+            matches!(
+                part.as_name(),
+                Some("inf" | "infinity" | "Inf" | "Infinity" | "oo")
+            )
+        }) {
+            Some(name) => {
+                let error = self.error("this would be an ordinary symbol", name.span.clone());
+                Err(error.help("infinity is written `inf` or `-inf`, on its own"))
+            }
+            None => Ok(Limit::At(point)),
+        }
     }
 
     fn chains(&mut self) -> Result<Vec<Chain>> {
@@ -341,7 +383,7 @@ impl Parser {
             base = self.node(Kind::Power(Box::new(base), Box::new(exponent)), start);
         }
         match self.peek() {
-            Token::Name(word) if word == "where" || word == "and" => Ok(base),
+            Token::Name(word) if matches!(&word[..], "where" | "and" | "as") => Ok(base),
             Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{' | '√') => {
                 Err(self.missing_operator(start))
             }
@@ -423,13 +465,5 @@ impl Parser {
             }
             _ => Err(self.expected(&format!("`{mark}`"))),
         }
-    }
-}
-
-fn integer(expr: &Expr) -> Option<i64> {
-    match &expr.kind {
-        Kind::Number(literal, _) => literal.value().filter(|x| x.is_integer())?.numer().to_i64(),
-        Kind::Neg(inner) => integer(inner).map(|n| -n),
-        _ => None,
     }
 }

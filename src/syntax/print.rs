@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::tree::{Chain, Expr, Kind, Relation, Statement};
+use super::tree::{Chain, Expr, Kind, Limit, Relation, Remainder, Statement};
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,6 +97,36 @@ impl Display for Chain {
     }
 }
 
+impl Display for Limit<Expr> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Limit::At(point) => point.fmt(f),
+            Limit::Infinity(sign) => f.write_str(if *sign < 0 { "-inf" } else { "inf" }),
+        }
+    }
+}
+
+impl Display for Remainder {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Remainder {
+            base,
+            order,
+            variable,
+            limit,
+        } = self;
+        f.write_str("O(")?;
+        base.write(f, Level::Atom)?;
+        if order.is_integer() {
+            write!(f, "^{order})")?
+        } else {
+            write!(f, "^({order}))")?
+        }
+        limit
+            .iter()
+            .try_for_each(|limit| write!(f, " as {variable} -> {limit}"))
+    }
+}
+
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
@@ -104,9 +134,8 @@ impl Display for Statement {
             Statement::Series {
                 left,
                 right,
-                variable,
-                order,
-            } => write!(f, "{left} = {right} + O({variable}^{order})"),
+                remainder,
+            } => write!(f, "{left} = {right} + {remainder}"),
             Statement::Rounds {
                 value,
                 negative,

@@ -22,7 +22,7 @@ pub(crate) enum Kind {
     Neg(Box<Expr>),
     /// Two or more terms. A term marked `true` is subtracted; the first never is.
     Sum(Vec<(bool, Expr)>),
-    /// Two or more factors. A factor marked `true` divides; the first never does.
+    /// One or more factors. A factor marked `true` divides; the first never does.
     Product(Vec<(bool, Expr)>),
     Power(Box<Expr>, Box<Expr>),
     Call(String, Vec<Expr>),
@@ -43,16 +43,32 @@ pub(crate) struct Chain {
     pub(crate) relations: Vec<Relation>,
 }
 
+/// What a variable tends to: a value, or infinity with a sign, 1 or -1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit<T> {
+    At(T),
+    Infinity(i32),
+}
+
+/// `O(base^order)`, with the `as variable -> limit` that may follow.
+#[derive(Clone, Debug)]
+pub(crate) struct Remainder {
+    pub(crate) base: Expr,
+    pub(crate) order: Rational,
+    /// The name after `as`, or else the first in the base.
+    pub(crate) variable: Expr,
+    pub(crate) limit: Option<Limit<Expr>>,
+}
+
 /// What a claim says.
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Equal(Expr, Expr),
-    /// `left = right + O(variable^order)`.
+    /// `left = right + O(...)`.
     Series {
         left: Expr,
         right: Expr,
-        variable: Expr,
-        order: i64,
+        remainder: Box<Remainder>,
     },
     /// `value ~ printed`.
     Rounds {
@@ -87,6 +103,14 @@ impl From<Kind> for Expr {
 }
 
 impl Expr {
+    /// The name that stands for what is too long to write.
+    pub(crate) const CUT: &str = "...";
+
+    pub(crate) fn is_cut_off(&self) -> bool {
+        self.find(&|part| part.as_name() == Some(Expr::CUT))
+            .is_some()
+    }
+
     pub(crate) fn name(name: &str) -> Expr {
         Kind::Name(name.to_owned()).into()
     }
@@ -188,7 +212,15 @@ impl Expr {
                 .take_while(|factor| matches!(factor.kind, Kind::Number(..)))
                 .count();
             side.insert(numbers, x.clone().pow(&power.clone().abs()));
-            Expr::term(&Rational::from(if negative { -1 } else { 1 }), above, below)
+            let term = Expr::term(&Rational::from(1), above, below);
+            // A base such as x - 1 keeps its brackets.
+            let whole = matches!(term.kind, Kind::Sum(_));
+            let term = if whole {
+                Kind::Product(vec![(false, term)]).into()
+            } else {
+                term
+            };
+            term.negated_if(negative)
         };
         Expr::sum(
             terms
@@ -224,6 +256,27 @@ impl Expr {
         } else {
             None
         }
+    }
+
+    /// The terms of a sum, or else just this.
+    pub(crate) fn summands(&self) -> Vec<&Expr> {
+        if matches!(self.kind, Kind::Sum(_)) {
+            self.children()
+        } else {
+            vec![self]
+        }
+    }
+
+    /// The first part, in the order written, that `wanted` accepts.
+    pub(crate) fn find(&self, wanted: &dyn Fn(&Expr) -> bool) -> Option<&Expr> {
+        if wanted(self) {
+            return Some(self);
+        }
+        crate::limits::deeper(|| {
+            self.children()
+                .into_iter()
+                .find_map(|child| child.find(wanted))
+        })
     }
 
     pub(crate) fn children(&self) -> Vec<&Expr> {

@@ -1,143 +1,22 @@
-//! Laurent series that know where their knowledge ends, and their arithmetic.
+//! The arithmetic of series.
 
 use rug::Rational;
 
-use super::{Expander, Halt, Step, stuck};
+use super::expander::Expander;
+use super::laurent::{EXACT, Laurent};
+use super::{Expanded, Halt, stuck};
 use crate::algebra::frac::Frac;
+use crate::algebra::premises::Warrant;
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::number::taylor;
 
-/// The `end` of a series that has no remainder.
-const EXACT: i64 = 1 << 60;
+/// The highest power at which a series may start, and the most terms that it may span.
+const HIGHEST_START: i64 = 1 << 30;
+const LONGEST: i64 = 1 << 20;
 
 pub(super) const NOT_SMOOTH: &str =
     "the equation of a root is not smooth, or the root not simple, where the expansion starts";
-
-/// The sum of `terms[k] t^(start + k)`, plus O(t^end).
-#[derive(Clone, Debug)]
-pub(crate) struct Series {
-    pub(super) start: i64,
-    pub(super) terms: Vec<Frac>,
-    pub(super) end: i64,
-    /// Inside the equation of a root: the series is t^floor times a smooth function of t and the
-    /// unknown. `None` if it does not depend on an unknown.
-    pub(super) floor: Option<i64>,
-}
-
-impl Series {
-    pub(super) fn monomial(coefficient: Frac, power: i64) -> Series {
-        Series {
-            start: power,
-            terms: vec![coefficient],
-            end: EXACT,
-            floor: None,
-        }
-        .trimmed()
-    }
-
-    pub(super) fn rational(value: i32) -> Series {
-        Series::monomial(Frac::rational(value), 0)
-    }
-
-    /// Drops the plain zeros at both ends. A series with no terms starts at its end.
-    pub(super) fn trimmed(mut self) -> Series {
-        self.end = if self.end > EXACT / 2 {
-            EXACT
-        } else {
-            self.end
-        };
-        self.terms.truncate((self.end - self.start).max(0) as usize);
-        self.terms.truncate(
-            self.terms
-                .iter()
-                .rposition(|term| !term.is_zero())
-                .map_or(0, |last| last + 1),
-        );
-        let zeros = self.terms.iter().take_while(|term| term.is_zero()).count();
-        self.terms.drain(..zeros);
-        self.start = if self.terms.is_empty() {
-            self.end
-        } else {
-            self.start + zeros as i64
-        };
-        self
-    }
-
-    pub(super) fn coefficient(&self, power: i64) -> Frac {
-        let term = usize::try_from(power - self.start)
-            .ok()
-            .and_then(|index| self.terms.get(index));
-        term.cloned().unwrap_or_else(|| Frac::rational(0))
-    }
-
-    pub(super) fn is_exact_zero(&self) -> bool {
-        self.start == EXACT
-    }
-
-    /// The floor of what `join` makes of the floors of two operands.
-    fn joint_floor(&self, other: &Series, join: fn(i64, i64) -> i64) -> Option<i64> {
-        let floor = |series: &Series| series.floor.unwrap_or(series.start);
-        self.floor
-            .or(other.floor)
-            .map(|_| join(floor(self), floor(other)).clamp(-EXACT, EXACT))
-    }
-
-    pub(super) fn with_floor(self, floor: Option<i64>) -> Series {
-        Series { floor, ..self }
-    }
-
-    /// How many terms are known, from the first on.
-    fn known(&self) -> i64 {
-        self.end - self.start
-    }
-
-    /// The coefficients of the powers from `start` to below `end`, less the zeros that end them.
-    pub(super) fn window(&self, start: i64, end: i64) -> Vec<Frac> {
-        let top = if self.terms.is_empty() {
-            start
-        } else {
-            self.start + self.terms.len() as i64
-        };
-        (start..end.min(top))
-            .map(|power| self.coefficient(power))
-            .collect()
-    }
-
-    pub(super) fn scaled(&self, factor: i32) -> Series {
-        Series {
-            terms: self.terms.iter().map(|term| term.scaled(factor)).collect(),
-            ..*self
-        }
-    }
-
-    /// This times t^`power`.
-    pub(super) fn shifted(&self, power: i64) -> Series {
-        let floor = self.floor.map(|floor| floor + power);
-        Series {
-            start: self.start + power,
-            terms: self.terms.clone(),
-            end: self.end + power,
-            floor,
-        }
-        .trimmed()
-    }
-
-    pub(super) fn derivative(&self) -> Series {
-        let terms = self
-            .terms
-            .iter()
-            .zip(self.start..)
-            .map(|(term, power)| term.scaled(power))
-            .collect();
-        Series {
-            terms,
-            floor: None,
-            ..*self
-        }
-        .shifted(-1)
-    }
-}
 
 impl Expander<'_, '_> {
     /// A series from `start` of which `known` terms can be computed. It ends after `length` terms,
@@ -146,9 +25,9 @@ impl Expander<'_, '_> {
         &mut self,
         (start, known, length): (i64, i64, Option<usize>),
         terms: impl FnOnce(&mut Algebra<'_>, usize) -> Try<Vec<Frac>>,
-    ) -> Step<Series> {
+    ) -> Expanded<Laurent> {
         if known <= 0 || start > EXACT / 2 {
-            return Ok(Series {
+            return Ok(Laurent {
                 start,
                 terms: Vec::new(),
                 end: start,
@@ -156,25 +35,28 @@ impl Expander<'_, '_> {
             }
             .trimmed());
         }
-        if start.abs() > 1 << 30 || self.limit - start > 1 << 20 {
+        if start.abs() > HIGHEST_START || self.limit - start > LONGEST {
             return stuck("a power of the variable is too high");
         }
         let n = known.min((self.limit - start).max(1));
         let whole = known > EXACT / 2 && length.is_some_and(|length| length as i64 <= n);
-        self.algebra.budget.spend(500 + 200 * n as u64)?;
+        let written = length.map_or(n as u64, |length| (n as u64).min(length as u64));
+        self.algebra.budget.spend(500 + 200 * written)?;
+        let terms = terms(self.algebra, n as usize)?;
+        terms.iter().try_for_each(|term| self.stays_bounded(term))?;
         let end = if whole { EXACT } else { start + n };
-        Ok(Series {
+        Ok(Laurent {
             start,
-            terms: terms(self.algebra, n as usize)?,
+            terms,
             end,
             floor: None,
         }
         .trimmed())
     }
 
-    pub(super) fn add(&mut self, a: &Series, b: &Series) -> Step<Series> {
+    pub(super) fn add(&mut self, a: &Laurent, b: &Laurent) -> Expanded<Laurent> {
         let start = a.start.min(b.start);
-        let top = |s: &Series| {
+        let top = |s: &Laurent| {
             if s.terms.is_empty() {
                 0
             } else {
@@ -185,7 +67,7 @@ impl Expander<'_, '_> {
             (start, a.end.min(b.end) - start, Some(top(a).max(top(b)))),
             |algebra, n| {
                 taylor::add(
-                    algebra,
+                    &mut algebra.ring,
                     &a.window(start, start + n as i64),
                     &b.window(start, start + n as i64),
                 )
@@ -194,23 +76,28 @@ impl Expander<'_, '_> {
         Ok(sum.with_floor(a.joint_floor(b, i64::min)))
     }
 
-    pub(super) fn sub(&mut self, a: &Series, b: &Series) -> Step<Series> {
+    pub(super) fn sub(&mut self, a: &Laurent, b: &Laurent) -> Expanded<Laurent> {
         self.add(a, &b.scaled(-1))
     }
 
-    pub(super) fn mul(&mut self, a: &Series, b: &Series) -> Step<Series> {
+    pub(super) fn mul(&mut self, a: &Laurent, b: &Laurent) -> Expanded<Laurent> {
         let length = (a.terms.len() + b.terms.len()).saturating_sub(1);
         let shape = (a.start + b.start, a.known().min(b.known()), Some(length));
         let product = self.build(shape, |algebra, n| {
-            taylor::mul(algebra, &a.terms, &b.terms, n)
+            taylor::mul(&mut algebra.ring, &a.terms, &b.terms, n)
         })?;
         Ok(product.with_floor(a.joint_floor(b, |a, b| a + b)))
     }
 
-    pub(super) fn div(&mut self, a: &Series, b: &Series) -> Step<Series> {
-        if let ([only], EXACT, None) = (&b.terms[..], b.end, b.floor) {
-            // The divisor is this one term, so nothing is defined where it vanishes.
-            self.algebra.assume(only, Signs::NONZERO)?;
+    /// a/b, where it may be `given` that b is not zero.
+    pub(super) fn div(
+        &mut self,
+        a: &Laurent,
+        b: &Laurent,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
+        if let Some(warrant) = given.filter(|_| b.is_monomial()) {
+            self.algebra.assume(&b.terms[0], Signs::NONZERO, warrant)?;
         }
         let b = self.leading(b)?.ok_or(Stop::Undefined)?;
         let shape = (
@@ -220,18 +107,23 @@ impl Expander<'_, '_> {
         );
         let quotient = self.build(shape, |algebra, n| {
             let inverse = algebra.inverse(&b.terms[0])?;
-            taylor::div(algebra, &a.terms, &b.terms, &inverse, n)
+            taylor::div(&mut algebra.ring, &a.terms, &b.terms, &inverse, n)
         })?;
         Ok(quotient.with_floor(a.joint_floor(&b, |a, b| a - b)))
     }
 
-    pub(super) fn powi(&mut self, a: &Series, n: i64) -> Step<Series> {
+    pub(super) fn powi(
+        &mut self,
+        a: &Laurent,
+        n: i64,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         let base = if n < 0 {
-            self.div(&Series::rational(1), a)?
+            self.div(&Laurent::rational(1), a, given)?
         } else {
             a.clone()
         };
-        let mut power = Series::rational(1);
+        let mut power = Laurent::rational(1);
         for bit in (0..u64::BITS - n.unsigned_abs().leading_zeros()).rev() {
             power = self.mul(&power, &power)?;
             if n.unsigned_abs() >> bit & 1 == 1 {
@@ -241,11 +133,16 @@ impl Expander<'_, '_> {
         Ok(power)
     }
 
-    /// a^p for a fraction p, where `a` is nonnegative for small t.
-    pub(super) fn power(&mut self, a: &Series, p: &Rational) -> Step<Series> {
+    /// a^p for a fraction p, where it may be `given` that `a` is nonnegative for small t.
+    pub(super) fn power(
+        &mut self,
+        a: &Laurent,
+        p: &Rational,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         let Some(a) = self.leading(a)? else {
             return if *p > 0 {
-                Ok(Series::rational(0))
+                Ok(Laurent::rational(0))
             } else {
                 Err(Stop::Undefined.into())
             };
@@ -260,16 +157,20 @@ impl Expander<'_, '_> {
         let power = self.build(
             (top.into(), a.known(), (a.terms.len() == 1).then_some(1)),
             |algebra, n| {
+                let warrant = algebra.ensure(&a.terms[0], Signs::POSITIVE, given)?;
                 let lead = algebra.product_of(&a.terms[0])?;
-                let (first, inverse) = (algebra.power(&lead, p)?, algebra.inverse(&a.terms[0])?);
-                taylor::pow(algebra, &a.terms, p, (first, &inverse), n)
+                let (first, inverse) = (
+                    algebra.power(&lead, p, warrant)?,
+                    algebra.inverse(&a.terms[0])?,
+                );
+                taylor::pow(&mut algebra.ring, &a.terms, p, (first, &inverse), n)
             },
         )?;
         Ok(power.with_floor(a.floor.and(Some(top.into()))))
     }
 
     /// `a` without the leading terms, below t^`below`, that are proved to be zero.
-    fn without_zeros(&mut self, a: &Series, below: i64) -> Step<Series> {
+    fn without_zeros(&mut self, a: &Laurent, below: i64) -> Expanded<Laurent> {
         let mut a = a.clone();
         while a.start < below && !a.terms.is_empty() && self.algebra.is_zero(&a.terms[0])? {
             a.terms[0] = Frac::rational(0);
@@ -279,7 +180,7 @@ impl Expander<'_, '_> {
     }
 
     /// `a` from its first term that is not proved to be zero. It has no terms only if it is zero.
-    pub(super) fn stripped(&mut self, a: &Series) -> Step<Series> {
+    pub(super) fn stripped(&mut self, a: &Laurent) -> Expanded<Laurent> {
         let a = self.without_zeros(a, EXACT)?;
         match a.floor {
             Some(floor) if a.start > floor => stuck(NOT_SMOOTH),
@@ -289,7 +190,7 @@ impl Expander<'_, '_> {
     }
 
     /// `a` from its first term, which is nonzero throughout the region; `None` if `a` is zero.
-    pub(super) fn leading(&mut self, a: &Series) -> Step<Option<Series>> {
+    pub(super) fn leading(&mut self, a: &Laurent) -> Expanded<Option<Laurent>> {
         let a = self.stripped(a)?;
         a.terms
             .first()
@@ -299,7 +200,7 @@ impl Expander<'_, '_> {
     }
 
     /// `a`, which must have no pole and a known constant term.
-    pub(super) fn finite(&mut self, a: &Series) -> Step<Series> {
+    pub(super) fn finite(&mut self, a: &Laurent) -> Expanded<Laurent> {
         let a = self.without_zeros(a, 0)?;
         match a.start {
             ..0 if !a.terms.is_empty() => {

@@ -1,112 +1,152 @@
 //! Series of the elementary functions.
+//!
+//! Where a function takes `given`, that is a warrant that its result is defined for small t. Without
+//! one, it proves what it needs.
 
 use rug::Rational;
 
-use super::{Expander, Series, Step, stuck};
+use super::expander::Expander;
+use super::laurent::Laurent;
+use super::{Expanded, Halt, stuck};
 use crate::algebra::Stop;
 use crate::algebra::frac::Frac;
-use crate::algebra::radical::LARGEST_INDEX;
+use crate::algebra::functions::LARGEST_INDEX;
+use crate::algebra::premises::Warrant;
 use crate::algebra::sign::Signs;
-use crate::number::function::{Func, Op};
-use crate::number::taylor;
+use crate::number::function::term::Operations;
+use crate::number::function::{Form, Func, Inverse, Op, Pair, Recurrence, Slope};
+use crate::number::{exact, taylor};
 
-/// The floor of f(u). An odd function is u times a smooth one.
-fn floor_after(f: Func, u: &Series) -> Option<i64> {
-    use Func::*;
-    u.floor.map(|floor| {
-        if matches!(f, Sin | Sinh | Asin | Atan | Asinh | Atanh) {
-            floor
-        } else {
-            0
-        }
-    })
+/// The floor of f(u). A smooth function that is zero at 0 is u times another.
+fn floor_after(f: Func, u: &Laurent) -> Option<i64> {
+    let vanishes = exact::unary(f, &Rational::new()).is_some_and(|value| value.is_zero());
+    u.floor.map(|floor| if vanishes { floor } else { 0 })
+}
+
+/// The expander, inside the formula for the slope of a function.
+struct InSlope<'e, 'x, 'a>(&'e mut Expander<'x, 'a>, Option<Warrant>);
+
+impl Operations for InSlope<'_, '_, '_> {
+    type Value = Laurent;
+    type Stop = Halt;
+
+    fn number(&mut self, value: Rational) -> Expanded<Laurent> {
+        Ok(Laurent::monomial(Frac::rational(value), 0))
+    }
+
+    fn call(&mut self, f: Func, a: &Laurent) -> Expanded<Laurent> {
+        self.0.unary(f, a, self.1)
+    }
+
+    fn square(&mut self, a: &Laurent) -> Expanded<Laurent> {
+        self.0.mul(a, a)
+    }
+
+    fn join(&mut self, op: Op, a: &Laurent, b: &Laurent) -> Expanded<Laurent> {
+        self.0.binary(op, a, b, None)
+    }
 }
 
 impl Expander<'_, '_> {
-    pub(super) fn unary(&mut self, f: Func, u: &Series) -> Step<Series> {
-        use Func::*;
-        for (edge, side) in f.domain().into_iter().zip([1, -1]) {
-            let Some(edge) = edge else { continue };
-            let room = self.sub(u, &Series::rational(edge.at))?.scaled(side);
-            self.require(&room, edge.open)?;
+    pub(super) fn unary(
+        &mut self,
+        f: Func,
+        u: &Laurent,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
+        for (edge, side) in f.edges() {
+            let room = self.sub(u, &Laurent::rational(edge.at))?.scaled(side);
+            self.require(&room, edge.open, given)?;
         }
-        match f {
-            Positive | NonNegative => Ok(u.clone()),
-            Neg => Ok(u.scaled(-1)),
-            Sqrt => self.power(u, &Rational::from((1, 2))),
-            F64 => stuck("f64 has no expansion"),
-            Abs => {
-                let Some(u) = self.leading(u)? else {
-                    return Ok(Series::rational(0));
-                };
-                self.basis.sided |= u.start != 0;
-                let sign = self
-                    .algebra
-                    .apply(Abs, &u.terms[0])
-                    .and_then(|size| self.algebra.div(&size, &u.terms[0]))?;
-                self.mul(&u, &Series::monomial(sign, 0))
+        let is_tangent = matches!(f.entry().form, Form::Angle(Inverse::Tangent));
+        match f.entry().recurrence {
+            Recurrence::Identity => Ok(u.clone()),
+            Recurrence::Negation => Ok(u.scaled(-1)),
+            Recurrence::SquareRoot => self.power(u, &Rational::from((1, 2)), given),
+            Recurrence::Magnitude => self.magnitude(u),
+            Recurrence::Exponential => self.exp(u),
+            Recurrence::Odd(pair) => self.pair(pair, u).map(|[odd, _]| odd),
+            Recurrence::Even(pair) => self.pair(pair, u).map(|[_, even]| even),
+            Recurrence::Ratio(pair) => {
+                let [odd, even] = self.pair(pair, u)?;
+                self.div(&odd, &even, None)
             }
-            Exp | Sin | Cos | Sinh | Cosh => self.entire(f, u),
-            Tan | Tanh => {
-                let (above, below) = if f == Tan { (Sin, Cos) } else { (Sinh, Cosh) };
-                let (above, below) = (self.entire(above, u)?, self.entire(below, u)?);
-                self.div(&above, &below)
+            // An angle stays finite where its tangent has a pole.
+            Recurrence::Integral if is_tangent && u.floor.unwrap_or(u.start) < 0 => {
+                self.atan2(u, &Laurent::rational(1))
             }
-            Atan if u.floor.unwrap_or(u.start) < 0 => self.atan2(u, &Series::rational(1)),
-            Log | Asin | Acos | Atan | Asinh | Acosh | Atanh => self.by_integral(f, u),
+            Recurrence::Integral => self.by_integral(f, u, given),
+            Recurrence::Missing => {
+                stuck(format!("{} has no expansion", f.name().unwrap_or_default()))
+            }
         }
     }
 
-    fn entire(&mut self, f: Func, u: &Series) -> Step<Series> {
+    fn magnitude(&mut self, u: &Laurent) -> Expanded<Laurent> {
+        let Some(u) = self.leading(u)? else {
+            return Ok(Laurent::rational(0));
+        };
+        self.basis.sided |= u.start != 0;
+        let size = self.algebra.call(Func::Abs, &u.terms[0], None)?;
+        let sign = self.algebra.div(&size, &u.terms[0])?;
+        self.mul(&u, &Laurent::monomial(sign, 0))
+    }
+
+    fn exp(&mut self, u: &Laurent) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let series = self.build((0, u.end, None), |algebra, n| {
-            let (terms, first) = (u.window(0, n as i64), u.coefficient(0));
-            let (odd, even, sign) = match f {
-                Func::Exp => {
-                    return algebra
-                        .exp(&first)
-                        .and_then(|first| taylor::exp(algebra, &terms, first, n));
-                }
-                Func::Sin | Func::Cos => (Func::Sin, Func::Cos, -1),
-                _ => (Func::Sinh, Func::Cosh, 1),
-            };
-            let firsts = [algebra.apply(odd, &first)?, algebra.apply(even, &first)?];
-            let [sin, cos] = taylor::pair(algebra, &terms, firsts, sign, n)?;
-            Ok(if f == odd { sin } else { cos })
+            let first = algebra.exp(&u.coefficient(0))?;
+            taylor::exp(&mut algebra.ring, &u.window(0, n as i64), first, n)
         })?;
-        Ok(series.with_floor(floor_after(f, &u)))
+        Ok(series.with_floor(floor_after(Func::Exp, &u)))
+    }
+
+    fn pair(&mut self, Pair { odd, even, sign }: Pair, u: &Laurent) -> Expanded<[Laurent; 2]> {
+        let u = self.finite(u)?;
+        let (shape, mut evens) = ((0, u.end, None), Vec::new());
+        let first = self.build(shape, |algebra, n| {
+            let start = u.coefficient(0);
+            let firsts = [
+                algebra.call(odd, &start, None)?,
+                algebra.call(even, &start, None)?,
+            ];
+            let odds;
+            [odds, evens] =
+                taylor::pair(&mut algebra.ring, &u.window(0, n as i64), firsts, sign, n)?;
+            Ok(odds)
+        })?;
+        let second = self.build(shape, |_, _| Ok(evens))?;
+        Ok([
+            first.with_floor(floor_after(odd, &u)),
+            second.with_floor(floor_after(even, &u)),
+        ])
     }
 
     /// f(u) is f(u(0)) plus the integral of f'(u) u'.
-    fn by_integral(&mut self, f: Func, u: &Series) -> Step<Series> {
-        use Func::*;
+    fn by_integral(&mut self, f: Func, u: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let mut slope = u.derivative();
         if !slope.is_exact_zero() || u.floor.is_some() {
-            let square = if f == Log {
-                u.clone()
-            } else {
-                self.mul(&u, &u)?
-                    .scaled(if matches!(f, Atan | Asinh) { 1 } else { -1 })
+            let (op, term) = match f.entry().slope {
+                Slope::Times(term) => (Op::Mul, term),
+                Slope::Over(term) => (Op::Div, term),
+                Slope::Missing => return stuck("a function has no derivative"),
             };
-            let sum = self.add(&Series::rational(1), &square)?;
-            let divisor = match f {
-                Log => square,
-                Atan | Atanh => sum,
-                _ => self.power(
-                    &sum.scaled(if f == Acosh { -1 } else { 1 }),
-                    &Rational::from((1, 2)),
-                )?,
-            };
-            slope = self.div(&slope.scaled(if f == Acos { -1 } else { 1 }), &divisor)?;
+            let factor = term.at(&u, &mut InSlope(self, given))?;
+            slope = self.binary(op, &slope, &factor, None)?;
         }
         let slope = self.integrable(&slope)?;
-        let first = self.algebra.apply(f, &u.coefficient(0))?;
+        // The limit of u is in the closure of the domain, and must not be an end that is open.
+        let start = u.coefficient(0);
+        for (edge, _) in f.edges().filter(|(edge, _)| edge.open) {
+            self.nonzero(&self.algebra.ring.sub(&start, &Frac::rational(edge.at))?)?;
+        }
+        let first = self.algebra.call(f, &start, given)?;
         Ok(self.integral(first, &slope)?.with_floor(floor_after(f, &u)))
     }
 
     /// A slope, which must have no term below t^0; none need be known.
-    fn integrable(&mut self, slope: &Series) -> Step<Series> {
+    fn integrable(&mut self, slope: &Laurent) -> Expanded<Laurent> {
         let slope = slope.clone().with_floor(None);
         if slope.terms.is_empty() && slope.end == 0 {
             Ok(slope)
@@ -115,25 +155,24 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn integral(&mut self, first: Frac, slope: &Series) -> Step<Series> {
+    fn integral(&mut self, first: Frac, slope: &Laurent) -> Expanded<Laurent> {
         let shape = (0, slope.end + 1, slope.is_exact_zero().then_some(1));
         self.build(shape, |algebra, n| {
-            taylor::integral(algebra, &slope.window(0, n as i64 - 1), first)
+            taylor::integral(&mut algebra.ring, &slope.window(0, n as i64 - 1), first)
         })
     }
 
-    fn atan2(&mut self, y: &Series, x: &Series) -> Step<Series> {
+    fn atan2(&mut self, y: &Laurent, x: &Laurent) -> Expanded<Laurent> {
         let squares = (self.mul(y, y)?, self.mul(x, x)?);
         let norm = self.add(&squares.0, &squares.1)?;
         let norm = self.leading(&norm)?.ok_or(Stop::Undefined)?;
         // The point approaches along the direction of its terms in t^lead; all earlier ones are zero.
         let lead = norm.start.div_euclid(2);
         self.basis.sided |= lead != 0;
-        let (ahead, aside) = (
-            self.finite(&x.shifted(-lead))?.coefficient(0),
-            self.finite(&y.shifted(-lead))?.coefficient(0),
-        );
-        let mut first = self.algebra.atan2(&aside, &ahead)?;
+        let ahead = self.finite(&x.shifted(-lead))?.coefficient(0);
+        let aside = self.finite(&y.shifted(-lead))?.coefficient(0);
+        let warrant = self.algebra.ensure(&norm.terms[0], Signs::NONZERO, None)?;
+        let mut first = self.algebra.atan2(&aside, &ahead, warrant)?;
         if !self.is_off_cut(&aside, &ahead)? {
             if !self.algebra.is_zero(&aside)? {
                 self.nonzero(&aside)?;
@@ -148,52 +187,53 @@ impl Expander<'_, '_> {
             }
         }
         let cross = (self.mul(&y.derivative(), x)?, self.mul(&x.derivative(), y)?);
-        let slope = self
-            .sub(&cross.0, &cross.1)
-            .and_then(|cross| self.div(&cross, &norm))?;
+        let cross = self.sub(&cross.0, &cross.1)?;
+        let slope = self.div(&cross, &norm, None)?;
         self.integrable(&slope)
             .and_then(|slope| self.integral(first, &slope))
     }
 
-    /// Whether a point other than the origin is certainly not on the negative axis.
-    fn is_off_cut(&mut self, y: &Frac, x: &Frac) -> Step<bool> {
+    /// Whether a point other than the origin certainly stays away from the negative axis.
+    fn is_off_cut(&mut self, y: &Frac, x: &Frac) -> Expanded<bool> {
         let algebra = &mut *self.algebra;
         if algebra.signs(x)?.within(Signs::positive(false)) {
             return Ok(true);
         }
-        let squares = [algebra.mul(x, x)?, algebra.mul(y, y)?];
-        let radius = algebra
-            .sum(&squares)
-            .and_then(|norm| algebra.apply(Func::Sqrt, &norm))?;
-        Ok(algebra
-            .add(&radius, x)
-            .and_then(|sum| algebra.signs(&sum))?
-            == Signs::POSITIVE)
+        let radius = algebra.hypotenuse(y, x)?;
+        let room = algebra.ring.add(&radius, x)?;
+        if algebra.signs(&room)? != Signs::POSITIVE {
+            return Ok(false);
+        }
+        self.stays_off_zero(&room.num).map(|()| true)
     }
 
-    pub(super) fn binary(&mut self, op: Op, a: &Series, b: &Series) -> Step<Series> {
+    pub(super) fn binary(
+        &mut self,
+        op: Op,
+        a: &Laurent,
+        b: &Laurent,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         match op {
             Op::Add => self.add(a, b),
             Op::Sub => self.sub(a, b),
             Op::Mul => self.mul(a, b),
-            Op::Div => self.div(a, b),
+            Op::Div => self.div(a, b, given),
             Op::Given => Ok(a.clone()),
             Op::Atan2 => self.atan2(a, b),
-            Op::Pow => self.pow(a, b),
+            Op::Pow => self.pow(a, b, given),
         }
     }
 
-    fn pow(&mut self, a: &Series, b: &Series) -> Step<Series> {
-        match b
-            .coefficient(0)
-            .as_rational()
-            .filter(|_| b.derivative().is_exact_zero())
-        {
+    fn pow(&mut self, a: &Laurent, b: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
+        let is_constant = b.derivative().is_exact_zero() && b.floor.is_none();
+        match b.coefficient(0).as_rational().filter(|_| is_constant) {
             Some(p) if p.is_integer() && p.numer().to_i32().is_some() => {
-                self.powi(a, p.numer().to_i64_wrapping())
+                self.powi(a, p.numer().to_i64_wrapping(), given)
             }
             Some(p) if !p.is_integer() && *p.denom() <= LARGEST_INDEX => {
-                self.require(a, *p < 0).and_then(|()| self.power(a, p))
+                self.require(a, *p < 0, given)?;
+                self.power(a, p, given)
             }
             _ => {
                 // A negative base is not ruled out by the power being defined: the exponent may be an integer.
@@ -204,10 +244,9 @@ impl Expander<'_, '_> {
                         self.algebra.tree(&base)?
                     ));
                 }
-                let exponent = self
-                    .by_integral(Func::Log, a)
-                    .and_then(|log| self.mul(&log, b))?;
-                self.entire(Func::Exp, &exponent)
+                let log = self.by_integral(Func::Log, a, None)?;
+                let exponent = self.mul(&log, b)?;
+                self.exp(&exponent)
             }
         }
     }

@@ -7,12 +7,18 @@
 use rug::Float;
 
 use super::arithmetic::NOT_SMOOTH;
-use super::{Expander, Halt, Series, Step, stuck};
+use super::expander::Expander;
+use super::laurent::Laurent;
+use super::{Expanded, Halt, stuck};
 use crate::algebra::Stop;
 use crate::algebra::frac::Frac;
 use crate::enclose::program::Program;
 use crate::graph::Id;
 use crate::number::interval::Interval;
+
+/// A root is shown to be continuous for x from 0 to 2 to minus this, by an enclosure of so many bits.
+const NEARNESS: u32 = 200;
+const BITS: u32 = 256;
 
 #[derive(Clone, Copy)]
 struct Equation {
@@ -26,42 +32,44 @@ struct Equation {
 }
 
 impl Expander<'_, '_> {
-    pub(super) fn root(&mut self, id: Id, parts: [Id; 2], var: Id, start: Id) -> Step<Series> {
-        let start = self.series(start).and_then(|start| self.finite(&start))?;
+    pub(super) fn root(&mut self, id: Id, parts: [Id; 2], var: Id, start: Id) -> Expanded<Laurent> {
+        let start = self.series(start)?;
         let graph = &mut *self.algebra.graph;
         let y = graph.opened(id);
         let parts = [
             graph.substitute(parts[0], &[(var, y)])?,
             graph.substitute(parts[1], &[(var, y)])?,
         ];
+        let scalable = start.start != 0 && !start.terms.is_empty() && start.floor.is_none();
         let open = (self.unknowns.len(), self.turns.len());
-        match self.solve(
-            Equation {
-                id,
-                parts,
-                y,
-                scale: 0,
-            },
-            start.coefficient(0),
-        ) {
-            // A root that is multiple at the origin may be simple in units of its start. Newton's
-            // method does not depend on the unit.
-            Err(Halt::Stop(Stop::Stuck(_)))
-                if start.start > 0 && !start.terms.is_empty() && start.floor.is_none() =>
-            {
+        let plain = self.finite(&start).and_then(|start| {
+            self.solve(
+                Equation {
+                    id,
+                    parts,
+                    y,
+                    scale: 0,
+                },
+                start.coefficient(0),
+            )
+        });
+        match plain {
+            // A root that is multiple or infinite at the origin may be simple in units of its start.
+            // Newton's method does not depend on the unit.
+            Err(Halt::Stop(Stop::Stuck(_))) if scalable => {
                 self.unknowns.truncate(open.0);
                 self.turns.truncate(open.1);
-                Ok(self
-                    .solve(
-                        Equation {
-                            id,
-                            parts,
-                            y,
-                            scale: start.start,
-                        },
-                        start.terms[0].clone(),
-                    )?
-                    .shifted(start.start))
+                let scale = start.start;
+                let root = self.solve(
+                    Equation {
+                        id,
+                        parts,
+                        y,
+                        scale,
+                    },
+                    start.terms[0].clone(),
+                )?;
+                Ok(root.shifted(scale))
             }
             Err(Halt::Stop(Stop::Stuck(_))) if start.terms.is_empty() && !start.is_exact_zero() => {
                 Err(Halt::Short)
@@ -70,18 +78,19 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn solve(&mut self, equation: Equation, start: Frac) -> Step<Series> {
+    fn solve(&mut self, equation: Equation, start: Frac) -> Expanded<Laurent> {
         self.unknowns.push(equation.y);
         let first = self.first_term(equation, start)?;
-        let mut root = Series {
+        self.stays_bounded(&first)?;
+        let mut root = Laurent {
             end: 1,
-            ..Series::monomial(first, 0)
+            ..Laurent::monomial(first, 0)
         }
         .trimmed();
         // The first step is always taken, for it checks the slope.
         while root.end < self.limit.max(2) {
             let known = root.end;
-            let trial = Series {
+            let trial = Laurent {
                 end: 2 * known,
                 ..root
             }
@@ -89,14 +98,14 @@ impl Expander<'_, '_> {
             let [value, slope] = self.evaluate(equation, &trial)?;
             // The terms of the value below t^known are zero, plainly or not.
             let end = value.end.clamp(known, 2 * known);
-            let value = Series {
+            let value = Laurent {
                 start: known,
                 terms: value.window(known, end),
                 end,
                 floor: None,
             };
             root = self
-                .div(&value.trimmed(), &slope)
+                .div(&value.trimmed(), &slope, None)
                 .and_then(|step| self.sub(&trial, &step))?;
             if root.end <= known {
                 break;
@@ -116,8 +125,8 @@ impl Expander<'_, '_> {
             scale,
             ..
         }: Equation,
-        trial: &Series,
-    ) -> Step<[Series; 2]> {
+        trial: &Laurent,
+    ) -> Expanded<[Laurent; 2]> {
         let graph = &*self.algebra.graph;
         self.known.retain(|&id, _| !graph.depends(id, y));
         self.known
@@ -133,11 +142,11 @@ impl Expander<'_, '_> {
     }
 
     /// The root at x = 0: the start, or the result of one step from it, or a root of its own.
-    fn first_term(&mut self, equation: Equation, mut guess: Frac) -> Step<Frac> {
+    fn first_term(&mut self, equation: Equation, mut guess: Frac) -> Expanded<Frac> {
         for _ in 0..2 {
-            let trial = Series {
+            let trial = Laurent {
                 end: 1,
-                ..Series::monomial(guess.clone(), 0)
+                ..Laurent::monomial(guess.clone(), 0)
             }
             .trimmed();
             let [value, slope] = self
@@ -149,13 +158,14 @@ impl Expander<'_, '_> {
             guess = self
                 .algebra
                 .div(&value, &slope)
-                .and_then(|step| self.algebra.sub(&guess, &step))?;
+                .and_then(|step| self.algebra.ring.sub(&guess, &step))?;
         }
         // One enclosure for all small x shows that the root is defined and continuous there.
         let (algebra, id) = (&mut *self.algebra, equation.id);
         let symbols = algebra.graph.free(id).to_vec();
-        let small =
-            Interval::of(0, 2).hull(&Interval::point(&(Float::with_val(2, self.side) >> 200u32)));
+        let small = Interval::of(0, 2).hull(&Interval::point(
+            &(Float::with_val(2, self.side) >> NEARNESS),
+        ));
         let bounds = |&symbol: &Id| {
             if symbol == self.x {
                 small.clone()
@@ -164,16 +174,18 @@ impl Expander<'_, '_> {
             }
         };
         let inputs: Vec<Interval> = symbols.iter().map(bounds).collect();
-        let enclosed = Program::compile(algebra.graph, &[id], &symbols)
-            .image(&inputs, 256, algebra.budget)?
-            .total();
-        if enclosed.is_none()
-            || equation.scale > 0
-            || self
-                .unknowns
-                .iter()
-                .any(|unknown| symbols.contains(unknown))
-        {
+        let moves = |input: usize| symbols[input] == self.x || self.turns.contains(&symbols[input]);
+        let image = Program::compile(algebra.graph, &[id], &symbols).image_along(
+            &inputs,
+            moves,
+            BITS,
+            algebra.budget,
+        )?;
+        let implicit = self
+            .unknowns
+            .iter()
+            .any(|unknown| symbols.contains(unknown));
+        if image.continuous().is_none() || equation.scale != 0 || implicit {
             return stuck(
                 "the root at the origin is not its start, and cannot be certified; start it there",
             );

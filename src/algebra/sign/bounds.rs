@@ -9,7 +9,13 @@ use super::Signs;
 use crate::algebra::poly::{Poly, Var};
 use crate::algebra::{Algebra, Try};
 
+/// The work is cubic in the degree.
 const LARGEST_DEGREE: u32 = 200;
+/// Pairs of bounds that are tried for one atom.
+const PAIRS: usize = 6;
+/// How often a range is split: deeply if the coefficients are numbers, since that is cheap.
+const NUMERIC_SPLITS: u32 = 48;
+const SYMBOLIC_SPLITS: u32 = 2;
 
 /// `slope * x + offset`, which is nonnegative, or positive if `strict`.
 #[derive(Clone)]
@@ -23,7 +29,7 @@ impl Algebra<'_> {
     pub(super) fn by_bounds(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
         let mut signs = Signs::ANY;
         for var in p.vars().into_iter().rev() {
-            if self.atoms[var].constant
+            if self.ring.atoms[var].constant
                 || p.degree(var) > LARGEST_DEGREE
                 || p.as_var() == Some(var) && depth == 0
             {
@@ -35,10 +41,10 @@ impl Algebra<'_> {
                 offset: Poly::one(),
                 strict: true,
             };
-            let mut pairs: Vec<_> = lower
+            let both = lower
                 .iter()
-                .flat_map(|low| upper.iter().map(move |high| (low, high)))
-                .collect();
+                .flat_map(|low| upper.iter().map(move |high| (low, high)));
+            let mut pairs: Vec<_> = both.take(PAIRS).collect();
             pairs.extend(lower.iter().chain(&upper).map(|only| (only, &none)));
             if pairs.is_empty() && p.as_var().is_none() {
                 let half = |slope: i32| Bound {
@@ -53,7 +59,7 @@ impl Algebra<'_> {
                     right.or(Signs::ANY)
                 });
             }
-            for pair in pairs.into_iter().take(6) {
+            for pair in pairs.into_iter().take(PAIRS) {
                 if !signs.is_strict() {
                     signs = signs.and(self.between(p, var, pair, depth)?);
                 }
@@ -69,11 +75,11 @@ impl Algebra<'_> {
     fn bounds(&mut self, var: Var) -> Try<[Vec<Bound>; 2]> {
         let mut bounds = [Vec::new(), Vec::new()];
         self.budget
-            .spend(50 * self.facts.nonnegative.len() as u64)?;
+            .spend(50 * self.facts.nonnegative().len() as u64)?;
         for fact in self
             .facts
-            .nonnegative
-            .clone()
+            .nonnegative()
+            .to_vec()
             .into_iter()
             .filter(|fact| fact.degree(var) == 1)
         {
@@ -94,8 +100,9 @@ impl Algebra<'_> {
     fn between(&mut self, p: &Poly, var: Var, (u, v): (&Bound, &Bound), depth: u32) -> Try<Signs> {
         // With W = u.slope V - v.slope U, which is free of x:  W x = v.offset U - u.offset V.
         let w = self
+            .ring
             .times(&u.slope, &v.offset)?
-            .sub(&self.times(&v.slope, &u.offset)?, self.budget)?;
+            .sub(&self.ring.times(&v.slope, &u.offset)?, self.budget)?;
         let direction = self.seek(&u.slope, 0)?;
         // For two bounds W = |u.slope| V + |v.slope| U, which is positive if either is.
         if !(u.strict || v.strict || self.seek(&w, depth)?.is_strict()) {
@@ -114,13 +121,13 @@ impl Algebra<'_> {
             );
             let coefficient = p.coefficient(var, k);
             for (total, part) in sum.iter_mut().zip(&power) {
-                *total = total.add(&self.times(part, &coefficient)?, self.budget)?;
+                *total = total.add(&self.ring.times(part, &coefficient)?, self.budget)?;
             }
         }
-        let splits = if sum.iter().all(|c| self.is_constant(c)) {
-            48
+        let splits = if sum.iter().all(|c| self.ring.atoms.is_constant(c)) {
+            NUMERIC_SPLITS
         } else {
-            depth.min(2)
+            depth.min(SYMBOLIC_SPLITS)
         };
         Ok(self
             .on_ray(sum, [u.strict, v.strict], splits, depth)?
@@ -133,7 +140,7 @@ impl Algebra<'_> {
         for (k, coefficient) in coefficients.iter().enumerate() {
             for (j, factor) in linear.iter().enumerate() {
                 product[k + j] =
-                    product[k + j].add(&self.times(coefficient, factor)?, self.budget)?;
+                    product[k + j].add(&self.ring.times(coefficient, factor)?, self.budget)?;
             }
         }
         Ok(product)
@@ -170,7 +177,7 @@ impl Algebra<'_> {
             return Ok(signs);
         }
         // Where U >= V, put U = U' + V with U' >= 0; and likewise with the roles exchanged.
-        let mut union = Signs(0);
+        let mut union = Signs::NONE;
         for (mut c, strict) in [
             (c.clone(), v_strict),
             (c.into_iter().rev().collect(), u_strict),

@@ -2,117 +2,22 @@
 
 mod bounds;
 pub(super) mod sample;
+mod set;
 
-use std::cmp::Ordering;
-
-use super::factor::Product;
 use super::facts::Wave;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
+use super::product::Product;
 use super::{Algebra, Try};
-use crate::number::interval::Interval;
+pub(crate) use set::Signs;
 
-/// A set of signs. It is empty only if the region is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Signs(u8);
-
-impl Signs {
-    pub(crate) const NEGATIVE: Signs = Signs(1);
-    pub(crate) const ZERO: Signs = Signs(2);
-    pub(crate) const POSITIVE: Signs = Signs(4);
-    pub(crate) const NONZERO: Signs = Signs(5);
-    pub(crate) const ANY: Signs = Signs(7);
-
-    /// Positive, or also zero if not `strict`.
-    pub(crate) fn positive(strict: bool) -> Signs {
-        if strict { Signs::POSITIVE } else { Signs(6) }
-    }
-
-    pub(crate) fn of(sign: Ordering) -> Signs {
-        Signs(1 << (sign as i8 + 1))
-    }
-
-    pub(crate) fn within_interval(x: &Interval) -> Signs {
-        Signs(u8::from(x.lo < 0) | u8::from(x.contains(0)) << 1 | u8::from(x.hi > 0) << 2)
-    }
-
-    pub(crate) fn within(self, other: Signs) -> bool {
-        self.0 & !other.0 == 0
-    }
-
-    pub(crate) fn meets(self, other: Signs) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    pub(crate) fn is_strict(self) -> bool {
-        self == Signs::POSITIVE || self == Signs::NEGATIVE
-    }
-
-    pub(crate) fn is_one_sided(self) -> bool {
-        !Signs::NONZERO.within(self)
-    }
-
-    pub(crate) fn and(self, other: Signs) -> Signs {
-        Signs(self.0 & other.0)
-    }
-
-    fn or(self, other: Signs) -> Signs {
-        Signs(self.0 | other.0)
-    }
-
-    pub(crate) fn neg(self) -> Signs {
-        Signs(self.0 & 2 | (self.0 & 1) << 2 | self.0 >> 2)
-    }
-
-    /// The union of `rule` over each sign in this set.
-    fn each(self, rule: impl Fn(Signs) -> Signs) -> Signs {
-        [Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE]
-            .into_iter()
-            .filter(|sign| sign.within(self))
-            .map(rule)
-            .fold(Signs(0), Signs::or)
-    }
-
-    pub(crate) fn mul(self, other: Signs) -> Signs {
-        self.each(|sign| {
-            if sign == Signs::ZERO {
-                sign
-            } else if sign == Signs::POSITIVE {
-                other
-            } else {
-                other.neg()
-            }
-        })
-    }
-
-    fn add(self, other: Signs) -> Signs {
-        self.each(|a| {
-            other.each(|b| {
-                if a == b || b == Signs::ZERO {
-                    a
-                } else if a == Signs::ZERO {
-                    b
-                } else {
-                    Signs::ANY
-                }
-            })
-        })
-    }
-
-    /// The signs of a power that is defined, with an exponent other than zero.
-    pub(crate) fn pow(self, n: i64) -> Signs {
-        let base = if n < 0 {
-            self.and(Signs::NONZERO)
-        } else {
-            self
-        };
-        if n % 2 == 0 {
-            base.each(|sign| sign.mul(sign))
-        } else {
-            base
-        }
-    }
-}
+/// How deep a search goes, and the ticks that it may take: to record a fact, and to simplify a form.
+const QUICK: (u32, u64) = (2, 1_000_000);
+const USUAL: (u32, u64) = (4, 8_000_000);
+/// For the sign that a claim is about, the depth, and the share of the work that is left.
+const THOROUGH: (u32, u64) = (7, 8);
+/// The half turns, counted from 0, in which an angle is looked for.
+const HALF_TURNS: [i32; 5] = [0, -1, 1, -2, 2];
 
 /// A way to narrow the signs of a primitive polynomial, which asks for other signs to a given depth.
 type Method<'a> = fn(&mut Algebra<'a>, &Poly, u32) -> Try<Signs>;
@@ -126,7 +31,7 @@ impl<'a> Algebra<'a> {
     /// The signs of a form, with the effort that a claim deserves.
     pub(crate) fn thorough_signs(&mut self, a: &Frac) -> Try<Signs> {
         self.form_signs(a, |algebra, p| {
-            algebra.signs_within(p, 7, algebra.budget.left() / 8)
+            algebra.signs_within(p, (THOROUGH.0, algebra.budget.left() / THOROUGH.1))
         })
     }
 
@@ -139,15 +44,15 @@ impl<'a> Algebra<'a> {
     }
 
     pub(super) fn poly_signs(&mut self, p: &Poly) -> Try<Signs> {
-        self.signs_within(p, 4, 8_000_000)
+        self.signs_within(p, USUAL)
     }
 
     pub(super) fn quick_signs(&mut self, p: &Poly) -> Try<Signs> {
-        self.signs_within(p, 2, 1_000_000)
+        self.signs_within(p, QUICK)
     }
 
     /// Seeks deeper and deeper, so that what a shallow search finds is kept if the ticks run out.
-    fn signs_within(&mut self, p: &Poly, depth: u32, ticks: u64) -> Try<Signs> {
+    fn signs_within(&mut self, p: &Poly, (depth, ticks): (u32, u64)) -> Try<Signs> {
         let mut signs = self.seek(p, 0)?;
         self.attempt(ticks, |algebra| {
             for depth in 1..=depth {
@@ -165,20 +70,22 @@ impl<'a> Algebra<'a> {
         if p.is_one() {
             return Ok(outer);
         }
-        let settled = |signs: Signs| signs.0.count_ones() <= 1;
-        let mut signs = self.known(&p);
-        let sought = self.facts.sought.get(&p).copied();
-        if settled(signs) || sought.is_some_and(|sought| sought >= depth) {
+
+        let mut signs = self.facts.signs(&p);
+        let sought = self.facts.sought(&p);
+        if signs.is_settled() || sought.is_some_and(|sought| sought >= depth) {
             return Ok(signs.mul(outer));
         }
-        let constant = self.is_constant(&p);
+        let constant = self.ring.atoms.is_constant(&p);
         let first: &[Method<'a>] = &[Self::by_terms, |algebra, p, _| {
             Ok(Signs::within_interval(&algebra.enclose(p)?))
         }];
         let methods: &[Method<'a>] = match depth {
             _ if constant => &[|algebra, p, _| algebra.constant_signs(p)],
             0 => &[],
-            _ if self.changes_sign(&p) => &[Self::by_nonzero_factors],
+            _ if self.samples.change_sign(&p, &self.ring.atoms, &self.facts) => {
+                &[Self::by_nonzero_factors]
+            }
             _ => &[
                 Self::by_factors,
                 Self::by_angle,
@@ -193,18 +100,13 @@ impl<'a> Algebra<'a> {
             .filter(|_| sought.is_none() && !constant)
             .chain(methods)
         {
-            if !settled(signs) {
-                signs = signs
-                    .and(crate::limits::deeper(|| {
-                        method(self, &p, depth.saturating_sub(1))
-                    })?)
-                    .and(self.known(&p));
-                self.facts.signs.insert(p.clone(), signs);
+            if !signs.is_settled() {
+                let found = crate::limits::deeper(|| method(self, &p, depth.saturating_sub(1)))?;
+                signs = self.facts.deduce(&p, found);
             }
         }
         self.facts
-            .sought
-            .insert(p, if constant { u32::MAX } else { depth });
+            .mark_sought(p, if constant { u32::MAX } else { depth });
         Ok(signs.mul(outer))
     }
 
@@ -216,7 +118,7 @@ impl<'a> Algebra<'a> {
                 let atom = Poly::power(var, 1);
                 term = term.mul(
                     if atom == *p {
-                        self.known(p)
+                        self.facts.signs(p)
                     } else {
                         self.seek(&atom, 0)?
                     }
@@ -234,9 +136,9 @@ impl<'a> Algebra<'a> {
             product
                 .factors
                 .iter()
-                .all(|factor| self.known(&factor.0).within(Signs::NONZERO))
+                .all(|factor| self.facts.signs(&factor.0).within(Signs::NONZERO))
         };
-        Ok(if self.factored.get(p).is_some_and(nonzero) {
+        Ok(if self.factors.settled(p).is_some_and(nonzero) {
             Signs::NONZERO
         } else {
             Signs::ANY
@@ -244,9 +146,7 @@ impl<'a> Algebra<'a> {
     }
 
     fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        if let Some(super::Kind::Radical(inside, _) | super::Kind::Abs(inside)) =
-            p.as_var().map(|var| self.atoms[var].kind.clone())
-        {
+        if let Some(inside) = self.ring.atoms.inside(p) {
             return Ok(self.seek(&inside, depth)?.pow(2));
         }
         let product = self.factor(p)?;
@@ -264,14 +164,14 @@ impl<'a> Algebra<'a> {
                 signs = signs.mul(own.pow(*n));
             } else {
                 // An odd power has the sign of the factor itself, and their product may be known.
-                (unsigned, rest) = (unsigned.mul(own), self.times(&rest, factor)?);
+                (unsigned, rest) = (unsigned.mul(own), self.ring.times(&rest, factor)?);
             }
         }
         Ok(signs.mul(unsigned.and(self.seek(&rest, 0)?)))
     }
 
     fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        Ok(match self.facts.waves.get(p).cloned() {
+        Ok(match self.facts.wave(p) {
             Some(Wave::Sine(direction, phase)) => self.sine_signs(&phase, depth)?.mul(direction),
             Some(Wave::Square(direction, phase)) => {
                 self.sine_signs(&phase, depth)?.pow(2).mul(direction)
@@ -283,10 +183,10 @@ impl<'a> Algebra<'a> {
     /// A sine has one sign between neighbouring multiples of pi.
     fn sine_signs(&mut self, phase: &Frac, depth: u32) -> Try<Signs> {
         let pi = self.pi()?;
-        for turn in [0, -1, 1, -2, 2] {
+        for turn in HALF_TURNS {
             let mut inside = Signs::POSITIVE;
             for (edge, side) in [(turn, 1), (turn + 1, -1)] {
-                let room = self.sub(phase, &pi.scaled(edge))?.scaled(side);
+                let room = self.ring.sub(phase, &pi.scaled(edge))?.scaled(side);
                 let mut signs = Signs::of(room.scale.cmp0()).mul(self.seek(&room.num, depth)?);
                 for (factor, n) in &room.den {
                     signs = signs.mul(self.seek(factor, depth)?.pow(-(*n as i64)));
@@ -302,7 +202,11 @@ impl<'a> Algebra<'a> {
 
     /// a + b has the sign of the larger part, and a^2 - b^2 says which that is with one root less.
     fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let Some(parts) = self.conjugate_parts(p).filter(|parts| !parts[0].is_zero()) else {
+        let Some(parts) = self
+            .ring
+            .conjugate_parts(p)
+            .filter(|parts| !parts[0].is_zero())
+        else {
             return Ok(Signs::ANY);
         };
         let (a, b) = (
@@ -312,7 +216,7 @@ impl<'a> Algebra<'a> {
         if a.add(b).is_strict() || !(a.is_one_sided() || b.is_one_sided()) {
             return Ok(a.add(b));
         }
-        let norm = self.norm(&parts)?;
+        let norm = self.ring.norm(&parts)?;
         let tie = Signs::ZERO.or(a.and(b));
         let larger = |norm| {
             if norm == Signs::ZERO {
@@ -329,7 +233,7 @@ impl<'a> Algebra<'a> {
         let Some(var) = p
             .vars()
             .into_iter()
-            .rfind(|&var| p.degree(var) == 2 && !self.atoms[var].constant)
+            .rfind(|&var| p.degree(var) == 2 && !self.ring.atoms[var].constant)
         else {
             return Ok(Signs::ANY);
         };
@@ -340,9 +244,10 @@ impl<'a> Algebra<'a> {
         }
         // 4 a p = (2 a x + b)^2 + (4 a c - b^2).
         let excess = self
+            .ring
             .times(&a, &c)?
             .scale(&4.into())
-            .sub(&self.times(&b, &b)?, self.budget)?;
+            .sub(&self.ring.times(&b, &b)?, self.budget)?;
         Ok(self
             .seek(&excess, depth)?
             .add(Signs::positive(false))
@@ -351,9 +256,9 @@ impl<'a> Algebra<'a> {
 
     /// Subtracts the multiple of a given inequality that cancels its leading term.
     fn by_facts(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        for fact in self.facts.nonnegative.clone() {
+        for fact in self.facts.nonnegative().to_vec() {
             self.budget.spend(fact.ticks())?;
-            let varies = |var: Var| !self.atoms[var].constant;
+            let varies = |var: Var| !self.ring.atoms[var].constant;
             let plain = fact
                 .vars()
                 .into_iter()

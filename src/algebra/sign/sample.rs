@@ -1,13 +1,17 @@
 //! Spots, in doubles at a few points of the region, that a polynomial takes both signs. The search
 //! for its sign is then given up early. Nothing is ever concluded from this.
 
+use crate::algebra::atoms::{Atoms, Meaning};
+use crate::algebra::facts::Facts;
 use crate::algebra::frac::Frac;
 use crate::algebra::poly::{Poly, Var};
-use crate::algebra::{Algebra, Kind};
-use crate::number::function::Func;
+use crate::number::function::Inverse;
 use crate::random::Random;
 
+/// One for each bit of a mask.
 const POINTS: usize = 32;
+/// A sum that is this much smaller than its terms is lost in rounding.
+const NOISE: f64 = 1e-9;
 
 type Values = [f64; POINTS];
 
@@ -20,22 +24,28 @@ pub(in crate::algebra) struct Samples {
     facts: usize,
 }
 
-impl Algebra<'_> {
-    pub(super) fn changes_sign(&mut self, p: &Poly) -> bool {
-        while self.facts.samples.atoms.len() < self.atoms.len() {
-            let values = self.sample_atom(self.facts.samples.atoms.len());
-            self.facts.samples.atoms.push(values);
+impl Samples {
+    /// Drops the points, whose bounds have changed.
+    pub(in crate::algebra) fn forget(&mut self) {
+        *self = Samples::default();
+    }
+
+    pub(super) fn change_sign(&mut self, p: &Poly, atoms: &Atoms, facts: &Facts) -> bool {
+        while self.atoms.len() < atoms.len() {
+            let var = self.atoms.len();
+            self.atoms
+                .push(self.sample_atom(var, &atoms[var].meaning, facts));
         }
         let points = |values: Values, test: fn(f64) -> bool| {
             (0..POINTS)
                 .filter(|&k| test(values[k]))
                 .fold(0u32, |bits, k| bits | 1 << k)
         };
-        while let Some(fact) = self.facts.nonnegative.get(self.facts.samples.facts) {
-            self.facts.samples.outside |= !points(self.sample(fact), |x| x >= 0.0);
-            self.facts.samples.facts += 1;
+        while let Some(fact) = facts.nonnegative().get(self.facts) {
+            self.outside |= !points(self.sample(fact), |x| x >= 0.0);
+            self.facts += 1;
         }
-        let (values, inside) = (self.sample(p), !self.facts.samples.outside);
+        let (values, inside) = (self.sample(p), !self.outside);
         points(values, |x| x > 0.0) & inside != 0 && points(values, |x| x < 0.0) & inside != 0
     }
 
@@ -45,7 +55,7 @@ impl Algebra<'_> {
         for (mono, n) in p.terms() {
             let mut term = [n.to_f64(); POINTS];
             for (var, exponent) in mono.powers() {
-                let atom = &self.facts.samples.atoms[var];
+                let atom = &self.atoms[var];
                 term = std::array::from_fn(|k| {
                     term[k]
                         * if exponent == 1 {
@@ -61,7 +71,7 @@ impl Algebra<'_> {
             );
         }
         std::array::from_fn(|k| {
-            if sum[k].abs() <= 1e-9 * size[k] {
+            if sum[k].abs() <= NOISE * size[k] {
                 0.0
             } else {
                 sum[k]
@@ -79,13 +89,10 @@ impl Algebra<'_> {
         )
     }
 
-    fn sample_atom(&self, var: Var) -> Values {
-        match &self.atoms[var].kind {
-            Kind::Symbol => {
-                let (lo, hi) = (
-                    self.atoms[var].bounds.lo.to_f64(),
-                    self.atoms[var].bounds.hi.to_f64(),
-                );
+    fn sample_atom(&self, var: Var, meaning: &Meaning, facts: &Facts) -> Values {
+        match meaning {
+            Meaning::Symbol => {
+                let (lo, hi) = (facts.bounds(var).lo.to_f64(), facts.bounds(var).hi.to_f64());
                 let mut random = Random(var as u64);
                 std::array::from_fn(|_| {
                     let (share, far) = (random.unit(), random.unit() / (random.unit() + 0.01));
@@ -97,23 +104,23 @@ impl Algebra<'_> {
                     }
                 })
             }
-            Kind::Pi => [std::f64::consts::PI; POINTS],
-            Kind::Radical(base, index) => {
+            Meaning::Pi => [std::f64::consts::PI; POINTS],
+            Meaning::Radical(base, index) => {
                 self.sample(base).map(|x| x.powf(1.0 / f64::from(*index)))
             }
-            Kind::Abs(inside) => self.sample(inside).map(f64::abs),
-            Kind::Log(inside) => self.sample(inside).map(|x| x.abs().ln()),
-            Kind::Sin(angle) => self.sample_form(angle).map(f64::sin),
-            Kind::Cos(angle) => self.sample_form(angle).map(f64::cos),
-            Kind::Exp(exponent) => self.sample_form(exponent).map(f64::exp),
-            Kind::Inverse(Func::Asin, u) => self.sample_form(u).map(f64::asin),
-            Kind::Inverse(Func::Acos, u) => self.sample_form(u).map(f64::acos),
-            Kind::Inverse(_, u) => self.sample_form(u).map(f64::atan),
-            Kind::Atan2(y, x) => {
+            Meaning::Abs(inside) => self.sample(inside).map(f64::abs),
+            Meaning::Log(inside) => self.sample(inside).map(|x| x.abs().ln()),
+            Meaning::Sin(angle) => self.sample_form(angle).map(f64::sin),
+            Meaning::Cos(angle) => self.sample_form(angle).map(f64::cos),
+            Meaning::Exp(exponent) => self.sample_form(exponent).map(f64::exp),
+            Meaning::Inverse(Inverse::Sine, u) => self.sample_form(u).map(f64::asin),
+            Meaning::Inverse(Inverse::Cosine, u) => self.sample_form(u).map(f64::acos),
+            Meaning::Inverse(Inverse::Tangent, u) => self.sample_form(u).map(f64::atan),
+            Meaning::Atan2(y, x) => {
                 let (y, x) = (self.sample_form(y), self.sample_form(x));
                 std::array::from_fn(|k| y[k].atan2(x[k]))
             }
-            Kind::Opaque => [f64::NAN; POINTS],
+            Meaning::Opaque => [f64::NAN; POINTS],
         }
     }
 }

@@ -5,7 +5,7 @@
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
-use crate::enclose::Status;
+use crate::enclose::Definedness;
 use crate::enclose::program::{Program, Step};
 use crate::eval::compiled::Compiled;
 use crate::graph::{Graph, Id, Node};
@@ -91,7 +91,7 @@ impl Kernel {
             .constants
             .run(&[], &[], prec, &budget)
             .ok()
-            .filter(|run| run.status == Status::Defined)?;
+            .filter(|run| run.definedness == Definedness::Defined)?;
         Some(
             self.constants
                 .outputs

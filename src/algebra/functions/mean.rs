@@ -3,12 +3,17 @@
 
 use rug::Rational;
 
-use super::frac::Frac;
-use super::poly::{Poly, Var};
-use super::sign::Signs;
-use super::{Algebra, Kind, Try};
+use super::lemma;
+use crate::algebra::atoms::Meaning;
+use crate::algebra::frac::Frac;
+use crate::algebra::poly::{Poly, Var};
+use crate::algebra::sign::Signs;
+use crate::algebra::{Algebra, Try};
 use crate::graph::{Id, Node};
 use crate::number::function::Func;
+
+/// Each power of the denominator takes one more derivative of the closed form.
+const STEEPEST_POLE: u64 = 12;
 
 /// The variable of a mean, and the atoms in which it occurs plainly.
 struct Turn {
@@ -29,34 +34,42 @@ impl Turn {
 }
 
 impl Algebra<'_> {
-    /// The symbol for the variable of the node `mean`. The region gains it, from 0 to 2 pi.
-    pub(super) fn open_mean(&mut self, mean: Id) -> Try<Id> {
+    /// A symbol for the variable of the node `mean`, and its `body` in that symbol. The region gains
+    /// the symbol, from 0 to 2 pi.
+    pub(in crate::algebra) fn open_mean(&mut self, mean: Id, body: Id, var: Id) -> Try<(Id, Id)> {
         let symbol = self.graph.opened(mean);
         let (t, turn) = (self.convert(symbol)?, self.pi()?.scaled(2));
-        self.assume(&t, Signs::positive(false))?;
-        self.sub(&turn, &t)
-            .and_then(|room| self.assume(&room, Signs::positive(false)))?;
-        Ok(symbol)
+        for room in [t.clone(), self.ring.sub(&turn, &t)?] {
+            self.assume(&room, Signs::positive(false), lemma())?;
+        }
+        let body = self.graph.substitute(body, &[(var, symbol)])?;
+        if let Some(warrant) = self.givens.node(mean) {
+            self.givens.admit(self.graph, body, warrant);
+        }
+        Ok((symbol, body))
     }
 
     fn varies(&self, var: Var, symbol: Id) -> bool {
-        self.graph.depends(self.atoms[var].node, symbol)
+        self.graph.depends(self.ring.atoms[var].node, symbol)
     }
 
     /// The average of `a` over a symbol from `open_mean`.
-    pub(super) fn mean(&mut self, a: &Frac, symbol: Id) -> Try<Frac> {
-        let a = self.tidy(a)?;
-        let var = self.atom(symbol, Kind::Symbol)?.0;
-        let wave = self
-            .atoms
-            .iter()
-            .enumerate()
-            .find_map(|(sine, atom)| match &atom.kind {
-                Kind::Sin(angle) if angle.den.is_empty() && angle.num.as_var() == Some(var) => {
-                    Some((sine, angle.scale.clone()))
-                }
-                _ => None,
-            });
+    pub(in crate::algebra) fn mean(&mut self, a: &Frac, symbol: Id) -> Try<Frac> {
+        let a = self.ring.tidy(a)?;
+        let var = self.atom(symbol, Meaning::Symbol)?.0;
+        let wave =
+            self.ring
+                .atoms
+                .iter()
+                .enumerate()
+                .find_map(|(sine, atom)| match &atom.meaning {
+                    Meaning::Sin(angle)
+                        if angle.den.is_empty() && angle.num.as_var() == Some(var) =>
+                    {
+                        Some((sine, angle.scale.clone()))
+                    }
+                    _ => None,
+                });
         let turn = Turn { symbol, var, wave };
         let (varying, fixed): (Vec<_>, Vec<_>) = a
             .den
@@ -89,13 +102,14 @@ impl Algebra<'_> {
                     &turn,
                 )?;
                 terms.push(
-                    self.whole(&coefficient)
-                        .and_then(|coefficient| self.mul(&coefficient, &average))?,
+                    self.ring
+                        .whole(&coefficient)
+                        .and_then(|coefficient| self.ring.mul(&coefficient, &average))?,
                 );
             }
         }
-        self.sum(&terms).and_then(|sum| {
-            self.mul(
+        self.ring.sum(&terms).and_then(|sum| {
+            self.ring.mul(
                 &sum,
                 &Frac {
                     den: fixed,
@@ -108,9 +122,13 @@ impl Algebra<'_> {
     /// The harmonics of `p`, each with its frequency.
     fn frequencies(&mut self, p: &Poly, turn: &Turn) -> Try<Vec<(Rational, [Frac; 2])>> {
         let Some((sine, unit)) = &turn.wave else {
-            return Ok(vec![(Rational::new(), [self.whole(p)?, Frac::rational(0)])]);
+            return Ok(vec![(
+                Rational::new(),
+                [self.ring.whole(p)?, Frac::rational(0)],
+            )]);
         };
         Ok(self
+            .ring
             .harmonics(p, &[*sine])?
             .into_iter()
             .map(|(k, parts)| (unit.clone() * k[0], parts))
@@ -123,11 +141,11 @@ impl Algebra<'_> {
             for (frequency, [cos, sin]) in self.frequencies(&coefficient, turn)? {
                 if power > 0 || frequency.is_zero() || !frequency.is_integer() {
                     let [re, im] = self.moment(power, &frequency)?;
-                    terms.extend([self.mul(&cos, &re)?, self.mul(&sin, &im)?]);
+                    terms.extend([self.ring.mul(&cos, &re)?, self.ring.mul(&sin, &im)?]);
                 }
             }
         }
-        self.sum(&terms)
+        self.ring.sum(&terms)
     }
 
     /// The average of t^n exp(i w t), by parts.
@@ -143,15 +161,15 @@ impl Algebra<'_> {
             self.cos_sin(&period.scaled(w))?,
             [frequency.clone(), zero.clone()],
         );
-        end = self.complex_mul(&end, &last)?;
+        end = self.ring.complex_mul(&end, &last)?;
         let step = [period, zero];
         for k in 0..=n {
             let (re, im) = (
-                self.sub(&end[0], &last[0].scaled(k.max(1)))?,
-                self.sub(&end[1], &last[1].scaled(k))?,
+                self.ring.sub(&end[0], &last[0].scaled(k.max(1)))?,
+                self.ring.sub(&end[1], &last[1].scaled(k))?,
             );
             last = [im.scaled(w.clone().recip()), re.scaled(-w.clone().recip())];
-            end = self.complex_mul(&end, &step)?;
+            end = self.ring.complex_mul(&end, &step)?;
         }
         Ok(last)
     }
@@ -165,7 +183,7 @@ impl Algebra<'_> {
             .vars()
             .iter()
             .all(|&var| turn.owns(var) || !self.varies(var, turn.symbol));
-        if !plain || p.degree(turn.var) + factor.degree(turn.var) > 0 || n > 12 {
+        if !plain || p.degree(turn.var) + factor.degree(turn.var) > 0 || n > STEEPEST_POLE {
             return Ok(None);
         }
         let (above, below) = (self.frequencies(p, turn)?, self.frequencies(factor, turn)?);
@@ -176,8 +194,8 @@ impl Algebra<'_> {
             return Ok(None);
         }
         let (mean_part, ray) = (self.node(a)?, [b.neg(), c.neg()]);
-        let squares = [self.mul(b, b)?, self.mul(c, c)?];
-        let amplitude = self.sum(&squares).and_then(|sum| self.node(&sum))?;
+        let squares = [self.ring.mul(b, b)?, self.ring.mul(c, c)?];
+        let amplitude = self.ring.sum(&squares).and_then(|sum| self.node(&sum))?;
         let (x, one) = (self.graph.fresh(), self.graph.constant(1));
         let square = self.graph.powi(x, 2);
         let ratio = self.graph.div(amplitude, square);
@@ -202,12 +220,15 @@ impl Algebra<'_> {
                     .map(|slope| self.graph.scale(slope, (-1, order)))?;
             }
             let weight = self.graph.substitute(weight, &[(x, mean_part)])?;
-            let [re, im] = self.multiple(&ray, m.into())?;
-            let parts = [self.mul(&cos, &re)?, self.mul(&sin, &im)?];
-            let (part, weight) = (self.sum(&parts)?, self.convert(weight)?);
-            terms.push(self.mul(&part, &weight)?);
+            let [re, im] = self.ring.multiple(&ray, m.into())?;
+            let parts = [self.ring.mul(&cos, &re)?, self.ring.mul(&sin, &im)?];
+            let (part, weight) = (
+                self.ring.sum(&parts)?,
+                self.convert_defined(weight, lemma())?,
+            );
+            terms.push(self.ring.mul(&part, &weight)?);
         }
-        self.sum(&terms).map(Some)
+        self.ring.sum(&terms).map(Some)
     }
 
     /// The average of one term: zero if a symmetry reverses its sign, and otherwise an atom.
@@ -220,7 +241,7 @@ impl Algebra<'_> {
             .wave
             .as_ref()
             .filter(|wave| wave.1.is_integer())
-            .map(|&(sine, _)| [self.atoms[sine].node, self.atoms[sine + 1].node]);
+            .map(|&(sine, _)| [self.ring.atoms[sine].node, self.ring.atoms[sine + 1].node]);
         if whole.is_some_and(|waves| {
             !self
                 .graph
@@ -232,17 +253,15 @@ impl Algebra<'_> {
         }
         for image in images {
             let moved = self.graph.substitute(node, &[(turn.symbol, image)])?;
-            if self
-                .convert(moved)
-                .and_then(|moved| self.add(term, &moved))
-                .and_then(|sum| self.is_zero(&sum))?
-            {
+            // The term is defined on the whole turn, and so at each image of it.
+            let moved = self.convert_defined(moved, lemma())?;
+            if self.is_zero(&self.ring.add(term, &moved)?)? {
                 return Ok(Frac::rational(0));
             }
         }
         let mean = self.graph.mean(node, turn.symbol)?;
         if matches!(self.graph[mean], Node::Mean { .. }) {
-            self.opaque(mean)
+            self.atom_form(mean, Meaning::Opaque)
         } else {
             self.convert(mean)
         }

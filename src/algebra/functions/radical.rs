@@ -5,22 +5,30 @@
 
 use rug::{Integer, Rational};
 
-use super::factor::Product;
-use super::frac::Frac;
-use super::poly::Poly;
-use super::sign::Signs;
-use super::{Algebra, Class, Kind, Stop, Try};
+use super::lemma;
+use crate::algebra::atoms::Meaning;
+use crate::algebra::frac::Frac;
+use crate::algebra::poly::Poly;
+use crate::algebra::premises::Warrant;
+use crate::algebra::product::Product;
+use crate::algebra::sign::Signs;
+use crate::algebra::units::Class;
+use crate::algebra::{Algebra, Stop, Try};
 use crate::number::exact;
 use crate::number::function::{Func, Op};
 
 /// Roots of a higher index are treated as exponentials.
-pub(super) const LARGEST_INDEX: u32 = 10_000;
+pub(in crate::algebra) const LARGEST_INDEX: u32 = 10_000;
+/// Roots of roots may have a higher one, up to this.
+const LARGEST_NESTED_INDEX: u32 = 1 << 20;
+/// Integers are divided by the numbers below this, and are not factored further.
+const TRIAL_DIVISORS: u32 = 1000;
 
 /// `n` as powers of its small primes and of what is left.
-pub(super) fn small_primes(n: &Integer) -> Vec<(Integer, u32)> {
+pub(in crate::algebra) fn small_primes(n: &Integer) -> Vec<(Integer, u32)> {
     let mut rest = n.clone().abs();
     let mut powers = Vec::new();
-    for divisor in (2..1000).filter(|d| d % 2 == 1 || *d == 2) {
+    for divisor in (2..TRIAL_DIVISORS).filter(|d| d % 2 == 1 || *d == 2) {
         if rest > 1 && rest.is_divisible_u(divisor) {
             powers.push((
                 Integer::from(divisor),
@@ -39,26 +47,31 @@ pub(super) fn small_primes(n: &Integer) -> Vec<(Integer, u32)> {
 }
 
 impl Algebra<'_> {
-    /// `base` to a fractional power, which from now on is taken to be defined throughout the region.
-    pub(super) fn power(&mut self, base: &Product, exponent: &Rational) -> Try<Frac> {
-        self.assume_product(base, Signs::positive(*exponent < 0))?;
+    /// `base` to a fractional power, which the `warrant` says is defined.
+    pub(in crate::algebra) fn power(
+        &mut self,
+        base: &Product,
+        exponent: &Rational,
+        warrant: Warrant,
+    ) -> Try<Frac> {
+        self.assume_product(base, Signs::positive(*exponent < 0), warrant)?;
         // Factors of unknown sign stay under one root, since the sign of their product is known.
         let (mut signed, mut together) = (base.clone(), Poly::one());
         for (factor, n) in signed.factors.iter_mut().filter(|factor| factor.1 % 2 != 0) {
             if !self.poly_signs(factor)?.is_one_sided() {
-                together = self.times(&together, factor)?;
+                together = self.ring.times(&together, factor)?;
                 *n -= 1;
             }
         }
-        let (content, together) = together.primitive(self.budget)?;
-        let together = Product {
-            scale: content.into(),
-            factors: Vec::from_iter((!together.is_one()).then_some((together, 1))),
-        };
+        let together = Product::unfactored(&together, self.budget)?;
         self.absolute_power(&signed.mul(&together), exponent)
     }
 
-    /// |base|^exponent.
+    pub(in crate::algebra) fn magnitude(&mut self, base: &Product) -> Try<Frac> {
+        self.absolute_power(base, &Rational::from(1))
+    }
+
+    /// |base|^exponent, where the base is not zero if the exponent is negative.
     pub(super) fn absolute_power(&mut self, base: &Product, exponent: &Rational) -> Try<Frac> {
         if base.scale.is_zero() {
             return if *exponent > 0 {
@@ -73,7 +86,7 @@ impl Algebra<'_> {
             for (prime, n) in small_primes(whole) {
                 let part =
                     self.nonnegative_power(&Poly::integer(prime), &(exponent.clone() * n * sign))?;
-                result = self.mul(&result, &part)?;
+                result = self.ring.mul(&result, &part)?;
             }
         }
         for (factor, n) in &base.factors {
@@ -85,7 +98,7 @@ impl Algebra<'_> {
                 self.absolute(factor)?
             };
             let part = self.nonnegative_power(&size, &exponent)?;
-            result = self.mul(&result, &part)?;
+            result = self.ring.mul(&result, &part)?;
         }
         Ok(result)
     }
@@ -93,16 +106,16 @@ impl Algebra<'_> {
     fn absolute(&mut self, p: &Poly) -> Try<Poly> {
         let signs = self.poly_signs(p)?;
         if signs.is_one_sided() {
-            return Ok(if signs.within(Signs::positive(false)) {
-                p.clone()
-            } else {
-                p.neg()
-            });
+            return Ok(signs.orient(p));
         }
         let node = self.poly_node(p)?;
         let node = self.graph.unary(Func::Abs, node);
-        let size = Poly::power(self.atom(node, Kind::Abs(p.clone()))?.0, 1);
-        self.record(&size, Signs::positive(signs.within(Signs::NONZERO)))?;
+        let size = Poly::power(self.atom(node, Meaning::Abs(p.clone()))?.0, 1);
+        self.record(
+            &size,
+            Signs::positive(signs.within(Signs::NONZERO)),
+            lemma(),
+        )?;
         Ok(size)
     }
 
@@ -112,12 +125,12 @@ impl Algebra<'_> {
         match base
             .as_var()
             .filter(|_| !part.is_zero())
-            .map(|var| self.atoms[var].kind.clone())
+            .map(|var| self.ring.atoms[var].meaning.clone())
         {
-            Some(Kind::Radical(inner, index)) => {
+            Some(Meaning::Radical(inner, index)) => {
                 return self.nonnegative_power(&inner, &(exponent.clone() / index));
             }
-            Some(Kind::Exp(argument)) => return self.exp(&argument.scaled(exponent)),
+            Some(Meaning::Exp(argument)) => return self.exp(&argument.scaled(exponent)),
             _ => {}
         }
         let too_large = || {
@@ -125,11 +138,7 @@ impl Algebra<'_> {
                 "the exponent {exponent} is too large to work with exactly"
             ))
         };
-        let (content, rest) = base.primitive(self.budget)?;
-        let product = Product {
-            scale: content.into(),
-            factors: Vec::from_iter((!rest.is_one()).then_some((rest, 1))),
-        };
+        let product = Product::unfactored(base, self.budget)?;
         let whole = self.expand(&product.pow(whole.to_i64().ok_or_else(too_large)?)?)?;
         if part.is_zero() {
             return Ok(whole);
@@ -139,54 +148,22 @@ impl Algebra<'_> {
             1,
             part.denom()
                 .to_u32()
-                .filter(|&index| index < 1 << 20)
+                .filter(|&index| index < LARGEST_NESTED_INDEX)
                 .ok_or_else(too_large)?,
         ));
-        let (unit, _) = self.unit(Class::Radical, node, &step, 64)?;
+        let (unit, _) = self.units.count(Class::Radical, node, &step)?;
         let (index, count) = (
             unit.denom().to_u32_wrapping(),
             (part / &unit).numer().to_u32_wrapping(),
         );
         let unit = self.graph.constant(unit);
         let node = self.graph.binary(Op::Pow, node, unit);
-        let (var, new) = self.atom(node, Kind::Radical(base.clone(), index))?;
+        let (var, new) = self.atom(node, Meaning::Radical(base.clone(), index))?;
         if new {
             let strict = self.quick_signs(base)?.within(Signs::NONZERO);
-            self.record(&Poly::power(var, 1), Signs::positive(strict))?;
+            self.record(&Poly::power(var, 1), Signs::positive(strict), lemma())?;
         }
-        let root = self.whole(&Poly::power(var, count))?;
-        self.mul(&whole, &root)
-    }
-
-    /// Splits `p` into the part that is even, and the part that is odd, in its last root of even
-    /// index or absolute value. The product of their sum and difference is simpler in that atom.
-    pub(super) fn conjugate_parts(&self, p: &Poly) -> Option<[Poly; 2]> {
-        p.vars().into_iter().rev().find_map(|var| {
-            let (Kind::Radical(..) | Kind::Abs(_), Some((index, _))) =
-                (&self.atoms[var].kind, &self.atoms[var].relation)
-            else {
-                return None;
-            };
-            let level = p
-                .terms()
-                .iter()
-                .map(|term| term.0.get(var).trailing_zeros())
-                .min()?;
-            let part = |odd| {
-                Poly::new(
-                    p.terms()
-                        .iter()
-                        .filter(|term| term.0.get(var) >> level & 1 == odd)
-                        .cloned(),
-                )
-            };
-            (level < index.trailing_zeros()).then(|| [part(0), part(1)])
-        })
-    }
-
-    /// even^2 - odd^2.
-    pub(super) fn norm(&mut self, [even, odd]: &[Poly; 2]) -> Try<Poly> {
-        self.times(even, even)?
-            .sub(&self.times(odd, odd)?, self.budget)
+        let root = self.ring.whole(&Poly::power(var, count))?;
+        self.ring.mul(&whole, &root)
     }
 }

@@ -1,0 +1,365 @@
+//! What may narrow the region: the user's assumptions, and the user's own expressions being defined.
+//!
+//! No fact is recorded without a [`Warrant`], and one can be had in just four ways:
+//!
+//! - for a node of the [`Premises`], which are fixed before the algebra starts;
+//! - for any other node, by a proof that it is defined on the region as it stands;
+//! - for a [`Lemma`] about a function, which only `functions/` can cite;
+//! - for a [`Proviso`] of a series, which is handed back to be decided on its own.
+
+use rustc_hash::FxHashSet;
+
+use super::frac::Frac;
+use super::functions::Lemma;
+use super::series::Proviso;
+use super::sign::Signs;
+use super::{Algebra, Stop, Try};
+use crate::enclose::program::Program;
+use crate::error::Result;
+use crate::graph::{Condition, Graph, Id, Node};
+use crate::number::decoration::Image;
+use crate::number::function::{Func, Op, Singular};
+use crate::number::interval::Interval;
+
+/// Bits and ticks for an enclosure over the bounds of the symbols, which is only ever one try of several.
+const BITS: u32 = 128;
+const ENCLOSURE_TICKS: u64 = 50_000_000;
+
+/// A region: the points at which some assumptions hold and some nodes are defined.
+#[derive(Clone, Debug)]
+pub(crate) struct Premises {
+    assumptions: Vec<Condition>,
+    defined: Vec<Id>,
+}
+
+impl Premises {
+    /// The region of a statement about the `defined` nodes.
+    pub(crate) fn stated(assumptions: Vec<Condition>, defined: Vec<Id>) -> Self {
+        Premises {
+            assumptions,
+            defined,
+        }
+    }
+
+    /// Wherever one node is defined.
+    pub(crate) fn domain_of(id: Id) -> Self {
+        Premises::stated(Vec::new(), vec![id])
+    }
+
+    pub(crate) fn assumptions(&self) -> &[Condition] {
+        &self.assumptions
+    }
+
+    pub(crate) fn defined(&self) -> &[Id] {
+        &self.defined
+    }
+
+    /// The parts where `value` >= 0 and `value` <= 0. They cover the region if it is defined on all of that.
+    pub(crate) fn halves(&self, graph: &mut Graph, value: Id) -> [Premises; 2] {
+        [value, graph.unary(Func::Neg, value)].map(|value| {
+            let mut half = self.clone();
+            half.assumptions.push(Condition {
+                value,
+                strict: false,
+            });
+            half
+        })
+    }
+
+    /// The same statement, with a value for a symbol.
+    pub(crate) fn substituted(&self, graph: &mut Graph, pair: (Id, Id)) -> Result<Premises> {
+        let mut new = self.clone();
+        let values = new
+            .assumptions
+            .iter_mut()
+            .map(|condition| &mut condition.value);
+        for id in values.chain(&mut new.defined) {
+            *id = graph.substitute(*id, &[pair])?;
+        }
+        Ok(new)
+    }
+}
+
+/// The right to record that something is defined, and what follows from that.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Warrant(());
+
+impl From<Lemma> for Warrant {
+    fn from(_: Lemma) -> Self {
+        Warrant(())
+    }
+}
+
+impl Warrant {
+    /// Sets aside the points at which a quantity vanishes, by adding it to the `provisos`.
+    pub(super) fn excepting(proviso: Proviso, provisos: &mut Vec<Proviso>) -> Self {
+        provisos.push(proviso);
+        Warrant(())
+    }
+}
+
+/// The nodes that are defined throughout the region. With each, so are its parts.
+#[derive(Debug)]
+pub(super) struct Givens {
+    assumptions: Vec<Condition>,
+    nodes: FxHashSet<Id>,
+    divisors: FxHashSet<Id>,
+}
+
+impl Givens {
+    pub(super) fn new(graph: &Graph, premises: &Premises) -> Self {
+        let mut givens = Givens {
+            assumptions: premises.assumptions.clone(),
+            nodes: FxHashSet::default(),
+            divisors: FxHashSet::default(),
+        };
+        let values = premises
+            .assumptions
+            .iter()
+            .map(|condition| &condition.value);
+        for &id in values.chain(&premises.defined) {
+            givens.admit(graph, id, Warrant(()));
+        }
+        givens
+    }
+
+    pub(super) fn admit(&mut self, graph: &Graph, id: Id, _: Warrant) {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            match graph[id] {
+                _ if !self.nodes.insert(id) => {}
+                // The slope is ours, not the user's, and the chain rule may fail at a simple zero.
+                Node::Root { body, start, .. } => pending.extend([body, start]),
+                Node::Binary(Op::Div, a, b) => {
+                    self.divisors.insert(b);
+                    pending.extend([a, b]);
+                }
+                ref node => pending.extend(node.children()),
+            }
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// A warrant that `id` is defined.
+    pub(super) fn node(&self, id: Id) -> Option<Warrant> {
+        self.nodes.contains(&id).then_some(Warrant(()))
+    }
+
+    /// A warrant that `id` is not zero.
+    pub(super) fn divisor(&self, id: Id) -> Option<Warrant> {
+        self.divisors.contains(&id).then_some(Warrant(()))
+    }
+
+    /// The assumptions, and the inequalities that those of `nodes` that are given need.
+    pub(super) fn conditions(
+        &self,
+        graph: &mut Graph,
+        nodes: &[Id],
+    ) -> ([Vec<Condition>; 2], Warrant) {
+        let given: Vec<Id> = nodes
+            .iter()
+            .copied()
+            .filter(|id| self.nodes.contains(id))
+            .collect();
+        (
+            [self.assumptions.clone(), graph.domain(&given)],
+            Warrant(()),
+        )
+    }
+
+    /// Each assumption, with the warrant that it holds.
+    pub(super) fn assumptions(&self) -> Vec<(Condition, Warrant)> {
+        self.assumptions
+            .iter()
+            .map(|&condition| (condition, Warrant(())))
+            .collect()
+    }
+}
+
+impl Algebra<'_> {
+    /// A warrant that the operation of `id` is defined on its operands: it is given, or is proved here.
+    pub(super) fn warrant(&mut self, id: Id) -> Try<Warrant> {
+        let known = self.givens.node(id).is_some() || self.ring.atoms.find(id).is_some();
+        if known || self.needs_are_met(id)? || self.image_along(id, &[])?.total().is_some() {
+            return Ok(Warrant(()));
+        }
+        Err(Stop::Stuck(format!(
+            "it would need {} to be defined",
+            self.graph.tree(id)
+        )))
+    }
+
+    /// A warrant that `id` is defined, if it is also continuous in the symbols that are `moving`.
+    pub(super) fn continuity(&mut self, id: Id, moving: &[Id]) -> Try<Option<Warrant>> {
+        Ok(self
+            .image_along(id, moving)?
+            .continuous()
+            .map(|_| Warrant(())))
+    }
+
+    /// Makes sure that `a` has one of these signs: on the word of what is `given`, or else by a proof.
+    pub(super) fn ensure(
+        &mut self,
+        a: &Frac,
+        signs: Signs,
+        given: Option<Warrant>,
+    ) -> Try<Warrant> {
+        match given {
+            Some(warrant) => self.assume(a, signs, warrant).map(|()| warrant),
+            None if self.signs(a)?.within(signs) => Ok(Warrant(())),
+            None => Err(Stop::Stuck(format!(
+                "it would need the sign of {}",
+                self.tree(a)?
+            ))),
+        }
+    }
+
+    /// A warrant that f(u) is defined, if u is not on a pole or past the largest double.
+    pub(super) fn in_domain(&mut self, f: Func, u: &Frac, given: Option<Warrant>) -> Try<Warrant> {
+        for (edge, side) in f.edges() {
+            let room = self.ring.sub(u, &Frac::rational(edge.at))?.scaled(side);
+            self.ensure(&room, Signs::positive(edge.open), given)?;
+        }
+        match (f.entry().singular, given) {
+            (Singular::Nowhere | Singular::KinkAtZero, _) | (_, Some(_)) => Ok(Warrant(())),
+            (Singular::Poles(divisor), None) => {
+                let warrant = self.in_domain(divisor, u, None)?;
+                let divisor = self.apply(divisor, u, warrant)?;
+                self.ensure(&divisor, Signs::NONZERO, None)
+            }
+            (Singular::Ties, None) => {
+                Err(Stop::Stuck("it would need a bound on a double".to_owned()))
+            }
+        }
+    }
+
+    /// Whether the signs of its operands show that the operation of `id` is defined.
+    fn needs_are_met(&mut self, id: Id) -> Try<bool> {
+        let (operand, signs) = match self.graph[id] {
+            Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(_, 0..) => return Ok(true),
+            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..) => return Ok(true),
+            Node::Mean { .. } | Node::Root { .. } => return Ok(false),
+            Node::Unary(f, a) => {
+                let u = self.convert(a)?;
+                return Ok(self
+                    .attempt(u64::MAX, |algebra| algebra.in_domain(f, &u, None))?
+                    .is_some());
+            }
+            Node::Powi(divisor, _) | Node::Binary(Op::Div, _, divisor) => (divisor, Signs::NONZERO),
+            Node::Binary(Op::Atan2, y, x) => (self.graph.squared_norm(y, x), Signs::POSITIVE),
+            Node::Binary(Op::Pow, base, exponent) => {
+                let exponent = self.convert(exponent)?;
+                (
+                    base,
+                    Signs::positive(self.signs(&exponent)? != Signs::POSITIVE),
+                )
+            }
+        };
+        let operand = self.convert(operand)?;
+        Ok(self.signs(&operand)?.within(signs))
+    }
+
+    /// The image under `id` of the bounds of its symbols, as a function of those that are `moving`.
+    pub(super) fn image_along(&mut self, id: Id, moving: &[Id]) -> Try<Image> {
+        let symbols = self.graph.free(id).to_vec();
+        let inputs: Vec<Interval> = symbols
+            .iter()
+            .map(|&symbol| self.symbol_bounds(symbol))
+            .collect();
+        let program = Program::compile(self.graph, &[id], &symbols);
+        let moves = |input: usize| moving.contains(&symbols[input]);
+        let image = self.attempt(ENCLOSURE_TICKS, |algebra| {
+            Ok(program.image_along(&inputs, moves, BITS, algebra.budget)?)
+        })?;
+        Ok(image.unwrap_or_else(Image::unknown))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::algebra::Stop;
+    use crate::algebra::sign::Signs;
+    use crate::algebra::tests::with;
+
+    #[test]
+    fn what_is_given_narrows_the_region() {
+        let signs = with(
+            "x < 5",
+            &["sqrt(x)/y"],
+            &["x", "y"],
+            |algebra, [given, x, y]| {
+                algebra.convert(given)?;
+                let (x, y) = (algebra.convert(x)?, algebra.convert(y)?);
+                Ok([algebra.signs(&x)?, algebra.signs(&y)?])
+            },
+        );
+        assert_eq!(signs, Ok([Signs::positive(false), Signs::NONZERO]));
+    }
+
+    #[test]
+    fn nothing_else_does() {
+        for text in [
+            "sqrt(x)",
+            "1/x",
+            "x^(-2)",
+            "log(x^2)",
+            "x^(1/3)",
+            "x^y",
+            "(x^2)^(-1/3)",
+            "asin(x)",
+            "atanh(sin(x))",
+            "acosh(x)",
+            "tan(x)",
+            "atan2(x, x*y)",
+            "diff(abs(x), x)",
+            "mean(1/(x + cos(t)), t)",
+            "root(v^2 - x, v, 1)",
+            "f64(y)",
+        ] {
+            let found = with("x < 5", &["x"], &[text], |algebra, [x, other]| {
+                let refused = matches!(algebra.convert(other), Err(Stop::Stuck(_)));
+                let x = algebra.convert(x)?;
+                Ok((refused, algebra.signs(&x)?))
+            });
+            assert_eq!(found, Ok((true, Signs::ANY)), "{text}");
+        }
+    }
+
+    #[test]
+    fn another_node_is_converted_if_it_is_proved_to_be_defined() {
+        for text in [
+            "sqrt(1 - x)",
+            "1/(1 - x)",
+            "x^(1/3)",
+            "(1 - x)^y",
+            "atanh(x)",
+            "tan(x)",
+            "atan2(x, x - 1)",
+            "mean(1/(1 + x*cos(t)), t)",
+            "root(v + v^3 - x, v, 1)",
+            "f64(x)",
+        ] {
+            let found = with("0 <= x < 1", &[], &[text], |algebra, [other]| {
+                algebra.convert(other).map(drop)
+            });
+            assert_eq!(found, Ok(()), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_slope_of_a_root_is_not_given() {
+        let signs = with(
+            "w < 5",
+            &["root(v + v*abs(v)/10 - w, v, w)"],
+            &[],
+            |algebra, [root]| {
+                let root = algebra.convert(root)?;
+                algebra.signs(&root)
+            },
+        );
+        assert!(Signs::ZERO.within(signs.unwrap()));
+    }
+}

@@ -1,0 +1,125 @@
+//! What was found about a claim, as data.
+
+use rug::Rational;
+
+use crate::algebra::Stop;
+use crate::algebra::premises::Premises;
+use crate::audit::{Assertion, Subject};
+use crate::paper::Verdict;
+use crate::syntax::tree::Expr;
+
+pub(super) const NO_POINT: &str =
+    "no point was found at which the assumptions hold and both sides are defined";
+
+/// Values for symbols, by name.
+pub(crate) type Witness = Vec<(String, Rational)>;
+
+/// One step of an argument. In prose, mathematics stands between backticks.
+#[derive(Clone, Debug)]
+pub(crate) enum ProofStep {
+    Say(String),
+    Show(Expr),
+    Equal(Expr, Expr),
+    /// Powers of a variable, with the coefficient of the left side and, if it differs, of the right.
+    Coefficients(Vec<(Expr, Expr, Option<Expr>)>),
+}
+
+/// Where a series was taken.
+#[derive(Clone, Debug)]
+pub(crate) struct SeriesPoint {
+    /// As in `x -> 0`.
+    pub(crate) name: String,
+    /// Whether the claim can mean no other point.
+    pub(crate) is_plain: bool,
+    /// Printed terms that are no larger there than the O term, and so were not checked.
+    pub(crate) swallowed: Vec<Expr>,
+}
+
+impl SeriesPoint {
+    /// The point and what it swallows, in words.
+    pub(crate) fn remark(&self) -> String {
+        let terms: Vec<String> = self
+            .swallowed
+            .iter()
+            .map(|term| format!("`{term}`"))
+            .collect();
+        match terms.len() {
+            0 => format!("as `{}`", self.name),
+            count => format!(
+                "as `{}`, where the O term swallows {}, so that {} not checked",
+                self.name,
+                terms.join(" and "),
+                if count == 1 { "it is" } else { "they are" }
+            ),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub(crate) verdict: Verdict,
+    /// One or two sentences: the method, the counterexample, or the obstacle.
+    pub(crate) summary: String,
+    pub(crate) witness: Option<Witness>,
+    /// For programs: the parts of a refutation, by name.
+    pub(crate) data: Vec<(&'static str, String)>,
+    pub(crate) steps: Vec<ProofStep>,
+    pub(crate) point: Option<SeriesPoint>,
+    /// What the verdict asserts, if it rests on more than a witness.
+    pub(super) subject: Option<Subject>,
+    /// Whether the audit took a verdict away.
+    pub(crate) withdrawn: bool,
+}
+
+impl Finding {
+    pub(crate) fn new(verdict: Verdict, summary: impl Into<String>) -> Finding {
+        Finding {
+            verdict,
+            summary: summary.into(),
+            witness: None,
+            data: Vec::new(),
+            steps: Vec::new(),
+            point: None,
+            subject: None,
+            withdrawn: false,
+        }
+    }
+
+    pub(super) fn undecided(reason: impl Into<String>) -> Finding {
+        Finding::new(Verdict::Undecided, reason)
+    }
+
+    pub(super) fn stopped(stop: Stop) -> Finding {
+        Finding::undecided(match stop {
+            Stop::OutOfWork | Stop::Restart => {
+                "the work limit was reached; --work raises it".to_owned()
+            }
+            Stop::Undefined => NO_POINT.to_owned(),
+            Stop::Stuck(reason) => reason,
+        })
+    }
+
+    /// Notes what the verdict asserts of a region, for the audit.
+    pub(super) fn asserting(self, assertion: Assertion, premises: &Premises) -> Finding {
+        Finding {
+            subject: Some(subject(assertion, premises)),
+            ..self
+        }
+    }
+
+    /// The summary, with the point of a series.
+    pub(crate) fn account(&self) -> String {
+        match &self.point {
+            Some(point) => format!("{} ({})", self.summary, point.remark()),
+            None => self.summary.clone(),
+        }
+    }
+}
+
+pub(super) fn subject(assertion: Assertion, premises: &Premises) -> Subject {
+    Subject {
+        assumptions: premises.assumptions().to_vec(),
+        defined: premises.defined().to_vec(),
+        assertion,
+    }
+}
