@@ -2,9 +2,12 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::{Level, Renderer, Snippet};
+
+/// Names of about the right length that a misspelt word is compared with. Each comparison is quadratic.
+const MOST_CANDIDATES: usize = 2_000;
 
 /// The result of any call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -102,8 +105,20 @@ impl Error {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         let word: String = word.to_lowercase().chars().take(64).collect();
+        let (length, reach) = (
+            word.chars().count(),
+            word.len() / 3 + usize::from(word.len() > 2),
+        );
         let nearest = candidates
             .into_iter()
+            .filter(|name| {
+                name.chars()
+                    .take(length + reach + 1)
+                    .count()
+                    .abs_diff(length)
+                    <= reach
+            })
+            .take(MOST_CANDIDATES)
             .map(|name| {
                 (
                     strsim::damerau_levenshtein(&word, &name.to_lowercase()),
@@ -112,7 +127,7 @@ impl Error {
             })
             .min();
         match nearest {
-            Some((distance, name)) if distance <= word.len() / 3 + usize::from(word.len() > 2) => {
+            Some((distance, name)) if distance <= reach => {
                 self.help(format!("did you mean `{name}`?"))
             }
             _ => self,
@@ -146,6 +161,8 @@ impl fmt::Display for Error {
 struct Source {
     name: Option<String>,
     text: String,
+    /// Where each line ends, found when a line number is first wanted.
+    line_ends: OnceLock<Vec<usize>>,
 }
 
 /// A range of bytes in a source text.
@@ -161,6 +178,7 @@ impl Place {
         let source = Source {
             name: name.map(str::to_owned),
             text: text.to_owned(),
+            line_ends: OnceLock::new(),
         };
         Self {
             source: Arc::new(source),
@@ -182,10 +200,11 @@ impl Place {
 
     /// The line on which the range starts, from 1.
     pub(crate) fn line(&self) -> usize {
-        1 + self.source.text.as_bytes()[..self.range.start]
-            .iter()
-            .filter(|&&b| b == b'\n')
-            .count()
+        let Source {
+            text, line_ends, ..
+        } = &*self.source;
+        let ends = line_ends.get_or_init(|| memchr::memchr_iter(b'\n', text.as_bytes()).collect());
+        1 + ends.partition_point(|&end| end < self.range.start)
     }
 
     /// The first line of the range, cut to a readable width and underlined.

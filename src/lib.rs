@@ -25,6 +25,7 @@
 mod error;
 mod limits;
 mod parallel;
+mod quota;
 mod random;
 mod text;
 

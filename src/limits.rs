@@ -26,6 +26,14 @@ pub(crate) const TERMS: usize = 300_000;
 pub(crate) const LINE_BYTES: usize = 4 << 20;
 /// Bytes in a paper file.
 pub(crate) const PAPER_BYTES: u64 = 16 << 20;
+/// Bytes that a report may spend on repeating a paper's assumptions for each claim.
+pub(crate) const REPEATED_BYTES: usize = 32 << 20;
+/// Bytes in the text of a derivation document.
+pub(crate) const DOCUMENT_BYTES: usize = 128 << 20;
+/// Bytes in one table of a paper.
+pub(crate) const TABLE_BYTES: u64 = 10_000_000;
+/// Columns in one table of a paper. Equal headings grow, to be told apart.
+pub(crate) const TABLE_COLUMNS: usize = 1_000;
 
 /// How much work one claim, value or series may take before it is undecided.
 ///
@@ -66,6 +74,7 @@ pub(crate) struct OutOfWork;
 
 impl Budget {
     pub(crate) fn new(ticks: u64) -> Self {
+        crate::parallel::free_caches_at_exit();
         Self(Cell::new(ticks))
     }
 
@@ -75,7 +84,9 @@ impl Budget {
 
     /// Pays for work before it is done. What cannot be paid for costs nothing.
     pub(crate) fn spend(&self, ticks: u64) -> Result<(), OutOfWork> {
-        self.0.set(self.left().checked_sub(ticks).ok_or(OutOfWork)?);
+        let left = self.left().checked_sub(ticks).ok_or(OutOfWork)?;
+        crate::quota::charge(|| ticks)?;
+        self.0.set(left);
         Ok(())
     }
 

@@ -2,7 +2,25 @@
 
 use std::sync::mpsc::sync_channel;
 
+use rug::float::{FreeCache, free_cache};
+
 use crate::error::Result;
+
+/// Has MPFR's caches for this thread freed when it ends, whether it is ours, rayon's or the
+/// caller's. They hold pi and log 2 to the highest precision used, and MPFR never frees them itself.
+pub(crate) fn free_caches_at_exit() {
+    struct Caches;
+
+    impl Drop for Caches {
+        fn drop(&mut self) {
+            free_cache(FreeCache::Local);
+        }
+    }
+
+    thread_local!(static CACHES: Caches = const { Caches });
+    // This fails only if the thread is already ending.
+    _ = CACHES.try_with(|_| ());
+}
 
 /// The threads to use when none are asked for: all the cores that the process may run on.
 pub(crate) fn cores() -> usize {
@@ -30,6 +48,7 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
             let ((sender, receiver), worker) = (sync_channel(ahead), &worker);
             // Sending fails, and so ends the thread, once the receiver is dropped.
             scope.spawn(move || {
+                free_caches_at_exit();
                 (first..count)
                     .step_by(threads)
                     .map(worker())

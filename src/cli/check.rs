@@ -87,7 +87,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
     /// Also draw the errors
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = super::destination::name())]
     plot: Option<PathBuf>,
     /// The input to draw them against [default: the first]
     #[arg(long, value_name = "SYMBOL", requires = "plot")]
@@ -109,6 +109,10 @@ fn seconds(text: &str) -> Result<Duration> {
 /// The file that is the last plain word, at `position`, and what to call it.
 fn source(words: &Words, position: usize) -> Result<(&str, Box<dyn Read>)> {
     words.at_most(position + 1)?;
+    words
+        .plain
+        .get(position)
+        .inspect(|name| super::output::protect(name));
     match words.plain.get(position).map(String::as_str) {
         None => Err(bad("there is nothing to check")
             .help("give the expression and then a file, - for standard input, or --run COMMAND")),
@@ -200,6 +204,7 @@ impl Arguments {
         };
         let report = if let Some(line) = &self.run {
             words.at_most(1)?;
+            super::output::protect_named_in(line);
             let (mut trial, mut shell) = (
                 Trial::default(),
                 Command::new(if cfg!(windows) { "cmd" } else { "sh" }),

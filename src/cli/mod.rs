@@ -1,6 +1,7 @@
 //! One file for each command: arguments in, report out, no mathematics.
 
 mod check;
+mod destination;
 mod eval;
 mod lists;
 mod options;

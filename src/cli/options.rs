@@ -6,6 +6,11 @@ use std::str::FromStr;
 use apsidal::{Body, Error, ErrorKind, Formula, Inputs, Model, Paper, Result, Rounding, Work};
 use clap::{Args, ValueEnum};
 
+use super::output::{protect, tell};
+
+/// Warnings about one paper that are shown in full.
+const SHOWN_WARNINGS: usize = 10;
+
 /// Parses a value, which may have been shielded by a space.
 pub fn trimmed<T: FromStr>(text: &str) -> Result<T, T::Err> {
     text.trim_start().parse()
@@ -18,13 +23,22 @@ pub fn bad(message: impl Into<String>) -> Error {
 /// A file, a folder with a `paper.toml`, or the name of a shipped paper.
 pub fn open(name: &str) -> Result<Paper> {
     let path = Path::new(name);
-    if path.is_dir() && Paper::shipped_names().all(|shipped| shipped != name) {
-        Paper::open(path.join("paper.toml"))
+    let file = if path.is_dir() && Paper::shipped_names().all(|shipped| shipped != name) {
+        path.join("paper.toml")
     } else if (path.exists() && !path.is_dir()) || name.contains(['.', '/', '\\']) {
-        Paper::open(path)
+        path.to_owned()
     } else {
-        Paper::shipped(name)
+        return Paper::shipped(name);
+    };
+    protect(&file);
+    let paper = Paper::open(file)?;
+    for warning in paper.warnings().iter().take(SHOWN_WARNINGS) {
+        tell("warning", warning);
     }
+    if let more @ 1.. = paper.warnings().len().saturating_sub(SHOWN_WARNINGS) {
+        tell("warning", format_args!("{name} has {more} more like these"));
+    }
+    Ok(paper)
 }
 
 #[derive(Args)]
@@ -83,7 +97,7 @@ impl Setting {
         inputs
             .warning()
             .into_iter()
-            .for_each(|warning| super::output::tell("warning", warning));
+            .for_each(|warning| tell("warning", warning));
         Ok(Words {
             paper,
             work: self.source.work(),

@@ -1,14 +1,85 @@
-//! Where results and messages go. A file is replaced only once its new content is whole.
+//! Where results and messages go. A file is replaced only once its new content is whole, and never
+//! if the command reads it or writes something else to it.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use apsidal::{Error, ErrorKind, Format, Layout, Result, Status, Tally};
-use atomic_write_file::AtomicWriteFile;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use super::destination::{self, Destination, FileId, STANDARD_OUTPUT, Stream};
+use super::options::bad;
+
+/// The files that this run has a use for.
+#[derive(Default)]
+struct Uses {
+    /// The inputs and the outputs, each with what a message calls it.
+    files: HashMap<FileId, String>,
+    /// Whether an output named `-` has standard output to itself.
+    standard_output_taken: bool,
+}
+
+fn uses() -> MutexGuard<'static, Uses> {
+    static USES: LazyLock<Mutex<Uses>> = LazyLock::new(Mutex::default);
+    USES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Notes that the command reads `path`, so that no output is written over it.
+pub fn protect(path: impl AsRef<Path>) {
+    let called = format!("the input {}", path.as_ref().display());
+    uses()
+        .files
+        .extend(FileId::of(path.as_ref()).map(|file| (file, called)));
+}
+
+/// Protects each file that a line of the shell names, in quotes or not.
+pub fn protect_named_in(line: &str) {
+    let quoted = line.split(['\'', '"']);
+    let bare = line.split(|c: char| c.is_whitespace() || "'\"`;|&<>()=".contains(c));
+    quoted.chain(bare).for_each(protect);
+}
+
+/// Finds where the output `name` goes, and reserves that file for it.
+fn reserve(name: &Path) -> Result<Destination> {
+    let cannot = |error| failed("write", name, &error);
+    let destination = Destination::of(name).map_err(cannot)?;
+    let taken = |other: &str| {
+        bad(format!(
+            "cannot write {}: it is also {other}",
+            name.display()
+        ))
+        .help("give the output a name of its own")
+    };
+    let file = match &destination {
+        Destination::Stream(Stream::StandardOutput) => {
+            uses().standard_output_taken = true;
+            None
+        }
+        Destination::Stream(_) => FileId::of(name),
+        Destination::Entry(path) => {
+            if name.to_string_lossy().ends_with(std::path::is_separator) {
+                return Err(cannot(std::io::ErrorKind::IsADirectory.into()));
+            }
+            let file = FileId::of(path).unwrap_or_else(|| FileId::Path(path.clone()));
+            for (descriptor, stream) in (0..).zip(["input", "output", "error"]) {
+                if FileId::of_stream(descriptor).as_ref() == Some(&file) {
+                    return Err(taken(&format!("standard {stream}")));
+                }
+            }
+            Some(file)
+        }
+    };
+    let called = format!("the output {}", name.display());
+    match file.and_then(|file| uses().files.insert(file, called)) {
+        Some(other) => Err(taken(&other)),
+        None => Ok(destination),
+    }
+}
 
 /// Writes a message to standard error, with its label in colour on a terminal unless NO_COLOR is set.
 pub fn tell(label: &str, message: impl Display) {
@@ -27,13 +98,23 @@ pub fn tell(label: &str, message: impl Display) {
     _ = writeln!(std::io::stderr(), "{on}{label}:{off} {message}");
 }
 
-/// Prints a report. A reader that leaves early does not change its `status`.
-pub fn print(report: impl Display, status: Status) -> Result<Status> {
-    let mut out = std::io::stdout().lock();
-    match writeln!(out, "{}", report.to_string().trim_end()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
+/// Writes all of `text`. A reader that leaves early is no failure, and must not hide a verdict.
+fn send(mut out: impl Write, text: impl Display) -> std::io::Result<()> {
+    match write!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
     }
+}
+
+/// Prints a report, to standard error if an output has taken standard output.
+pub fn print(report: impl Display, status: Status) -> Result<Status> {
+    let out: Box<dyn Write> = if uses().standard_output_taken {
+        Box::new(std::io::stderr().lock())
+    } else {
+        Box::new(std::io::stdout().lock())
+    };
+    send(out, format_args!("{}\n", report.to_string().trim_end()))?;
+    Ok(status)
 }
 
 pub fn failed(doing: &str, path: &Path, error: &std::io::Error) -> Error {
@@ -43,67 +124,52 @@ pub fn failed(doing: &str, path: &Path, error: &std::io::Error) -> Error {
     )
 }
 
-/// A file that is being written.
-enum Draft {
-    Replacing(AtomicWriteFile),
-    /// A device or a pipe, which cannot be replaced.
-    Direct(std::fs::File),
-}
-
-impl Draft {
-    fn fill<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<(Draft, T)> {
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let special = path.metadata().is_ok_and(|found| !found.is_file());
-        let draft = if special {
-            std::fs::File::create(path).map(Draft::Direct)
-        } else {
-            AtomicWriteFile::open(target).map(Draft::Replacing)
-        };
-        let mut draft = draft.map_err(|error| failed("write", path, &error))?;
-        let mut out = BufWriter::new(match &mut draft {
-            Draft::Replacing(file) => file as &mut dyn Write,
-            Draft::Direct(file) => file,
-        });
-        let written = write(&mut out).and_then(|value| Ok(out.flush().map(|()| value)?));
-        drop(out);
-        let named = |error: Error| {
-            Error::new(
-                error.kind(),
-                error
-                    .message()
-                    .replace("the output", &path.display().to_string()),
-            )
-        };
-        Ok((
-            draft,
-            written.map_err(|error| {
-                if matches!(error.kind(), ErrorKind::Io(_)) {
-                    named(error)
-                } else {
-                    error
-                }
-            })?,
-        ))
-    }
-
-    fn commit(self, path: &Path) -> Result<()> {
-        match self {
-            Draft::Replacing(file) => file.commit().map_err(|error| failed("write", path, &error)),
-            Draft::Direct(_) => Ok(()),
-        }
-    }
-}
-
 /// Writes files. None is replaced until all are written.
 pub fn save(files: &[(PathBuf, String)]) -> Result<()> {
-    let drafts = files
+    let destinations: Vec<Destination> = files
         .iter()
-        .map(|(path, content)| Draft::fill(path, |out| Ok(out.write_all(content.as_bytes())?)));
-    drafts
-        .collect::<Result<Vec<_>>>()?
-        .into_iter()
-        .zip(files)
-        .try_for_each(|((draft, ()), (path, _))| draft.commit(path))
+        .map(|file| reserve(&file.0))
+        .collect::<Result<_>>()?;
+    let mut staged = Vec::new();
+    for ((name, content), destination) in files.iter().zip(&destinations) {
+        match destination {
+            Destination::Stream(stream) => stream.open().and_then(|out| send(out, content)),
+            Destination::Entry(path) => {
+                destination::stage(path, content).map(|file| staged.push((name, file, path)))
+            }
+        }
+        .map_err(|error| failed("write", name, &error))?;
+    }
+    staged.into_iter().try_for_each(|(name, file, path)| {
+        file.persist(path)
+            .map_err(|failure| failed("write", name, &failure.error))
+    })
+}
+
+/// Writes one output as it is made.
+fn stream<T>(name: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let cannot = |error| failed("write", name, &error);
+    let named = |error: Error| match error.kind() {
+        ErrorKind::Io(_) if name.as_os_str() != STANDARD_OUTPUT => {
+            let name = name.display().to_string();
+            Error::new(error.kind(), error.message().replace("the output", &name))
+        }
+        _ => error,
+    };
+    let fill = |out: &mut dyn Write| {
+        let mut out = BufWriter::new(out);
+        write(&mut out)
+            .and_then(|value| Ok(out.flush().map(|()| value)?))
+            .map_err(named)
+    };
+    match reserve(name)? {
+        Destination::Stream(stream) => fill(&mut stream.open().map_err(cannot)?),
+        Destination::Entry(path) => {
+            let mut draft = destination::draft(&path).map_err(cannot)?;
+            let value = fill(&mut draft)?;
+            draft.commit().map(|()| value).map_err(cannot)
+        }
+    }
 }
 
 /// The command as it was typed, less what does not change its result.
@@ -137,9 +203,9 @@ pub struct Rows {
     /// The format of the output
     #[arg(long, value_parser = PossibleValuesParser::new(["text", "csv", "json", "markdown", "latex"]).try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
-    /// Write to this file, which is replaced only when the output is whole
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
+    /// Write to this file, which is replaced only when the output is whole; - is standard output
+    #[arg(long, value_name = "FILE", default_value = STANDARD_OUTPUT, value_parser = destination::name())]
+    out: PathBuf,
 }
 
 impl Rows {
@@ -150,16 +216,13 @@ impl Rows {
         write: impl FnOnce(&Layout, &mut dyn Write) -> Result<T>,
     ) -> Result<T> {
         let layout = Layout::from(self.format.unwrap_or(usual)).command(command());
-        let Some(path) = &self.out else {
-            return write(&layout, &mut BufWriter::new(std::io::stdout().lock()));
-        };
-        let (draft, value) = Draft::fill(path, |out| write(&layout, out))?;
-        draft.commit(path).map(|()| value)
+        stream(&self.out, |out| write(&layout, out))
     }
 
     /// A bar on standard error, if that is a terminal and the rows are not going there too.
     pub fn progress(&self, rows: u64) -> ProgressBar {
-        if self.out.is_none() && std::io::stdout().is_terminal() {
+        let to_file = matches!(Destination::of(&self.out), Ok(Destination::Entry(_)));
+        if !to_file && std::io::stdout().is_terminal() {
             return ProgressBar::hidden();
         }
         let style =

@@ -2,8 +2,9 @@ use std::path::PathBuf;
 
 use apsidal::{Plot, Result, Status};
 
+use super::destination::{self, STANDARD_OUTPUT};
 use super::options::{Setting, trimmed};
-use super::output::{account, print, save};
+use super::output::{account, save};
 
 /// Draw curves of expressions as SVG
 #[derive(clap::Args)]
@@ -17,9 +18,9 @@ pub struct Arguments {
     /// The expressions, and then name=values for each of their symbols
     #[arg(value_name = "EXPR", required = true, value_parser = trimmed::<String>)]
     words: Vec<String>,
-    /// Write to this file [default: standard output]
-    #[arg(long, value_name = "FILE.svg")]
-    out: Option<PathBuf>,
+    /// Write to this file; - is standard output
+    #[arg(long, value_name = "FILE.svg", default_value = STANDARD_OUTPUT, value_parser = destination::name())]
+    out: PathBuf,
     /// Take the range as an angle in radians, and the values as radii
     #[arg(long)]
     polar: bool,
@@ -45,9 +46,6 @@ impl Arguments {
             .log_y(self.log_y)
             .labels(self.x_label.as_deref(), self.y_label.as_deref());
         let status = account(plot.tally());
-        match self.out {
-            Some(path) => save(&[(path, plot.svg())]).map(|()| status),
-            None => print(plot.svg(), status),
-        }
+        save(&[(self.out, plot.svg())]).map(|()| status)
     }
 }

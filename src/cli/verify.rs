@@ -2,8 +2,9 @@ use std::path::{Path, PathBuf};
 
 use apsidal::{Report, Result, Status};
 
+use super::destination::{self, Destination, make_folder};
 use super::options::{Source, TextOrJson, bad, open, trimmed};
-use super::output::{failed, print, save};
+use super::output::{failed, print, save, tell};
 
 /// Decide the claims of papers, or one claim
 #[derive(clap::Args)]
@@ -22,8 +23,8 @@ pub struct Arguments {
     /// An inequality that the claim may rely on; give it again for more
     #[arg(long, value_name = "TEXT", requires = "claim", value_parser = trimmed::<String>)]
     assume: Vec<String>,
-    /// Write the derivation document here; for several papers, in a folder for each
-    #[arg(long, value_name = "DIR")]
+    /// Write the derivation document here; for several papers, in a folder for each; - is standard output
+    #[arg(long, value_name = "DIR", value_parser = destination::name())]
     out: Option<PathBuf>,
     /// The format of the verdicts
     #[arg(long, value_enum, default_value = "text")]
@@ -44,6 +45,47 @@ fn folder(name: &str) -> PathBuf {
         .or(path.file_stem())
         .unwrap_or("paper".as_ref())
         .into()
+}
+
+/// Writes the documents of the papers with these `names` to the folder `out`. A stream takes only
+/// their text.
+fn write_documents(out: &Path, reports: &[Report], names: &[&str]) -> Result<()> {
+    let mut documents: Vec<_> = reports
+        .iter()
+        .map(Report::document)
+        .collect::<Result<_>>()?;
+    if let Ok(Destination::Stream(_)) = Destination::of(out) {
+        if documents.iter().any(|files| files.len() > 1) {
+            tell("note", "figures and tables are written only to a folder");
+        }
+        let texts: Vec<String> = documents
+            .iter_mut()
+            .map(|files| files.remove(0).1)
+            .collect();
+        return save(&[(out.to_owned(), texts.join("\n"))]);
+    }
+    let (mut folders, mut files) = (Vec::new(), Vec::new());
+    for (document, name) in documents.into_iter().zip(names) {
+        let folder = if reports.len() > 1 {
+            out.join(folder(name))
+        } else {
+            out.to_owned()
+        };
+        if folders.contains(&folder) {
+            let message = format!("two papers would be written to {}", folder.display());
+            return Err(bad(message).help("verify them one at a time"));
+        }
+        files.extend(
+            document
+                .into_iter()
+                .map(|(name, content)| (folder.join(name), content)),
+        );
+        folders.push(folder);
+    }
+    for folder in &folders {
+        make_folder(folder).map_err(|error| failed("create", folder, &error))?;
+    }
+    save(&files)
 }
 
 impl Arguments {
@@ -81,30 +123,7 @@ impl Arguments {
         let reports: Vec<Report> = papers.iter().map(verify).collect::<Result<_>>()?;
         if let Some(out) = &self.out {
             names.resize(reports.len(), "");
-            let mut files: Vec<(PathBuf, String)> = Vec::new();
-            for (report, name) in reports.iter().zip(&names) {
-                let folder = if reports.len() > 1 {
-                    out.join(folder(name))
-                } else {
-                    out.clone()
-                };
-                if files.iter().any(|file| file.0.parent() == Some(&folder)) {
-                    return Err(bad(format!(
-                        "two papers would be written to {}",
-                        folder.display()
-                    ))
-                    .help("verify them one at a time"));
-                }
-                files.extend(
-                    report
-                        .document()?
-                        .into_iter()
-                        .map(|(name, content)| (folder.join(name), content)),
-                );
-                std::fs::create_dir_all(&folder)
-                    .map_err(|error| failed("create", &folder, &error))?;
-            }
-            save(&files)?;
+            write_documents(out, &reports, &names)?;
         }
         let text = match self.format {
             TextOrJson::Json => Report::to_json(&reports),

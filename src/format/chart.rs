@@ -16,6 +16,11 @@ const INK: &str = "#222222";
 const GRID: &str = "#dddddd";
 /// The usual width of a character.
 const LETTER: f64 = 7.4;
+/// Ticks to place and write a point on linear scales, and on those that need MPFR.
+const LINEAR_POINT_TICKS: u64 = 700;
+const CURVED_POINT_TICKS: u64 = 6_000;
+/// Ticks to draw the axes and the legend that a trace may need.
+const TRACE_TICKS: u64 = 200_000;
 
 /// A curve, or a cloud of dots. A point that is not finite is a gap.
 #[derive(Clone, Debug)]
@@ -46,6 +51,14 @@ struct Frame {
 }
 
 impl Frame {
+    fn polar(reach: f64, left: f64, width: f64) -> Frame {
+        Frame {
+            corner: (left + 40.0, 30.0),
+            size: (width - 80.0, width - 80.0),
+            scales: [0, 1].map(|_| Scale::spanning([-reach, reach].into_iter(), false, 0.0)),
+        }
+    }
+
     fn at(&self, (x, y): (f64, f64)) -> (f64, f64) {
         (
             self.corner.0 + self.size.0 * self.scales[0].share(x),
@@ -103,7 +116,26 @@ impl Chart {
         )
     }
 
+    /// Replaces the labels of the axes for which one is `given`.
+    pub(crate) fn relabel(&mut self, given: [Option<&str>; 2]) {
+        for (label, given) in self.labels.iter_mut().zip(given) {
+            *label = given.map_or_else(|| label.clone(), str::to_owned);
+        }
+    }
+
+    /// Ticks that drawing a trace of so many `points` adds, if there are so many `marks`.
+    pub(crate) fn trace_ticks(&self, points: usize, marks: usize) -> u64 {
+        let point = if self.polar || self.logarithmic.contains(&true) {
+            CURVED_POINT_TICKS
+        } else {
+            LINEAR_POINT_TICKS
+        };
+        let repeated = if self.panels { marks } else { 0 };
+        TRACE_TICKS + points as u64 * point + repeated as u64 * CURVED_POINT_TICKS
+    }
+
     pub(crate) fn svg(&self) -> String {
+        crate::parallel::free_caches_at_exit();
         let project = |trace: &Trace| {
             trace
                 .points
@@ -119,6 +151,7 @@ impl Chart {
             (false, true) => (400.0, 320.0),
             (false, false) => (720.0, 440.0),
         };
+        let reach = self.polar.then(|| self.reach(&points));
         let mut body = String::new();
         for panel in 0..count {
             let shown = if self.panels {
@@ -126,15 +159,11 @@ impl Chart {
             } else {
                 0..points.len()
             };
-            let frame = self.frame(
-                if self.polar {
-                    &points
-                } else {
-                    &points[shown.clone()]
-                },
-                panel as f64 * width,
-                (width, height),
-            );
+            let left = panel as f64 * width;
+            let frame = match reach {
+                Some(reach) => Frame::polar(reach, left, width),
+                None => self.frame(&points[shown.clone()], left, (width, height)),
+            };
             if self.polar {
                 polar_axes(&mut body, &frame)
             } else {
@@ -193,23 +222,28 @@ impl Chart {
         )
     }
 
-    fn frame(&self, points: &[Vec<(f64, f64)>], left: f64, (width, height): (f64, f64)) -> Frame {
+    /// The `points` of some traces, and the marks.
+    fn with_marks(&self, points: &[Vec<(f64, f64)>]) -> Vec<(f64, f64)> {
         let marks = self.marks.iter().map(|mark| self.project((mark.0, mark.1)));
-        let all: Vec<(f64, f64)> = points.iter().flatten().copied().chain(marks).collect();
-        if self.polar {
-            let reach = all.iter().filter(|point| finite(point)).map(|(x, y)| {
+        points.iter().flatten().copied().chain(marks).collect()
+    }
+
+    /// The radius that every polar panel shows.
+    fn reach(&self, points: &[Vec<(f64, f64)>]) -> f64 {
+        let radii = self
+            .with_marks(points)
+            .into_iter()
+            .filter(finite)
+            .map(|(x, y)| {
                 Float::with_val(53, x)
                     .hypot(&Float::with_val(53, y))
                     .to_f64()
             });
-            let reach = reach.fold(1e-300, f64::max) * 1.02;
-            let scales = [0, 1].map(|_| Scale::spanning([-reach, reach].into_iter(), false, 0.0));
-            return Frame {
-                corner: (left + 40.0, 30.0),
-                size: (width - 80.0, width - 80.0),
-                scales,
-            };
-        }
+        radii.fold(1e-300, f64::max) * 1.02
+    }
+
+    fn frame(&self, points: &[Vec<(f64, f64)>], left: f64, (width, height): (f64, f64)) -> Frame {
+        let all = self.with_marks(points);
         let mut heights: Vec<f64> = all
             .iter()
             .filter(|point| finite(point))

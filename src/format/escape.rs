@@ -1,5 +1,7 @@
 //! Keeps users' text from being taken for markup.
 
+use crate::number::literal::Literal;
+
 /// `text` on one line, without control characters.
 pub(crate) fn line(text: &str) -> String {
     text.split(|c: char| c.is_whitespace() || c.is_control())
@@ -63,6 +65,36 @@ pub(crate) fn xml(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
+/// Whether a spreadsheet would take `text` for a formula.
+pub(crate) fn starts_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// Whether a spreadsheet would run a cell that is not just a signed number or fraction.
+fn would_run(cell: &str) -> bool {
+    let is_number = |part: &str| Literal::scan(part).is_some_and(|found| found.1 == part.len());
+    let unsigned = cell.strip_prefix(['+', '-']).unwrap_or(cell);
+    starts_formula(cell) && !unsigned.splitn(2, '/').all(is_number)
+}
+
+/// Words in a cell of CSV. An apostrophe keeps a spreadsheet from running them.
+pub(crate) fn csv_words(text: &str) -> String {
+    if would_run(text) {
+        csv(&format!("'{text}"))
+    } else {
+        csv(text)
+    }
+}
+
+/// An expression in a cell of CSV. Brackets keep a spreadsheet from running it, and it still reads back.
+pub(crate) fn csv_expression(text: &str) -> String {
+    if would_run(text) {
+        csv(&format!("({text})"))
+    } else {
+        csv(text)
+    }
+}
+
 /// A field of CSV.
 pub(crate) fn csv(text: &str) -> String {
     if text.contains([',', '"', '\n', '\r']) {
@@ -80,6 +112,20 @@ pub(crate) fn json(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_spreadsheet_gets_numbers_and_no_formulas() {
+        for kept in ["-1", "-1/750", "-2.5e-30", "+3", "k - 1", "estimated", ""] {
+            assert_eq!([csv_words(kept), csv_expression(kept)], [kept; 2]);
+        }
+        for formula in [
+            "-k", "-1/k", "-1 + 2", "-1/2/3", "-e", "-", "=1", "@a", "+A1", "\t=1",
+        ] {
+            assert_eq!(csv_words(formula), format!("'{formula}"));
+            assert_eq!(csv_expression(formula), format!("({formula})"));
+        }
+        assert_eq!(csv_expression("-f(a, b)"), "\"(-f(a, b))\"");
+    }
 
     #[test]
     fn markup_stays_text() {

@@ -1,5 +1,6 @@
 //! Rows of cells in each format. Rows are written independently, so that threads can share the work.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::str::FromStr;
 
@@ -146,16 +147,17 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     pub(crate) fn new(layout: &Layout, mut columns: Vec<Column>, mut record: Record) -> Sheet {
-        for index in 0..columns.len() {
+        // Each heading that is taken, with the last one that was made from it.
+        let mut taken: HashMap<String, String> = HashMap::new();
+        for column in &mut columns {
+            let mut name = taken.get(&column.name).unwrap_or(&column.name).clone();
             // A spreadsheet would run a heading that starts with a sign, and JSON needs distinct keys.
-            while columns[index].name.starts_with('-')
-                || columns[..index]
-                    .iter()
-                    .any(|other| other.name == columns[index].name)
-            {
-                columns[index].name = format!("({})", columns[index].name);
+            while escape::starts_formula(&name) || taken.contains_key(&name) {
+                name = format!("({name})");
             }
-            columns[index].width = columns[index].width.max(columns[index].name.len());
+            taken.insert(name.clone(), name.clone());
+            taken.insert(std::mem::replace(&mut column.name, name.clone()), name);
+            column.width = column.width.max(column.name.len());
         }
         let lead = |(index, column): (usize, &Column)| match (layout.format, index) {
             (Format::Json, _) => format!(
@@ -384,7 +386,7 @@ impl Row<'_> {
     pub(crate) fn text(&mut self, text: &str) {
         let text = match self.sheet.format {
             Format::Text => escape::line(text),
-            Format::Csv => escape::csv(text),
+            Format::Csv => escape::csv_words(text),
             Format::Json => escape::json(text),
             Format::Markdown => escape::markdown(text),
             Format::Latex => escape::latex(text),
@@ -397,7 +399,7 @@ impl Row<'_> {
         let text = tree.to_string();
         let text = match self.sheet.format {
             Format::Text => text,
-            Format::Csv => escape::csv(&text),
+            Format::Csv => escape::csv_expression(&text),
             Format::Json => escape::json(&text),
             Format::Markdown => escape::code(&text),
             Format::Latex => format!("${}$", Latex::default().expr(tree)),

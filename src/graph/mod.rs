@@ -88,7 +88,7 @@ pub(crate) struct Graph {
     ids: FxHashMap<Node, Id>,
     origins: FxHashMap<Id, Origin>,
     /// Ticks spent on exact constants. Past `FOLDING_TICKS` they are left for enclosures.
-    folded: u64,
+    pub(crate) folded: u64,
 }
 
 const FOLDING_TICKS: u64 = 1_000_000_000;

@@ -135,7 +135,11 @@ impl Integrated {
             }));
         }
         let ([coarse, fine], shortest) = (&mut self.flows, self.start.period * 1e-15);
-        let (coarse, fine) = rayon::join(|| coarse.at(t, shortest), || fine.at(t, shortest));
+        let advance = |flow: &mut Flow| {
+            crate::parallel::free_caches_at_exit();
+            flow.at(t, shortest)
+        };
+        let (coarse, fine) = rayon::join(|| advance(coarse), || advance(fine));
         let (coarse, fine) = coarse.zip(fine).ok_or_else(|| {
             Error::new(
                 ErrorKind::Domain,

@@ -1,19 +1,20 @@
 //! The paper file, format 1: its keys, and the reading of them into a [`Content`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use toml::Spanned;
+use toml::de::{DeTable, Deserializer};
 
+use super::assumptions::{self, Assumption};
+use super::markup::{Markup, judge};
 use super::{Claim, Content, Verdict};
 use crate::error::{Error, Place, Result};
 use crate::graph::definitions::Definitions;
 use crate::syntax::latex::Latex;
-use crate::syntax::lexer::{GREEK, symbol_name};
+use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
-use crate::syntax::tree::{Chain, Parsed};
 
 const FORMAT: i64 = 1;
 
@@ -136,31 +137,136 @@ pub(crate) fn locate(file: &Place, name: &str, text: &Text) -> Place {
     }
 }
 
-fn deserialize<T: DeserializeOwned>(file: &Place) -> Result<T> {
-    toml::from_str(file.text()).map_err(|error| {
-        let message = error
-            .message()
-            .trim()
-            .replace("field", "key")
-            .replace("variant", "value");
-        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-        let found = match (
-            message.starts_with("unknown"),
-            message.split_once(", expected "),
-        ) {
-            (true, Some((unknown, known))) => Error::input(unknown)
-                .help(format!("expected {known}"))
-                .suggest(quoted[0], quoted[1..].iter().copied()),
-            _ if message.contains("expected a sequence") => {
-                Error::input(&message).help("a list goes in brackets, as in [\"x > 0\"]")
+/// An error of TOML, in the words of the manual.
+fn reworded(file: &Place, error: &toml::de::Error) -> Error {
+    let message = error
+        .message()
+        .trim()
+        .replace("field", "key")
+        .replace("variant", "value");
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    let found = match (
+        message.starts_with("unknown"),
+        message.split_once(", expected "),
+    ) {
+        (true, Some((unknown, known))) => Error::input(unknown)
+            .help(format!("expected {known}"))
+            .suggest(quoted[0], quoted[1..].iter().copied()),
+        _ if message.contains("expected a sequence") => {
+            Error::input(&message).help("a list goes in brackets, as in [\"x > 0\"]")
+        }
+        _ => Error::input(&message),
+    };
+    let span = error
+        .span()
+        .filter(|span| file.text().get(span.clone()).is_some());
+    found.at(file.with(span.unwrap_or(0..0)))
+}
+
+/// The keys of the file. Its format is looked at first, since a later one may have others.
+fn keys(file: &Place, name: &str) -> Result<File> {
+    let reworded = |error| reworded(file, &error);
+    let table = DeTable::parse(file.text()).map_err(reworded)?;
+    let entry = table.get_ref().get_key_value("format");
+    let head: DeTable<'_> = entry
+        .map(|(key, value)| (key.clone(), value.clone()))
+        .into_iter()
+        .collect();
+    let head = Deserializer::from(Spanned::new(table.span(), head));
+    match Version::deserialize(head).map_err(reworded)?.format {
+        Some(format) if *format.get_ref() == FORMAT => {
+            File::deserialize(Deserializer::from(table)).map_err(reworded)
+        }
+        Some(format) => {
+            let error = Error::input(format!(
+                "this release reads format {FORMAT}, not format {}",
+                format.get_ref()
+            ));
+            Err(error.at(file.with(format.span())))
+        }
+        None => Err(Error::input(format!("{name} does not say its format"))
+            .help("make its first line `format = 1`")),
+    }
+}
+
+/// Finds the place of a string of the file.
+type Locator<'a> = &'a dyn Fn(&Text) -> Place;
+
+fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec<Claim>> {
+    let assumed = |texts: &[Text]| -> Result<Vec<Assumption>> {
+        texts
+            .iter()
+            .map(|text| parser::assumptions(at(text)))
+            .collect()
+    };
+    let shared: Arc<[Assumption]> = assumed(&keys.assume)?.into();
+    // In format 1, assumptions that no claim makes may call anything.
+    if !keys.claim.is_empty() {
+        assumptions::check(&shared, definitions)?;
+    }
+    let numbers: BTreeSet<&String> = keys
+        .equations
+        .iter()
+        .map(|equation| &equation.number)
+        .collect();
+    let mut ids = BTreeSet::new();
+    let claim = |keys: &ClaimKeys| {
+        let id = keys.id.get_ref();
+        if !ids.insert(id.clone()) {
+            return Err(Error::input(format!("two claims have the id `{id}`")).at(at(&keys.id)));
+        }
+        if let Some(unknown) = keys
+            .checks
+            .iter()
+            .find(|number| !numbers.contains(number.get_ref()))
+        {
+            let message = format!(
+                "equation {} is not in the list `equations`",
+                unknown.get_ref()
+            );
+            return Err(Error::input(message).at(at(unknown)));
+        }
+        let own = assumed(&keys.assume)?;
+        let mut claim = Claim::new(id, parser::claim(at(&keys.says))?, own, definitions)?;
+        claim.assumptions.shared = Arc::clone(&shared);
+        Ok(Claim {
+            note: keys.note.clone(),
+            section: keys.section.clone(),
+            expected: keys.expect.unwrap_or(Verdict::Proved),
+            checks: keys
+                .checks
+                .iter()
+                .map(|number| number.get_ref().clone())
+                .collect(),
+            ..claim
+        })
+    };
+    keys.claim.iter().map(claim).collect()
+}
+
+/// The printer with the paper's markup, and a warning for each entry that it cannot use.
+fn latex(entries: &BTreeMap<Text, Text>, at: Locator<'_>) -> Result<(Latex, Vec<Error>)> {
+    let (mut latex, mut warnings) = (Latex::default(), Vec::new());
+    for (key, value) in entries {
+        let name = symbol_name(key.get_ref())
+            .ok_or_else(|| Error::input("this is not a name").at(at(key)))?;
+        match judge(value.get_ref()) {
+            Markup::Sound(markup) => _ = latex.names.insert(name, markup),
+            Markup::Unsound(reason) => {
+                let message = format!(
+                    "this LaTeX is not used, and `{name}` is set in the usual way: {reason}"
+                );
+                warnings.push(Error::input(message).at(at(value)));
             }
-            _ => Error::input(&message),
-        };
-        let span = error
-            .span()
-            .filter(|span| file.text().get(span.clone()).is_some());
-        found.at(file.with(span.unwrap_or(0..0)))
-    })
+            Markup::Foreign => {
+                let help = "use letters, digits, Greek letters, ' _ ^ { } and commands such as \\mathcal, \\mathrm, \\dot and \\bar";
+                return Err(Error::input("this is not LaTeX for one symbol")
+                    .help(help)
+                    .at(at(value)));
+            }
+        }
+    }
+    Ok((latex, warnings))
 }
 
 /// Reads a paper from `text`, which errors call `name`.
@@ -172,21 +278,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
             .replace("\r\n", "\n")
             .replace('\r', "\n"),
     );
-    match deserialize::<Version>(&file)?.format {
-        Some(format) if *format.get_ref() == FORMAT => {}
-        Some(format) => {
-            let error = Error::input(format!(
-                "this release reads format {FORMAT}, not format {}",
-                format.get_ref()
-            ));
-            return Err(error.at(file.with(format.span())));
-        }
-        None => {
-            return Err(Error::input(format!("{name} does not say its format"))
-                .help("make its first line `format = 1`"));
-        }
-    }
-    let keys: File = deserialize(&file)?;
+    let keys = keys(&file, name)?;
     let at = |text: &Text| locate(&file, name, text);
     let definitions = keys
         .define
@@ -194,56 +286,8 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         .map(|text| parser::definition(at(text)))
         .collect::<Result<_>>()?;
     let definitions = Definitions::new(definitions, &crate::parallax::FAMILIES[..])?;
-    let conditions = |texts: &[Text]| {
-        texts
-            .iter()
-            .map(|text| parser::assumptions(at(text)))
-            .collect::<Result<Vec<Parsed<Vec<Chain>>>>>()
-    };
-    let shared = conditions(&keys.assume)?;
-    let mut claims: Vec<Claim> = Vec::new();
-    let mut ids = std::collections::BTreeSet::new();
-    for claim in &keys.claim {
-        if !ids.insert(claim.id.get_ref()) {
-            return Err(
-                Error::input(format!("two claims have the id `{}`", claim.id.get_ref()))
-                    .at(at(&claim.id)),
-            );
-        }
-        if let Some(unknown) = claim.checks.iter().find(|number| {
-            keys.equations
-                .iter()
-                .all(|equation| equation.number != *number.get_ref())
-        }) {
-            return Err(Error::input(format!(
-                "equation {} is not in the list `equations`",
-                unknown.get_ref()
-            ))
-            .at(at(unknown)));
-        }
-        let assumptions = shared
-            .iter()
-            .cloned()
-            .chain(conditions(&claim.assume)?)
-            .collect();
-        claims.push(Claim {
-            note: claim.note.clone(),
-            section: claim.section.clone(),
-            expected: claim.expect.unwrap_or(Verdict::Proved),
-            checks: claim
-                .checks
-                .iter()
-                .map(|number| number.get_ref().clone())
-                .collect(),
-            ..Claim::new(
-                claim.id.get_ref(),
-                parser::claim(at(&claim.says))?,
-                assumptions,
-                &definitions,
-            )?
-        });
-    }
-    let mut files = std::collections::BTreeSet::new();
+    let claims = claims(&keys, &definitions, &at)?;
+    let mut files = BTreeSet::new();
     for id in keys
         .figure
         .iter()
@@ -269,18 +313,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         };
         descriptions.insert(known.ok_or_else(unknown)?, description.clone());
     }
-    let mut latex = Latex::default();
-    for (key, value) in &keys.latex {
-        let name = symbol_name(key.get_ref())
-            .ok_or_else(|| Error::input("this is not a name").at(at(key)))?;
-        if !is_symbol_markup(value.get_ref()) {
-            let help = "use letters, digits, Greek letters, ' _ ^ { } and commands such as \\mathcal, \\mathrm, \\dot and \\bar";
-            return Err(Error::input("this is not LaTeX for one symbol")
-                .help(help)
-                .at(at(value)));
-        }
-        latex.names.insert(name, value.get_ref().clone());
-    }
+    let (latex, warnings) = latex(&keys.latex, &at)?;
     Ok(Content {
         title: keys.title.unwrap_or_else(|| name.to_owned()),
         name: name.to_owned(),
@@ -293,31 +326,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         claims,
         figures: keys.figure,
         tables: keys.table,
+        warnings,
         file,
     })
-}
-
-/// Whether `markup` has only harmless commands and balanced braces, and so cannot leave its formula.
-fn is_symbol_markup(markup: &str) -> bool {
-    const COMMANDS: &str = "mathcal mathrm mathbf mathit mathsf dot ddot bar hat tilde overline ell prime star \
-                            oplus odot varphi varepsilon vartheta varrho infty";
-    let known = |command: &str| {
-        COMMANDS
-            .split(' ')
-            .chain(GREEK.iter().map(|entry| entry.1))
-            .any(|known| known == command)
-    };
-    let command = |rest: &str| {
-        known(
-            rest.split(|c: char| !c.is_ascii_alphabetic())
-                .next()
-                .unwrap_or(""),
-        )
-    };
-    let depth = markup.chars().try_fold(0u32, |depth, c| match c {
-        '{' => Some(depth + 1),
-        '}' => depth.checked_sub(1),
-        _ => (c.is_ascii_alphanumeric() || "\\_^'*+-,() ".contains(c)).then_some(depth),
-    });
-    depth == Some(0) && markup.split('\\').skip(1).all(command)
 }

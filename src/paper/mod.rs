@@ -1,6 +1,8 @@
 //! Papers: definitions and claims, from a file or shipped with the crate.
 
+pub(crate) mod assumptions;
 pub(crate) mod file;
+mod markup;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -14,7 +16,8 @@ use crate::graph::definitions::Definitions;
 use crate::graph::lower::Setting;
 use crate::limits;
 use crate::syntax::latex::Latex;
-use crate::syntax::tree::{Chain, Parsed, Statement};
+use crate::syntax::tree::{Parsed, Statement};
+use assumptions::{Assumption, Assumptions};
 
 macro_rules! shipped {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../derivations/", $name, "/paper.toml")))),*] };
@@ -48,8 +51,7 @@ impl fmt::Display for Verdict {
 pub(crate) struct Claim {
     pub(crate) id: String,
     pub(crate) statement: Parsed<Statement>,
-    /// The paper's, and then its own.
-    pub(crate) assumptions: Vec<Parsed<Vec<Chain>>>,
+    pub(crate) assumptions: Assumptions,
     pub(crate) setting: Setting,
     pub(crate) expected: Verdict,
     pub(crate) note: Option<String>,
@@ -60,10 +62,11 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    /// A claim that has only assumptions of its `own`.
     pub(crate) fn new(
         id: &str,
         statement: Parsed<Statement>,
-        assumptions: Vec<Parsed<Vec<Chain>>>,
+        own: Vec<Assumption>,
         definitions: &Definitions,
     ) -> Result<Claim> {
         statement
@@ -71,26 +74,21 @@ impl Claim {
             .sides()
             .into_iter()
             .try_for_each(|side| definitions.check(side, &statement.place))?;
-        for Parsed { tree, place } in &assumptions {
-            tree.iter()
-                .flat_map(|chain| &chain.sides)
-                .try_for_each(|side| definitions.check(side, place))?;
-        }
+        assumptions::check(&own, definitions)?;
         let (setting, expected) = (Setting::Paper, Verdict::Proved);
         Ok(Claim {
             id: id.to_owned(),
             statement,
-            assumptions,
+            assumptions: Assumptions {
+                shared: Arc::default(),
+                own,
+            },
             setting,
             expected,
             note: None,
             section: None,
             checks: Vec::new(),
         })
-    }
-
-    pub(crate) fn chains(&self) -> impl Iterator<Item = &Chain> {
-        self.assumptions.iter().flat_map(|parsed| &parsed.tree)
     }
 }
 
@@ -109,6 +107,7 @@ pub(crate) struct Content {
     pub(crate) claims: Vec<Claim>,
     pub(crate) figures: Vec<file::Figure>,
     pub(crate) tables: Vec<file::Reference>,
+    warnings: Vec<Error>,
 }
 
 /// A set of definitions, and of claims about them. It is cheap to clone.
@@ -194,6 +193,17 @@ impl Paper {
     /// The title, or else the name of the file.
     pub fn title(&self) -> &str {
         &self.0.title
+    }
+
+    /// What is amiss in the file but did not keep it from opening, each with its place.
+    ///
+    /// ```
+    /// let paper = apsidal::Paper::parse("p.toml", "format = 1\nlatex.x = 'a_b_c'")?;
+    /// assert!(paper.warnings()[0].to_string().contains("p.toml:2:12"));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[Error] {
+        &self.0.warnings
     }
 
     /// Each function, as its call on its own parameters, with its description if it has one.

@@ -1,8 +1,12 @@
 //! The derivation document: what was found, and the steps that the prover took to each verdict.
 
+use std::collections::BTreeMap;
+
 use super::markdown::Markdown;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::escape;
+use crate::limits;
+use crate::paper::assumptions::{Assumption, chains};
 use crate::paper::{Claim, Content, Verdict};
 use crate::prove::Step;
 use crate::syntax::tree::{Definition, Expr};
@@ -12,6 +16,8 @@ impl Report {
     /// The files of the derivation document, each with its name: `derivation.md`, and the paper's
     /// figures and tables. They have the same bytes on every run.
     ///
+    /// The figures and tables share the limit of work that one claim has. Past it they are refused.
+    ///
     /// ```
     /// use apsidal::{Paper, Work};
     /// let files = Paper::shipped("deprit-1981")?.verify(Work::default())?.document()?;
@@ -19,6 +25,12 @@ impl Report {
     /// # Ok::<(), apsidal::Error>(())
     /// ```
     pub fn document(&self) -> Result<Vec<(String, String)>> {
+        let whole = !self.is_one_claim();
+        let attachments = if whole {
+            self.paper.attachments(self.work)?
+        } else {
+            Vec::new()
+        };
         let claims: Vec<Claim> = self
             .outcomes()
             .iter()
@@ -30,63 +42,44 @@ impl Report {
             paper,
             markdown: Markdown(&paper.latex),
             blocks: Vec::new(),
+            text: String::new(),
             defined: vec![false; paper.definitions.all.len()],
         };
-        let whole = !report.is_one_claim();
         if whole {
-            writer.opening(&report);
+            writer.opening(&report)?;
         }
-        report
-            .outcomes()
-            .iter()
-            .enumerate()
-            .for_each(|(index, outcome)| writer.claim(index, outcome));
-        let mut files = Vec::new();
-        let (figures, tables) = if whole {
-            (&paper.figures[..], &paper.tables[..])
-        } else {
-            (&[][..], &[][..])
-        };
-        writer
-            .blocks
-            .extend((!figures.is_empty()).then(|| "## Figures".to_owned()));
-        for figure in figures {
-            let id = figure.id.get_ref();
-            files.push((format!("{id}.svg"), self.paper.draw(figure)?));
-            writer.blocks.extend([
-                format!("![{}]({id}.svg)", escape::markdown(id)),
-                writer.markdown.prose(&figure.caption),
-            ]);
+        let shared = writer.shared_assumptions(&report);
+        for (index, outcome) in report.outcomes().iter().enumerate() {
+            writer.claim(index, outcome, shared.as_deref());
+            writer.flush()?;
         }
-        writer
-            .blocks
-            .extend((!tables.is_empty()).then(|| "## Reference tables".to_owned()));
-        for table in tables {
-            let name = format!("{}.csv", table.id.get_ref());
-            writer.blocks.push(format!(
-                "[{}]({name}): {}",
-                escape::markdown(&name),
-                writer.markdown.prose(&table.caption)
-            ));
-            files.push((name, self.paper.tabulate(table)?));
+        if whole {
+            writer.attachments();
+            writer.flush()?;
         }
-        files.insert(
-            0,
-            (
-                "derivation.md".to_owned(),
-                writer.blocks.join("\n\n") + "\n",
-            ),
-        );
-        Ok(files)
+        let text = ("derivation.md".to_owned(), writer.text);
+        Ok(std::iter::once(text).chain(attachments).collect())
     }
 }
 
 struct Writer<'a> {
     paper: &'a Content,
     markdown: Markdown<'a>,
+    /// Paragraphs, headings and formulas that are yet to join the text.
     blocks: Vec<String>,
+    text: String,
     /// Which definitions have been written.
     defined: Vec<bool>,
+}
+
+/// Refuses a document that has grown to so many `bytes`, if they are too many.
+fn check_length(paper: &Content, bytes: usize) -> Result<()> {
+    if bytes > limits::DOCUMENT_BYTES {
+        let (name, limit) = (&paper.name, limits::DOCUMENT_BYTES >> 20);
+        let message = format!("the document of {name} is past the limit of {limit} MiB");
+        return Err(Error::input(message).help("split the paper, or verify it without --out"));
+    }
+    Ok(())
 }
 
 /// A link to the heading of a claim, by the rule with which GitHub makes anchors.
@@ -113,7 +106,16 @@ fn sentence(text: &str) -> String {
 }
 
 impl Writer<'_> {
-    fn opening(&mut self, report: &Report) {
+    /// Adds the blocks to the text.
+    fn flush(&mut self) -> Result<()> {
+        for block in self.blocks.drain(..) {
+            let gap = if self.text.is_empty() { "" } else { "\n" };
+            self.text.extend([gap, &block, "\n"]);
+        }
+        check_length(self.paper, self.text.len())
+    }
+
+    fn opening(&mut self, report: &Report) -> Result<()> {
         let (paper, markdown) = (self.paper, &self.markdown);
         let mut blocks = vec![format!(
             "# {}",
@@ -141,36 +143,90 @@ impl Writer<'_> {
                 .flat_map(|summary| markdown.paragraphs(summary)),
         );
         if !paper.equations.is_empty() {
-            let rows = paper.equations.iter().map(|equation| {
-                let checks = outcomes()
-                    .filter(|(_, outcome)| outcome.claim.checks.contains(&equation.number));
-                let marked = |(index, outcome): (usize, &Outcome)| match outcome.verdict() {
-                    Verdict::Proved => link(index, outcome),
-                    verdict => format!("{} (**{verdict}**)", link(index, outcome)),
-                };
-                let checks = checks.map(marked).collect::<Vec<_>>().join(", ");
-                let status = if !checks.is_empty() {
-                    &checks
-                } else if equation.definition {
-                    "a definition"
-                } else {
-                    "**not checked**"
-                };
-                format!(
-                    "| {} | {} | {status} |",
-                    markdown.cell(&equation.number),
-                    markdown.cell(&equation.about)
-                )
-            });
-            blocks.push(format!(
-                "| Equation | What it gives | Checked by |\n|---|---|---|\n{}",
-                rows.collect::<Vec<_>>().join("\n")
-            ));
+            blocks.push(self.equations(report)?);
         }
         if report.outcomes()[0].claim.section.is_none() {
             blocks.push("## The claims".to_owned());
         }
         self.blocks.extend(blocks);
+        Ok(())
+    }
+
+    /// The table of the publication's equations, and the claims that check each.
+    fn equations(&self, report: &Report) -> Result<String> {
+        let mut checkers: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        let mut links = Vec::new();
+        for (index, outcome) in report.outcomes().iter().enumerate() {
+            links.push(match outcome.verdict() {
+                Verdict::Proved => link(index, outcome),
+                verdict => format!("{} (**{verdict}**)", link(index, outcome)),
+            });
+            for number in &outcome.claim.checks {
+                let claims = checkers.entry(number).or_default();
+                claims.extend((claims.last() != Some(&index)).then_some(index));
+            }
+        }
+        let mut table = "| Equation | What it gives | Checked by |\n|---|---|---|".to_owned();
+        for equation in &self.paper.equations {
+            let status = match checkers.get(&equation.number[..]) {
+                Some(claims) => {
+                    let links: Vec<&str> = claims.iter().map(|&index| &links[index][..]).collect();
+                    links.join(", ")
+                }
+                None if equation.definition => "a definition".to_owned(),
+                None => "**not checked**".to_owned(),
+            };
+            let [number, about] =
+                [&equation.number, &equation.about].map(|text| self.markdown.cell(text));
+            table += &format!("\n| {number} | {about} | {status} |");
+            check_length(self.paper, table.len())?;
+        }
+        Ok(table)
+    }
+
+    /// Assumptions as a list in a sentence, if there are any.
+    fn listed(&self, assumptions: &[Assumption]) -> Option<String> {
+        let typeset: Vec<String> = chains(assumptions)
+            .map(|chain| self.markdown.inline(&self.markdown.0.chain(chain)))
+            .collect();
+        (!typeset.is_empty()).then(|| typeset.join(", "))
+    }
+
+    /// How each claim states the paper's assumptions. If they are long, they are written once, here.
+    fn shared_assumptions(&mut self, report: &Report) -> Option<String> {
+        let listed = self.listed(report.shared_assumptions())?;
+        if report.repeats_assumptions() {
+            return Some(listed);
+        }
+        self.blocks
+            .push(format!("**The paper's assumptions** are {listed}."));
+        Some("the paper's assumptions".to_owned())
+    }
+
+    /// Shows the figures, and links to the tables.
+    fn attachments(&mut self) {
+        let Content {
+            figures, tables, ..
+        } = self.paper;
+        self.blocks
+            .extend((!figures.is_empty()).then(|| "## Figures".to_owned()));
+        for figure in figures {
+            let id = escape::markdown(figure.id.get_ref());
+            self.blocks.extend([
+                format!("![{id}]({})", figure.file_name()),
+                self.markdown.prose(&figure.caption),
+            ]);
+        }
+        self.blocks
+            .extend((!tables.is_empty()).then(|| "## Reference tables".to_owned()));
+        for table in tables {
+            let name = table.file_name();
+            self.blocks.push(format!(
+                "[{}]({name}): {}",
+                escape::markdown(&name),
+                self.markdown.prose(&table.caption)
+            ));
+        }
     }
 
     /// Writes the definitions at these positions that are new, each after those that it uses.
@@ -189,7 +245,7 @@ impl Writer<'_> {
                 definition.expressions(),
                 parameters.as_deref().unwrap_or_default(),
             );
-            crate::limits::deeper(|| self.define(used));
+            limits::deeper(|| self.define(used));
             let head = parameters.as_ref().map_or_else(
                 || Expr::name(name),
                 |names| Expr::call(name, names.iter().map(|name| Expr::name(name)).collect()),
@@ -212,7 +268,8 @@ impl Writer<'_> {
         }
     }
 
-    fn claim(&mut self, index: usize, outcome: &Outcome) {
+    /// Writes a claim, which states the paper's assumptions as `shared`.
+    fn claim(&mut self, index: usize, outcome: &Outcome, shared: Option<&str>) {
         let Outcome { claim, finding, .. } = outcome;
         self.blocks.extend(
             claim
@@ -225,12 +282,19 @@ impl Writer<'_> {
             index + 1,
             escape::markdown(&escape::line(outcome.id()))
         ));
+        // The first claim brings in the definitions that the paper's assumptions use.
+        let inherited = if index == 0 {
+            &claim.assumptions.shared[..]
+        } else {
+            &[]
+        };
+        let assumed = chains(inherited).chain(chains(&claim.assumptions.own));
         let sides = claim
             .statement
             .tree
             .sides()
             .into_iter()
-            .chain(claim.chains().flat_map(|chain| &chain.sides));
+            .chain(assumed.flat_map(|chain| &chain.sides));
         let mut used = self.paper.definitions.used(sides, &[]);
         used.retain(|&position| {
             claim.setting == crate::graph::lower::Setting::Paper
@@ -245,11 +309,9 @@ impl Writer<'_> {
                 .then(|| "**Definitions.**".to_owned()),
         );
         self.define(used);
+        let own = self.listed(&claim.assumptions.own);
+        let assumed: Vec<&str> = shared.into_iter().chain(own.as_deref()).collect();
         let (markdown, blocks) = (&self.markdown, &mut self.blocks);
-        let assumed: Vec<String> = claim
-            .chains()
-            .map(|chain| markdown.inline(&markdown.0.chain(chain)))
-            .collect();
         blocks.push(if assumed.is_empty() {
             "**Claim.**".to_owned()
         } else {

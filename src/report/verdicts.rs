@@ -2,11 +2,20 @@
 
 use std::fmt;
 
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use crate::format::escape::line;
+use crate::limits;
 use crate::paper::Verdict;
+use crate::paper::assumptions::{Assumption, chains};
 use crate::verify::{Outcome, Report, SecondOpinion};
+
+/// Bytes of indentation and punctuation around an assumption in a report.
+const ASSUMPTION_MARGIN: usize = 12;
+
+fn texts(assumptions: &[Assumption]) -> Vec<String> {
+    chains(assumptions).map(ToString::to_string).collect()
+}
 
 impl Outcome {
     /// The verdict, with how it stands to the one expected.
@@ -20,11 +29,8 @@ impl Outcome {
         }
     }
 
-    fn assumptions(&self) -> Vec<String> {
-        self.claim.chains().map(ToString::to_string).collect()
-    }
-
-    fn to_json(&self, paper: &str) -> Value {
+    /// `shared` holds the paper's assumptions, unless they are stated apart.
+    fn to_json(&self, paper: &str, shared: Option<&[String]>) -> Value {
         let mut object = Map::new();
         let mut put = |key: &str, value: Value| object.insert(key.to_owned(), value);
         put("id", self.id().into());
@@ -32,7 +38,11 @@ impl Outcome {
         put("expected", self.expected().to_string().into());
         put("paper", paper.into());
         put("says", self.claim.statement.tree.to_string().into());
-        put("assume", self.assumptions().into());
+        let own = texts(&self.claim.assumptions.own);
+        put("assume", [shared.unwrap_or_default(), &own].concat().into());
+        if shared.is_none() {
+            put("assume_shared", true.into());
+        }
         put("detail", self.detail().into());
         if let Some(witness) = &self.finding.witness {
             put(
@@ -64,13 +74,42 @@ impl Outcome {
 impl Report {
     /// The claims of several reports as one JSON document: `{"claims": [{"id": …, "verdict": …}]}`.
     pub fn to_json(reports: &[Report]) -> String {
-        let claims = reports.iter().flat_map(|report| {
-            report
-                .outcomes()
-                .iter()
-                .map(|outcome| outcome.to_json(&report.paper.0.name))
-        });
-        format!("{:#}", json!({ "claims": claims.collect::<Vec<_>>() }))
+        let (mut claims, mut apart) = (Vec::new(), Map::new());
+        for report in reports {
+            let (paper, shared) = (&report.paper.0.name, texts(report.shared_assumptions()));
+            let repeated = report.repeats_assumptions().then_some(&shared[..]);
+            claims.extend(
+                report
+                    .outcomes()
+                    .iter()
+                    .map(|outcome| outcome.to_json(paper, repeated)),
+            );
+            if repeated.is_none() {
+                apart.insert(paper.clone(), shared.into());
+            }
+        }
+        let mut document = Map::from_iter([("claims".to_owned(), claims.into())]);
+        if !apart.is_empty() {
+            document.insert("shared_assumptions".to_owned(), apart.into());
+        }
+        format!("{:#}", Value::from(document))
+    }
+
+    /// The assumptions that every claim makes.
+    pub(super) fn shared_assumptions(&self) -> &[Assumption] {
+        self.outcomes()
+            .first()
+            .map_or(&[], |outcome| &outcome.claim.assumptions.shared)
+    }
+
+    /// Whether those are short enough to be stated with each claim, rather than once.
+    pub(super) fn repeats_assumptions(&self) -> bool {
+        let texts = texts(self.shared_assumptions());
+        let bytes: usize = texts
+            .iter()
+            .map(|text| text.len() + ASSUMPTION_MARGIN)
+            .sum();
+        bytes.saturating_mul(self.outcomes().len()) <= limits::REPEATED_BYTES
     }
 
     /// How many claims had each outcome, in a sentence.

@@ -2,20 +2,26 @@
 
 use rug::Rational;
 
+use super::price::{BYTE_TICKS, pay_for_formula, pay_for_text};
 use crate::error::{Error, Result};
 use crate::eval::fast::cell::{Cell, Style};
 use crate::eval::fast::{Evaluator, LANES, Tiers};
 use crate::eval::formula::Formula;
+use crate::limits::product_ticks;
+use crate::number::exact::bits;
 use crate::number::function::Op;
 use crate::number::rounding::Rounding;
 use crate::paper::Paper;
+use crate::quota;
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::tree::Expr;
 
 /// Significant digits of the points of a range, unless they need more to stay distinct.
 const POINT_DIGITS: u32 = 17;
-/// Points in a range, and in a range that is part of a list.
-const MOST_POINTS: [u64; 2] = [1_000_000_000_000_000, 100_000];
+/// Points in a range.
+const MOST_POINTS: u64 = 1_000_000_000_000_000;
+/// Points in a range that is part of a list, and so is held in memory.
+const MOST_LISTED_POINTS: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 enum Part {
@@ -55,6 +61,7 @@ impl Paper {
     /// Reads `name=values`. The values are constants and ranges with commas between them; a range
     /// is `first..last:count`, or `first..last:count:log` for equal ratios.
     pub fn axis(&self, text: &str) -> Result<Axis> {
+        pay_for_text(text)?;
         let usage = |name: &str| {
             format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log")
         };
@@ -70,6 +77,7 @@ impl Paper {
             } else {
                 self.formula(value.trim())
             }?;
+            pay_for_formula(&formula)?;
             formula.symbols().first().map_or(Ok(formula), |symbol| {
                 Err(bad(&format!("`{symbol}` is not a constant")))
             })
@@ -88,7 +96,11 @@ impl Paper {
                     constant(span).map(Part::Value)
                 };
             };
-            let most = MOST_POINTS[usize::from(item != values)];
+            let most = if item == values {
+                MOST_POINTS
+            } else {
+                MOST_LISTED_POINTS
+            };
             let whole = |count: &str| {
                 let count = count
                     .parse::<crate::Number>()
@@ -183,17 +195,36 @@ impl Axis {
         axis
     }
 
+    /// The listed values, and the ends of the ranges.
+    fn constants(&self) -> impl Iterator<Item = &Formula> {
+        self.parts.iter().flat_map(|part| match part {
+            Part::Value(value) => std::slice::from_ref(value),
+            Part::Range { ends, .. } => &ends[..],
+        })
+    }
+
+    /// Pays for reading or writing a point so many times. One such as 1e-999999 is dear.
+    pub(crate) fn pay_for_uses(&self, uses: u64) -> Result<()> {
+        let ticks = |value: &Formula| {
+            let rough = || value.eval(Rounding::Digits(1)).ok()?.0.exact();
+            let size = value
+                .as_rational()
+                .cloned()
+                .or_else(rough)
+                .map_or(0, |x| bits(&x));
+            product_ticks(size) + (size / 3 + value.tree.span.len() as u64) * BYTE_TICKS
+        };
+        Ok(quota::charge(|| {
+            uses.saturating_mul(self.constants().map(ticks).max().unwrap_or(0))
+        })?)
+    }
+
     /// The least and the greatest value, each to the nearest double.
     pub(crate) fn extremes(&self) -> Result<[f64; 2]> {
         let mut extremes = [f64::INFINITY, f64::NEG_INFINITY];
-        for part in &self.parts {
-            for value in match part {
-                Part::Value(value) => std::slice::from_ref(value),
-                Part::Range { ends, .. } => &ends[..],
-            } {
-                let x = value.eval(Rounding::Binary64)?.to_f64();
-                extremes = [extremes[0].min(x), extremes[1].max(x)];
-            }
+        for value in self.constants() {
+            let x = value.eval(Rounding::Binary64)?.to_f64();
+            extremes = [extremes[0].min(x), extremes[1].max(x)];
         }
         let finite = extremes.iter().all(|x| x.is_finite());
         if finite {
@@ -291,6 +322,7 @@ impl Axis {
         binary: Option<Rounding>,
     ) -> Result<Tiers> {
         let bad = |cause: &str| Error::input(format!("in the range of `{}`, {cause}", self.name));
+        ends.iter().try_for_each(pay_for_formula)?;
         let mut formula = ends[0].clone();
         let (first, last) = (formula.root, formula.include(&ends[1].to_string())?);
         let (index, steps) = (

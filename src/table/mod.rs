@@ -2,7 +2,9 @@
 
 pub(crate) mod axis;
 pub(crate) mod plot;
+pub(crate) mod price;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use crate::error::{Error, Result};
@@ -16,6 +18,7 @@ use crate::syntax::latex::Latex;
 use crate::syntax::tree::Expr;
 use crate::verify::Status;
 use axis::{Axis, Points, Reader};
+use price::{pay_for_formula, pay_for_text};
 
 /// Counts of what was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -174,6 +177,8 @@ impl Table {
                 .iter_mut()
                 .filter(|formula| formula.has(axis.name()))
             {
+                pay_for_text(&value)?;
+                pay_for_formula(formula)?;
                 *formula = formula.with(axis.name(), &value)?;
             }
             inputs.push(Input::Fixed(
@@ -181,6 +186,7 @@ impl Table {
             ));
         }
         let tiers = formulas.iter().map(|formula| {
+            pay_for_formula(formula)?;
             Ok(Tiers::new(
                 formula.compile(&varying)?,
                 self.rounding.validate()?,
@@ -267,7 +273,7 @@ impl Table {
 }
 
 pub(crate) fn check_distinct(axes: &[Axis]) -> Result<()> {
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     axes.iter()
         .map(Axis::name)
         .find(|&name| !seen.insert(name))
@@ -286,16 +292,15 @@ pub(crate) fn check_axes(formulas: &[Formula], axes: &[Axis]) -> Result<()> {
         return Err(Error::input("there is no expression")
             .help("give one before the values, as in: inclination k=0.8..1:3 sigma=0.1"));
     }
-    let mut symbols: Vec<String> = Vec::new();
-    for symbol in formulas.iter().flat_map(Formula::symbols) {
-        symbols.extend((!symbols.contains(&symbol)).then_some(symbol));
-    }
+    let mut symbols: Vec<String> = formulas.iter().flat_map(Formula::symbols).collect();
+    let mut distinct = BTreeSet::new();
+    symbols.retain(|symbol| distinct.insert(symbol.clone()));
     let names: Vec<String> = axes.iter().map(|axis| axis.name().to_owned()).collect();
     check_distinct(axes)?;
     for name in &names {
         if let [only] = formulas {
             only.symbol(name)?;
-        } else if !symbols.contains(name) {
+        } else if !distinct.contains(name) {
             return Err(unknown_symbol(
                 name,
                 &formulas

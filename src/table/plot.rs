@@ -1,6 +1,7 @@
 //! Curves of formulas.
 
 use super::axis::Axis;
+use super::price::{pay_for_formula, pay_for_text};
 use super::{Tally, check_axes};
 use crate::error::{Error, Result};
 use crate::eval::fast::cell::Cell;
@@ -54,6 +55,7 @@ impl Plot {
                 "the last range is the horizontal axis; each value of the others is a curve",
             ));
         }
+        x.pay_for_uses(x.points() * curves)?;
         let mut curves: Vec<(Formula, Vec<String>)> = Vec::new();
         for formula in formulas {
             let named = formulas.len() > 1 || others.iter().all(|axis| axis.points() == 1);
@@ -71,6 +73,8 @@ impl Plot {
                     continue;
                 }
                 for value in &values {
+                    pay_for_text(value)?;
+                    pay_for_formula(&formula)?;
                     next.push((
                         formula.with(axis.name(), value)?,
                         [label.clone(), vec![format!("{} = {value}", axis.name())]].concat(),
@@ -80,19 +84,21 @@ impl Plot {
             curves = next;
         }
         let (cells, mut tally) = (x.resolve(None)?.all(x.points())?, Tally::default());
+        let across: Vec<f64> = cells.iter().map(Cell::approximate).collect();
         let mut traces = Vec::new();
         for (formula, label) in curves {
+            pay_for_formula(&formula)?;
             let mut evaluator =
                 Tiers::new(formula.compile(&[x.name().to_owned()])?, Rounding::Binary64)
                     .evaluator();
             let (mut points, mut results) = (Vec::new(), Vec::new());
-            for batch in cells.chunks(LANES) {
+            for (batch, across) in cells.chunks(LANES).zip(across.chunks(LANES)) {
                 evaluator.round(&[batch], batch.len(), &mut results);
                 results.iter().for_each(|cell| tally.count(cell));
                 points.extend(
-                    batch
+                    across
                         .iter()
-                        .map(Cell::approximate)
+                        .copied()
                         .zip(results.iter().map(Cell::approximate)),
                 );
             }
@@ -114,7 +120,7 @@ impl Plot {
         } else {
             "value".to_owned()
         };
-        let logarithmic = [x.is_logarithmic() && cells[0].approximate() > 0.0, false];
+        let logarithmic = [x.is_logarithmic() && across[0] > 0.0, false];
         Ok(Plot {
             chart: Chart {
                 traces,
@@ -143,9 +149,7 @@ impl Plot {
     /// Replaces the labels of the axes.
     #[must_use]
     pub fn labels(mut self, x: Option<&str>, y: Option<&str>) -> Plot {
-        for (label, given) in self.chart.labels.iter_mut().zip([x, y]) {
-            *label = given.map_or_else(|| label.clone(), str::to_owned);
-        }
+        self.chart.relabel([x, y]);
         self
     }
 

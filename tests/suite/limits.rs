@@ -1,6 +1,6 @@
 //! Past a limit there is a refusal or `undecided`, never a crash; and output is never half replaced.
 
-use crate::support::Folder;
+use crate::support::{Folder, Ran};
 
 fn paper(definitions: impl Iterator<Item = String>, claim: &str) -> String {
     format!(
@@ -96,4 +96,124 @@ fn a_failed_or_interrupted_write_leaves_the_earlier_file_whole() {
             "{ran:?}"
         );
     }
+}
+
+const ONE_CLAIM: &str = "format = 1\n[[claim]]\nid = 'a'\nsays = 'x = x'\n";
+
+fn tables(count: usize, column: &str, over: &str) -> String {
+    let table = |n| {
+        format!(
+            "[[table]]\nid = 't{n}'\ncaption = ''\ncolumns = ['{column}']\nover = ['{over}']\ndigits = 2\n"
+        )
+    };
+    (0..count).map(table).collect()
+}
+
+fn figure(curves: usize, of: &str, over: &str) -> String {
+    let curves = format!("{{ of = '{of}' }},").repeat(curves);
+    format!("[[figure]]\nid = 'f'\ncaption = ''\nover = ['{over}']\ncurves = [{curves}]\n")
+}
+
+#[test]
+fn more_tables_are_written_than_files_may_be_open() {
+    let folder = Folder::new();
+    folder.write(
+        "p.toml",
+        format!("{ONE_CLAIM}{}", tables(600, "2*x", "x=1")),
+    );
+    let ran = folder.shell("ulimit -n 64; apsidal verify p.toml --out d");
+    assert_eq!(ran.code, 0, "{ran:?}");
+    assert_eq!(folder.path("d").read_dir().unwrap().count(), 601);
+    assert_eq!(folder.read("d/t599.csv"), "x,2*x\n1,2.0\n");
+}
+
+#[test]
+fn figures_and_tables_share_one_limit_and_the_paper_still_verifies() {
+    let folder = Folder::new();
+    for attachments in [
+        figure(200, "sin(x)", "x=0..1:100000"),
+        figure(1, "mean(exp(x*cos(t)), t)", "x=0..1:100000"),
+        figure(1, "x", "x=1e-999999..1e999999:100000:log"),
+        tables(100, "x", "x=0..1:400000"),
+        tables(1, "x*y", "x=0..1:400000', 'y=1/3^999999"),
+    ] {
+        folder.write("p.toml", format!("{ONE_CLAIM}{attachments}"));
+        assert_eq!(folder.run("verify p.toml").code, 0);
+        let ran = folder.run("verify p.toml --work 1 --out d");
+        assert!(
+            ran.code == 2 && ran.err.contains("past the work limit\n --> p.toml:"),
+            "{ran:?}"
+        );
+        assert!(!folder.path("d").exists());
+    }
+    folder.write(
+        "p.toml",
+        format!("{ONE_CLAIM}{}", figure(200, "x", "x=0..1")),
+    );
+    assert_eq!(folder.run("verify p.toml --out d").code, 0);
+    assert_eq!(
+        folder.read("d/f.svg").matches("stroke-linejoin").count(),
+        200
+    );
+}
+
+#[test]
+fn long_shared_assumptions_are_stated_once() {
+    let long = format!("{} > 0", "x".repeat(100_000));
+    let claims: String = (0..400)
+        .map(|n| format!("[[claim]]\nid = 'c{n}'\nsays = 'abs(y) = y'\nassume = ['y > 0']\n"))
+        .collect();
+    let folder = Folder::new();
+    folder.write(
+        "p.toml",
+        format!("format = 1\nassume = ['{long}']\n{claims}"),
+    );
+    let json = folder.run("verify p.toml --format json --out .").json();
+    assert!(json["shared_assumptions"]["p.toml"] == serde_json::json!([long]));
+    let last = &json["claims"][399];
+    assert!(last["assume"] == serde_json::json!(["y > 0"]) && last["assume_shared"] == true);
+    let document = folder.read("derivation.md");
+    assert_eq!(
+        document
+            .matches("For the paper's assumptions, $`y > 0`$:")
+            .count(),
+        400
+    );
+    assert_eq!(document.matches("x} > 0`$").count(), 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_thread_that_ends_leaves_no_cache_behind() {
+    // Memory is measured in a process that runs no other test.
+    if std::env::var_os("MEASURED_ALONE").is_none() {
+        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+        let ran = Ran::of(
+            alone
+                .arg("leaves_no_cache_behind")
+                .env("MEASURED_ALONE", "1"),
+        );
+        return assert!(ran.out.contains("1 passed"), "{ran:?}");
+    }
+    let kilobytes_after = |threads| {
+        for _ in 0..threads {
+            let pi = || {
+                apsidal::Paper::lara()
+                    .formula("pi")?
+                    .eval(apsidal::Rounding::Digits(20_000))
+            };
+            std::thread::spawn(pi).join().unwrap().unwrap();
+        }
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        let resident = status.split("RssAnon:").nth(1).unwrap();
+        resident
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse::<i64>()
+            .unwrap()
+    };
+    // The digits of pi take 8 kB in each thread, and so 2,400 kB in all.
+    let (before, after) = (kilobytes_after(20), kilobytes_after(300));
+    assert!(after - before < 800, "{before} kB grew to {after} kB");
 }

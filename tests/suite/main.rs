@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod destinations;
 mod documents;
 mod files;
 mod limits;

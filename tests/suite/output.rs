@@ -35,8 +35,20 @@ fn eq20_comes_out_as_the_paper_prints_it() {
         [
             "(sqrt(1 + 24*k^2) - 1 - 4*k^2)/(12*k^2)",
             "1/6 + 1/(6*sqrt(1 + 24*k^2))",
-            "-k^2/(6*(1 + 24*k^2)^(3/2))"
+            "(-k^2/(6*(1 + 24*k^2)^(3/2)))"
         ]
+    );
+}
+
+#[test]
+fn a_spreadsheet_runs_no_cell_and_numbers_stay_numbers() {
+    assert_eq!(
+        run("series '-k - x/2 - 3*x^2' --in x --order 2 --format csv").out,
+        "power,coefficient\n0,(-k)\n1,-1/2\n2,-3\n"
+    );
+    assert_eq!(
+        run("table -x -x -x x=-pi --digits 2").out,
+        "x,(-x),((-x)),(((-x)))\n(-pi),3.1,3.1,3.1\n"
     );
 }
 

@@ -1,6 +1,128 @@
 //! Paper files: their format, their encodings, and the scope of their names.
 
+use apsidal::{Paper, Work};
+
 use crate::support::{Folder, read};
+
+/// A paper that gives each markup to a name, and shows that name squared.
+fn marked_up(markups: &[String]) -> String {
+    let names = || (0..markups.len()).map(|index| format!("n{index}"));
+    let summary: String = names().map(|name| format!("`{name}^2` ")).collect();
+    let entries: String = names()
+        .zip(markups)
+        .map(|(name, markup)| format!("{name} = {markup:?}\n"))
+        .collect();
+    format!(
+        "format = 1\nsummary = '{summary}'\n[latex]\n{entries}[[claim]]\nid = 'a'\nsays = '1 = 1'"
+    )
+}
+
+#[test]
+fn markup_that_tex_would_misread_is_left_out_with_a_warning() {
+    let document = |markup: &str| {
+        let folder = Folder::new();
+        let ran = folder
+            .write("p.toml", marked_up(&[markup.into()]))
+            .run("verify p.toml --out .");
+        assert_eq!(ran.code, 0, "{ran:?}");
+        (folder.read("derivation.md"), ran.err)
+    };
+    let (deep, long) = (
+        format!("{}x{}", "{".repeat(20), "}".repeat(20)),
+        "x".repeat(999),
+    );
+    for markup in [
+        "^^5cinput",
+        "x^^41",
+        r"\bar",
+        r"{\mathrm}x",
+        r"\bar_x",
+        r"\dot\bar x",
+        r"x_\bar a",
+        "a_b_c",
+        "a^b^c",
+        "a^b'",
+        "a'_b'",
+        "a' '",
+        "a_",
+        "a_^b",
+        r"{\bar a_b}_c",
+        "",
+        "{ }",
+        &deep,
+        &long,
+    ] {
+        let (text, said) = document(markup);
+        assert!(text.contains("$`n_{0}^{2}`$"), "{markup}");
+        assert!(
+            said.starts_with("warning:") && said.contains("p.toml:4:"),
+            "{markup}: {said}"
+        );
+    }
+    for markup in [
+        r"\bar x",
+        r"\dot{\bar{x}}_1",
+        "a_{b_c}",
+        "a''^b_c",
+        r"x_\mathrm{E}",
+        "{}^tA",
+    ] {
+        let (text, said) = document(markup);
+        assert!(
+            text.contains(&format!("$`{{{markup}}}^{{2}}`$")) && said.is_empty(),
+            "{markup}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn all_markup_that_is_used_compiles() {
+    let pieces = [
+        "x",
+        "_",
+        "^",
+        "'",
+        " ",
+        r"\bar ",
+        r"\mathrm ",
+        r"\overline ",
+        r"{\hat x_a}",
+        r"{\hat x'}",
+        "{}",
+    ];
+    let mut markups = vec![String::new()];
+    for _ in 0..4 {
+        let longer = markups
+            .iter()
+            .flat_map(|start| pieces.map(|piece| format!("{start}{piece}")));
+        markups = longer.chain([String::new()]).collect();
+    }
+    let paper = Paper::parse("p", &marked_up(&markups)).unwrap();
+    assert!(paper.warnings().len() + 1000 < markups.len());
+    let files = paper.verify(Work::default()).unwrap().document().unwrap();
+    let formulas = files[0].1.split("$`").skip(1);
+    let body: String = formulas
+        .map(|rest| format!("${}$\n\n", rest.split("`$").next().unwrap()))
+        .collect();
+    let source = format!(
+        "\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\\end{{document}}"
+    );
+    let ran = Folder::new()
+        .write("all.tex", source)
+        .shell("pdflatex -halt-on-error -interaction=nonstopmode all.tex");
+    assert_eq!(ran.code, 0, "{}", ran.out);
+}
+
+#[test]
+fn a_string_with_an_escape_is_placed_by_its_line() {
+    let claims: String = (0..50_000)
+        .map(|n| format!("[[claim]]\nid = 'c{n}'\nsays = \"x = \\u0078\"\n"))
+        .collect();
+    let text = format!("format = 1\n{claims}[[claim]]\nid = 'last'\nsays = \"x = 2\\u0078\"");
+    let error = Paper::parse("p.toml", &text).unwrap_err().to_string();
+    assert!(error.contains("the string at p.toml:150004,"), "{error}");
+}
 
 #[test]
 fn format_1_opens_whole_and_its_text_stays_text() {

@@ -19,6 +19,7 @@ use std::sync::Arc;
 use super::certify::Failure;
 use super::formula::Compiled;
 use crate::number::rounding::Rounding;
+use crate::quota;
 use ball::{BallMachine, BallProgram};
 use cell::Cell;
 use double::Double;
@@ -28,6 +29,8 @@ use lanes::Machine;
 
 /// The most bits that the first tier is asked for; it carries about 100.
 const DOUBLE_BITS: u32 = 90;
+/// Ticks for one step of a formula at one point in the first tier.
+const DOUBLE_STEP_TICKS: u64 = 30;
 
 /// A formula, compiled for each tier. It is shared between threads.
 #[derive(Clone)]
@@ -97,6 +100,10 @@ impl Evaluator {
     /// Rounds the formula at up to `LANES` points.
     pub(crate) fn round(&mut self, inputs: &[&[Cell]], count: usize, results: &mut Vec<Cell>) {
         results.clear();
+        let steps = self.tiers.plain.program.steps.len();
+        if quota::charge(|| (LANES * steps) as u64 * DOUBLE_STEP_TICKS).is_err() {
+            return results.resize(count, Cell::Undecided);
+        }
         self.enclose(inputs, count);
         if let Some(machine) = &self.doubles {
             machine.settle(self.tiers.rounding, count, results);
@@ -107,6 +114,10 @@ impl Evaluator {
             .enumerate()
             .filter(|result| matches!(result.1, Cell::Undecided))
         {
+            if quota::charge(|| self.tiers.plain.program.ticks(self.tiers.rounding.bits())).is_err()
+            {
+                return;
+            }
             let input = |index: usize| &inputs[index][lane];
             *result = self
                 .balls
