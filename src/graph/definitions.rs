@@ -1,6 +1,6 @@
 //! The names that a paper defines, and the checks that need no values: calls, arities and cycles.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Graph, Id};
 use crate::error::{Error, Place, Result};
@@ -196,16 +196,21 @@ impl Definitions {
         found
     }
 
-    fn collect<'a>(&self, expr: &'a Expr, shadowed: &mut Vec<&'a str>, found: &mut Vec<usize>) {
+    fn collect<'a>(
+        &self,
+        expr: &'a Expr,
+        shadowed: &mut BTreeSet<&'a str>,
+        found: &mut Vec<usize>,
+    ) {
         let mut children = expr.children();
         match &expr.kind {
-            Kind::Name(name) if !shadowed.contains(&&name[..]) => {
-                found.extend(self.index.get(name))
-            }
+            Kind::Name(name) if !shadowed.contains(&name[..]) => found.extend(self.index.get(name)),
             Kind::Call(name, arguments) if binds(name) => {
-                shadowed.extend(arguments[1].as_name());
+                let bound = arguments[1].as_name().filter(|name| shadowed.insert(name));
                 deeper(|| self.collect(&arguments[0], shadowed, found));
-                shadowed.pop();
+                if let Some(name) = bound {
+                    shadowed.remove(name);
+                }
                 children.drain(..2);
             }
             Kind::Call(name, _) if self.built_in(name).is_none() => {

@@ -85,11 +85,16 @@ impl Literal {
         self.exponent.unsigned_abs() > 1 << 62
     }
 
-    /// The value, unless the exponent is too large to multiply out.
-    pub(crate) fn value(&self) -> Option<Rational> {
+    /// Whether the exponent is small enough to multiply out.
+    pub(crate) fn has_value(&self) -> bool {
         let room =
             limits::LITERAL_EXPONENT.unsigned_abs() + u64::from(self.digits.significant_bits()) / 3;
-        (self.exponent.unsigned_abs() <= room)
+        self.exponent.unsigned_abs() <= room
+    }
+
+    /// The value, unless the exponent is too large to multiply out.
+    pub(crate) fn value(&self) -> Option<Rational> {
+        self.has_value()
             .then(|| power_of(self.base, self.exponent) * &self.digits)
     }
 }

@@ -20,7 +20,9 @@ impl Latex {
         }
         let word = |word: &str| match word {
             _ if GREEK.iter().any(|entry| entry.1 == word) => format!("\\{word}"),
-            _ if word.len() == 1 || word.bytes().all(|b| b.is_ascii_digit()) => word.to_owned(),
+            _ if (word.len() == 1 && word != "_") || word.bytes().all(|b| b.is_ascii_digit()) => {
+                word.to_owned()
+            }
             _ => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
         };
         let (stem, index) = name.split_once('_').unwrap_or_else(|| {
@@ -184,7 +186,7 @@ impl Latex {
     pub(crate) fn chain(&self, chain: &Chain) -> String {
         let links = chain.relations.iter().zip(&chain.sides[1..]);
         links.fold(self.expr(&chain.sides[0]), |text, (r, side)| {
-            format!("{text} {} {}", relation(*r), self.expr(side))
+            text + " " + relation(*r) + " " + &self.expr(side)
         })
     }
 
@@ -262,7 +264,7 @@ fn juxtapose(factors: impl Iterator<Item = String>) -> String {
         } else {
             " "
         };
-        format!("{text}{gap}{next}")
+        text + gap + &next
     });
     joined.unwrap_or_default()
 }

@@ -115,11 +115,10 @@ impl Parser {
             Kind::Name(name) => (name.clone(), None),
             Kind::Call(name, arguments) => {
                 let mut names: Vec<String> = Vec::new();
+                let mut seen = std::collections::BTreeSet::new();
                 for argument in arguments {
                     match argument.as_name() {
-                        Some(name) if name != "pi" && !names.iter().any(|seen| seen == name) => {
-                            names.push(name.into())
-                        }
+                        Some(name) if name != "pi" && seen.insert(name) => names.push(name.into()),
                         _ => {
                             return Err(self.error(
                                 "each parameter must be a symbol of its own",
@@ -162,7 +161,7 @@ impl Parser {
         } else if self.eat('~') {
             let negative = !self.eat('+') && self.eat('-');
             match self.peek().clone() {
-                Token::Number(printed) if printed.base == 10 && printed.value().is_some() => {
+                Token::Number(printed) if printed.base == 10 && printed.has_value() => {
                     let spelling = self.text(self.span()).replace('−', "-");
                     self.next += 1;
                     if *self.peek() != Token::End {

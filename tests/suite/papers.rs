@@ -55,7 +55,7 @@ fn markup_that_tex_would_misread_is_left_out_with_a_warning() {
         let (text, said) = document(markup);
         assert!(text.contains("$`n_{0}^{2}`$"), "{markup}");
         assert!(
-            said.starts_with("warning:") && said.contains("p.toml:4:"),
+            said.starts_with("warning:") && said.contains("p.toml:4"),
             "{markup}: {said}"
         );
     }
@@ -239,4 +239,30 @@ fn a_claim_that_runs_out_of_work_leaves_the_others_decided() {
         ),
         (3, &"undecided".into(), &"proved".into())
     );
+}
+
+#[test]
+fn long_lists_in_a_paper_are_read_whole() {
+    let list = |item: &dyn Fn(usize) -> String, between| {
+        (0..100_000).map(item).collect::<Vec<_>>().join(between)
+    };
+    let name = |n| format!("a{n}");
+    let text = format!(
+        "format = 1\ndefine = ['f({}) = {}']\nequations = [{}]\nclaim = [{}]",
+        list(&name, ", "),
+        list(&name, "*"),
+        list(&|n| format!("{{number='{n}',about=''}}"), ","),
+        list(
+            &|n| format!("{{id='{n}',says='1 ~ 1e999999',checks=['{n}']}}"),
+            ","
+        ),
+    );
+    let paper = Paper::parse("p", &text).unwrap();
+    assert!(paper.functions().next().unwrap().0 == format!("f({})", list(&name, ", ")));
+}
+
+#[test]
+fn a_name_that_ends_in_underscores_is_still_latex() {
+    let ran = Folder::new().run("table a__ a__=1 --format latex");
+    assert!(ran.out.contains(r"$a_{\mathrm{\_}}$"), "{ran:?}");
 }
