@@ -26,6 +26,9 @@ pub(crate) const TERMS: usize = 300_000;
 pub(crate) const LINE_BYTES: usize = 4 << 20;
 /// Bytes in a paper file.
 pub(crate) const PAPER_BYTES: u64 = 16 << 20;
+/// Inline tables and dotted keys in a paper file, apart from curves. Each takes TOML's parser over
+/// a kilobyte. No valid file has so many, since each takes it at least 13 bytes.
+pub(crate) const PAPER_TABLES: usize = 1_300_000;
 /// Bytes that a report may spend on repeating a paper's assumptions for each claim.
 pub(crate) const REPEATED_BYTES: usize = 32 << 20;
 /// Bytes in the text of a derivation document.

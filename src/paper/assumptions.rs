@@ -3,8 +3,9 @@
 use std::slice::Iter;
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::graph::definitions::Definitions;
+use crate::syntax::parser;
 use crate::syntax::tree::{Chain, Parsed};
 
 /// The inequalities of one entry of `assume`.
@@ -23,6 +24,17 @@ impl<'a> IntoIterator for &'a Assumptions {
     fn into_iter(self) -> Self::IntoIter {
         self.shared.iter().chain(&self.own)
     }
+}
+
+/// Parses an entry. A file may have millions, so the room that the parser left to grow is given back.
+pub(super) fn read(place: Place) -> Result<Assumption> {
+    let mut parsed = parser::assumptions(place)?;
+    parsed.tree.shrink_to_fit();
+    parsed
+        .tree
+        .iter_mut()
+        .for_each(|chain| chain.sides.shrink_to_fit());
+    Ok(parsed)
 }
 
 pub(crate) fn chains(assumptions: &[Assumption]) -> impl Iterator<Item = &Chain> {

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, Deserializer};
+use toml_parser::lexer::TokenKind;
 
 use super::assumptions::{self, Assumption};
 use super::markup::{Markup, judge};
 use super::{Claim, Content, Verdict};
 use crate::error::{Error, Place, Result};
 use crate::graph::definitions::Definitions;
+use crate::limits;
 use crate::syntax::latex::Latex;
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
@@ -163,8 +165,33 @@ fn reworded(file: &Place, error: &toml::de::Error) -> Error {
     found.at(file.with(span.unwrap_or(0..0)))
 }
 
+/// Refuses a file that cannot be a paper, and whose tree would fill the memory before that was seen.
+fn check_tables(file: &Place) -> Result<()> {
+    let mut tables = 0usize;
+    for token in toml_parser::Source::new(file.text()).lex() {
+        let span = token.span().start()..token.span().end();
+        match token.kind() {
+            TokenKind::Dot | TokenKind::LeftCurlyBracket => tables += 1,
+            // A curve is so short that a valid file can hold more than the limit of them.
+            _ if file.text()[span.clone()].trim_matches(['"', '\'']) == "of" => {
+                tables = tables.saturating_sub(1)
+            }
+            _ => {}
+        }
+        if tables > limits::PAPER_TABLES {
+            let message = format!(
+                "the file is past the limit of {} tables of TOML",
+                limits::PAPER_TABLES
+            );
+            return Err(Error::input(message).at(file.with(span)));
+        }
+    }
+    Ok(())
+}
+
 /// The keys of the file. Its format is looked at first, since a later one may have others.
 fn keys(file: &Place, name: &str) -> Result<File> {
+    check_tables(file)?;
     let reworded = |error| reworded(file, &error);
     let table = DeTable::parse(file.text()).map_err(reworded)?;
     let entry = table.get_ref().get_key_value("format");
@@ -196,7 +223,7 @@ fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec
     let assumed = |texts: &[Text]| -> Result<Vec<Assumption>> {
         texts
             .iter()
-            .map(|text| parser::assumptions(at(text)))
+            .map(|text| assumptions::read(at(text)))
             .collect()
     };
     let shared: Arc<[Assumption]> = assumed(&keys.assume)?.into();

@@ -172,18 +172,24 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self, depth: u32) -> Reading<Atom> {
-        let accented = self.eat(Token::Accent);
-        if accented || self.eat(Token::Overline) {
-            // amsmath moves the scripts of a nested accent to the outer one.
-            let inner = self.argument(depth)?;
-            Ok(if accented {
-                Atom { accented, ..inner }
-            } else {
-                Atom::default()
-            })
-        } else {
-            self.script(depth)
+        if self.eat(Token::Overline) {
+            return self.argument(depth).map(|_| Atom::default());
         }
+        if !self.eat(Token::Accent) {
+            return self.script(depth);
+        }
+        let before = self.0;
+        self.argument(depth)?;
+        let under = &before[..before.len() - self.0.len()];
+        // amsmath takes nested accents apart to stack them, and trips over scripts among them.
+        let scripts = [Token::Subscript, Token::Superscript, Token::Prime];
+        if under.contains(&Token::Accent) && scripts.iter().any(|script| under.contains(script)) {
+            return Err("scripts must come after nested accents, not within them");
+        }
+        Ok(Atom {
+            accented: true,
+            ..Atom::default()
+        })
     }
 
     fn argument(&mut self, depth: u32) -> Reading<Atom> {

@@ -98,6 +98,13 @@ fn a_failed_or_interrupted_write_leaves_the_earlier_file_whole() {
     }
 }
 
+#[test]
+fn a_file_of_millions_of_toml_tables_is_refused_unread() {
+    let text = format!("format = 1\nassume = [{}]", "{a.b=1},".repeat(700_000));
+    let error = apsidal::Paper::parse("p", &text).unwrap_err();
+    assert!(error.message().contains("past the limit"), "{error}");
+}
+
 const ONE_CLAIM: &str = "format = 1\n[[claim]]\nid = 'a'\nsays = 'x = x'\n";
 
 fn tables(count: usize, column: &str, over: &str) -> String {

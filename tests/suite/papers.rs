@@ -39,6 +39,7 @@ fn markup_that_tex_would_misread_is_left_out_with_a_warning() {
         r"\bar_x",
         r"\dot\bar x",
         r"x_\bar a",
+        r"\hat{\dot x^\mathrm a}",
         "a_b_c",
         "a^b^c",
         "a^b'",
