@@ -26,6 +26,17 @@ pub(crate) const TERMS: usize = 300_000;
 pub(crate) const LINE_BYTES: usize = 4 << 20;
 /// Bytes in a paper file.
 pub(crate) const PAPER_BYTES: u64 = 16 << 20;
+/// Inline tables and dotted keys in a paper file, apart from curves. Each takes TOML's parser over
+/// a kilobyte. No valid file has so many, since each takes it at least 13 bytes.
+pub(crate) const PAPER_TABLES: usize = 1_300_000;
+/// Bytes that a report may spend on repeating a paper's assumptions for each claim.
+pub(crate) const REPEATED_BYTES: usize = 32 << 20;
+/// Bytes in the text of a derivation document.
+pub(crate) const DOCUMENT_BYTES: usize = 128 << 20;
+/// Bytes in one table of a paper.
+pub(crate) const TABLE_BYTES: u64 = 10_000_000;
+/// Columns in one table of a paper. Equal headings grow, to be told apart.
+pub(crate) const TABLE_COLUMNS: usize = 1_000;
 
 /// How much work one claim, value or series may take before it is undecided.
 ///
@@ -70,6 +81,7 @@ pub(crate) struct OutOfWork;
 
 impl Budget {
     pub(crate) fn new(ticks: u64) -> Self {
+        crate::parallel::free_caches_at_exit();
         Self {
             left: Cell::new(ticks),
             reserve: Cell::new(ticks / 6),
@@ -82,8 +94,9 @@ impl Budget {
 
     /// Pays for work before it is done. What cannot be paid for costs nothing.
     pub(crate) fn spend(&self, ticks: u64) -> Result<(), OutOfWork> {
-        self.left
-            .set(self.left().checked_sub(ticks).ok_or(OutOfWork)?);
+        let left = self.left().checked_sub(ticks).ok_or(OutOfWork)?;
+        crate::quota::charge(|| ticks)?;
+        self.left.set(left);
         Ok(())
     }
 
