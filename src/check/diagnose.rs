@@ -1,9 +1,10 @@
 //! Looks for the cause of a failed check. A cause is named only if it explains nearly all of a
 //! sample of the failed rows, and far better than the right formula does.
 
-use super::read::number::Spelt;
-use super::stability::Arithmetic;
-use super::tally::{Fate, Row};
+use super::question::Question;
+use super::read::number::Numeral;
+use super::scores::{Fate, ScoredRow};
+use super::stability::{Arithmetic, Condition};
 use super::tolerance::{Precision, Rule, Tolerance};
 use super::{Check, CheckReport, stability, value_at};
 use crate::eval::fast::cell::Cell;
@@ -12,6 +13,18 @@ use crate::number::rounding::Rounding;
 
 /// Failed rows that are looked at.
 const SAMPLE: usize = 60;
+/// Fewer rows than this, once the ill-conditioned ones are set aside, show no cause.
+const FEWEST_CASES: usize = 5;
+/// How many times nearer to the results than the right values a changed formula must be. Another
+/// function of the paper is a likely slip, and may differ by only a few ulps, so it needs less.
+const MARGIN: f64 = 200.0;
+const FUNCTION_MARGIN: f64 = 4.0;
+/// Past so many turns, a chance fit is likelier than a wrapped angle.
+const MOST_TURNS: f64 = 1e6;
+/// Inputs that are tried in pairs, with each other or with the result.
+const MOST_VARIED_INPUTS: usize = 6;
+/// A result within this share of the modulus from the right value, but for whole turns, has wrapped.
+const WRAPPED: f64 = 1e-3;
 
 /// A keyword for programs, and a few sentences.
 pub(super) type Diagnosis = (&'static str, String);
@@ -19,11 +32,11 @@ pub(super) type Diagnosis = (&'static str, String);
 /// A failed row that has a result.
 #[derive(Clone, Copy)]
 pub(super) struct Case<'a> {
-    pub(super) row: &'a Row,
+    pub(super) row: &'a ScoredRow,
     pub(super) found: f64,
     /// NaN outside the domain.
     pub(super) right: f64,
-    pub(super) condition: f64,
+    pub(super) condition: Condition,
 }
 
 impl Case<'_> {
@@ -31,7 +44,7 @@ impl Case<'_> {
         ((self.found - self.right) / self.right).abs()
     }
 
-    fn spelt(&self) -> Spelt<'_> {
+    fn numeral(&self) -> Numeral<'_> {
         self.row.found().into()
     }
 
@@ -39,10 +52,10 @@ impl Case<'_> {
     fn explained_by(&self, other: f64, margin: f64) -> bool {
         let (near, far) = ((self.found - other).abs(), (self.found - self.right).abs());
         let printed = self
-            .spelt()
+            .numeral()
             .significant()
             .filter(|&digits| digits > 2)
-            .map_or(0.0, |_| self.spelt().unit().to_f64());
+            .map_or(0.0, |_| self.numeral().unit().to_f64());
         let noise = printed
             .max(16.0 * f64::EPSILON * other.abs())
             .max((1e-4 * far).min(1e-6 * other.abs()));
@@ -67,14 +80,14 @@ pub(super) fn mostly(cases: &[Case<'_>], test: impl Fn(&Case<'_>) -> bool) -> bo
 }
 
 pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
-    let (failed, compiled) = (&report.tally.samples[1], &*report.compiled);
-    let mut rows: Vec<&Row> = failed
+    let (failed, compiled) = (&report.scores.samples[1], &*report.compiled);
+    let mut rows: Vec<&ScoredRow> = failed
         .iter()
         .step_by(failed.len().div_ceil(SAMPLE).max(1))
         .collect();
     rows.extend(
         report
-            .tally
+            .scores
             .worst
             .iter()
             .take(3)
@@ -84,35 +97,173 @@ pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
     let case = |&row| {
         Some(Case {
             row,
-            found: Row::number(row)?,
+            found: ScoredRow::number(row)?,
             right: double(compiled, &row.inputs),
-            condition: stability::condition(compiled, &row.inputs),
+            condition: Condition::at(compiled, &row.inputs),
         })
     };
-    let cases: Vec<Case<'_>> = rows.iter().filter_map(case).collect();
-    if cases.is_empty() {
-        return Vec::new();
-    }
-    let (ill, well): (Vec<_>, Vec<_>) = cases
-        .iter()
-        .partition(|case| Arithmetic::of(report).excuses(case));
+    // The error of a row that wrapped is not its distance from the right value.
+    let wrapped = |case: &Case<'_>| {
+        report.rule.modulus.as_ref().is_some_and(|modulus| {
+            let turns = (case.found - case.right) / modulus.approximate();
+            turns.round() != 0.0 && (turns - turns.round()).abs() < WRAPPED
+        })
+    };
+    let mut cases: Vec<Case<'_>> = rows.iter().filter_map(case).collect();
+    let looked = rows.len() - cases.extract_if(.., |case| wrapped(case)).count();
+    account(check, report, &cases, looked).into_iter().collect()
+}
+
+/// The one account of `cases`, which are those with a result among `looked` failed rows.
+fn account(
+    check: &Check,
+    report: &CheckReport,
+    cases: &[Case<'_>],
+    looked: usize,
+) -> Option<Diagnosis> {
+    cases.first()?;
     let others = other_functions(report);
     let cause = |cases: &[Case<'_>]| {
         spelling(check, report, cases)
             .or_else(|| slip(check, report, &others, cases))
+            .or_else(|| angular_units(report, cases))
+            .or_else(|| turns(cases))
             .or_else(|| single_precision(report, cases))
     };
-    if let Some(found) = cause(&cases) {
-        return vec![found];
+    if let Some(found) = cause(cases) {
+        return Some(found);
     }
-    let found = (!ill.is_empty() && well.len() >= 5)
+    let (ill, well) = Arithmetic::of(report).partition(report, &others, cases);
+    let found = (!ill.is_empty() && well.len() >= FEWEST_CASES)
         .then(|| cause(&well))
         .flatten()
         .or_else(|| stability::cancellation(report, &others, &well));
-    found
-        .into_iter()
-        .chain(stability::ill_conditioned(&ill, rows.len()))
-        .collect()
+    match found {
+        Some((kind, text)) if !ill.is_empty() => {
+            let rest = format!(
+                "That is judged from {} of {looked} failed rows looked at; at the points of {} more, no cause can be told from the rounding of the inputs.",
+                well.len(),
+                ill.len()
+            );
+            Some((kind, format!("{text} {rest}")))
+        }
+        found => found.or_else(|| stability::ill_conditioned(&ill, looked)),
+    }
+}
+
+/// The results are right but for whole turns, or for half turns.
+fn turns(cases: &[Case<'_>]) -> Option<Diagnosis> {
+    use std::f64::consts::TAU;
+    let differ_by = |step: f64| {
+        mostly(cases, |case| {
+            let steps = ((case.found - case.right) / step).round();
+            (1.0..=MOST_TURNS).contains(&steps.abs())
+                && case.explained_by(case.right + steps * step, MARGIN)
+        })
+    };
+    [(TAU, "2*pi", "pi"), (360.0, "360", "180")].into_iter().find_map(|(turn, whole, half)| {
+        if differ_by(turn) {
+            let text = format!("The results differ from the right ones by whole turns, multiples of {whole}. If that is meant, use --modulo {whole}.");
+            return Some(("whole-turns", text));
+        }
+        let text = format!("The results differ from the right ones by half turns, multiples of {half}, as when atan stands for atan2.");
+        differ_by(turn / 2.0).then_some(("half-turns", text))
+    })
+}
+
+/// A unit of angle that a program may have used in place of the formula's.
+struct AngularUnit {
+    name: &'static str,
+    /// How a heading states it.
+    marks: &'static [&'static str],
+    /// From this unit to the formula's, and back: in the language, and on doubles.
+    functions: [&'static str; 2],
+    convert: [fn(f64) -> f64; 2],
+}
+
+const ANGULAR_UNITS: [AngularUnit; 2] = [
+    AngularUnit {
+        name: "degrees",
+        marks: &["deg", "degs", "degree", "degrees", "°"],
+        functions: ["rad", "deg"],
+        convert: [f64::to_radians, f64::to_degrees],
+    },
+    AngularUnit {
+        name: "radians",
+        marks: &["rad", "rads", "radian", "radians"],
+        functions: ["deg", "rad"],
+        convert: [f64::to_degrees, f64::to_radians],
+    },
+];
+
+/// Several columns at once are in the other unit of angle: those whose headings say so, or the
+/// results with one input or all of them.
+fn angular_units(report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
+    let result = report.symbols.len();
+    ANGULAR_UNITS.iter().find_map(|unit| {
+        let states_it = |heading: &String| {
+            let heading = heading.to_lowercase();
+            let mut words = heading.split(|c: char| !c.is_alphabetic() && c != '°');
+            words.any(|word| unit.marks.contains(&word))
+        };
+        let headings = &report.reading.headings;
+        let stated: Vec<usize> = (0..headings.len())
+            .filter(|&column| states_it(&headings[column]))
+            .collect();
+        let explains = |columns: &Vec<usize>| {
+            mostly(cases, |case| {
+                let mut inputs = case.row.inputs.clone();
+                for &column in columns.iter().filter(|&&column| column < result) {
+                    inputs[column] = Cell::double(unit.convert[0](inputs[column].approximate()));
+                }
+                let value = double(&report.compiled, &inputs);
+                case.explained_by(
+                    if columns.contains(&result) {
+                        unit.convert[1](value)
+                    } else {
+                        value
+                    },
+                    MARGIN,
+                )
+            })
+        };
+        let with_result = stated
+            .iter()
+            .copied()
+            .filter(|&column| column < result)
+            .chain([result])
+            .collect();
+        let pairs = (0..result.min(MOST_VARIED_INPUTS)).map(|input| vec![input, result]);
+        let columns = [stated.clone(), with_result, (0..=result).collect()]
+            .into_iter()
+            .chain(pairs)
+            .filter(|columns| columns.len() > 1)
+            .find(explains)?;
+        let (mut names, mut formula) = (Vec::new(), report.formula.to_string());
+        for &column in &columns {
+            formula = match report.symbols.get(column) {
+                Some(x) => format!("subs({formula}, {x}, {}({x}))", unit.functions[0]),
+                None => format!("{}({formula})", unit.functions[1]),
+            };
+            names.push(
+                report
+                    .symbols
+                    .get(column)
+                    .map_or("the results", String::as_str),
+            );
+        }
+        let source = if columns == stated {
+            ", as the header says"
+        } else {
+            ""
+        };
+        let text = format!(
+            "{} are in {}{source}. To score them so, check '{formula}'.",
+            names.join(" and "),
+            unit.name
+        );
+        Some((unit.name, text))
+    })
 }
 
 /// The paper's functions that take only what the checked formula does, with its constants in them.
@@ -147,23 +298,31 @@ fn other_functions(report: &CheckReport) -> Vec<(Formula, Compiled)> {
 fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let passes = |compiled: &Compiled, rule: &Rule, case: &Case<'_>, inputs: &[Cell]| {
         let point: Option<Vec<_>> = inputs.iter().map(Cell::exact).collect();
+        let found = rule.value(&case.numeral());
+        let question = found.and_then(|found| Question::new(rule, &case.numeral(), &found));
         let asked = point
-            .zip(rule.value(&case.spelt()).exact())
-            .map(|(point, found)| compiled.certify(&point, &rule.question(&case.spelt(), found)));
-        matches!(asked, Some(Ok(score)) if score.passed)
+            .zip(question)
+            .map(|(point, question)| compiled.certify(&point, &question));
+        matches!(asked, Some(Ok(Some(score))) if score.passed)
     };
-    let few = |case: &Case<'_>| case.spelt().significant().is_some_and(|digits| digits < 17);
+    let few = |case: &Case<'_>| {
+        case.numeral()
+            .significant()
+            .is_some_and(|digits| digits < 17)
+    };
     let to_places = |case: &Case<'_>| {
         let (unit, error) = (
-            case.spelt().unit().to_f64(),
+            case.numeral().unit().to_f64(),
             (case.found - case.right).abs(),
         );
         few(case) && error <= unit / 2.0 + (4.0 * f64::EPSILON * case.right.abs()).min(unit)
     };
     // A result such as 0 or 1 is right to its places by chance.
-    let telling = cases
-        .iter()
-        .any(|case| case.spelt().significant().is_some_and(|digits| digits > 1));
+    let telling = cases.iter().any(|case| {
+        case.numeral()
+            .significant()
+            .is_some_and(|digits| digits > 1)
+    });
     if report.rule.tolerances[0] != Tolerance::Printed && telling && mostly(cases, to_places) {
         let text = "Too few digits are printed: the results are right to the places that they show. Use --printed, or print 17 significant digits.";
         return Some(("few-digits", text.to_owned()));
@@ -184,7 +343,7 @@ fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<D
     let as_written = |case: &Case<'_>| {
         let inputs: Vec<Cell> = case.row.texts[..case.row.inputs.len()]
             .iter()
-            .map(|text| Spelt::from(&text[..]).cell(None))
+            .map(|text| Numeral::from(&text[..]).cell(None))
             .collect();
         passes(&exact, &report.rule, case, &inputs)
     };
@@ -235,13 +394,13 @@ fn slip(
         ),
     ];
     // A row that passed with a large margin under the change speaks against it.
-    let passed: Vec<&Row> = report.tally.samples[0]
+    let passed: Vec<&ScoredRow> = report.scores.samples[0]
         .iter()
         .filter(|row| matches!(row.fate, Fate::Passed(_)))
         .take(SAMPLE)
         .collect();
-    let scope = |text: String, other: &dyn Fn(&Row) -> f64| {
-        let differs = |row: &&Row| {
+    let scope = |text: String, other: &dyn Fn(&ScoredRow) -> f64| {
+        let differs = |row: &&ScoredRow| {
             row.number()
                 .is_some_and(|found| (other(row) - found).abs() > 1e-6 * found.abs())
         };
@@ -251,10 +410,11 @@ fn slip(
             text
         }
     };
-    if let Some((key, text, change)) = changes
-        .into_iter()
-        .find(|change| mostly(cases, |case| case.explained_by(change.2(case.right), 200.0)))
-    {
+    if let Some((key, text, change)) = changes.into_iter().find(|change| {
+        mostly(cases, |case| {
+            case.explained_by(change.2(case.right), MARGIN)
+        })
+    }) {
         return Some((
             key,
             scope(text.to_owned(), &|row| {
@@ -262,7 +422,7 @@ fn slip(
             }),
         ));
     }
-    type Other<'a> = Box<dyn Fn(&Row) -> f64 + 'a>;
+    type Other<'a> = Box<dyn Fn(&ScoredRow) -> f64 + 'a>;
     let of =
         |compiled: Compiled| -> Other<'_> { Box::new(move |row| double(&compiled, &row.inputs)) };
     // A changed formula, with the constants put into it.
@@ -321,10 +481,10 @@ fn slip(
             )
         }));
     }
-    for (first, second) in (0..report.symbols.len().min(6))
+    for (first, second) in (0..report.symbols.len().min(MOST_VARIED_INPUTS))
         .flat_map(|second| (0..second).map(move |first| (first, second)))
     {
-        let swapped = move |row: &Row| {
+        let swapped = move |row: &ScoredRow| {
             let mut inputs = row.inputs.clone();
             inputs.swap(first, second);
             double(&report.compiled, &inputs)
@@ -338,7 +498,7 @@ fn slip(
             Some(Box::new(swapped)),
         ));
     }
-    let singles = |row: &Row| {
+    let singles = |row: &ScoredRow| {
         double(
             &report.compiled,
             &row.inputs
@@ -352,12 +512,19 @@ fn slip(
         "The inputs were rounded to single precision.".to_owned(),
         Some(Box::new(singles)),
     ));
-    // Another function is a likely slip, and may differ by only a few ulps; the rest need stronger evidence.
+
     variants
         .into_iter()
         .enumerate()
         .find_map(|(index, (key, text, other))| {
-            let (other, margin) = (other?, if index < functions { 4.0 } else { 200.0 });
+            let (other, margin) = (
+                other?,
+                if index < functions {
+                    FUNCTION_MARGIN
+                } else {
+                    MARGIN
+                },
+            );
             mostly(cases, |case| case.explained_by(other(case.row), margin))
                 .then(|| (key, scope(text, &other)))
         })
@@ -394,15 +561,18 @@ fn exchanges(formula: &Formula) -> Vec<(String, String, Formula)> {
 /// The results are singles, and about as accurate as those can be.
 fn single_precision(report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let is_single = |case: &Case<'_>| {
-        let (single, digits) = (case.found as f32, case.spelt().significant().unwrap_or(17));
+        let (single, digits) = (
+            case.found as f32,
+            case.numeral().significant().unwrap_or(17),
+        );
         f64::from(single) == case.found
-            || (f64::from(single) - case.found).abs() <= case.spelt().unit().to_f64() * 0.5001
+            || (f64::from(single) - case.found).abs() <= case.numeral().unit().to_f64() * 0.5001
                 && digits > 5
     };
     // Any decimal of 7 digits is some single, so only longer ones are evidence. So is the want of a 10th digit.
     let long = cases
         .iter()
-        .filter(|case| case.spelt().significant().is_none_or(|digits| digits > 7))
+        .filter(|case| case.numeral().significant().is_none_or(|digits| digits > 7))
         .count();
     let close = cases
         .iter()

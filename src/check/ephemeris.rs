@@ -4,7 +4,7 @@ use std::io::Read;
 
 use rug::Rational;
 
-use super::read::{self, Record, Wanted, at_line};
+use super::read::{self, RawRow, Reading, Wanted, at_line};
 use super::tolerance::{Precision, Tolerance};
 use crate::error::{Error, Result};
 use crate::eval::fast::cell::Cell;
@@ -17,6 +17,11 @@ use crate::verify::Status;
 const COLUMNS: [&str; 7] = ["t", "x", "y", "z", "vx", "vy", "vz"];
 /// The history is thinned by half whenever it reaches this many rows.
 const HISTORY: usize = 2048;
+/// The power of ten that bounds the relative error when no bound is given.
+const USUAL_EXPONENT: i64 = -9;
+/// The model is computed to the places of the finest bound, or this many, and some more.
+const LEAST_PLACES: u32 = 14;
+const GUARD_PLACES: u32 = 10;
 
 /// The error of one row: position, and velocity.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +34,7 @@ pub(crate) struct Deviation {
 /// A comparison of a file with the columns `t,x,y,z,vx,vy,vz` and a model.
 ///
 /// The orbit starts from the inputs if they give a start, and otherwise from the file's first row.
+/// That row is then no evidence, so a file with none at another time is an error.
 #[derive(Clone, Debug)]
 pub struct OrbitCheck {
     inputs: Inputs,
@@ -51,8 +57,7 @@ pub struct OrbitReport {
     pub(crate) largest: [Deviation; 2],
     /// Evenly spaced rows, and the last.
     pub(crate) history: Vec<Deviation>,
-    /// Lines of the file that were taken for titles.
-    pub(crate) skipped: Vec<u64>,
+    pub(crate) reading: Reading,
     pub(crate) warning: Option<String>,
 }
 
@@ -109,10 +114,14 @@ impl OrbitCheck {
         }
     }
 
+    fn starts_from_file(&self) -> bool {
+        self.inputs.get("x").is_none() && self.inputs.get("a").is_none()
+    }
+
     /// The orbit and its epoch, given the first row.
     fn start(&self, row: &[Option<Rational>], places: u32) -> Result<(Orbit, Rational)> {
         let (mut inputs, mut epoch) = (self.inputs.clone(), Rational::new());
-        if inputs.get("x").is_none() && inputs.get("a").is_none() {
+        if self.starts_from_file() {
             for (name, value) in COLUMNS.into_iter().zip(row) {
                 let value = value.as_ref().ok_or_else(|| {
                     Error::input(format!(
@@ -141,7 +150,7 @@ impl OrbitCheck {
 
     /// Scores each row of a file, which messages call `name`.
     pub fn file(&self, name: &str, input: impl Read) -> Result<OrbitReport> {
-        let usual = Tolerance::Relative(crate::Number(power_of(10, -9)));
+        let usual = Tolerance::Relative(crate::Number(power_of(10, USUAL_EXPONENT)));
         let tolerances = if self.tolerances.is_empty() {
             vec![usual]
         } else {
@@ -167,7 +176,7 @@ impl OrbitCheck {
                     / 3
             })
             .max();
-        let places = finest.unwrap_or(0).max(14) + 10;
+        let places = finest.unwrap_or(0).max(LEAST_PLACES) + GUARD_PLACES;
         let (counts, largest) = Default::default();
         let mut report = OrbitReport {
             source: name.to_owned(),
@@ -177,19 +186,21 @@ impl OrbitCheck {
             first_failure: None,
             largest,
             history: Vec::new(),
-            skipped: Vec::new(),
+            reading: Reading::default(),
             warning: None,
         };
         let (mut started, mut stride, mut last): (Option<(Orbit, Rational)>, u64, _) =
             (None, 1, Deviation::default());
-        let mut visit = |Record {
-                             line,
-                             cells,
-                             notation,
-                         }: Record<'_>| {
+        let mut left_the_start = false;
+        let mut visit = |row: RawRow<'_>| {
+            let RawRow {
+                line,
+                cells,
+                notation,
+            } = row;
             let number = |cell: &&str| {
-                notation.read(cell, line).map(|spelt| {
-                    spelt.and_then(|spelt| spelt.cell(self.precision.binary()).exact())
+                notation.read(cell, line).map(|numeral| {
+                    numeral.and_then(|numeral| numeral.cell(self.precision.binary()).exact())
                 })
             };
             let row: Vec<Option<Rational>> = cells
@@ -204,6 +215,7 @@ impl OrbitCheck {
                 Some(started) => started,
                 None => started.insert(self.start(&row, places)?),
             };
+            left_the_start |= t != *epoch;
             let right = orbit.cells(&(t.clone() - &*epoch))?;
             let (verdict, errors) = compare(
                 &row[1..],
@@ -241,8 +253,13 @@ impl OrbitCheck {
             headings: self.headings.clone(),
             ..Wanted::default()
         };
-        report.skipped =
+        report.reading =
             read::read(input, &wanted, &mut visit).map_err(|error| error.about(name))?;
+        if self.starts_from_file() && !left_the_start && report.status() != Status::Failed {
+            let cause = "there is nothing to score: the first row starts the orbit, and no row is at another time";
+            let help = "add later rows, or give the start, as in a=... e=... i=... raan=... argp=... M=...";
+            return Err(Error::input(cause).help(help).about(name));
+        }
         report.history.extend(Some(last).filter(|last| {
             report
                 .history

@@ -1,13 +1,17 @@
 //! Scores the results of another implementation against certified values.
 
+mod coverage;
 mod diagnose;
 pub(crate) mod ephemeris;
+mod modulus;
+mod names;
 mod points;
 mod process;
-mod read;
+mod question;
+pub(crate) mod read;
 mod scorer;
+pub(crate) mod scores;
 mod stability;
-pub(crate) mod tally;
 pub(crate) mod tolerance;
 
 use std::io::Read;
@@ -20,12 +24,13 @@ use crate::eval::fast::cell::Cell;
 use crate::eval::formula::{Compiled, Formula};
 use crate::number::rounding::{Rounded, Rounding};
 use crate::orbit::inputs::Inputs;
-use crate::syntax::tree::Kind;
+
 use crate::table::axis::Axis;
 use crate::verify::Status;
-use read::{Record, Wanted};
+use modulus::Modulus;
+use read::{RawRow, Reading, Visit, Wanted};
 use scorer::Scorer;
-use tally::Tally;
+use scores::Scores;
 use tolerance::{Precision, Rule, Tolerance};
 
 /// A comparison of another program's results with a formula.
@@ -45,6 +50,7 @@ pub struct Check {
     tolerances: Vec<Tolerance>,
     inputs: Precision,
     results: Option<Precision>,
+    modulus: Option<Modulus>,
     column: Option<String>,
     headings: Option<Vec<String>>,
 }
@@ -79,9 +85,10 @@ pub struct CheckReport {
     /// The inputs of each row.
     pub(crate) symbols: Vec<String>,
     pub(crate) rule: Rule,
-    pub(crate) tally: Tally,
-    /// Lines of the file that were taken for titles.
-    pub(crate) skipped: Vec<u64>,
+    pub(crate) scores: Scores,
+    pub(crate) reading: Reading,
+    /// The parts of the ranges that a program was not given, in words.
+    pub(crate) untried: Vec<String>,
     /// Each with a keyword for programs.
     pub(crate) diagnoses: Vec<(&'static str, String)>,
 }
@@ -95,17 +102,17 @@ impl std::fmt::Debug for CheckReport {
 impl CheckReport {
     /// Rows within the tolerance, or rightly without a value.
     pub fn passed(&self) -> u64 {
-        self.tally.passed
+        self.scores.passed
     }
 
     /// Rows past the tolerance, with a value where none exists, or without one where one does.
     pub fn failed(&self) -> u64 {
-        self.tally.failed
+        self.scores.failed
     }
 
     /// Rows that could not be decided.
     pub fn undecided(&self) -> u64 {
-        self.tally.undecided
+        self.scores.undecided
     }
 
     /// The causes of failure that the data bear out.
@@ -128,6 +135,7 @@ impl CheckReport {
 impl Check {
     /// `inputs` give the symbols that are constant, and the ranges for [`Check::run`].
     pub fn new(formula: &Formula, inputs: &Inputs) -> Result<Check> {
+        names::refuse_foreign_function(formula)?;
         let (formulas, axes) = inputs.grid(std::slice::from_ref(formula))?;
         axes.iter()
             .try_for_each(|axis| formulas[0].symbol(axis.name()).map(drop))?;
@@ -138,6 +146,7 @@ impl Check {
             tolerances: Vec::new(),
             inputs: Precision::F64,
             results: None,
+            modulus: None,
             column: None,
             headings: None,
         })
@@ -148,6 +157,23 @@ impl Check {
     pub fn tolerance(mut self, tolerance: Tolerance) -> Check {
         self.tolerances.push(tolerance);
         self
+    }
+
+    /// Compares results modulo a positive constant, so that angles may differ by whole turns.
+    ///
+    /// ```
+    /// use apsidal::{Check, Inputs, Paper};
+    /// let lara = Paper::lara();
+    /// let check = Check::new(&lara.formula("2*x")?, &Inputs::new(&lara, &[] as &[&str], None)?)?;
+    /// let report = check.modulo(&lara.formula("360")?)?.file("results", "x,y\n100,-160\n".as_bytes())?;
+    /// assert_eq!(report.passed(), 1);
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn modulo(self, modulus: &Formula) -> Result<Check> {
+        Ok(Check {
+            modulus: Some(Modulus::new(modulus)?),
+            ..self
+        })
     }
 
     /// Sets how inputs are taken, those given as constants too.
@@ -208,7 +234,7 @@ impl Check {
         &self,
         source: &str,
         formula: Formula,
-        feed: impl FnOnce(&mut dyn FnMut(Record<'_>) -> Result<()>) -> Result<Vec<u64>>,
+        feed: impl FnOnce(&mut Visit<'_>) -> Result<Reading>,
     ) -> Result<CheckReport> {
         let ulps = self
             .tolerances
@@ -222,21 +248,23 @@ impl Check {
                 } else {
                     self.inputs
                 }),
+            self.modulus.clone(),
         )?;
         let symbols = formula.symbols();
         let tiers = Tiers::new(formula.compile(&symbols)?, Rounding::Binary64);
         let mut scorer = Scorer::new(tiers.evaluator(), &rule, self.inputs);
-        let skipped =
+        let reading =
             feed(&mut |record| scorer.add(record)).map_err(|error| error.about(source))?;
-        let tally = scorer.finish();
+        let scores = scorer.finish();
         let mut report = CheckReport {
             source: source.to_owned(),
             formula,
             compiled: tiers.plain,
             symbols,
             rule,
-            tally,
-            skipped,
+            scores,
+            reading,
+            untried: Vec::new(),
             diagnoses: Vec::new(),
         };
         report.diagnoses = diagnose::diagnose(self, &report);
@@ -251,24 +279,20 @@ impl Check {
             .try_fold(self.formula.clone(), |formula, axis| {
                 formula.with(axis.name(), &self.held(axis)?)
             })?;
-        let function = if let Kind::Call(name, _) = &formula.tree.kind {
-            Some(name.clone())
-        } else {
-            None
-        };
-        let usual = [formula.to_string(), format!("({formula})")]
-            .into_iter()
-            .chain(function)
-            .collect();
         let wanted = Wanted {
             named: formula.symbols(),
-            result: Some(self.column.clone().map_or(usual, |column| vec![column])),
+            result: Some(
+                self.column
+                    .clone()
+                    .map_or_else(|| names::of_result(&formula), |column| vec![column]),
+            ),
             chosen: self.column.is_some(),
             constants: self
                 .axes
                 .iter()
-                .map(|axis| axis.name().to_owned())
-                .collect(),
+                .map(|axis| Ok((axis.name().to_owned(), axis.only()?.to_string())))
+                .collect::<Result<_>>()?,
+            reserved: names::mentioned(&formula),
             headings: self.headings.clone(),
         };
         self.score(name, formula, |visit| read::read(input, &wanted, visit))
@@ -277,14 +301,14 @@ impl Check {
     /// Picks points, crowded at the hard places, and scores the answers of a program. It gets a
     /// line for each point, with the formula's symbols in order, and must print one number a line.
     pub fn run(&self, command: Command, trial: Trial) -> Result<CheckReport> {
-        let points = points::pick(self, trial)?;
+        let points::Picked { points, untried } = points::pick(self, trial)?;
         let answers = process::converse(
             command,
             points.iter().map(|point| point.join(" ") + "\n").collect(),
             points.len(),
             trial.timeout,
         )?;
-        self.score(
+        let report = self.score(
             &format!(
                 "the program's answers to lines of `{}`",
                 self.formula.symbols().join(" ")
@@ -298,17 +322,21 @@ impl Check {
                         .chain([answer])
                         .map(|cell| cell.trim())
                         .collect();
-                    visit(Record {
+                    visit(RawRow {
                         line,
                         cells: &cells,
                         notation: &mut notation,
                     })?;
                 }
-                Ok(Vec::new())
+                Ok(Reading::default())
             },
-        )
+        )?;
+        Ok(CheckReport { untried, ..report })
     }
 }
+
+/// Ticks for one value of a report or a diagnosis, beyond those that its digits take.
+const VALUE_TICKS: u64 = 50_000_000;
 
 /// A rounding of a compiled formula at a row's inputs.
 pub(crate) fn value_at(
@@ -318,7 +346,7 @@ pub(crate) fn value_at(
 ) -> Option<Rounded> {
     let point: Vec<_> = inputs.iter().map(Cell::exact).collect::<Option<_>>()?;
     let budget = crate::limits::Budget::new(
-        compiled.program.ticks(rounding.bits()).saturating_mul(4) + 50_000_000,
+        compiled.program.ticks(rounding.bits()).saturating_mul(4) + VALUE_TICKS,
     );
     crate::eval::certify::certify(
         &compiled.graph,

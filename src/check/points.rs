@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::coverage::Coverage;
 use super::tolerance::Precision;
 use super::{Check, Trial};
 use crate::error::{Error, Result};
@@ -14,6 +15,21 @@ use crate::number::rounding::Rounding;
 use crate::random::Random;
 
 const MOST_POINTS: usize = 1_000_000;
+/// Ticks for the whole search, and more for each point.
+const SEARCH_TICKS: u64 = 3_000_000_000;
+const POINT_TICKS: u64 = 1_000_000;
+/// Ticks to show that one point is in the domain.
+const DOMAIN_TICKS: u64 = 50_000_000;
+/// The search gives up after so many attempts, and more for each point that it has found.
+const FIRST_ATTEMPTS: usize = 2000;
+const ATTEMPTS_A_POINT: usize = 200;
+
+pub(super) struct Picked {
+    /// Each as the texts of its inputs.
+    pub(super) points: Vec<Vec<String>>,
+    /// What they leave out of the ranges, in words.
+    pub(super) untried: Vec<String>,
+}
 
 /// A number in `range`: anywhere in it, or close to an edge, to 0 or to 1.
 fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
@@ -63,8 +79,7 @@ fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
     })
 }
 
-/// The points, each as the texts of its inputs.
-pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
+pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
     if !(1..=MOST_POINTS).contains(&trial.points) {
         return Err(Error::input(format!(
             "the number of points must be from 1 to {MOST_POINTS}"
@@ -72,7 +87,7 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
     }
     let names = check.formula.symbols();
     let mut compiled = check.formula.compile(&names)?;
-    let budget = Budget::new(3_000_000_000 + 1_000_000 * trial.points as u64);
+    let budget = Budget::new(SEARCH_TICKS + POINT_TICKS * trial.points as u64);
     let region = Region::new(
         &mut compiled.graph,
         &compiled.inputs,
@@ -112,6 +127,7 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
         }
     }
     let (mut random, mut points) = (Random(trial.seed), Vec::new());
+    let mut coverage = Coverage::new(&compiled, &sides, &lists);
     for attempt in 0.. {
         let choose = |index: usize, range: &Interval, random: &mut Random| match &lists[index][..] {
             [] => rounding
@@ -126,7 +142,7 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
         let point = region.sample(sides.clone(), &mut random, &budget, choose)?;
         let defined = |point: &Vec<Rational>| {
             budget
-                .portion(50_000_000, || {
+                .portion(DOMAIN_TICKS, || {
                     certify(&compiled.graph, &compiled.program, point, &Exists, &budget)
                 })
                 .is_ok()
@@ -137,18 +153,21 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Vec<Vec<String>>> {
                 |binary| binary.round(&x).to_string(),
             )
         };
-        points.extend(
-            point
-                .filter(defined)
-                .map(|point| point.into_iter().map(spelt).collect()),
-        );
+        if let Some(point) = point.filter(defined) {
+            coverage.add(&point);
+            points.push(point.into_iter().map(spelt).collect());
+        }
         if points.len() == trial.points {
             break;
         }
-        if attempt > 2000 + 200 * points.len() {
+        if attempt > FIRST_ATTEMPTS + ATTEMPTS_A_POINT * points.len() {
             return Err(Error::input("too few points of the domain were found")
                 .help("give ranges inside it, as in k=0.8..1 sigma=0.05..0.1"));
         }
     }
-    Ok(points)
+    let axes: Vec<_> = (0..names.len()).map(axis).collect();
+    Ok(Picked {
+        points,
+        untried: coverage.untried(&names, &axes),
+    })
 }

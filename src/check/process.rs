@@ -5,7 +5,19 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
+use super::read::lines::Lines;
 use crate::error::{Error, Result};
+
+/// Bytes in all the answers of a program, which are held until it ends.
+const ANSWER_BYTES: usize = 512 << 20;
+/// Answers that wait to be taken. Each may be as long as a line of a file.
+const WAITING_ANSWERS: usize = 64;
+/// Bytes of a line on standard error that are kept together.
+const MESSAGE_BYTES: u64 = 1 << 14;
+/// How often the program is asked whether it has ended.
+const POLL: Duration = Duration::from_millis(2);
+/// How long its last message may take to arrive once it has been stopped.
+const LAST_WORDS: Duration = Duration::from_millis(300);
 
 /// Waits for its input to close. Where there is a /proc, it then kills what has left the process group
 /// but inherited this run's mark, as `timeout` and `setsid` do; and last the group.
@@ -16,13 +28,13 @@ kill -s KILL 0"#;
 
 /// The program, and a watcher that kills their whole process group when its input closes. That
 /// happens when this process ends, by whatever means, so not even a signal leaves the program running.
-struct Group {
+struct ProcessGroup {
     program: Child,
     watcher: Option<Child>,
 }
 
-impl Group {
-    fn start(mut command: Command) -> std::io::Result<Group> {
+impl ProcessGroup {
+    fn start(mut command: Command) -> std::io::Result<ProcessGroup> {
         #[cfg(unix)]
         let watcher = {
             use std::os::unix::process::CommandExt;
@@ -44,7 +56,7 @@ impl Group {
         };
         #[cfg(not(unix))]
         let watcher = None;
-        Ok(Group {
+        Ok(ProcessGroup {
             program: command
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
@@ -62,33 +74,52 @@ impl Group {
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         self.end();
     }
 }
 
-/// The lines of a pipe, as a thread reads them. A very long line comes in pieces.
-fn lines(pipe: Option<impl Read + Send + 'static>) -> Receiver<String> {
-    let (sender, receiver) = sync_channel(4096);
+/// The lines of a program's output, as a thread reads them. They are decoded as those of a file are.
+fn answers(pipe: Option<impl Read + Send + 'static>) -> Receiver<Result<String>> {
+    let (sender, receiver) = sync_channel(WAITING_ANSWERS);
     std::thread::spawn(move || {
-        let (mut reader, mut line) = (BufReader::new(pipe?), Vec::new());
+        let text =
+            crate::text::unicode(pipe?).map_err(|error| Error::io("it cannot be read", &error));
+        let mut reader = match text {
+            Ok(text) => BufReader::new(text),
+            Err(error) => return sender.send(Err(error)).ok(),
+        };
+        let mut lines = Lines::new(&mut reader);
+        loop {
+            // A script that starts a program for each point may give each answer a byte-order mark.
+            let answer = lines.next().transpose()?.map(|(_, bytes)| {
+                let text = crate::text::decode(bytes);
+                text.trim_start_matches('\u{feff}').trim().to_owned()
+            });
+            sender.send(answer).ok()?;
+        }
+    });
+    receiver
+}
+
+/// The last line of a pipe that is not empty, once the pipe has closed. A very long one is cut.
+fn last_message(pipe: Option<impl Read + Send + 'static>) -> Receiver<String> {
+    let (sender, receiver) = sync_channel(1);
+    std::thread::spawn(move || {
+        let (mut reader, mut line, mut last) = (BufReader::new(pipe?), Vec::new(), None);
         while reader
             .by_ref()
-            .take(1 << 14)
+            .take(MESSAGE_BYTES)
             .read_until(b'\n', &mut line)
-            .ok()?
-            > 0
+            .is_ok_and(|read| read > 0)
         {
-            sender
-                .send(
-                    crate::text::decode(&std::mem::take(&mut line))
-                        .trim()
-                        .to_owned(),
-                )
-                .ok()?;
+            if !line.trim_ascii().is_empty() {
+                last = Some(crate::text::decode(&line).into_owned());
+            }
+            line.clear();
         }
-        Some(())
+        sender.send(last?).ok()
     });
     receiver
 }
@@ -102,31 +133,38 @@ pub(super) fn converse(
     count: usize,
     timeout: Duration,
 ) -> Result<Vec<String>> {
-    let mut group =
-        Group::start(command).map_err(|error| Error::io("cannot start the program", &error))?;
-    let (stdin, stdout, stderr) = (
+    let mut group = ProcessGroup::start(command)
+        .map_err(|error| Error::io("cannot start the program", &error))?;
+    let (stdin, stdout, complaint) = (
         group.program.stdin.take(),
-        lines(group.program.stdout.take()),
-        lines(group.program.stderr.take()),
+        answers(group.program.stdout.take()),
+        last_message(group.program.stderr.take()),
     );
     let first = input.lines().next().unwrap_or("").to_owned();
     std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
-    let (last_words, complaint) = sync_channel(1);
-    std::thread::spawn(move || {
-        last_words.send(stderr.into_iter().filter(|line| !line.is_empty()).last())
-    });
+    let mut bytes = 0;
     let (mut answers, mut heard, mut status) = (Vec::new(), Instant::now(), None);
     let trouble = loop {
-        match stdout.recv_timeout(Duration::from_millis(10)) {
-            Ok(line) if answers.len() < count => {
+        match stdout.recv_timeout(POLL) {
+            Ok(Err(error)) => {
+                break Some(format!("printed what cannot be read: {}", error.message()));
+            }
+            Ok(Ok(line)) if bytes + line.len() > ANSWER_BYTES => {
+                break Some(format!(
+                    "printed more than {} MiB; give it fewer --points",
+                    ANSWER_BYTES >> 20
+                ));
+            }
+            Ok(Ok(line)) if answers.len() < count => {
+                bytes += line.len();
                 answers.push(line);
                 heard = Instant::now();
                 continue;
             }
-            Ok(line) if line.is_empty() => {}
+            Ok(Ok(line)) if line.is_empty() => {}
             Ok(_) => break Some(format!("printed more than {count} lines")),
             Err(RecvTimeoutError::Disconnected) if status.is_some() => break None,
-            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(Duration::from_millis(2)),
+            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL),
             Err(RecvTimeoutError::Timeout) => {}
         }
         if status.is_none() {
@@ -164,10 +202,7 @@ pub(super) fn converse(
     let Some(trouble) = trouble else {
         return Ok(answers);
     };
-    let said = complaint
-        .recv_timeout(Duration::from_millis(300))
-        .ok()
-        .flatten();
+    let said = complaint.recv_timeout(LAST_WORDS).ok();
     let said = said.map_or(String::new(), |line| {
         format!(
             "; its last message was: {:.300}",

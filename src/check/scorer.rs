@@ -4,23 +4,33 @@ use std::ops::Range;
 
 use rug::Rational;
 
-use super::read::number::Spelt;
-use super::read::{Record, at_line};
-use super::tally::{Fate, Row, Tally};
-use super::tolerance::{Precision, Rule};
-use crate::error::Result;
+use super::question::{Question, RemoteQuestion};
+use super::read::number::{Numeral, Placeholder};
+use super::read::{RawRow, at_line};
+use super::scores::{Fate, ScoredRow, Scores};
+use super::tolerance::{Precision, Rule, Score};
+use crate::error::{Error, Result};
 use crate::eval::certify::{Exists, Failure};
 use crate::eval::fast::cell::Cell;
 use crate::eval::fast::{Evaluator, LANES};
+use crate::eval::formula::Compiled;
+
+/// The result of a row.
+enum Found {
+    Number(Cell),
+    /// A number that is read again from its text.
+    Remote,
+    Placeholder(Placeholder),
+}
 
 pub(super) struct Scorer<'a> {
     evaluator: Evaluator,
     rule: &'a Rule,
     precision: Precision,
-    tally: Tally,
+    scores: Scores,
     /// For the rows of the present batch: a column for each input, the results and the lines.
     inputs: Vec<Vec<Cell>>,
-    found: Vec<Option<Cell>>,
+    found: Vec<Found>,
     lines: Vec<u64>,
     /// The cells of the batch as they are spelt, row by row.
     text: String,
@@ -34,7 +44,7 @@ impl<'a> Scorer<'a> {
             evaluator,
             rule,
             precision,
-            tally: Tally::new(),
+            scores: Scores::new(),
             inputs,
             found: Vec::new(),
             lines: Vec::new(),
@@ -46,49 +56,58 @@ impl<'a> Scorer<'a> {
     /// Takes a record that holds the inputs and then the result.
     pub(super) fn add(
         &mut self,
-        Record {
+        RawRow {
             line,
             cells,
             notation,
-        }: Record<'_>,
+        }: RawRow<'_>,
     ) -> Result<()> {
         for (index, &cell) in cells.iter().enumerate() {
-            let spelt = notation
+            let numeral = notation
                 .read(cell, line)
                 .map_err(|cause| at_line(line, cause))?;
             let start = self.text.len();
-            self.text.push_str(spelt.as_ref().map_or(cell, Spelt::text));
+            self.text
+                .push_str(numeral.as_ref().map_or(cell, Numeral::text));
             self.spans.push(start..self.text.len());
             let Some(column) = self.inputs.get_mut(index) else {
-                self.found.push(
-                    spelt
-                        .map(|spelt| self.rule.value(&spelt))
-                        .filter(Cell::is_finite),
-                );
+                self.found.push(match numeral {
+                    Some(numeral) => self
+                        .rule
+                        .value(&numeral)
+                        .map_or(Found::Remote, Found::Number),
+                    None => {
+                        Found::Placeholder(Placeholder::of(cell).unwrap_or(Placeholder::Nothing))
+                    }
+                });
                 continue;
             };
-            let input = spelt
-                .map(|spelt| spelt.cell(self.precision.binary()))
-                .filter(Cell::is_finite);
-            let name = || {
-                self.evaluator
-                    .tiers
-                    .plain
-                    .graph
-                    .name(self.evaluator.tiers.plain.inputs[index])
-            };
-            column.push(input.ok_or_else(|| {
-                at_line(
-                    line,
-                    format_args!("the input `{}` is `{cell}`, not a finite number", name()),
-                )
-            })?);
+            match numeral.map(|numeral| numeral.cell(self.precision.binary())) {
+                Some(input) if input.is_finite() => column.push(input),
+                input => return Err(self.bad_input(line, index, cell, input.is_some())),
+            }
         }
         self.lines.push(line);
         if self.lines.len() == LANES {
             self.flush();
         }
         Ok(())
+    }
+
+    fn bad_input(&self, line: u64, index: usize, cell: &str, is_number: bool) -> Error {
+        let plain = &self.evaluator.tiers.plain;
+        let input = format!(
+            "the input `{}` is `{cell:.40}`",
+            plain.graph.name(plain.inputs[index])
+        );
+        match (is_number, self.precision) {
+            (false, _) => at_line(line, format_args!("{input}, not a finite number")),
+            (true, Precision::Exact) => {
+                at_line(line, format_args!("{input}, whose exponent is too large"))
+            }
+            (true, _) => at_line(line, format_args!("{input}, not a finite number in binary"))
+                .help("--inputs exact takes it as it is written"),
+        }
     }
 
     fn flush(&mut self) {
@@ -105,44 +124,29 @@ impl<'a> Scorer<'a> {
                     .iter()
                     .map(|span| &self.text[span.clone()])
             };
-            let scored = |score: super::tolerance::Score| {
-                if score.passed {
-                    Fate::Passed(score.error)
-                } else {
-                    Fate::Failed(score.error)
-                }
-            };
-            let outside = if found.is_some() {
-                Fate::Spurious
-            } else {
-                Fate::Absent
-            };
             let quick = machine.and_then(|machine| match (machine.result(lane), found) {
-                (None, _) => Some(outside),
-                (Some(right), None) => right.rad.is_finite().then_some(Fate::Missing),
-                (Some(right), Some(found)) => self.rule.quickly(right, found).map(scored),
+                (_, Found::Placeholder(Placeholder::Undecided)) => Some(Fate::Undecided),
+                (None, _) => Some(found.outside()),
+                (Some(right), Found::Number(found)) => self.rule.quickly(right, found).map(scored),
+                (Some(right), Found::Placeholder(Placeholder::Nothing)) => {
+                    right.rad.is_finite().then_some(Fate::Missing)
+                }
+                (Some(_), Found::Remote | Found::Placeholder(Placeholder::Infinite(_))) => None,
             });
             let fate = quick.unwrap_or_else(|| {
                 let point: Vec<Rational> = columns
                     .iter()
                     .filter_map(|column| column[lane].exact())
                     .collect();
-                let answer = match (found.as_ref().and_then(Cell::exact), texts().next_back()) {
-                    (Some(found), Some(text)) => plain
-                        .certify(&point, &self.rule.question(&text.into(), found))
-                        .map(scored),
-                    _ => plain.certify(&point, &Exists).map(|()| Fate::Missing),
-                };
-                answer.unwrap_or_else(|failure| {
-                    if matches!(failure, Failure::Outside(_)) {
-                        outside
-                    } else {
-                        Fate::Undecided
-                    }
-                })
+                let text = texts().next_back().unwrap_or("");
+                match found.certify(text, self.rule, &plain, &point) {
+                    Ok(fate) => fate,
+                    Err(Failure::Outside(_)) => found.outside(),
+                    Err(_) => Fate::Undecided,
+                }
             });
             let inputs = || columns.iter().map(|column| column[lane].clone()).collect();
-            self.tally.add(fate, || Row {
+            self.scores.add(fate, || ScoredRow {
                 line,
                 inputs: inputs(),
                 texts: texts().map(str::to_owned).collect(),
@@ -157,8 +161,62 @@ impl<'a> Scorer<'a> {
         self.spans.clear();
     }
 
-    pub(super) fn finish(mut self) -> Tally {
+    pub(super) fn finish(mut self) -> Scores {
         self.flush();
-        self.tally
+        self.scores
+    }
+}
+
+fn scored(score: Score) -> Fate {
+    if score.passed {
+        Fate::Passed(score.error)
+    } else {
+        Fate::Failed(score.error)
+    }
+}
+
+impl Found {
+    /// The fate of this result at a point outside the domain.
+    fn outside(&self) -> Fate {
+        match self {
+            Found::Number(_) | Found::Remote => Fate::Spurious,
+            Found::Placeholder(Placeholder::Undecided) => Fate::Undecided,
+            Found::Placeholder(Placeholder::Nothing | Placeholder::Infinite(_)) => Fate::Absent,
+        }
+    }
+
+    /// The fate of this result, which is spelt `text`, on the plain path.
+    fn certify(
+        &self,
+        text: &str,
+        rule: &Rule,
+        formula: &Compiled,
+        point: &[Rational],
+    ) -> Result<Fate, Failure> {
+        let numeral = Numeral::from(text);
+        let score = match (self, rule.results.binary()) {
+            (Found::Number(cell), _) => {
+                let question = Question::new(rule, &numeral, cell).ok_or(Failure::OutOfRange)?;
+                formula.certify(point, &question)?
+            }
+            (Found::Remote, _) => {
+                let question = RemoteQuestion::new(rule, &numeral).ok_or(Failure::OutOfRange)?;
+                formula.certify(point, &question)?
+            }
+            (Found::Placeholder(Placeholder::Undecided), _) => None,
+            // An infinity is the correct rounding of a value that overflows.
+            (Found::Placeholder(Placeholder::Infinite(infinity)), Some(binary)) => {
+                let right = crate::Value(formula.certify(point, &binary)?).to_f64();
+                return Ok(if right == *infinity {
+                    Fate::Overflow
+                } else {
+                    Fate::Missing
+                });
+            }
+            (Found::Placeholder(_), _) => {
+                return formula.certify(point, &Exists).map(|()| Fate::Missing);
+            }
+        };
+        Ok(score.map_or(Fate::Undecided, scored))
     }
 }

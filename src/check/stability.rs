@@ -2,10 +2,14 @@
 //!
 //! The condition number bounds what any formula loses to the rounding of its inputs. An enclosure at
 //! the program's own precision bounds what one formula, as it is written, loses to all its roundings.
+//!
+//! A program's inputs are exact, so a large condition number alone excuses nothing. Near e = 1 the
+//! true anomaly is sensitive to e, but only through 1 - e, which binary arithmetic gets exactly.
 
 use rug::Float;
 
 use super::diagnose::{Case, Diagnosis, mostly};
+use super::question::Question;
 use super::tolerance::Precision;
 use super::{CheckReport, value_at};
 use crate::enclose::program::Step;
@@ -17,7 +21,18 @@ use crate::number::function::Op;
 use crate::number::interval::Interval;
 use crate::number::rounding::Rounding;
 
+/// Ticks for one enclosure. A diagnosis that needs more is left out.
 const TICKS: u64 = 30_000_000;
+/// Bits that leave a derivative accurate after any cancellation that doubles can show.
+const DERIVATIVE_BITS: u32 = 256;
+/// A condition number up to this is that of an ordinary point.
+const WELL_CONDITIONED: f64 = 4.0;
+/// The roundings, each as large as an input's, that an ill-conditioned point excuses.
+const EXCUSED_ROUNDINGS: f64 = 4.0;
+/// An input is rounded to each of these numbers of bits to find an edge near it, such as 1 or 3/4.
+const EDGE_BITS: [u32; 3] = [1, 4, 8];
+/// A condition number that is too small to account for a cancellation worth reporting.
+const BLAMELESS: f64 = 100.0;
 
 fn intervals(inputs: &[Cell], prec: u32) -> Vec<Interval> {
     inputs
@@ -29,20 +44,78 @@ fn intervals(inputs: &[Cell], prec: u32) -> Vec<Interval> {
         .collect()
 }
 
-/// The sum over the inputs of |x df/dx / f|.
-pub(super) fn condition(compiled: &Compiled, inputs: &[Cell]) -> f64 {
-    let (point, budget) = (intervals(inputs, 256), Budget::new(TICKS));
-    let term = |index: usize| {
-        let jet = compiled
-            .program
-            .jet(&point, index, 2, 256, &budget)
-            .ok()
-            .flatten();
-        jet.map_or(f64::NAN, |jet| {
-            (jet[1].lo.to_f64() * point[index].lo.to_f64() / jet[0].lo.to_f64()).abs()
-        })
+/// How sensitive a formula is to its inputs at a point.
+#[derive(Clone, Copy)]
+pub(super) struct Condition {
+    /// The condition number: the sum over the inputs of |x df/dx / f|.
+    number: f64,
+    /// The same, with x - c in place of x where x is near an edge c, for that difference is exact.
+    unavoidable: f64,
+    /// The last such input, and its edge.
+    edge: Option<(usize, f64)>,
+}
+
+impl Condition {
+    pub(super) fn at(compiled: &Compiled, inputs: &[Cell]) -> Condition {
+        let (point, budget) = (intervals(inputs, DERIVATIVE_BITS), Budget::new(TICKS));
+        let mut condition = Condition {
+            number: 0.0,
+            unavoidable: 0.0,
+            edge: None,
+        };
+        for (index, input) in inputs.iter().enumerate() {
+            let jet = compiled
+                .program
+                .jet(&point, index, 2, DERIVATIVE_BITS, &budget);
+            let slope = jet.ok().flatten().map_or(f64::NAN, |jet| {
+                jet.get(1)
+                    .map_or(0.0, |slope| slope.lo.to_f64() / jet[0].lo.to_f64())
+            });
+            let x = input.approximate();
+            let edge = ((x * slope).abs() > WELL_CONDITIONED)
+                .then(|| edge_near(compiled, &point, index))
+                .flatten();
+            condition.number += (x * slope).abs();
+            condition.unavoidable += ((x - edge.unwrap_or(0.0)) * slope).abs();
+            condition.edge = edge.map(|edge| (index, edge)).or(condition.edge);
+        }
+        condition
+    }
+}
+
+/// A short binary number near an input, at which the formula ends, is not smooth, or has a difference
+/// that vanishes. It is within a factor of 2 of the input, so their difference is exact (Sterbenz).
+fn edge_near(compiled: &Compiled, point: &[Interval], index: usize) -> Option<f64> {
+    let (program, budget) = (&compiled.program, Budget::new(TICKS));
+    let here = program.run(point, &[], DERIVATIVE_BITS, &budget).ok()?;
+    let is_edge = |edge: &Float| {
+        let mut moved = point.to_vec();
+        moved[index] = Interval::of(edge, DERIVATIVE_BITS);
+        let there = program.run(&moved, &[], DERIVATIVE_BITS, &budget).ok()?;
+        let values = here.values.iter().zip(&there.values);
+        let vanishes = program
+            .steps
+            .iter()
+            .zip(values)
+            .any(|(step, (here, there))| {
+                matches!(step, Step::Binary(Op::Add | Op::Sub, ..))
+                    && there.contains(0)
+                    && !here.contains(0)
+            });
+        Some(
+            vanishes
+                || program
+                    .jet(&moved, index, 2, DERIVATIVE_BITS, &budget)
+                    .ok()?
+                    .is_none(),
+        )
     };
-    (0..inputs.len()).map(term).sum()
+    let edges = EDGE_BITS.map(|bits| Float::with_val(bits, &point[index].lo));
+    let edge = edges
+        .iter()
+        .rev()
+        .find(|edge| is_edge(edge) == Some(true))?;
+    Some(edge.to_f64())
 }
 
 /// The arithmetic of the program.
@@ -62,9 +135,43 @@ impl Arithmetic {
         Arithmetic { bits, epsilon }
     }
 
-    /// Whether the error is no more than the rounding of the inputs could cause.
-    pub(super) fn excuses(self, case: &Case<'_>) -> bool {
-        case.condition > 4.0 && case.relative_error() <= 4.0 * case.condition * self.epsilon
+    /// The cases that their points excuse, and the rest. A point excuses an error that the rounding of
+    /// the inputs could cause, unless a known form, in the same arithmetic, passes at such points.
+    pub(super) fn partition<'a>(
+        self,
+        report: &CheckReport,
+        others: &[(Formula, Compiled)],
+        cases: &[Case<'a>],
+    ) -> (Vec<Case<'a>>, Vec<Case<'a>>) {
+        let (ill, well): (Vec<_>, Vec<_>) = cases.iter().partition(|case| {
+            let condition = case.condition.unavoidable;
+            condition > WELL_CONDITIONED
+                && case.relative_error() <= EXCUSED_ROUNDINGS * condition * self.epsilon
+        });
+        let mut forms = [&*report.compiled]
+            .into_iter()
+            .chain(others.iter().map(|other| &other.1));
+        if forms.any(|form| self.passes(report, form, &ill)) {
+            (Vec::new(), cases.to_vec())
+        } else {
+            (ill, well)
+        }
+    }
+
+    /// Whether a form, evaluated as it is written, passes the check at the points of these cases.
+    fn passes(self, report: &CheckReport, form: &Compiled, cases: &[Case<'_>]) -> bool {
+        let passes = |case: &Case<'_>| {
+            let value = Cell::double(self.imitate(form, &case.row.inputs)?);
+            let question = Question::new(&report.rule, &case.row.found().into(), &value)?;
+            let point: Vec<_> = case
+                .row
+                .inputs
+                .iter()
+                .map(Cell::exact)
+                .collect::<Option<_>>()?;
+            Some(report.compiled.certify(&point, &question).ok()??.passed)
+        };
+        mostly(cases, |case| passes(case) == Some(true))
     }
 
     /// A bound on the relative error of a formula that is evaluated as it is written.
@@ -181,24 +288,25 @@ fn scattered(cases: &[Case<'_>]) -> bool {
     cases.len() >= 8 && 4 * small >= cases.len() && (0..cases[0].row.inputs.len()).all(scatters)
 }
 
-/// Says how many of the `looked` at rows are the ill-conditioned ones.
+/// Says how many of the `looked` at rows are the ill-conditioned ones. It advises a looser bound only
+/// if they are nine in ten.
 pub(super) fn ill_conditioned(ill: &[Case<'_>], looked: usize) -> Option<Diagnosis> {
     let highest = ill
         .iter()
-        .map(|case| case.condition)
+        .map(|case| case.condition.number)
         .reduce(f64::max)
         .filter(|_| 4 * ill.len() >= looked)?;
-    let (count, others) = (
-        ill.len(),
-        if ill.len() < looked {
-            " That does not excuse the others."
-        } else {
-            ""
-        },
-    );
+    let count = ill.len();
+    let advice = match looked - count {
+        0 => "To allow for that, raise --ulps or add --abs.",
+        others if others <= looked / 10 => {
+            "To allow for that, raise --ulps or add --abs. That does not excuse the others."
+        }
+        _ => "That does not excuse the others.",
+    };
     let text = format!(
         "Of {looked} failed rows looked at, {count} are at ill-conditioned points: the condition number reaches {highest:.1e}, so rounding \
-         an input by half an ulp moves the result about as far as the error. To allow for that, raise --ulps or add --abs.{others}"
+         an input by half an ulp moves the result about as far as the error. {advice}"
     );
     Some(("ill-conditioned", text))
 }
@@ -239,34 +347,67 @@ pub(super) fn cancellation(
         .into_iter()
         .chain(equals)
         .collect();
+    // A root or a mean says what is wanted, and not how to compute it.
+    let is_explicit = |form: &Compiled| arithmetic.imitate(form, &bad.row.inputs).is_some();
     let is_stable = |form: &Compiled| {
         let small = |case: &Case<'_>| {
             let loss = arithmetic.loss(form, case);
-            loss.is_nan() || loss <= 64.0 * arithmetic.epsilon * case.condition.max(1.0)
+            loss.is_nan() || loss <= 64.0 * arithmetic.epsilon * case.condition.unavoidable.max(1.0)
         };
         arithmetic.loss(form, bad) <= bad.relative_error() / 4.0 && mostly(&cases, small)
     };
-    let cause = match forms.iter().find(|form| !is_stable(form.1) && arithmetic.makes(form.1, &cases)) {
+    let cause = match forms
+        .iter()
+        .find(|form| is_explicit(form.1) && !is_stable(form.1) && arithmetic.makes(form.1, &cases))
+    {
         Some((formula, compiled)) => {
-            let step = worst_step(compiled, &bad.row.inputs).map_or(String::new(), |step| format!(" in {step}"));
+            let step = worst_step(compiled, &bad.row.inputs)
+                .map_or(String::new(), |step| format!(" in {step}"));
             format!("The errors are those of {formula} as it is written, which cancels{step}.")
         }
-        None if scattered(&cases) => "The errors scatter like rounding errors, and are larger than the points account for: the program's formula cancels.".to_owned(),
+        None if scattered(&cases) => {
+            let iterates = report
+                .compiled
+                .program
+                .steps
+                .iter()
+                .any(|step| matches!(step, Step::Root(..)));
+            let or_stops = if iterates {
+                ", or its iteration stops too soon"
+            } else {
+                ""
+            };
+            format!(
+                "The errors scatter like rounding errors, and are larger than the points account for: the program's formula cancels{or_stops}."
+            )
+        }
         None => return None,
     };
-    let blame = if bad.condition < 100.0 {
-        format!(
-            " The points are not to blame: the condition number is about {:.1e}.",
-            bad.condition
-        )
-    } else {
-        String::new()
+    let blame = match bad.condition {
+        Condition { unavoidable, .. } if unavoidable.is_nan() || unavoidable >= BLAMELESS => {
+            String::new()
+        }
+        Condition {
+            edge: Some((input, edge)),
+            ..
+        } => format!(
+            " The points are not to blame: the result is sensitive only to the distance of {} from {edge}, which a program can compute exactly.",
+            report.symbols[input]
+        ),
+        Condition { number, .. } => {
+            format!(" The points are not to blame: the condition number is about {number:.1e}.")
+        }
     };
-    let remedy = forms
+    let remedy = match forms
         .iter()
-        .find(|form| is_stable(form.1))
-        .map_or(String::new(), |(formula, _)| {
-            format!(" A stable form is {}.", formula.spelt_out())
-        });
+        .position(|form| is_explicit(form.1) && is_stable(form.1))
+    {
+        Some(0) => format!(
+            " Evaluated just as it is written, {} keeps these digits.",
+            report.formula.spelt_out()
+        ),
+        Some(other) => format!(" A stable form is {}.", forms[other].0.spelt_out()),
+        None => String::new(),
+    };
     Some(("cancellation", format!("{cause}{blame}{remedy}")))
 }

@@ -1,16 +1,30 @@
-//! How far a result may be from the right value, and the rigorous decision for one row.
+//! How far a result may be from the right value, and the quick decision for one row.
 
-use rug::float::Round;
-use rug::{Float, Rational};
+use rug::Rational;
 
-use super::read::number::Spelt;
+use super::modulus::Modulus;
+use super::read::number::Numeral;
 use crate::error::{Error, Result};
-use crate::eval::certify::Goal;
+
 use crate::eval::fast::cell::Cell;
 use crate::eval::fast::double::{Double, SLACK};
-use crate::number::interval::Interval;
+
 use crate::number::literal::Number;
 use crate::number::rounding::Rounding;
+
+/// The bound when none is given: what a short formula on a good maths library meets.
+const USUAL_ULPS: i64 = 4;
+/// Digits that a program prints of a double at most, as NumPy's `%.18e` does.
+const BINARY_DIGITS: usize = 19;
+/// The relative radius below which a ball measures an error to a thousandth of an ulp.
+const SHARP_BALL: f64 = 2e-19;
+/// Bounds whose products with a unit neither overflow nor underflow in the quick test.
+const QUICK_BOUNDS: std::ops::Range<f64> = 1e-100..1e100;
+/// An error of so many units is worth reporting even where the unit is in doubt by a factor of 2.
+const GROSS_ERROR: f64 = 1e3;
+/// A right value is first sought to the digits of the result, or this many, and some bits more.
+const LEAST_DIGITS: usize = 20;
+const GUARD_BITS: u32 = 16;
 
 /// How the numbers of a file are taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +70,7 @@ pub(crate) struct Rule {
     /// The bound of each in its unit, to within 2^-52.
     factors: Vec<f64>,
     pub(crate) results: Precision,
+    pub(crate) modulus: Option<Modulus>,
 }
 
 /// The verdict on a row that has both a result and a right value.
@@ -67,7 +82,7 @@ pub(crate) struct Score {
 }
 
 impl Tolerance {
-    fn factor(&self) -> Rational {
+    pub(super) fn factor(&self) -> Rational {
         match self {
             Tolerance::Ulps(factor) | Tolerance::Relative(factor) | Tolerance::Absolute(factor) => {
                 factor.0.clone()
@@ -78,9 +93,13 @@ impl Tolerance {
 }
 
 impl Rule {
-    pub(crate) fn new(tolerances: &[Tolerance], results: Precision) -> Result<Rule> {
+    pub(crate) fn new(
+        tolerances: &[Tolerance],
+        results: Precision,
+        modulus: Option<Modulus>,
+    ) -> Result<Rule> {
         let tolerances = if tolerances.is_empty() {
-            vec![Tolerance::Ulps(4.into())]
+            vec![Tolerance::Ulps(USUAL_ULPS.into())]
         } else {
             tolerances.to_vec()
         };
@@ -94,11 +113,12 @@ impl Rule {
                 .collect(),
             tolerances,
             results,
+            modulus,
         })
     }
 
     /// The bits of a result, and the exponent of its least normal number.
-    fn format(&self) -> (i32, i32) {
+    pub(super) fn format(&self) -> (i32, i32) {
         if self.results == Precision::F32 {
             (24, -126)
         } else {
@@ -106,23 +126,42 @@ impl Rule {
         }
     }
 
-    /// The value that a result stands for. One that prints no more than a binary number needs is that number.
+    /// The value that a result stands for, or `None` if that is remote. One that prints no more than
+    /// a binary number needs is that number, if the format has room for it.
     #[inline]
-    pub(crate) fn value(&self, spelt: &Spelt<'_>) -> Cell {
-        let binary = match self.tolerances[0] {
-            _ if self.tolerances.contains(&Tolerance::Printed) => false,
-            Tolerance::Ulps(_) => true,
-            _ => spelt.significant().is_none_or(|digits| digits <= 19),
+    pub(crate) fn value(&self, numeral: &Numeral<'_>) -> Option<Cell> {
+        let ulps = matches!(self.tolerances[0], Tolerance::Ulps(_));
+        let is_short = || {
+            numeral
+                .significant()
+                .is_none_or(|digits| digits <= BINARY_DIGITS)
         };
-        spelt.cell(self.results.binary().filter(|_| binary))
+        let binary = self.results.binary();
+        let binary = binary
+            .filter(|_| !self.tolerances.contains(&Tolerance::Printed) && (ulps || is_short()));
+        let rounded = binary.map(|binary| numeral.cell(Some(binary)));
+        // An ulp has a least size, so in ulps a result may underflow; by no other bound may it.
+        let underflows = |cell: &Cell| cell.ball().hi == 0.0 && numeral.significant() != Some(0);
+        rounded
+            .filter(|cell| cell.is_finite() && (ulps || !underflows(cell)))
+            .or_else(|| numeral.remote().is_none().then(|| numeral.cell(None)))
+    }
+
+    /// The bits to which a right value is first sought.
+    pub(super) fn bits(numeral: &Numeral<'_>) -> u32 {
+        let digits = numeral.significant().unwrap_or(0);
+        let digits = digits.clamp(LEAST_DIGITS, crate::limits::DIGITS as usize);
+        Rounding::Digits(digits as u32).bits() + GUARD_BITS
     }
 
     /// Decides a row from a double-double enclosure of the right value, where that is enough.
     #[inline]
     pub(crate) fn quickly(&self, right: Double, found: &Cell) -> Option<Score> {
-        let size = right.hi.abs();
-        (right.rad < size * 2e-19).then_some(())?;
-        let error = right.sub(found.ball());
+        let (error, size, widest) = match &self.modulus {
+            None => (right.sub(found.ball()), right.hi.abs(), f64::INFINITY),
+            Some(modulus) => modulus.quick_error(right, found.ball())?,
+        };
+        (right.rad < size * SHARP_BALL).then_some(())?;
         let (most, least) = (error.size(), (error.hi.abs() / SLACK - error.rad) / SLACK);
         let (mut failed, mut first) = (true, None);
         for (tolerance, factor) in self.tolerances.iter().zip(&self.factors) {
@@ -140,14 +179,15 @@ impl Rule {
                 (Tolerance::Absolute(_), _) => [1.0; 2],
                 (Tolerance::Printed, Cell::Short(_, place)) => {
                     [Some(Cell::Short(1, *place).ball())
-                        .filter(|unit| unit.rad < unit.hi * 1e-6 * 1e-12)?
+                        .filter(|unit| unit.rad < unit.hi * SHARP_BALL)?
                         .hi; 2]
                 }
                 (Tolerance::Printed, _) => return None,
             };
             // The error is also reported, so it must be known to a small part of its unit.
             let measured = *first.get_or_insert(error.hi.abs() / units[1]);
-            (*factor == 0.0 || (1e-100..1e100).contains(factor)).then_some(())?;
+            (*factor == 0.0 || QUICK_BOUNDS.contains(factor)).then_some(())?;
+            (factor * units[1] <= widest).then_some(())?;
             if most <= factor * units[0] / SLACK {
                 return Some(Score {
                     passed: true,
@@ -155,147 +195,11 @@ impl Rule {
                 });
             }
             failed &= least > factor * units[1] * SLACK
-                && (units[0] == units[1] || least > 1e3 * units[1]);
+                && (units[0] == units[1] || least > GROSS_ERROR * units[1]);
         }
         first.filter(|_| failed).map(|error| Score {
             passed: false,
             error,
         })
-    }
-
-    /// The question that decides a row on the plain path.
-    pub(crate) fn question<'a>(&'a self, spelt: &Spelt<'_>, found: Rational) -> Question<'a> {
-        let digits = spelt
-            .significant()
-            .unwrap_or(20)
-            .clamp(20, crate::limits::DIGITS as usize);
-        Question {
-            rule: self,
-            found,
-            place: spelt.unit(),
-            bits: Rounding::Digits(digits as u32).bits() + 16,
-        }
-    }
-}
-
-/// Is the right value within tolerance of `found`?
-pub(crate) struct Question<'a> {
-    rule: &'a Rule,
-    found: Rational,
-    /// The unit of the last place printed.
-    place: Rational,
-    bits: u32,
-}
-
-impl Question<'_> {
-    /// The unit of a tolerance at a right value of this size. It never falls as the size grows.
-    fn unit(&self, tolerance: &Tolerance, size: &Rational) -> Rational {
-        match tolerance {
-            Tolerance::Ulps(_) => {
-                let (bits, least) = self.rule.format();
-                let exponent = Float::with_val_round(2, size, Round::Zero)
-                    .0
-                    .get_exp()
-                    .map_or(least, |exponent| (exponent - 1).max(least));
-                Rational::from(1) << (exponent - (bits - 1))
-            }
-            Tolerance::Relative(_) => size.clone(),
-            Tolerance::Absolute(_) => Rational::from(1),
-            Tolerance::Printed => self.place.clone(),
-        }
-    }
-
-    fn allowed(&self, size: &Rational) -> Rational {
-        self.rule
-            .tolerances
-            .iter()
-            .map(|tolerance| tolerance.factor() * self.unit(tolerance, size))
-            .max()
-            .unwrap_or_default()
-    }
-
-    /// The least and the greatest distance from `from` of a number between two ends.
-    fn distances((lo, hi): &(Rational, Rational), from: &Rational) -> [Rational; 2] {
-        let (below, above) = (Rational::from(from - lo), Rational::from(hi - from));
-        [
-            (-below.clone()).max(-above.clone()).max(Rational::new()),
-            below.max(above),
-        ]
-    }
-}
-
-/// The ends as fractions. One of no size at all is moved outwards, so that it can be written.
-fn ends(x: &Interval) -> Option<(Rational, Rational)> {
-    let floor = Float::with_val(2, 1) >> 500_000u32;
-    if x.magnitude() < floor && x.sign() != Some(std::cmp::Ordering::Equal) {
-        Interval::within(floor).fractions()
-    } else {
-        x.fractions()
-    }
-}
-
-impl Goal for Question<'_> {
-    type Answer = Score;
-
-    fn bits(&self) -> u32 {
-        self.bits
-    }
-
-    fn exact(&self, x: &Rational) -> Score {
-        let (error, size) = (Rational::from(&self.found - x).abs(), x.clone().abs());
-        let unit = self.unit(&self.rule.tolerances[0], &size);
-        let measured = if error.is_zero() {
-            0.0
-        } else if unit.is_zero() {
-            f64::INFINITY
-        } else {
-            Rational::from(&error / &unit).to_f64()
-        };
-        Score {
-            passed: error <= self.allowed(&size),
-            error: measured,
-        }
-    }
-
-    fn enclosed(&self, x: &Interval) -> Option<Score> {
-        let Some(ends) = ends(x) else {
-            // No file can write a number near one this large.
-            return (!x.contains(0) && x.abs().lo.get_exp()? > 1 << 23).then_some(Score {
-                passed: false,
-                error: f64::INFINITY,
-            });
-        };
-        let ([least, most], [small, large]) = (
-            Self::distances(&ends, &self.found),
-            Self::distances(&ends, &Rational::new()),
-        );
-        let (width, tight) = (
-            Rational::from(&ends.1 - &ends.0) << 10u32,
-            self.allowed(&small),
-        );
-        // The enclosure must also be narrow enough to measure the error by.
-        let narrow = width <= tight || width <= least;
-        let passed = if most <= tight {
-            true
-        } else {
-            (least > self.allowed(&large)).then_some(false)?
-        };
-        narrow.then(|| Score {
-            passed,
-            ..self.exact(if ends.1 > 0 { &ends.1 } else { &ends.0 })
-        })
-    }
-
-    fn boundary(&self, x: &Interval) -> Option<Rational> {
-        let (lo, hi) = ends(x)?;
-        let simplest = crate::number::exact::simplest_between(&lo, &hi);
-        let reach = self.allowed(&simplest.clone().abs());
-        let edges = [self.found.clone() - &reach, reach + &self.found];
-        Some(
-            edges
-                .into_iter()
-                .find(|edge| lo <= *edge && *edge <= hi && !simplest.is_zero())
-                .unwrap_or(simplest),
-        )
     }
 }

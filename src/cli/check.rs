@@ -48,6 +48,9 @@ pub struct Arguments {
     /// Hold each result to its own printed places
     #[arg(long, conflicts_with_all = ["ulps", "rel", "abs"], help_heading = "Tolerance")]
     printed: bool,
+    /// Compare modulo this constant, such as 2*pi or 360
+    #[arg(long, value_name = "X", help_heading = "Tolerance", value_parser = trimmed::<String>)]
+    modulo: Option<String>,
     /// How the inputs are taken
     #[arg(long, value_enum, default_value = "f64", help_heading = "Files")]
     inputs: Taken,
@@ -78,7 +81,7 @@ pub struct Arguments {
     #[arg(long, value_name = "S", requires = "run", value_parser = seconds, help_heading = "Programs")]
     timeout: Option<Duration>,
     /// Score a file of t,x,y,z,vx,vy,vz against this model; there is then no expression
-    #[arg(long, value_enum, conflicts_with_all = ["ulps", "printed", "column", "results", "against"], help_heading = "Orbits")]
+    #[arg(long, value_enum, conflicts_with_all = ["ulps", "printed", "modulo", "column", "results", "against"], help_heading = "Orbits")]
     model: Option<ModelName>,
     /// The intermediary without its corrections
     #[arg(long, requires = "model", help_heading = "Orbits")]
@@ -198,6 +201,9 @@ impl Arguments {
         } else {
             check.columns(&self.columns)
         };
+        if let Some(modulus) = &self.modulo {
+            check = check.modulo(&words.formula(modulus)?)?;
+        }
         let report = if let Some(line) = &self.run {
             words.at_most(1)?;
             let (mut trial, mut shell) = (

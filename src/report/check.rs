@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use crate::check::tally::{Fate, Row};
+use crate::check::read::Reading;
+use crate::check::scores::{Fate, ScoredRow};
 use crate::check::tolerance::{Precision, Tolerance};
 use crate::check::{CheckReport, value_at};
 use crate::error::Result;
@@ -40,18 +41,40 @@ pub(super) fn bounds(tolerances: &[Tolerance]) -> String {
         .join(" or ")
 }
 
-/// Says which lines were not taken for rows.
-pub(super) fn titles(f: &mut fmt::Formatter<'_>, lines: &[u64]) -> fmt::Result {
-    let numbers: Vec<String> = lines.iter().map(u64::to_string).collect();
-    if lines.is_empty() {
-        Ok(())
-    } else {
-        writeln!(
-            f,
-            "  taken for titles, not rows: line {}",
-            numbers.join(", ")
+/// Says which lines were not taken for rows, and what was assumed of the columns.
+pub(super) fn notes(reading: &Reading) -> impl Iterator<Item = String> {
+    let listed = |lines: &[u64]| {
+        lines
+            .iter()
+            .map(u64::to_string)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let titles = (!reading.titles.is_empty()).then(|| {
+        format!(
+            "taken for titles, not rows: line {}",
+            listed(&reading.titles)
         )
-    }
+    });
+    let more = match reading.skipped - reading.skipped_lines.len() as u64 {
+        0 => String::new(),
+        more => format!(", and {more} more"),
+    };
+    let rows = (reading.skipped > 0).then(|| {
+        format!(
+            "skipped and not scored, though each could be a row: line {}{more}",
+            listed(&reading.skipped_lines)
+        )
+    });
+    let guesses = reading.guesses.iter().map(|guess| line(guess));
+    titles.into_iter().chain(rows).chain(guesses)
+}
+
+/// The titles and the first of the skipped rows, in order.
+pub(super) fn skipped_lines(reading: &Reading) -> Vec<u64> {
+    let mut lines = [&reading.titles[..], &reading.skipped_lines].concat();
+    lines.sort_unstable();
+    lines
 }
 
 /// Rows of cells in right-aligned columns.
@@ -74,6 +97,21 @@ pub(super) fn aligned(f: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::
 }
 
 impl CheckReport {
+    /// What the counts leave out or rest on: lines that were skipped, parts of a range that were not
+    /// tried, and columns that were chosen by a guess.
+    ///
+    /// ```
+    /// use apsidal::{Check, Inputs, Paper};
+    /// let lara = Paper::lara();
+    /// let check = Check::new(&lara.formula("2*x")?, &Inputs::new(&lara, &[] as &[&str], None)?)?;
+    /// let report = check.file("results", "x,y\n1,2\n# 2,5\n".as_bytes())?;
+    /// assert!(report.notes().any(|note| note.ends_with("could be a row: line 3")));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        notes(&self.reading).chain(self.untried.iter().cloned())
+    }
+
     fn unit(&self) -> &'static str {
         match self.rule.tolerances[0] {
             Tolerance::Ulps(_) if self.rule.results == Precision::F32 => "ulps of binary32",
@@ -85,7 +123,7 @@ impl CheckReport {
     }
 
     fn histogram(&self) -> Vec<(f64, u64)> {
-        self.tally.histogram(
+        self.scores.histogram(
             if matches!(
                 self.rule.tolerances[0],
                 Tolerance::Ulps(_) | Tolerance::Printed
@@ -98,9 +136,9 @@ impl CheckReport {
     }
 
     /// The rows worth showing: those that did not pass, or else the least accurate few.
-    fn worst(&self) -> impl Iterator<Item = &Row> {
+    fn worst(&self) -> impl Iterator<Item = &ScoredRow> {
         let clean = self.failed() + self.undecided() == 0;
-        self.tally
+        self.scores
             .worst
             .iter()
             .filter(move |row| clean || row.fate.failed() || row.fate == Fate::Undecided)
@@ -108,7 +146,7 @@ impl CheckReport {
     }
 
     /// The right value, to a few more digits than the result has.
-    fn right(&self, row: &Row) -> Option<String> {
+    fn right(&self, row: &ScoredRow) -> Option<String> {
         let digits = row
             .found()
             .bytes()
@@ -137,17 +175,22 @@ impl CheckReport {
             "formula": self.formula.to_string(),
             "source": self.source,
             "tolerance": bounds(&self.rule.tolerances),
+            "modulo": self.rule.modulus.as_ref().map(ToString::to_string),
             "unit": self.unit(),
-            "rows": self.tally.rows(),
+            "rows": self.scores.rows(),
             "passed": self.passed(),
             "failed": self.failed(),
             "undecided": self.undecided(),
-            "missing": self.tally.missing,
-            "spurious": self.tally.spurious,
-            "outside": self.tally.absent,
-            "skipped_lines": self.skipped,
-            "largest_error": self.tally.typical().map(|_| number(self.tally.largest)),
-            "typical_error": self.tally.typical().map(number),
+            "missing": self.scores.missing,
+            "spurious": self.scores.spurious,
+            "outside": self.scores.absent,
+            "overflows": self.scores.overflows,
+            "skipped_lines": skipped_lines(&self.reading),
+            "skipped_rows": self.reading.skipped,
+            "untried": self.untried,
+            "notes": self.notes().collect::<Value>(),
+            "largest_error": self.scores.typical().map(|_| number(self.scores.largest)),
+            "typical_error": self.scores.typical().map(number),
             "histogram": self.histogram().into_iter().map(|(top, rows)| json!({ "up_to": number(top), "rows": rows })).collect::<Value>(),
             "worst": worst.collect::<Value>(),
             "diagnoses": self.diagnoses.iter().map(|(kind, text)| json!({ "kind": kind, "text": text })).collect::<Value>(),
@@ -168,7 +211,13 @@ impl CheckReport {
         let input = input.ok_or_else(|| {
             unknown_symbol(against.unwrap_or("an input"), "the rows", &self.symbols)
         })?;
-        let rows = || self.tally.samples.iter().flatten().chain(&self.tally.worst);
+        let rows = || {
+            self.scores
+                .samples
+                .iter()
+                .flatten()
+                .chain(&self.scores.worst)
+        };
         // An error of zero has no place on a logarithmic scale, so the smallest errors share a floor.
         let least = rows()
             .filter_map(|row| row.fate.error())
@@ -224,7 +273,7 @@ impl CheckReport {
 
 fn outcome(fate: Fate) -> &'static str {
     match fate {
-        Fate::Passed(_) | Fate::Absent => "passed",
+        Fate::Passed(_) | Fate::Absent | Fate::Overflow => "passed",
         Fate::Failed(_) => "failed",
         Fate::Missing => "no result",
         Fate::Spurious => "outside the domain",
@@ -234,44 +283,55 @@ fn outcome(fate: Fate) -> &'static str {
 
 impl fmt::Display for CheckReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tally = &self.tally;
+        let scores = &self.scores;
         writeln!(
             f,
-            "{} against {}, within {}",
+            "{} against {}, within {}{}",
             self.formula,
             line(&self.source),
-            bounds(&self.rule.tolerances)
+            bounds(&self.rule.tolerances),
+            self.rule
+                .modulus
+                .as_ref()
+                .map_or(String::new(), |modulus| format!(", modulo {modulus}"))
         )?;
         writeln!(
             f,
             "{} rows: {} passed, {} failed, {} undecided",
-            tally.rows(),
-            tally.passed,
-            tally.failed,
-            tally.undecided
+            scores.rows(),
+            scores.passed,
+            scores.failed,
+            scores.undecided
         )?;
         let remarks = [
             (
-                tally.missing,
+                scores.missing,
                 "failed with no result, or an infinite one, where a value exists",
             ),
-            (tally.spurious, "failed with a result where no value exists"),
             (
-                tally.absent,
+                scores.spurious,
+                "failed with a result where no value exists",
+            ),
+            (
+                scores.absent,
                 "passed with no result, being outside the domain",
+            ),
+            (
+                scores.overflows,
+                "passed with the infinity that the right value rounds to",
             ),
         ];
         remarks
             .into_iter()
             .filter(|remark| remark.0 > 0)
             .try_for_each(|(count, remark)| writeln!(f, "  {count} {remark}"))?;
-        titles(f, &self.skipped)?;
-        if let Some(typical) = tally.typical() {
+        self.notes().try_for_each(|note| writeln!(f, "  {note}"))?;
+        if let Some(typical) = scores.typical() {
             writeln!(
                 f,
                 "\nError, {}: largest {}, typical {}",
                 self.unit(),
-                figure(tally.largest),
+                figure(scores.largest),
                 figure(typical)
             )?;
             let bins = self.histogram();
@@ -291,7 +351,7 @@ impl fmt::Display for CheckReport {
             .chain(self.symbols.iter().map(String::as_str))
             .chain(["found", "right", "error"])
             .map(str::to_owned);
-        let spelt = |row: &Row| {
+        let spelt = |row: &ScoredRow| {
             let texts = row.texts.iter().map(|text| {
                 if text.is_empty() {
                     "(empty)".to_owned()

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::check::{aligned, bounds, figure, titles};
+use super::check::{aligned, bounds, figure, notes, skipped_lines};
 use crate::check::ephemeris::{Deviation, OrbitReport};
 use crate::format::chart::{Chart, Trace};
 use crate::format::escape::line;
@@ -26,7 +26,9 @@ impl OrbitReport {
             "largest_position_error": self.largest_errors()[0],
             "largest_velocity_error": self.largest_errors()[1],
             "first_failure": self.first_failure.as_ref().map(row),
-            "skipped_lines": self.skipped,
+            "skipped_lines": skipped_lines(&self.reading),
+            "skipped_rows": self.reading.skipped,
+            "notes": notes(&self.reading).collect::<Value>(),
             "warning": self.warning,
             "history": self.history.iter().map(row).collect::<Value>(),
         });
@@ -78,7 +80,7 @@ impl fmt::Display for OrbitReport {
             passed + failed + undecided,
             bounds(&self.tolerances)
         )?;
-        titles(f, &self.skipped)?;
+        notes(&self.reading).try_for_each(|note| writeln!(f, "  {note}"))?;
         for (part, row) in self.largest.iter().enumerate() {
             writeln!(
                 f,

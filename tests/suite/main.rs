@@ -12,3 +12,4 @@ mod output;
 mod papers;
 mod properties;
 mod support;
+mod unscored;

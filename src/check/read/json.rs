@@ -4,13 +4,19 @@
 
 use std::io::BufRead;
 
-use super::number::{Notation, is_value};
-use super::{Record, Wanted, at_line, no_rows, unreadable};
+use rustc_hash::FxHashMap;
+
+use super::header::Selection;
+use super::number::{Notation, is_number, is_value};
+use super::{Reading, Visit, Wanted, at_line, no_rows, unreadable};
 use crate::error::{Error, Result};
 use crate::limits::LINE_BYTES;
 
 /// Values in an object of columns, which must be held whole.
 const MOST_HELD: usize = 3_000_000;
+
+/// Arrays and objects inside one another. No file of results has more, and each takes a stack frame.
+const MOST_DEPTH: u32 = 16;
 
 /// What starts a comment, or a fence of Markdown, that runs to the end of its line.
 const COMMENTS: [u8; 3] = *b"#/`";
@@ -33,17 +39,18 @@ pub(super) fn starts(head: &[u8]) -> bool {
     )
 }
 
-struct Parser<'a> {
+struct Parser<'a, 'v> {
     input: &'a mut dyn BufRead,
     line: u64,
     wanted: &'a Wanted,
-    visit: &'a mut dyn FnMut(Record<'_>) -> Result<()>,
+    visit: &'a mut Visit<'v>,
     notation: Notation,
-    /// The keys last matched, and where the wanted ones are among them.
-    layout: Option<(Vec<String>, Vec<Option<usize>>)>,
-    /// The keys of the first row, and where the wanted ones are among those.
-    first: Vec<String>,
-    chosen: Vec<usize>,
+    reading: Reading,
+    /// The columns, which are the keys of the first row.
+    selection: Option<Selection>,
+    /// The keys of the last row, and where each column is among them.
+    keys: Vec<String>,
+    places: Vec<Option<usize>>,
     /// The names for rows that are arrays.
     columns: Option<Vec<String>>,
     rows: u64,
@@ -69,24 +76,19 @@ enum Item {
 pub(super) fn read(
     input: &mut dyn BufRead,
     wanted: &Wanted,
-    visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
-) -> Result<()> {
-    let (notation, first, chosen, columns) = (
-        Notation::default(),
-        Vec::new(),
-        Vec::new(),
-        wanted.headings.clone(),
-    );
+    visit: &mut Visit<'_>,
+) -> Result<Reading> {
     let mut parser = Parser {
         input,
         line: 1,
         wanted,
         visit,
-        notation,
-        layout: None,
-        first,
-        chosen,
-        columns,
+        notation: Notation::default(),
+        reading: Reading::default(),
+        selection: None,
+        keys: Vec::new(),
+        places: Vec::new(),
+        columns: wanted.headings.clone(),
         rows: 0,
         held: 0,
     };
@@ -99,22 +101,29 @@ pub(super) fn read(
             Item::Done => {}
         }
     }
-    Ok(())
+    parser.reading.skipped_lines.sort_unstable();
+    Ok(parser.reading)
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     fn byte(&mut self) -> Result<Option<u8>> {
         Ok(self.input.fill_buf().map_err(unreadable)?.first().copied())
     }
 
     /// The next byte that is not white space or part of a comment.
     fn peek(&mut self) -> Result<Option<u8>> {
-        let mut comment = false;
+        // A comment with a bracket and then a digit could be a row.
+        let (mut comment, mut bracket, mut counted) = (false, false, false);
         while let Some(skipped) = self
             .byte()?
             .filter(|b| comment || b.is_ascii_whitespace() || COMMENTS.contains(b))
         {
             comment = skipped != b'\n' && (comment || COMMENTS.contains(&skipped));
+            bracket = comment && (bracket || b"{[".contains(&skipped));
+            if bracket && !counted && skipped.is_ascii_digit() {
+                self.reading.skip(self.line);
+            }
+            counted = bracket && (counted || skipped.is_ascii_digit());
             self.line += u64::from(skipped == b'\n');
             self.input.consume(1);
         }
@@ -174,7 +183,21 @@ impl Parser<'_> {
 
     /// Whether an object with these keys is a row.
     fn is_row(&self, keys: &[String]) -> bool {
-        self.layout.as_ref().is_some_and(|layout| layout.0 == keys) || self.wanted.is_covered(keys)
+        (self.rows > 0 && self.keys == keys) || self.wanted.is_covered(keys)
+    }
+
+    /// Counts a group that is not handed on, if it has most of the wanted keys, or the numbers of a row.
+    fn pass_over(&mut self, group: &Group) {
+        let inputs = self.wanted.named.len().max(1);
+        let numbers = group.values.iter().filter(|value| is_number(value)).count();
+        let could_be_row = if group.object {
+            numbers > 0 && 2 * self.wanted.matches(&group.keys) > inputs
+        } else {
+            numbers >= inputs && self.columns.is_some()
+        };
+        if could_be_row {
+            self.reading.skip(group.line);
+        }
     }
 
     /// Reads a value, and hands on the rows in it unless it is `inert`, as all inside a row is.
@@ -183,7 +206,7 @@ impl Parser<'_> {
         if !object && !self.eat(b'[')? {
             return self.scalar().map(Item::Scalar);
         }
-        if depth > 16 {
+        if depth > MOST_DEPTH {
             return Err(at_line(self.line, "the JSON is nested too deeply"));
         }
         let (close, rows) = (if object { b'}' } else { b']' }, self.rows);
@@ -218,7 +241,15 @@ impl Parser<'_> {
                     self.columns = self.columns.take().or(Some(names.values))
                 }
                 Item::Group(column) if object => columns.push((key, column)),
-                Item::Group(element) => stray = stray.or(self.element(element)?),
+                Item::Group(element) => {
+                    if let Some(other) = self.element(element)? {
+                        // One that is an object was counted as it ended.
+                        if !other.object {
+                            self.pass_over(&other);
+                        }
+                        stray.get_or_insert(other);
+                    }
+                }
             }
             self.held = if self.rows > rows && !object {
                 0
@@ -237,7 +268,12 @@ impl Parser<'_> {
         }
         let names: Vec<String> = columns.iter().map(|column| column.0.clone()).collect();
         match stray {
-            _ if inert => return Ok(Item::Done),
+            _ if inert => {
+                if object {
+                    self.pass_over(&group);
+                }
+                return Ok(Item::Done);
+            }
             Some(stray) if self.rows > rows || depth == 0 => return Err(self.refusal(&stray)),
             _ if self.rows > rows
                 && (if object {
@@ -251,6 +287,9 @@ impl Parser<'_> {
                     "this holds both values and rows, so it is not clear which to check",
                 ));
             }
+            _ if self.rows > rows && self.wanted.is_covered(&names) => {
+                self.reading.skip(group.line)
+            }
             _ if self.rows > rows => {}
             _ if object && self.is_row(&group.keys) => {
                 self.row(group.line, &group.keys, &group.values)?
@@ -258,7 +297,12 @@ impl Parser<'_> {
             _ if !names.is_empty() && self.wanted.is_covered(&names) => {
                 self.transposed(group.line, &names, &columns)?
             }
-            _ => return Ok(Item::Group(group)),
+            _ => {
+                if object {
+                    self.pass_over(&group);
+                }
+                return Ok(Item::Group(group));
+            }
         }
         self.held = 0;
         Ok(Item::Done)
@@ -314,7 +358,7 @@ impl Parser<'_> {
             _ if values.is_empty() && self.rows == 0 => no_rows(),
             _ if *object => self
                 .wanted
-                .select(keys)
+                .select(keys.clone(), &[])
                 .err()
                 .unwrap_or_else(no_rows)
                 .about(&format!("line {line}")),
@@ -332,34 +376,52 @@ impl Parser<'_> {
     }
 
     fn row(&mut self, line: u64, keys: &[String], values: &[String]) -> Result<()> {
-        if self.layout.as_ref().is_none_or(|layout| layout.0 != keys) {
-            if self.rows == 0 {
-                self.first = keys.to_vec();
-                self.chosen = self.wanted.select(keys)?;
+        let selection = match &mut self.selection {
+            Some(selection) => selection,
+            none => {
+                let cells: Vec<&str> = values.iter().map(String::as_str).collect();
+                let selection = none.insert(self.wanted.select(keys.to_vec(), &cells)?);
+                selection.describe(&mut self.reading);
+                selection
             }
-            // Each column keeps the name that it has in the first row. One that is left out is empty.
-            let position = |&chosen: &usize| keys.iter().position(|key| *key == self.first[chosen]);
-            let positions: Vec<Option<usize>> = self.chosen.iter().map(position).collect();
-            if let Some(new) = keys
-                .iter()
-                .find(|key| positions.contains(&None) && !self.first.contains(key))
-            {
-                return Err(at_line(
-                    line,
-                    format_args!("a key of the first row is missing, and `{new:.40}` is new"),
-                ));
-            }
-            self.layout = Some((keys.to_vec(), positions));
+        };
+        if self.keys != keys {
+            self.places = places(selection, keys).map_err(|cause| at_line(line, cause))?;
+            self.keys = keys.to_vec();
         }
-        let positions = self.layout.iter().flat_map(|layout| &layout.1);
-        let cells: Vec<&str> = positions
-            .map(|position| position.map_or("", |position| &values[position]))
-            .collect();
         self.rows += 1;
-        (self.visit)(Record {
-            line,
-            cells: &cells,
-            notation: &mut self.notation,
-        })
+        let cell = |column: usize| self.places[column].map_or("", |place| &values[place]);
+        selection.hand_on(line, cell, &mut self.notation, self.visit)
+    }
+}
+
+/// Where each column is among the `keys` of a row. One that is left out is empty.
+fn places(selection: &Selection, keys: &[String]) -> Result<Vec<Option<usize>>, String> {
+    let columns = &selection.headings;
+    let mut index = FxHashMap::default();
+    for (place, key) in keys.iter().enumerate() {
+        let is_wanted = || {
+            selection
+                .positions
+                .iter()
+                .any(|&column| columns[column] == *key)
+        };
+        if index.insert(key, place).is_some() && is_wanted() {
+            return Err(format!("more than one key is called `{key:.40}`"));
+        }
+    }
+    let places: Vec<_> = columns
+        .iter()
+        .map(|column| index.get(column).copied())
+        .collect();
+    let lacks_one = selection
+        .positions
+        .iter()
+        .any(|&column| places[column].is_none());
+    match keys.iter().find(|key| lacks_one && !columns.contains(key)) {
+        Some(new) => Err(format!(
+            "a key of the first row is missing, and `{new:.40}` is new"
+        )),
+        None => Ok(places),
     }
 }

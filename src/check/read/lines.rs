@@ -6,7 +6,7 @@ use super::{at_line, unreadable};
 use crate::error::Result;
 use crate::limits::LINE_BYTES;
 
-pub(super) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     input: &'a mut dyn BufRead,
     line: Vec<u8>,
     number: u64,
@@ -15,7 +15,7 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(input: &'a mut dyn BufRead) -> Self {
+    pub(crate) fn new(input: &'a mut dyn BufRead) -> Self {
         Self {
             input,
             line: Vec::new(),
@@ -24,7 +24,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<(u64, &[u8])>> {
+    pub(crate) fn next(&mut self) -> Result<Option<(u64, &[u8])>> {
         self.line.clear();
         self.number += 1;
         loop {

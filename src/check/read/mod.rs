@@ -1,24 +1,66 @@
 //! Reads the rows of a file of numbers, as people save it, in constant memory.
+//!
+//! No line that could be a row is dropped in silence: it is handed on, refused, or counted in the
+//! [`Reading`].
 
+mod aside;
+mod cells;
+mod delimited;
+mod detect;
 mod header;
 mod json;
-mod layout;
-mod lines;
+pub(super) mod lines;
 pub(crate) mod number;
 
 use std::io::{BufRead, BufReader, Read};
 
 use crate::error::{Error, Result};
 pub(crate) use header::Wanted;
-use layout::Layout;
 use lines::Lines;
 use number::Notation;
 
+/// Bytes that are enough to tell text from a binary file, and JSON from delimited text.
+const SNIFFED_BYTES: u64 = 4096;
+/// Large enough that system calls cost little beside parsing.
+const BUFFER_BYTES: usize = 1 << 16;
+/// The header and the first row are sought among so many lines that are not empty, and so many
+/// bytes. These are held in memory.
+const HEAD_LINES: usize = 2000;
+const HEAD_BYTES: usize = 8 << 20;
+/// Skipped rows whose lines are kept. The rest are only counted, so that memory stays constant.
+const LISTED_SKIPS: usize = 100;
+
 /// One row: the wanted cells, in the order wanted.
-pub(crate) struct Record<'a> {
+pub(crate) struct RawRow<'a> {
     pub(crate) line: u64,
     pub(crate) cells: &'a [&'a str],
     pub(crate) notation: &'a mut Notation,
+}
+
+/// Takes each row as it is read.
+pub(crate) type Visit<'a> = dyn FnMut(RawRow<'_>) -> Result<()> + 'a;
+
+/// What a file held beside its rows, and how it was understood.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    /// The lines that were taken for titles.
+    pub(crate) titles: Vec<u64>,
+    /// How many lines could be rows and were not handed on, and the first of them.
+    pub(crate) skipped: u64,
+    pub(crate) skipped_lines: Vec<u64>,
+    /// The heading of each wanted column, followed by its cell in a row of units.
+    pub(crate) headings: Vec<String>,
+    /// The choices of columns that the headings did not dictate, in words.
+    pub(crate) guesses: Vec<String>,
+}
+
+impl Reading {
+    fn skip(&mut self, line: u64) {
+        self.skipped += 1;
+        if self.skipped_lines.len() < LISTED_SKIPS {
+            self.skipped_lines.push(line);
+        }
+    }
 }
 
 /// An error on a line of the file.
@@ -30,17 +72,12 @@ fn unreadable(error: std::io::Error) -> Error {
     Error::io("cannot be read", &error)
 }
 
-/// Hands each row of `input` to `visit`, and gives the lines that were taken for titles. A file with
-/// no rows is an error.
-pub(crate) fn read(
-    input: impl Read,
-    wanted: &Wanted,
-    visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
-) -> Result<Vec<u64>> {
+/// Hands each row of `input` to `visit`. A file with no rows is an error.
+pub(crate) fn read(input: impl Read, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
     let mut text = crate::text::unicode(input).map_err(unreadable)?;
     let mut head = Vec::new();
     text.by_ref()
-        .take(4096)
+        .take(SNIFFED_BYTES)
         .read_to_end(&mut head)
         .map_err(unreadable)?;
     if head.contains(&0) || head.starts_with(b"PK\x03\x04") {
@@ -48,21 +85,21 @@ pub(crate) fn read(
             .help("save a workbook as CSV, and unpack a compressed file"));
     }
     let is_json = json::starts(&head);
-    let mut input = BufReader::with_capacity(1 << 16, std::io::Cursor::new(head).chain(text));
+    let mut input = BufReader::with_capacity(BUFFER_BYTES, std::io::Cursor::new(head).chain(text));
     let mut rows = 0u64;
-    let visit = &mut |record: Record<'_>| {
+    let visit = &mut |row: RawRow<'_>| {
         rows += 1;
-        visit(record)
+        visit(row)
     };
-    let titles = if is_json {
-        json::read(&mut input, wanted, visit).map(|()| Vec::new())?
+    let reading = if is_json {
+        json::read(&mut input, wanted, visit)?
     } else {
         read_lines(&mut input, wanted, visit)?
     };
     if rows == 0 {
         Err(no_rows())
     } else {
-        Ok(titles)
+        Ok(reading)
     }
 }
 
@@ -70,27 +107,21 @@ fn no_rows() -> Error {
     Error::input("has no rows of numbers")
 }
 
-fn read_lines(
-    input: &mut dyn BufRead,
-    wanted: &Wanted,
-    visit: &mut dyn FnMut(Record<'_>) -> Result<()>,
-) -> Result<Vec<u64>> {
-    /// Lines, other than empty ones, among which the header and the first row are sought.
-    const HEAD: usize = 2000;
+fn read_lines(input: &mut dyn BufRead, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
     let (mut lines, mut head, mut size) = (Lines::new(input), Vec::new(), 0);
-    while head.len() < HEAD && size < 1 << 23 {
+    while head.len() < HEAD_LINES && size < HEAD_BYTES {
         let Some((number, bytes)) = lines.next()? else {
             break;
         };
         size += bytes.len();
         head.extend((!bytes.trim_ascii().is_empty()).then(|| (number, bytes.to_vec())));
     }
-    let (mut layout, first, titles) = Layout::detect(&head, wanted)?;
-    for (number, bytes) in &head[first..] {
-        layout.row(*number, &crate::text::decode(bytes), visit)?;
+    let mut rows = delimited::Rows::new(detect::dialect(&head, wanted)?);
+    for (number, bytes) in &head {
+        rows.line(*number, &crate::text::decode(bytes), visit)?;
     }
     while let Some((number, bytes)) = lines.next()? {
-        layout.row(number, &crate::text::decode(bytes), visit)?;
+        rows.line(number, &crate::text::decode(bytes), visit)?;
     }
-    Ok(titles)
+    rows.finish()
 }

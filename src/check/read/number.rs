@@ -5,40 +5,65 @@ use std::borrow::Cow;
 use rug::Rational;
 
 use crate::eval::fast::cell::Cell;
+use crate::limits::LITERAL_EXPONENT;
 use crate::number::exact::power_of;
+use crate::number::interval::Interval;
 use crate::number::literal::{Literal, Number};
 use crate::number::rounding::{Rounded, Rounding};
 
+/// The largest exponent that is multiplied out. It is that of the inputs which `table` prints.
+const EXACT_EXPONENT: u64 = 2 * LITERAL_EXPONENT.unsigned_abs();
+/// A number with more decimal places than this between it and 1 is remote: it is quicker to enclose
+/// than to write out.
+const REMOTE_PLACES: u64 = 100_000;
+/// Digits in the exponent of a plain number. With more, it may be remote.
+const PLAIN_EXPONENT_DIGITS: usize = 5;
+/// A `Cell::Short` takes another digit while it is below this.
+const SHORT_LIMIT: i128 = 10i128.pow(30);
+
 /// What programs and spreadsheets print where they have no number, in lower case and without a sign.
 #[rustfmt::skip]
-const NO_NUMBER: [&str; 29] = [
-    "",
-    "nan",
-    "nan(ind)",
-    "nan(snan)",
-    "nanq",
-    "qnan",
-    "snan",
-    "inf",
-    "infinity",
-    "∞",
-    "1.#inf",
-    "1.#ind",
-    "1.#qnan",
-    "null",
-    "none",
-    "na",
-    "n/a",
-    "<na>",
-    "#n/a",
-    "#num!",
-    "#div/0!",
-    "#value!", "#ref!", "#name?", "#null!",
-    "missing",
-    "undecided",
-    "–",
-    "—",
+const NO_NUMBER: [&str; 24] = [
+    "", "nan", "nan(ind)", "nan(snan)", "nanq", "qnan", "snan", "1.#ind", "1.#qnan",
+    "null", "none", "na", "n/a", "<na>", "missing", "–", "—",
+    "#n/a", "#num!", "#div/0!", "#value!", "#ref!", "#name?", "#null!",
 ];
+const INFINITY: [&str; 4] = ["inf", "infinity", "∞", "1.#inf"];
+
+/// What a cell says in place of a number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Placeholder {
+    /// That there is no value.
+    Nothing,
+    /// This infinity.
+    Infinite(f64),
+    /// That its writer could not tell, as `table` says.
+    Undecided,
+}
+
+impl Placeholder {
+    pub(crate) fn of(text: &str) -> Option<Placeholder> {
+        let unsigned = text.trim_start_matches(['+', '-', '−']);
+        let bare = unsigned.trim_end_matches('0');
+        let among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(bare));
+        let is_run_of = |mark: u8| bare.bytes().all(|b| b == mark);
+        if unsigned.starts_with('0') {
+            None
+        } else if among(&INFINITY) {
+            let sign = if text.starts_with(['-', '−']) {
+                -1.0
+            } else {
+                1.0
+            };
+            Some(Placeholder::Infinite(sign * f64::INFINITY))
+        } else if among(&[crate::format::sheet::UNDECIDED]) {
+            Some(Placeholder::Undecided)
+        } else {
+            (among(&NO_NUMBER) || is_run_of(b'*') || is_run_of(b'#'))
+                .then_some(Placeholder::Nothing)
+        }
+    }
+}
 
 /// How a file writes its decimal mark, as far as it has shown.
 #[derive(Clone, Debug, Default)]
@@ -48,23 +73,13 @@ pub(crate) struct Notation {
 }
 
 /// A number in the spelling of the language, and the nearest double if that is at hand.
-pub(crate) struct Spelt<'a>(Cow<'a, str>, Option<f64>);
-
-/// Whether `text` stands for the lack of a number.
-fn is_no_number(text: &str) -> bool {
-    let bare = text
-        .trim_start_matches(['+', '-', '−'])
-        .trim_end_matches('0')
-        .to_lowercase();
-    (NO_NUMBER.contains(&&bare[..])
-        || bare.bytes().all(|b| b == b'*')
-        || bare.bytes().all(|b| b == b'#'))
-        && !text.trim_start_matches(['+', '-', '−']).starts_with('0')
-}
+pub(crate) struct Numeral<'a>(Cow<'a, str>, Option<f64>);
 
 /// Whether `text` is a number in some notation.
 pub(super) fn is_number(text: &str) -> bool {
-    matches!(Notation::default().read(text, 0), Ok(Some(_)))
+    // Most words are turned down here, with no message built for each.
+    let is_word = text.starts_with(char::is_alphabetic) && !text.starts_with("np.");
+    !is_word && matches!(Notation::default().read(text, 0), Ok(Some(_)))
 }
 
 /// Whether `text` is a number, or stands for the lack of one.
@@ -79,15 +94,15 @@ impl Notation {
         &mut self,
         text: &'a str,
         line: u64,
-    ) -> Result<Option<Spelt<'a>>, String> {
+    ) -> Result<Option<Numeral<'a>>, String> {
         let double = text
             .parse::<f64>()
             .ok()
             .filter(|x| x.is_normal() && !text.starts_with('+'));
         let plain = double.is_some() || is_plain(text.as_bytes());
-        let spelt = if plain {
+        let numeral = if plain {
             Cow::Borrowed(text)
-        } else if is_no_number(text) {
+        } else if Placeholder::of(text).is_some() {
             return Ok(None);
         } else {
             Cow::Owned(respell(text)?)
@@ -107,7 +122,7 @@ impl Notation {
                 ));
             }
         }
-        Ok(Some(Spelt(spelt, double)))
+        Ok(Some(Numeral(numeral, double)))
     }
 }
 
@@ -126,28 +141,30 @@ fn is_plain(text: &[u8]) -> bool {
         && match &text[at..] {
             [] => true,
             [b'e' | b'E', b'+' | b'-', exponent @ ..] | [b'e' | b'E', exponent @ ..] => {
-                (1..6).contains(&exponent.len()) && digits(exponent) == exponent.len()
+                (1..=PLAIN_EXPONENT_DIGITS).contains(&exponent.len())
+                    && digits(exponent) == exponent.len()
             }
             _ => false,
         }
 }
 
 fn respell(text: &str) -> Result<String, String> {
-    let bare = text
-        .strip_prefix("np.float64(")
+    let bare = ["np.float64(", "np.float32("]
+        .into_iter()
+        .find_map(|call| text.strip_prefix(call))
         .and_then(|rest| rest.strip_suffix(')'))
         .unwrap_or(text);
-    let mut spelt = bare
+    let mut numeral = bare
         .strip_prefix('+')
         .unwrap_or(bare)
         .replace('−', "-")
         .replace(',', ".");
-    if !spelt.contains(['x', 'X']) {
-        spelt = spelt.replace(['D', 'd', 'Q', 'q'], "e");
+    if !numeral.contains(['x', 'X']) {
+        numeral = numeral.replace(['D', 'd', 'Q', 'q'], "e");
         // Fortran leaves out the letter before an exponent of three digits.
-        let cut = spelt.len().saturating_sub(4);
+        let cut = numeral.len().saturating_sub(4);
         if matches!(
-            spelt.as_bytes()[cut.saturating_sub(1)..],
+            numeral.as_bytes()[cut.saturating_sub(1)..],
             [
                 b'0'..=b'9',
                 b'+' | b'-',
@@ -155,22 +172,54 @@ fn respell(text: &str) -> Result<String, String> {
                 b'0'..=b'9',
                 b'0'..=b'9'
             ]
-        ) && spelt.contains('.')
+        ) && numeral.contains('.')
         {
-            spelt.insert(cut, 'e');
+            numeral.insert(cut, 'e');
         }
     }
-    match spelt.parse::<Number>() {
-        Ok(_) if !spelt.contains([' ', '\u{a0}']) => Ok(spelt),
-        _ => Err(format!(
-            "`{:.40}` is not a number",
-            text.escape_debug().to_string()
-        )),
+    let is_number = match literal(&numeral) {
+        Some(literal) => i32::try_from(literal.exponent).is_ok(),
+        None => numeral.parse::<Number>().is_ok(),
+    };
+    if is_number && !numeral.contains(char::is_whitespace) {
+        return Ok(numeral);
+    }
+    let shown = text.escape_debug().to_string();
+    Err(format!("`{shown:.40}` is not a number"))
+}
+
+/// The digits and the exponent of a number, without its sign, unless it is a fraction.
+fn literal(text: &str) -> Option<Literal> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let (literal, length) = Literal::scan(unsigned)?;
+    (length == unsigned.len()).then_some(literal)
+}
+
+/// A number whose exponent is too large for it to be written out.
+pub(crate) struct Remote {
+    negative: bool,
+    literal: Literal,
+}
+
+impl Remote {
+    /// The unit of the last place printed.
+    pub(crate) fn unit(&self, prec: u32) -> Option<Interval> {
+        let exponent = self.literal.exponent.try_into().ok()?;
+        Interval::of(self.literal.base, prec)
+            .powi(exponent, prec)
+            .total()
+    }
+
+    pub(crate) fn value(&self, prec: u32) -> Option<Interval> {
+        let size = self
+            .unit(prec)?
+            .mul(&Interval::of(&self.literal.digits, prec), prec);
+        Some(if self.negative { size.neg() } else { size })
     }
 }
 
-impl Spelt<'_> {
-    /// Rounded to a binary format, or for `None` exact.
+impl Numeral<'_> {
+    /// Rounded to a binary format, or for `None` exact. It is `Undecided` if it cannot be written out.
     #[inline]
     pub(crate) fn cell(&self, binary: Option<Rounding>) -> Cell {
         let quick = match binary {
@@ -182,17 +231,30 @@ impl Spelt<'_> {
             Some(_) => self.1.or_else(|| self.0.parse().ok()).map(Cell::double),
             None => self.short(),
         };
-        quick.unwrap_or_else(|| {
-            let exact = self
-                .0
-                .parse::<Number>()
-                .map(|number| number.0)
-                .unwrap_or_default();
-            binary.map_or_else(
-                || Cell::Exact(exact.clone()),
-                |binary| Cell::Rounded(binary.round(&exact)),
-            )
+        quick.unwrap_or_else(|| match (self.exact(), binary) {
+            (None, _) => Cell::Undecided,
+            (Some(exact), None) => Cell::Exact(exact),
+            (Some(exact), Some(binary)) => Cell::Rounded(binary.round(&exact)),
         })
+    }
+
+    fn exact(&self) -> Option<Rational> {
+        let Some(literal) = literal(&self.0) else {
+            return self.0.parse::<Number>().ok().map(|number| number.0);
+        };
+        (literal.exponent.unsigned_abs() <= EXACT_EXPONENT + self.0.len() as u64).then_some(())?;
+        let size = power_of(literal.base, literal.exponent) * literal.digits;
+        Some(if self.0.starts_with('-') { -size } else { size })
+    }
+
+    /// The number, if it is remote.
+    #[inline]
+    pub(crate) fn remote(&self) -> Option<Remote> {
+        (self.1.is_none() && !is_plain(self.0.as_bytes())).then_some(())?;
+        let literal = literal(&self.0)?;
+        let negative = self.0.starts_with('-');
+        (literal.exponent.unsigned_abs() > REMOTE_PLACES + self.0.len() as u64)
+            .then_some(Remote { negative, literal })
     }
 
     /// A plain decimal of up to 31 digits, with the place of its last digit.
@@ -202,7 +264,7 @@ impl Spelt<'_> {
         let places = mantissa.split_once('.').map_or(0, |parts| parts.1.len());
         let mut digits = mantissa.bytes().filter(u8::is_ascii_digit);
         let size = digits.try_fold(0i128, |size, digit| {
-            (size < 10i128.pow(30)).then(|| 10 * size + i128::from(digit - b'0'))
+            (size < SHORT_LIMIT).then(|| 10 * size + i128::from(digit - b'0'))
         })?;
         Some(Cell::Short(
             if mantissa.starts_with('-') {
@@ -218,15 +280,9 @@ impl Spelt<'_> {
         &self.0
     }
 
-    fn literal(&self) -> Option<Literal> {
-        Literal::scan(self.0.trim_start_matches('-'))
-            .map(|found| found.0)
-            .filter(|_| !self.0.contains('/'))
-    }
-
-    /// The unit of the last place printed; zero for a fraction.
+    /// The unit of the last place printed; zero for a fraction. The number must not be remote.
     pub(crate) fn unit(&self) -> Rational {
-        self.literal().map_or_else(Rational::new, |literal| {
+        literal(&self.0).map_or_else(Rational::new, |literal| {
             power_of(literal.base, literal.exponent)
         })
     }
@@ -243,9 +299,9 @@ impl Spelt<'_> {
     }
 }
 
-impl<'a> From<&'a str> for Spelt<'a> {
+impl<'a> From<&'a str> for Numeral<'a> {
     /// Takes back the text of a number that was read.
     fn from(text: &'a str) -> Self {
-        Spelt(Cow::Borrowed(text), None)
+        Numeral(Cow::Borrowed(text), None)
     }
 }

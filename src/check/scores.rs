@@ -20,6 +20,8 @@ pub(crate) enum Fate {
     Spurious,
     /// There is neither, which passes.
     Absent,
+    /// The result is the infinity that the right value rounds to, which passes.
+    Overflow,
     Undecided,
 }
 
@@ -40,17 +42,18 @@ impl Fate {
     fn rank(self) -> (bool, f64) {
         (
             self.failed(),
-            self.error().unwrap_or(if self == Fate::Absent {
-                -1.0
-            } else {
-                f64::INFINITY
-            }),
+            self.error()
+                .unwrap_or(if matches!(self, Fate::Absent | Fate::Overflow) {
+                    -1.0
+                } else {
+                    f64::INFINITY
+                }),
         )
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Row {
+pub(crate) struct ScoredRow {
     pub(crate) line: u64,
     pub(crate) inputs: Vec<Cell>,
     /// The inputs as they were written, and last the result.
@@ -58,7 +61,7 @@ pub(crate) struct Row {
     pub(crate) fate: Fate,
 }
 
-impl Row {
+impl ScoredRow {
     pub(crate) fn found(&self) -> &str {
         &self.texts[self.inputs.len()]
     }
@@ -72,32 +75,34 @@ impl Row {
     }
 }
 
-pub(crate) struct Tally {
+pub(crate) struct Scores {
     pub(crate) passed: u64,
     pub(crate) failed: u64,
     pub(crate) undecided: u64,
     pub(crate) missing: u64,
     pub(crate) spurious: u64,
     pub(crate) absent: u64,
+    pub(crate) overflows: u64,
     pub(crate) largest: f64,
     bins: Vec<u64>,
     /// Worst first.
-    pub(crate) worst: Vec<Row>,
+    pub(crate) worst: Vec<ScoredRow>,
     /// Uniform samples of the rows that passed, and of those that failed.
-    pub(crate) samples: [Vec<Row>; 2],
+    pub(crate) samples: [Vec<ScoredRow>; 2],
     random: Random,
 }
 
-impl Tally {
-    pub(super) fn new() -> Tally {
+impl Scores {
+    pub(super) fn new() -> Scores {
         let (bins, samples) = (vec![0; 1 << (63 - BIN_SHIFT)], Default::default());
-        Tally {
+        Scores {
             passed: 0,
             failed: 0,
             undecided: 0,
             missing: 0,
             spurious: 0,
             absent: 0,
+            overflows: 0,
             largest: 0.0,
             bins,
             worst: Vec::new(),
@@ -108,10 +113,11 @@ impl Tally {
 
     /// Counts a row. `row` is called only if it is to be kept.
     #[inline]
-    pub(super) fn add(&mut self, fate: Fate, row: impl Fn() -> Row) {
+    pub(super) fn add(&mut self, fate: Fate, row: impl Fn() -> ScoredRow) {
         self.missing += u64::from(fate == Fate::Missing);
         self.spurious += u64::from(fate == Fate::Spurious);
         self.absent += u64::from(fate == Fate::Absent);
+        self.overflows += u64::from(fate == Fate::Overflow);
         let count = if fate.failed() {
             &mut self.failed
         } else if fate == Fate::Undecided {
