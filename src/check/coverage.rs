@@ -135,8 +135,8 @@ impl<'a> Coverage<'a> {
         (!parts.is_empty()).then(|| format!("not tried: {} {}", axis.name(), listed(&parts)))
     }
 
-    /// The values of a list that no point has, and the insides of its ranges that give no count.
-    fn unsent(&self, index: usize, axis: &Axis) -> impl Iterator<Item = String> {
+    /// The values of a list that no point has.
+    fn unsent(&self, index: usize, axis: &Axis) -> Option<String> {
         let is_sent = |x: &f64| {
             self.tried[index]
                 .binary_search_by(|other| other.total_cmp(x))
@@ -144,13 +144,7 @@ impl<'a> Coverage<'a> {
         };
         let values = self.lists[index].iter().map(Rational::to_f64);
         let unsent: Vec<String> = values.filter(|x| !is_sent(x)).map(shown).collect();
-        let name = axis.name();
-        let values =
-            (!unsent.is_empty()).then(|| format!("not tried: {name} = {}", listed(&unsent)));
-        let insides = (axis.counted(1).points() != axis.points()).then(|| {
-            format!("not tried: {name} between the ends of a range in its list; give that a count, as in 0..1:100")
-        });
-        values.into_iter().chain(insides)
+        (!unsent.is_empty()).then(|| format!("not tried: {} = {}", axis.name(), listed(&unsent)))
     }
 
     /// The share of the box that is outside the domain. No one symbol shows it, as in sqrt(x - y).

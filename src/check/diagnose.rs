@@ -4,7 +4,7 @@
 use super::question::Question;
 use super::read::number::Numeral;
 use super::scores::{Fate, ScoredRow};
-use super::stability::{Arithmetic, Condition};
+use super::stability::{Arithmetic, Sensitivity};
 use super::tolerance::{Precision, Rule, Tolerance};
 use super::{Check, CheckReport, stability, value_at};
 use crate::eval::fast::cell::Cell;
@@ -36,7 +36,7 @@ pub(super) struct Case<'a> {
     pub(super) found: f64,
     /// NaN outside the domain.
     pub(super) right: f64,
-    pub(super) condition: Condition,
+    pub(super) condition: Sensitivity,
 }
 
 impl Case<'_> {
@@ -99,7 +99,7 @@ pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
             row,
             found: ScoredRow::number(row)?,
             right: double(compiled, &row.inputs),
-            condition: Condition::at(compiled, &row.inputs),
+            condition: Sensitivity::at(compiled, &row.inputs),
         })
     };
     // The error of a row that wrapped is not its distance from the right value.

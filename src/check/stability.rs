@@ -31,6 +31,13 @@ const WELL_CONDITIONED: f64 = 4.0;
 const EXCUSED_ROUNDINGS: f64 = 4.0;
 /// An input is rounded to each of these numbers of bits to find an edge near it, such as 1 or 3/4.
 const EDGE_BITS: [u32; 3] = [1, 4, 8];
+/// Bits that show how much a difference of doubles cancels, however small it is.
+const CANCELLING_BITS: u32 = 1200;
+/// Steps in the longest formula that is imitated, and the bits of each before it is rounded.
+const IMITATED_STEPS: usize = 2000;
+const IMITATION_BITS: u32 = 128;
+/// A point 2^-INSIDE_BITS of the way back from an edge shows that the formula reaches it.
+const INSIDE_BITS: u32 = 80;
 /// A condition number that is too small to account for a cancellation worth reporting.
 const BLAMELESS: f64 = 100.0;
 
@@ -46,7 +53,7 @@ fn intervals(inputs: &[Cell], prec: u32) -> Vec<Interval> {
 
 /// How sensitive a formula is to its inputs at a point.
 #[derive(Clone, Copy)]
-pub(super) struct Condition {
+pub(super) struct Sensitivity {
     /// The condition number: the sum over the inputs of |x df/dx / f|.
     number: f64,
     /// The same, with x - c in place of x where x is near an edge c, for that difference is exact.
@@ -55,10 +62,10 @@ pub(super) struct Condition {
     edge: Option<(usize, f64)>,
 }
 
-impl Condition {
-    pub(super) fn at(compiled: &Compiled, inputs: &[Cell]) -> Condition {
+impl Sensitivity {
+    pub(super) fn at(compiled: &Compiled, inputs: &[Cell]) -> Sensitivity {
         let (point, budget) = (intervals(inputs, DERIVATIVE_BITS), Budget::new(TICKS));
-        let mut condition = Condition {
+        let mut condition = Sensitivity {
             number: 0.0,
             unavoidable: 0.0,
             edge: None,
@@ -88,10 +95,25 @@ impl Condition {
 fn edge_near(compiled: &Compiled, point: &[Interval], index: usize) -> Option<f64> {
     let (program, budget) = (&compiled.program, Budget::new(TICKS));
     let here = program.run(point, &[], DERIVATIVE_BITS, &budget).ok()?;
-    let is_edge = |edge: &Float| {
+    let moved = |x: &Float| {
         let mut moved = point.to_vec();
-        moved[index] = Interval::of(edge, DERIVATIVE_BITS);
-        let there = program.run(&moved, &[], DERIVATIVE_BITS, &budget).ok()?;
+        moved[index] = Interval::of(x, DERIVATIVE_BITS);
+        moved
+    };
+    let is_smooth = |x: &Float| {
+        Some(
+            program
+                .jet(&moved(x), index, 2, DERIVATIVE_BITS, &budget)
+                .ok()?
+                .is_some(),
+        )
+    };
+    let is_edge = |edge: &Float| {
+        let there = program
+            .run(&moved(edge), &[], DERIVATIVE_BITS, &budget)
+            .ok()?;
+        let inside =
+            (Float::with_val(DERIVATIVE_BITS, &point[index].lo - edge) >> INSIDE_BITS) + edge;
         let values = here.values.iter().zip(&there.values);
         let vanishes = program
             .steps
@@ -102,13 +124,7 @@ fn edge_near(compiled: &Compiled, point: &[Interval], index: usize) -> Option<f6
                     && there.contains(0)
                     && !here.contains(0)
             });
-        Some(
-            vanishes
-                || program
-                    .jet(&moved, index, 2, DERIVATIVE_BITS, &budget)
-                    .ok()?
-                    .is_none(),
-        )
+        Some((vanishes || !is_smooth(edge)?) && is_smooth(&inside)?)
     };
     let edges = EDGE_BITS.map(|bits| Float::with_val(bits, &point[index].lo));
     let edge = edges
@@ -191,19 +207,21 @@ impl Arithmetic {
 
     /// The formula as it is written, with each step rounded to nearest.
     fn imitate(self, compiled: &Compiled, inputs: &[Cell]) -> Option<f64> {
-        let (inputs, mut values) = (intervals(inputs, 128), Vec::<Interval>::new());
+        let (inputs, mut values) = (intervals(inputs, IMITATION_BITS), Vec::<Interval>::new());
         for step in compiled
             .program
             .steps
-            .get(..compiled.program.steps.len().min(2000))?
+            .get(..compiled.program.steps.len().min(IMITATED_STEPS))?
         {
             let value = match step {
-                Step::Const(x) => Interval::of(x, 128),
-                Step::Pi => Interval::pi(128),
+                Step::Const(x) => Interval::of(x, IMITATION_BITS),
+                Step::Pi => Interval::pi(IMITATION_BITS),
                 Step::Input(index) => inputs[*index].clone(),
-                Step::Unary(f, a) => unary(*f, &values[*a], 128).values()?,
-                Step::Binary(op, a, b) => binary(*op, &values[*a], &values[*b], 128).values()?,
-                Step::Powi(a, n) => values[*a].powi(*n, 128).values()?,
+                Step::Unary(f, a) => unary(*f, &values[*a], IMITATION_BITS).values()?,
+                Step::Binary(op, a, b) => {
+                    binary(*op, &values[*a], &values[*b], IMITATION_BITS).values()?
+                }
+                Step::Powi(a, n) => values[*a].powi(*n, IMITATION_BITS).values()?,
                 Step::Mean(_) | Step::Root(..) => return None,
             };
             values.push(Interval::point(
@@ -238,11 +256,19 @@ impl Arithmetic {
 fn worst_step(compiled: &Compiled, inputs: &[Cell]) -> Option<String> {
     let run = compiled
         .program
-        .run(&intervals(inputs, 1200), &[], 1200, &Budget::new(TICKS))
+        .run(
+            &intervals(inputs, CANCELLING_BITS),
+            &[],
+            CANCELLING_BITS,
+            &Budget::new(TICKS),
+        )
         .ok()?;
     let size = |slot: usize| run.values.get(slot)?.lo.get_exp().map(i64::from);
     let lost = |(slot, step): (usize, &Step)| match step {
-        Step::Binary(Op::Add | Op::Sub, a, _) => Some((size(*a)? - size(slot)?, slot)),
+        // A condition of the domain is no part of the computation.
+        Step::Binary(Op::Add | Op::Sub, a, _) if compiled.program.valued[slot] => {
+            Some((size(*a)? - size(slot)?, slot))
+        }
         _ => None,
     };
     let (_, slot) = compiled
@@ -384,17 +410,17 @@ pub(super) fn cancellation(
         None => return None,
     };
     let blame = match bad.condition {
-        Condition { unavoidable, .. } if unavoidable.is_nan() || unavoidable >= BLAMELESS => {
+        Sensitivity { unavoidable, .. } if unavoidable.is_nan() || unavoidable >= BLAMELESS => {
             String::new()
         }
-        Condition {
+        Sensitivity {
             edge: Some((input, edge)),
             ..
         } => format!(
             " The points are not to blame: the result is sensitive only to the distance of {} from {edge}, which a program can compute exactly.",
             report.symbols[input]
         ),
-        Condition { number, .. } => {
+        Sensitivity { number, .. } => {
             format!(" The points are not to blame: the condition number is about {number:.1e}.")
         }
     };

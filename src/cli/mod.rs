@@ -46,7 +46,7 @@ enum Command {
     Resonances(resonances::Arguments),
     Table(table::Arguments),
     Plot(plot::Arguments),
-    Check(check::Arguments),
+    Check(Box<check::Arguments>),
     Orbit(orbit::Arguments),
     Parallax(parallax::Arguments),
     Functions(lists::Functions),

@@ -12,7 +12,9 @@ fn check(bytes: &[u8]) -> Result<CheckReport> {
 }
 
 /// In each, the first two rows are right and the last is wrong.
-const VARIANTS: [&str; 25] = [
+const VARIANTS: [&str; 27] = [
+    "name,k,sigma,y\n,-,-,-\na,1.5,2,3\nb,0.001,4,0.004\nc,2,3,7\n",
+    "k,sigma,y\n1.5,2,3 # a remark\n\u{feff}k,sigma,y\n0.001,4,0.004\n2,3,7\n",
     "k,sigma,y\n1.5,2,3\n0.001,4,0.004\n2,3,7\n",
     "\u{feff}k,sigma,y\r\n1.5,2,3\r\n0.001,4,0.004\r\n2,3,7",
     "k,sigma,y\r1.5,2,3\r0.001,4,0.004\r2,3,7\r",

@@ -177,6 +177,24 @@ fn a_column_is_taken_only_for_what_it_can_mean() {
 }
 
 #[test]
+fn another_column_does_not_stand_in_for_a_missing_result() {
+    for rows in ["1 2 2\n2   4\n", "2   4\n1 2 2\n"] {
+        assert_refused(
+            check("'2*x' --column got", &format!("x got expected\n{rows}")),
+            "a cell is missing",
+        );
+    }
+    assert_eq!(counts(&check("'2*x'", "x y note\n1 2 a\n2 4\n")), [2, 0, 0]);
+    for (key, cause) in [
+        ("2*x", "the first row has no key `2*x`"),
+        ("got", "could be any of"),
+    ] {
+        let file = format!(r#"[{{"x": 1, "expected": 2}}, {{"x": 2, "expected": 4, "{key}": 5}}]"#);
+        assert_refused(check("'2*x'", &file), cause);
+    }
+}
+
+#[test]
 fn the_part_of_a_range_that_is_not_tried_is_reported() {
     let untried = |arguments: &str| {
         let ran = run(&format!(
@@ -194,7 +212,6 @@ fn the_part_of_a_range_that_is_not_tried_is_reported() {
         ("'sqrt(x)' x=-0.001..4", "x from -0.001 to "),
         ("'sqrt(x^2 - 1)' x=-4..4", "(outside the domain)"),
         ("'sqrt(x)' x=-1,1,4", "x = -1"),
-        ("'sqrt(x)' x=0..1,2..3", "between the ends"),
         ("'sqrt(x)' x=0..4 --points 2", "not tried: x from"),
         ("'sqrt(x - y)' x=0..1 y=0..1", "taken together"),
         ("'sqrt(x)'", "x has no range"),
@@ -306,6 +323,15 @@ fn an_unstable_formula_is_not_excused_by_its_points() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn an_edge_that_is_no_binary_number_is_ill_conditioned() {
+    let ran = python(
+        "'sqrt(1 - x*e)' x=0.333..0.34 e=3.0000001",
+        "y = sqrt(1 - x*e)",
+    );
+    assert_eq!(diagnosis(&ran).0, "ill-conditioned");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Streams the rows of delimited text. Records are put together first, and only then told from comments.
 
 use super::aside::{before_remark, comment, is_blank};
-use super::cells::{Splitter, filled, split_plainly};
+use super::cells::{SPACES, Splitter, filled, split_plainly};
 use super::header::Selection;
 use super::number::{Notation, is_number, is_value};
 use super::{Reading, Visit, at_line};
@@ -81,8 +81,8 @@ impl Dialect {
             cell.trim_start_matches(['-', '+', '.'])
                 .starts_with(|c: char| c.is_ascii_digit())
         };
-        let lacks_numbers =
-            cells.iter().all(|cell| is_value(cell)) && cells.iter().any(|cell| *cell != "-");
+        let lacks_numbers = cells.iter().all(|cell| is_value(cell))
+            && cells.iter().any(|cell| !["", "-"].contains(cell));
         (cells.iter().any(starts_as_number) || lacks_numbers)
             && (self.header.is_some() || cells.len() == self.width())
     }
@@ -125,6 +125,31 @@ impl Unfinished {
     }
 }
 
+/// Between spaces an empty cell leaves no trace, so the numbers of a spare last column could slip
+/// into the place of a result. That is ruled out while no row is short, or that column has no number.
+#[derive(Default)]
+struct SpareColumn {
+    short_row: Option<u64>,
+    has_number: bool,
+}
+
+impl SpareColumn {
+    fn see(&mut self, cell: Option<&&str>, line: u64) -> Result<()> {
+        match cell {
+            Some(cell) => self.has_number = self.has_number || is_number(cell),
+            None => self.short_row = self.short_row.or(Some(line)),
+        }
+        self.short_row
+            .filter(|_| self.has_number)
+            .map_or(Ok(()), |line| {
+                Err(
+                    at_line(line, "a cell is missing, and spaces do not show which")
+                        .help("write NaN in its place, or separate the cells by commas"),
+                )
+            })
+    }
+}
+
 /// Takes the lines of a file in order.
 pub(super) struct Rows {
     dialect: Dialect,
@@ -132,6 +157,7 @@ pub(super) struct Rows {
     notation: Notation,
     reading: Reading,
     unfinished: Option<Unfinished>,
+    spare: Option<SpareColumn>,
     /// Whether a row has been met, after which there are no titles.
     started: bool,
 }
@@ -140,7 +166,11 @@ impl Rows {
     pub(super) fn new(dialect: Dialect) -> Rows {
         let mut reading = Reading::default();
         dialect.selection.describe(&mut reading);
+        let mut positions = dialect.selection.positions.iter();
+        let has_spare =
+            dialect.delimiter == SPACES && positions.all(|position| position + 1 < dialect.width());
         Rows {
+            spare: has_spare.then(SpareColumn::default),
             splitter: Splitter::new(dialect.delimiter),
             dialect,
             notation: Notation::default(),
@@ -249,6 +279,9 @@ impl Rows {
         }
         dialect.fit(&cells, line)?;
         dialect.count(&cells, line)?;
+        if let Some(spare) = &mut self.spare {
+            spare.see(cells.get(dialect.width() - 1), line)?;
+        }
         let cell = |position: usize| cells.get(position).copied().unwrap_or("");
         dialect
             .selection

@@ -167,7 +167,7 @@ impl Search<'_> {
 
     /// Tries the comments, for a file in which each row has a label such as `#1`.
     fn among_comments(&mut self, splitters: &mut [Splitter]) -> Option<Dialect> {
-        let comments = self.records_that(|text| comment(text).is_some());
+        let comments = self.records_that(|text| comment(text).is_some() || is_blank(text));
         comments.into_iter().find_map(|first| {
             let dialect = self.attempt(first, splitters).best?.1.ok()?;
             let mut splitter = Splitter::new(dialect.delimiter);

@@ -275,9 +275,14 @@ impl Selection {
             || self.repeated.iter().any(|column| column.0 == position)
     }
 
+    pub(super) fn wanted_headings(&self) -> impl Iterator<Item = &String> {
+        self.positions
+            .iter()
+            .map(|&position| &self.headings[position])
+    }
+
     pub(super) fn describe(&self, reading: &mut Reading) {
-        let heading = |&position: &usize| self.headings[position].clone();
-        reading.headings = self.positions.iter().map(heading).collect();
+        reading.headings = self.wanted_headings().cloned().collect();
         reading.guesses.clone_from(&self.guesses);
     }
 
@@ -296,9 +301,9 @@ impl Selection {
         }
         for (position, value) in &self.repeated {
             let [found, given] =
-                [cell(*position), value].map(|text| text.bytes().filter(|&b| b != b' '));
+                [cell(*position), value].map(|text| text.bytes().filter(|b| !b" `".contains(b)));
             if !found.eq(given) {
-                let (name, found) = (&self.headings[*position], cell(*position));
+                let (name, found) = (name_of(&self.headings[*position]), cell(*position));
                 let cause =
                     format!("`{name}` is `{found:.40}`, but is also given the value {value}");
                 return Err(at_line(line, cause).help(format!("leave out {name}=...")));

@@ -186,12 +186,12 @@ impl Parser<'_, '_> {
         (self.rows > 0 && self.keys == keys) || self.wanted.is_covered(keys)
     }
 
-    /// Counts a group that is not handed on, if it has most of the wanted keys, or the numbers of a row.
+    /// Counts a group that is not handed on, if it has keys for half of the inputs, or the numbers of a row.
     fn pass_over(&mut self, group: &Group) {
         let inputs = self.wanted.named.len().max(1);
         let numbers = group.values.iter().filter(|value| is_number(value)).count();
         let could_be_row = if group.object {
-            numbers > 0 && 2 * self.wanted.matches(&group.keys) > inputs
+            numbers > 0 && 2 * self.wanted.matches(&group.keys) >= inputs
         } else {
             numbers >= inputs && self.columns.is_some()
         };
@@ -376,17 +376,33 @@ impl Parser<'_, '_> {
     }
 
     fn row(&mut self, line: u64, keys: &[String], values: &[String]) -> Result<()> {
+        let select = || {
+            let cells: Vec<&str> = values.iter().map(String::as_str).collect();
+            self.wanted.select(keys.to_vec(), &cells)
+        };
         let selection = match &mut self.selection {
             Some(selection) => selection,
             none => {
-                let cells: Vec<&str> = values.iter().map(String::as_str).collect();
-                let selection = none.insert(self.wanted.select(keys.to_vec(), &cells)?);
+                let selection = none.insert(select()?);
                 selection.describe(&mut self.reading);
                 selection
             }
         };
         if self.keys != keys {
             self.places = places(selection, keys).map_err(|cause| at_line(line, cause))?;
+            // The first row may have lacked the key that is truly the result.
+            if keys.iter().any(|key| !selection.headings.contains(key)) {
+                let afresh = select().map_err(|error| error.about(&format!("line {line}")))?;
+                if let Some(key) = afresh
+                    .wanted_headings()
+                    .find(|&key| selection.wanted_headings().all(|other| other != key))
+                {
+                    return Err(at_line(
+                        line,
+                        format_args!("the first row has no key `{key:.40}`"),
+                    ));
+                }
+            }
             self.keys = keys.to_vec();
         }
         self.rows += 1;
@@ -400,12 +416,7 @@ fn places(selection: &Selection, keys: &[String]) -> Result<Vec<Option<usize>>, 
     let columns = &selection.headings;
     let mut index = FxHashMap::default();
     for (place, key) in keys.iter().enumerate() {
-        let is_wanted = || {
-            selection
-                .positions
-                .iter()
-                .any(|&column| columns[column] == *key)
-        };
+        let is_wanted = || selection.wanted_headings().any(|heading| heading == key);
         if index.insert(key, place).is_some() && is_wanted() {
             return Err(format!("more than one key is called `{key:.40}`"));
         }

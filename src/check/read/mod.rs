@@ -12,6 +12,7 @@ mod json;
 pub(super) mod lines;
 pub(crate) mod number;
 
+use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read};
 
 use crate::error::{Error, Result};
@@ -107,21 +108,45 @@ fn no_rows() -> Error {
     Error::input("has no rows of numbers")
 }
 
+/// A line without the spaces in constants such as `sqrt(2) + 1`, which aligned columns would split.
+#[inline]
+fn closed_up<'a>(line: &'a [u8], constants: &[&str]) -> Cow<'a, [u8]> {
+    constants.iter().fold(
+        Cow::Borrowed(line),
+        |line, value| match std::str::from_utf8(&line) {
+            Ok(text) => text
+                .replace(value, &value.replace(' ', ""))
+                .into_bytes()
+                .into(),
+            Err(_) => line,
+        },
+    )
+}
+
 fn read_lines(input: &mut dyn BufRead, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
+    let constants = wanted.constants.iter().map(|constant| &constant.1[..]);
+    let spaced: Vec<&str> = constants.filter(|value| value.contains(' ')).collect();
     let (mut lines, mut head, mut size) = (Lines::new(input), Vec::new(), 0);
     while head.len() < HEAD_LINES && size < HEAD_BYTES {
         let Some((number, bytes)) = lines.next()? else {
             break;
         };
         size += bytes.len();
-        head.extend((!bytes.trim_ascii().is_empty()).then(|| (number, bytes.to_vec())));
+        head.extend(
+            (!bytes.trim_ascii().is_empty())
+                .then(|| (number, closed_up(bytes, &spaced).into_owned())),
+        );
     }
     let mut rows = delimited::Rows::new(detect::dialect(&head, wanted)?);
     for (number, bytes) in &head {
         rows.line(*number, &crate::text::decode(bytes), visit)?;
     }
     while let Some((number, bytes)) = lines.next()? {
-        rows.line(number, &crate::text::decode(bytes), visit)?;
+        rows.line(
+            number,
+            &crate::text::decode(&closed_up(bytes, &spaced)),
+            visit,
+        )?;
     }
     rows.finish()
 }

@@ -5,12 +5,16 @@ use std::sync::LazyLock;
 
 use apsidal::{Check, Inputs, Paper, Tolerance};
 
-static CHECKS: LazyLock<[Check; 2]> = LazyLock::new(|| {
+static CHECKS: LazyLock<[Check; 3]> = LazyLock::new(|| {
     let paper = Paper::parse("none", "format = 1").unwrap();
     let none = Inputs::new(&paper, &[] as &[&str], None).unwrap();
     let check = Check::new(&paper.formula("k*sigma").unwrap(), &none).unwrap();
     [
         check.clone(),
+        check
+            .clone()
+            .modulo(&paper.formula("2*pi").unwrap())
+            .unwrap(),
         check
             .tolerance(Tolerance::Printed)
             .columns(&["k", "sigma", "y"]),
