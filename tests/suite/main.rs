@@ -13,3 +13,4 @@ mod output;
 mod papers;
 mod properties;
 mod support;
+mod unscored;
