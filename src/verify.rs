@@ -190,8 +190,14 @@ impl Paper {
         let decide = |claim: &Claim| {
             let finding = prove(claim, &self.0.definitions, work, explain)?;
             let decided = finding.verdict != Verdict::Undecided;
+            let hint: Option<Vec<_>> = finding.witness.as_ref().map(|witness| {
+                let values = witness
+                    .iter()
+                    .map(|(name, x)| (name.clone(), x.to_string()));
+                values.collect()
+            });
             let opinion = decided
-                .then(|| recheck(&claim.statement.tree, &self.0.definitions, claim.setting))
+                .then(|| recheck(claim, &self.0.definitions, hint.as_deref()))
                 .flatten();
             Ok(Outcome::new(claim, finding, opinion))
         };

@@ -6,15 +6,17 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::interpret::{Domain, Effort};
+use super::domain::{Conditions, Domain, Primitive};
+use super::effort::Effort;
+use super::signs::Signs;
 
 /// The numerators of the two fractions.
 #[derive(Clone)]
 pub(super) struct Bracket(BigInt, BigInt);
 
-pub(super) struct Brackets {
+pub(super) struct Brackets<'a> {
     bits: u64,
-    effort: Effort,
+    effort: &'a Effort,
     pi: OnceCell<Option<Bracket>>,
 }
 
@@ -25,16 +27,21 @@ fn quotient(a: BigInt, b: &BigInt) -> Bracket {
 }
 
 impl Bracket {
+    pub(super) fn signs(&self) -> Signs {
+        let ends = Signs::of(&self.0) | Signs::of(&self.1);
+        if ends.is_mixed() { Signs::ANY } else { ends }
+    }
+
     fn size(&self) -> BigInt {
         self.0.abs().max(self.1.abs())
     }
 }
 
-impl Brackets {
-    pub(super) fn new(bits: u64) -> Self {
+impl<'a> Brackets<'a> {
+    pub(super) fn new(bits: u64, effort: &'a Effort) -> Self {
         Self {
             bits,
-            effort: Effort::new(),
+            effort,
             pi: OnceCell::new(),
         }
     }
@@ -97,7 +104,10 @@ impl Brackets {
     fn atan(&self, x: &Bracket) -> Option<Bracket> {
         let mut x = x.clone();
         for _ in 0..3 {
-            let radius = self.primitive("sqrt", &self.add(&self.whole(1), &self.mul(&x, &x)?)?)?;
+            let radius = self.primitive(
+                Primitive::Sqrt,
+                &self.add(&self.whole(1), &self.mul(&x, &x)?)?,
+            )?;
             x = self.div(&x, &self.add(&self.whole(1), &radius)?)?;
         }
         self.mul(
@@ -109,7 +119,7 @@ impl Brackets {
     /// log x = 2^(n + 1) atanh((r - 1)/(r + 1)), where r is x after n square roots.
     fn log(&self, x: &Bracket) -> Option<Bracket> {
         x.0.is_positive().then_some(())?;
-        let root = (0..12).try_fold(x.clone(), |x, _| self.primitive("sqrt", &x))?;
+        let root = (0..12).try_fold(x.clone(), |x, _| self.primitive(Primitive::Sqrt, &x))?;
         let z = self.div(
             &self.sub(&root, &self.whole(1))?,
             &self.add(&root, &self.whole(1))?,
@@ -137,11 +147,19 @@ impl Brackets {
     }
 }
 
-impl Domain for Brackets {
+impl Domain for Brackets<'_> {
     type Value = Bracket;
 
     fn effort(&self) -> &Effort {
-        &self.effort
+        self.effort
+    }
+
+    fn conditions(&self) -> Conditions {
+        Conditions::Ignored
+    }
+
+    fn symbol(&self, _: &str) -> Option<Bracket> {
+        None
     }
 
     fn number(&self, x: &BigRational) -> Bracket {
@@ -170,29 +188,42 @@ impl Domain for Brackets {
             .then(|| self.corners(a, b, |x, y| quotient(x << self.bits, y)))?
     }
 
-    fn primitive(&self, name: &str, x: &Bracket) -> Option<Bracket> {
+    fn primitive(&self, function: Primitive, x: &Bracket) -> Option<Bracket> {
         let zero = BigInt::zero();
-        match name {
-            "sqrt" if !x.1.is_negative() => {
+        match function {
+            Primitive::Sqrt => {
+                (!x.1.is_negative()).then_some(())?;
                 self.effort.pay(x.1.bits() + self.bits, 40)?;
                 Some(Bracket(
                     (x.0.clone().max(zero) << self.bits).sqrt(),
                     (&x.1 << self.bits).sqrt() + 1,
                 ))
             }
-            "abs" => Some(Bracket(x.0.clone().max(-&x.1).max(zero), x.size())),
-            "exp" => {
+            Primitive::Abs => Some(Bracket(x.0.clone().max(-&x.1).max(zero), x.size())),
+            Primitive::Exp => {
                 let (small, halvings) = self.shrunk(x)?;
                 (0..halvings).try_fold(self.sum(&self.whole(1), &small, |k| (1, k))?, |power, _| {
                     self.mul(&power, &power)
                 })
             }
-            "log" => self.log(x),
-            "atan" => self.atan(x),
-            "sin" | "cos" => self
-                .sin_cos(x)
-                .map(|[sin, cos]| if name == "sin" { sin } else { cos }),
-            _ => None,
+            Primitive::Log => self.log(x),
+            Primitive::Sin => self.sin_cos(x).map(|[sin, _]| sin),
+            Primitive::Cos => self.sin_cos(x).map(|[_, cos]| cos),
         }
+    }
+
+    /// The angle of a point at distance r is twice that of the point moved r to the right.
+    fn angle(&self, y: &Bracket, x: &Bracket) -> Option<Bracket> {
+        let square = self.add(&self.mul(x, x)?, &self.mul(y, y)?)?;
+        let moved = self.add(x, &self.primitive(Primitive::Sqrt, &square)?)?;
+        self.mul(&self.whole(2), &self.atan(&self.div(y, &moved)?)?)
+    }
+
+    fn surely(&self, x: &Bracket, signs: Signs) -> bool {
+        x.signs().within(signs)
+    }
+
+    fn require(&self, _: &Bracket, _: Signs) -> Option<()> {
+        Some(())
     }
 }

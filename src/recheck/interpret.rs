@@ -1,50 +1,17 @@
-//! Evaluates a syntax tree in any domain that has a few primitive operations.
-
-use std::cell::Cell;
+//! Evaluates a syntax tree in any domain.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::Zero;
 
+use super::LITERAL_LENGTH;
+use super::domain::{Conditions, Domain, Primitive, built_in};
+use super::dual::{Dual, Duals};
+use super::signs::Signs;
 use crate::graph::definitions::Definitions;
-use crate::syntax::tree::{Expr, Kind};
-
-/// Work that is left, in products of machine words.
-pub(super) struct Effort(Cell<u64>);
-
-impl Effort {
-    pub(super) fn new() -> Self {
-        Self(Cell::new(150_000_000))
-    }
-
-    /// Pays for one operation on numbers of `bits` bits, `times` as dear as a product.
-    pub(super) fn pay(&self, bits: u64, times: u64) -> Option<()> {
-        let cost = (bits / 64 + 8).checked_pow(2)?.checked_mul(times)?;
-        self.0.get().checked_sub(cost).map(|left| self.0.set(left))
-    }
-}
-
-/// Values, and operations that give `None` where they cannot be sure.
-pub(super) trait Domain {
-    type Value: Clone;
-
-    fn effort(&self) -> &Effort;
-    fn number(&self, x: &BigRational) -> Self::Value;
-    fn pi(&self) -> Option<Self::Value>;
-    fn add(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-    fn div(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-    /// One of `sqrt`, `abs`, `exp`, `log`, `sin`, `cos` and `atan`.
-    fn primitive(&self, name: &str, a: &Self::Value) -> Option<Self::Value>;
-
-    fn whole(&self, n: i32) -> Self::Value {
-        self.number(&BigRational::from_integer(n.into()))
-    }
-
-    fn sub(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value> {
-        self.add(a, &self.mul(b, &self.whole(-1))?)
-    }
-}
+use crate::graph::lower::Setting;
+use crate::paper::Claim;
+use crate::syntax::tree::{Chain, Definition, Expr, Kind};
 
 /// The value of a decimal literal, and the unit of its last place.
 pub(super) fn literal(spelling: &str) -> Option<(BigRational, BigRational)> {
@@ -55,9 +22,9 @@ pub(super) fn literal(spelling: &str) -> Option<(BigRational, BigRational)> {
         .parse::<i32>()
         .ok()?
         .checked_sub(fraction.len().try_into().ok()?)
-        .filter(|place| place.abs() < 3000)?;
+        .filter(|place| (place.unsigned_abs() as usize) < LITERAL_LENGTH)?;
     let digits: BigInt =
-        (plain.len() < 3000).then(|| format!("{whole}{fraction}").parse().ok())??;
+        (plain.len() < LITERAL_LENGTH).then(|| format!("{whole}{fraction}").parse().ok())??;
     let unit = BigRational::from_integer(10.into()).pow(place);
     Some((&unit * digits, unit))
 }
@@ -74,192 +41,201 @@ fn fraction(expr: &Expr) -> Option<BigRational> {
     }
 }
 
+type Value<D> = Dual<<D as Domain>::Value>;
+
 pub(super) struct Interpreter<'a, D: Domain> {
     domain: &'a D,
     definitions: &'a Definitions,
-    /// The values of symbols; a later one hides an earlier one of its name.
-    symbols: Vec<(&'a str, D::Value)>,
+    /// The values of bound symbols; a later one hides an earlier one of its name.
+    symbols: Vec<(&'a str, Value<D>)>,
     /// The symbols from this position on belong to the text being read, and hide definitions too.
     own: usize,
     abbreviations: bool,
 }
 
 impl<'a, D: Domain> Interpreter<'a, D> {
-    pub(super) fn new(
-        domain: &'a D,
-        definitions: &'a Definitions,
-        symbols: Vec<(&'a str, D::Value)>,
-    ) -> Self {
+    pub(super) fn new(domain: &'a D, definitions: &'a Definitions, setting: Setting) -> Self {
         Self {
             domain,
             definitions,
-            symbols,
+            symbols: Vec::new(),
             own: 0,
-            abbreviations: false,
+            abbreviations: setting == Setting::Paper,
         }
     }
 
-    pub(super) fn run(&mut self, expr: &'a Expr, abbreviations: bool) -> Option<D::Value> {
-        self.abbreviations = abbreviations;
-        self.value(expr)
+    pub(super) fn bind(&mut self, name: &'a str, value: D::Value) {
+        self.symbols.push((name, Dual::Plain(value)));
     }
 
-    fn value(&mut self, expr: &'a Expr) -> Option<D::Value> {
-        self.domain
-            .effort()
-            .pay(64 * self.symbols.len() as u64, 10)?;
+    pub(super) fn assume(&mut self, claim: &'a Claim) -> Option<()> {
+        self.meet(claim.assumptions.iter().flat_map(|parsed| &parsed.tree))
+    }
+
+    pub(super) fn run(&mut self, expr: &'a Expr) -> Option<D::Value> {
+        Some(self.value(expr)?.plain().clone())
+    }
+
+    pub(super) fn difference(&mut self, left: &'a Expr, right: &'a Expr) -> Option<D::Value> {
+        self.domain.sub(&self.run(left)?, &self.run(right)?)
+    }
+
+    /// For each link of a chain, the larger side less the smaller, and the signs that it should have.
+    pub(super) fn links(&mut self, chain: &'a Chain) -> Option<Vec<(D::Value, Signs)>> {
+        let sides = chain.sides.iter().map(|side| self.run(side));
+        let sides: Vec<D::Value> = sides.collect::<Option<_>>()?;
+        let links = chain.relations.iter().zip(sides.windows(2));
+        let links = links.map(|(relation, pair)| {
+            let large = usize::from(relation.less);
+            let gap = self.domain.sub(&pair[large], &pair[1 - large])?;
+            Some((gap, Signs::above(relation.strict)))
+        });
+        links.collect()
+    }
+
+    fn meet(&mut self, chains: impl IntoIterator<Item = &'a Chain>) -> Option<()> {
         let d = self.domain;
+        for chain in chains {
+            d.effort().pay(0, 1)?;
+            let mut meet = || {
+                let links = self.links(chain)?;
+                links
+                    .iter()
+                    .try_for_each(|(gap, signs)| d.require(gap, *signs))
+            };
+            match d.conditions() {
+                Conditions::Ignored => break,
+                Conditions::Assumed => _ = d.effort().sparingly(meet),
+                Conditions::Checked => meet()?,
+            }
+        }
+        Some(())
+    }
+
+    fn value(&mut self, expr: &'a Expr) -> Option<Value<D>> {
+        let d = &Duals(self.domain);
+        d.effort().pay(64 * self.symbols.len() as u64, 10)?;
         crate::limits::deeper(|| match &expr.kind {
-            Kind::Number(_, spelling) => Some(d.number(&literal(spelling)?.0)),
+            Kind::Number(_, spelling) => {
+                let (value, unit) = literal(spelling)?;
+                d.effort().pay_fractions(&value, &unit)?;
+                Some(d.number(&value))
+            }
             Kind::Name(name) if name == "pi" => d.pi(),
             Kind::Name(name) => self.name(name),
             Kind::Neg(inner) => d.mul(&self.value(inner)?, &d.whole(-1)),
-            Kind::Sum(terms) => {
-                terms[1..]
-                    .iter()
-                    .try_fold(self.value(&terms[0].1)?, |sum, (minus, term)| {
-                        if *minus {
-                            d.sub(&sum, &self.value(term)?)
-                        } else {
-                            d.add(&sum, &self.value(term)?)
-                        }
-                    })
+            Kind::Sum(terms) => self.fold(terms, |sum, minus, term| match minus {
+                true => d.sub(sum, term),
+                false => d.add(sum, term),
+            }),
+            Kind::Product(factors) => {
+                self.fold(factors, |product, divides, factor| match divides {
+                    true => d.div(product, factor),
+                    false => d.mul(product, factor),
+                })
             }
-            Kind::Product(factors) => factors[1..].iter().try_fold(
-                self.value(&factors[0].1)?,
-                |product, (divides, factor)| {
-                    if *divides {
-                        d.div(&product, &self.value(factor)?)
-                    } else {
-                        d.mul(&product, &self.value(factor)?)
-                    }
-                },
-            ),
             Kind::Power(base, exponent) => self.power(base, exponent),
-            Kind::Call(name, arguments) if name == "subs" => {
-                let value = self.value(&arguments[2])?;
-                self.symbols.push((arguments[1].as_name()?, value));
-                let result = self.value(&arguments[0]);
-                self.symbols.pop();
-                result
-            }
-            Kind::Call(name, _) if matches!(&name[..], "diff" | "mean" | "root") => None,
-            Kind::Call(name, arguments) => {
-                let arguments: Vec<D::Value> = arguments
-                    .iter()
-                    .map(|argument| self.value(argument))
-                    .collect::<Option<_>>()?;
-                let defined = self
-                    .definitions
-                    .get(name)
-                    .is_some_and(|parsed| parsed.tree.parameters.is_some());
-                if defined {
-                    self.apply(name, arguments)
-                } else {
-                    built_in(d, name, &arguments)
-                }
-            }
+            Kind::Call(name, arguments) => self.call(name, arguments),
         })
     }
 
-    fn name(&mut self, name: &'a str) -> Option<D::Value> {
-        let symbol = self.symbols.iter().rposition(|symbol| symbol.0 == name);
-        match self
-            .definitions
-            .get(name)
-            .filter(|_| symbol.is_none_or(|position| position < self.own))
-        {
-            Some(parsed) if parsed.tree.parameters.is_some() => None,
-            Some(_) if self.abbreviations => self.apply(name, Vec::new()),
-            _ => symbol.map(|position| self.symbols[position].1.clone()),
+    fn fold(
+        &mut self,
+        parts: &'a [(bool, Expr)],
+        step: impl Fn(&Value<D>, bool, &Value<D>) -> Option<Value<D>>,
+    ) -> Option<Value<D>> {
+        let (first, rest) = parts.split_first()?;
+        rest.iter()
+            .try_fold(self.value(&first.1)?, |result, (inverted, part)| {
+                step(&result, *inverted, &self.value(part)?)
+            })
+    }
+
+    /// The arguments of an unknown function are not read, since they need not be defined.
+    fn call(&mut self, name: &str, arguments: &'a [Expr]) -> Option<Value<D>> {
+        let d = &Duals(self.domain);
+        if let Some(function) = self.function(name) {
+            let arguments = arguments.iter().map(|argument| self.value(argument));
+            let arguments = arguments.collect::<Option<_>>()?;
+            return self.apply(function, arguments);
+        }
+        match (name, arguments) {
+            ("subs", [f, x, value]) => {
+                let value = self.value(value)?;
+                self.with(x.as_name()?, value, f)
+            }
+            ("diff", [f, x]) => {
+                let (x, level) = (x.as_name()?, self.symbols.len());
+                let moving = Dual::sloped(level, self.symbol(x)?, d.whole(1));
+                let slope = self.with(x, moving, f)?.parts(level).1.cloned();
+                slope.or_else(|| Some(d.whole(0)))
+            }
+            ("atan2", [y, x]) => d.angle(&self.value(y)?, &self.value(x)?),
+            (_, [x]) => built_in(name)?(d, &self.value(x)?),
+            _ => None,
         }
     }
 
-    fn apply(&mut self, name: &str, arguments: Vec<D::Value>) -> Option<D::Value> {
+    fn with(&mut self, name: &'a str, value: Value<D>, body: &'a Expr) -> Option<Value<D>> {
+        self.symbols.push((name, value));
+        let result = self.value(body);
+        self.symbols.pop();
+        result
+    }
+
+    fn function(&self, name: &str) -> Option<&'a Definition> {
         let definition = &self.definitions.get(name)?.tree;
+        definition.parameters.is_some().then_some(definition)
+    }
+
+    fn symbol(&self, name: &str) -> Option<Value<D>> {
+        match self.symbols.iter().rfind(|symbol| symbol.0 == name) {
+            Some((_, value)) => Some(value.clone()),
+            None => self.domain.symbol(name).map(Dual::Plain),
+        }
+    }
+
+    fn name(&mut self, name: &str) -> Option<Value<D>> {
+        let hidden = self.symbols[self.own..].iter().any(|own| own.0 == name);
+        let definition = self.definitions.get(name).filter(|_| !hidden);
+        let visible = definition.filter(|d| self.abbreviations || d.tree.parameters.is_some());
+        let Some(definition) = visible.map(|parsed| &parsed.tree) else {
+            return self.symbol(name);
+        };
+        // A bare function name is the call on its own parameters.
+        let parameters = definition.parameters.iter().flatten();
+        let arguments = parameters.map(|parameter| match self.function(parameter) {
+            Some(_) => self.symbol(parameter),
+            None => self.name(parameter),
+        });
+        let arguments = arguments.collect::<Option<_>>()?;
+        self.apply(definition, arguments)
+    }
+
+    fn apply(&mut self, definition: &'a Definition, arguments: Vec<Value<D>>) -> Option<Value<D>> {
         let outer = (self.own, self.abbreviations);
         (self.own, self.abbreviations) = (self.symbols.len(), true);
-        self.symbols.extend(
-            definition
-                .parameters
-                .iter()
-                .flatten()
-                .map(String::as_str)
-                .zip(arguments),
-        );
-        let result = self.value(&definition.body);
+        let parameters = definition.parameters.iter().flatten().map(String::as_str);
+        self.symbols.extend(parameters.zip(arguments));
+        let result = self
+            .meet(&definition.conditions)
+            .and_then(|()| self.value(&definition.body));
         self.symbols.truncate(self.own);
         (self.own, self.abbreviations) = outer;
         result
     }
 
-    fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Option<D::Value> {
-        let (d, mut base) = (self.domain, self.value(base)?);
-        let Some(p) = fraction(exponent).filter(|p| *p.denom() <= BigInt::from(2)) else {
-            return d.primitive(
-                "exp",
-                &d.mul(&d.primitive("log", &base)?, &self.value(exponent)?)?,
-            );
-        };
-        if !p.denom().is_one() {
-            base = d.primitive("sqrt", &base)?;
+    fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Option<Value<D>> {
+        let d = Duals(self.domain);
+        let (base, value) = (self.value(base)?, self.value(exponent)?);
+        if let Some(exponent) = fraction(exponent).filter(|p| *p.denom() <= BigInt::from(2)) {
+            return d.power(&base, &exponent);
         }
-        let (mut power, mut n) = (d.whole(1), p.numer().abs().to_u32()?);
-        while n > 0 {
-            power = if n % 2 == 1 {
-                d.mul(&power, &base)?
-            } else {
-                power
-            };
-            n /= 2;
-            base = if n > 0 { d.mul(&base, &base)? } else { base };
-        }
-        if p.is_negative() {
-            d.div(&d.whole(1), &power)
-        } else {
-            Some(power)
-        }
-    }
-}
-
-/// The functions of the language, in terms of the primitive ones.
-fn built_in<D: Domain>(d: &D, name: &str, arguments: &[D::Value]) -> Option<D::Value> {
-    let (x, one, two) = (&arguments[0], d.whole(1), d.whole(2));
-    let call = |name, x: &D::Value| built_in(d, name, std::slice::from_ref(x));
-    // The angle of a point at distance r is twice that of the point moved r to the right.
-    let angle = |y: &D::Value, x: &D::Value, r: &D::Value| {
-        d.mul(&two, &call("atan", &d.div(y, &d.add(r, x)?)?)?)
-    };
-    let growth = || Some((call("exp", x)?, call("exp", &d.sub(&d.whole(0), x)?)?));
-    match name {
-        "tan" => d.div(&call("sin", x)?, &call("cos", x)?),
-        "asin" => angle(x, &call("sqrt", &d.sub(&one, &d.mul(x, x)?)?)?, &one),
-        "acos" => d.sub(&d.div(&d.pi()?, &two)?, &call("asin", x)?),
-        "atan2" => angle(
-            x,
-            &arguments[1],
-            &call(
-                "sqrt",
-                &d.add(&d.mul(x, x)?, &d.mul(&arguments[1], &arguments[1])?)?,
-            )?,
-        ),
-        "sinh" => growth().and_then(|(up, down)| d.div(&d.sub(&up, &down)?, &two)),
-        "cosh" => growth().and_then(|(up, down)| d.div(&d.add(&up, &down)?, &two)),
-        "tanh" => d.div(&call("sinh", x)?, &call("cosh", x)?),
-        "asinh" => call(
-            "log",
-            &d.add(x, &call("sqrt", &d.add(&d.mul(x, x)?, &one)?)?)?,
-        ),
-        "acosh" => call(
-            "log",
-            &d.add(x, &call("sqrt", &d.sub(&d.mul(x, x)?, &one)?)?)?,
-        ),
-        "atanh" => d.div(
-            &call("log", &d.div(&d.add(&one, x)?, &d.sub(&one, x)?)?)?,
-            &two,
-        ),
-        "deg" => d.div(&d.mul(x, &d.whole(180))?, &d.pi()?),
-        "rad" => d.div(&d.mul(x, &d.pi()?)?, &d.whole(180)),
-        _ => d.primitive(name, x),
+        // The logarithm must not narrow the region: a power may exist where its base is not positive.
+        d.surely(&base, Signs::POSITIVE).then_some(())?;
+        d.primitive(
+            Primitive::Exp,
+            &d.mul(&d.primitive(Primitive::Log, &base)?, &value)?,
+        )
     }
 }

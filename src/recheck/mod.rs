@@ -1,50 +1,98 @@
 //! The second opinion. It reads the claim's syntax tree and shares nothing else with the prover:
-//! no GMP, no floating point, no graph and no algorithm.
+//! no GMP, no floating point, no graph and no code.
+//!
+//! A claim is found true by exact algebra throughout its region, and false only at a rational
+//! point where every assumption, condition and operation is shown to be in order.
 
 mod bracket;
+mod domain;
+mod dual;
+mod effort;
+mod facts;
+mod forms;
 mod interpret;
+mod point;
+mod poly;
 mod series;
+mod signs;
+mod tower;
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
 
 use crate::graph::definitions::Definitions;
-use crate::graph::lower::Setting;
-use crate::syntax::tree::Statement;
+use crate::paper::Claim;
+use crate::syntax::tree::{Expr, Statement};
+use bracket::Brackets;
+use domain::Domain;
+use effort::Effort;
+use forms::Forms;
 use interpret::{Interpreter, literal};
+use point::Point;
+use series::{Expansion, Expansions};
+use signs::Signs;
+use tower::Form;
+
+/// The most digits and the largest exponent of a number that is read. Reading is quadratic.
+const LITERAL_LENGTH: usize = 3000;
+
+/// The work for showing an identity or an inequality, and again for refuting it.
+const ALGEBRA_WORK: u64 = 40_000_000;
+
+/// The same for a series, which may be long, and the work for one precision of a `~` claim.
+const LONG_WORK: u64 = 150_000_000;
+
+/// The terms beyond the order with which a series is tried. Poles and cancellation use them up.
+const SPARE_TERMS: [i64; 4] = [0, 2, 8, 24];
+
+/// The bits beyond the printed places with which a value is bracketed.
+const SPARE_PLACES: [u64; 3] = [48, 200, 1000];
+
+/// Where a counterexample is sought without a hint: at small, negative and larger values.
+const STRETCHES: [i64; 3] = [1, -1, 4];
 
 /// Whether the claim is true, and how that was seen; `None` if it is beyond this module.
+///
+/// `hint` gives symbols the values, as fractions, at which the claim is said to fail. It is not trusted.
 pub(crate) fn recheck(
-    statement: &Statement,
+    claim: &Claim,
     definitions: &Definitions,
-    setting: Setting,
+    hint: Option<&[(String, String)]>,
 ) -> Option<(bool, String)> {
-    let abbreviations = setting == Setting::Paper;
-    match statement {
+    let case = Case {
+        claim,
+        definitions,
+        hint,
+    };
+    let (holds, reasons) = match &claim.statement.tree {
+        Statement::Equal(..) => (
+            case.relation()?,
+            [
+                "its own algebra separates the sides at a rational point",
+                "its own algebra reduces the difference to zero",
+            ],
+        ),
+        Statement::Compare(_) => (
+            case.relation()?,
+            [
+                "its own algebra finds the wrong sign at a rational point",
+                "its own algebra finds the sign of each difference",
+            ],
+        ),
         Statement::Series {
             left,
             right,
             variable,
             order,
         } => {
-            let name = variable.as_name()?;
-            [2, 8, 24].into_iter().find_map(|spare| {
-                let domain = series::Expansions::new(usize::try_from(order.max(&0) + spare).ok()?);
-                let mut interpreter =
-                    Interpreter::new(&domain, definitions, vec![(name, domain.variable())]);
-                let (left, right) = (
-                    interpreter.run(left, abbreviations)?,
-                    interpreter.run(right, abbreviations)?,
-                );
-                let agree = domain.agree(&left, &right, *order)?;
-                Some((
-                    agree,
-                    format!(
-                        "its own series in fractions {}",
-                        if agree { "agree" } else { "differ" }
-                    ),
-                ))
-            })
+            let approach = Approach {
+                centre: None,
+                power: 1,
+                sides: &[1, -1],
+            };
+            (
+                case.series([left, right], variable.as_name()?, *order, &approach)?,
+                ["its own exact series differ", "its own exact series agree"],
+            )
         }
         Statement::Rounds {
             value,
@@ -52,30 +100,133 @@ pub(crate) fn recheck(
             spelling,
             ..
         } => {
-            let (printed, unit) = literal(spelling)?;
-            let printed = if *negative { -printed } else { printed };
-            let half = &unit / BigInt::from(2);
-            let (low, high) = (&printed - &half, &printed + &half);
-            [48, 200, 1000].into_iter().find_map(|spare| {
-                let domain = bracket::Brackets::new(unit.denom().bits() + spare);
-                let (lo, hi) = domain.ends(
-                    &Interpreter::new(&domain, definitions, Vec::new())
-                        .run(value, abbreviations)?,
-                );
-                let holds = if low < lo && hi < high {
-                    true
-                } else {
-                    (hi < low || high < lo).then_some(false)?
-                };
-                let fine = &unit / BigInt::from(1000);
-                let (lo, hi): (BigRational, BigRational) =
-                    ((lo / &fine).floor() * &fine, (hi / &fine).ceil() * &fine);
-                Some((
-                    holds,
-                    format!("it brackets the value between `{lo}` and `{hi}`"),
-                ))
-            })
+            return case.rounds(value, *negative, spelling);
         }
-        Statement::Equal(..) | Statement::Compare(_) => None,
+    };
+    Some((holds, reasons[usize::from(holds)].to_owned()))
+}
+
+/// How the variable of a series nears its point: it is `centre + side*t^power`, as t falls to 0.
+struct Approach<'a> {
+    centre: Option<&'a Expr>,
+    /// Negative for infinity.
+    power: i64,
+    /// Each is 1 or -1.
+    sides: &'a [i32],
+}
+
+struct Case<'a> {
+    claim: &'a Claim,
+    definitions: &'a Definitions,
+    hint: Option<&'a [(String, String)]>,
+}
+
+impl<'a> Case<'a> {
+    fn reader<D: Domain>(&self, domain: &'a D) -> Interpreter<'a, D> {
+        Interpreter::new(domain, self.definitions, self.claim.setting)
+    }
+
+    /// Runs `test` on the whole region, where only `true` counts, and at points, where only
+    /// `false` does: a region may be empty, and a point proves nothing.
+    fn decide(
+        &self,
+        work: u64,
+        test: impl Fn(&Effort, Option<&Point>) -> Option<bool>,
+    ) -> Option<bool> {
+        let holds = || test(&Effort::new(work), None).filter(|holds| *holds);
+        let fails = |given, work| {
+            let effort = Effort::new(work);
+            let at = |stretch| test(&effort, Some(&Point::new(given, stretch)));
+            STRETCHES.into_iter().filter_map(at).find(|holds| !holds)
+        };
+        match self.hint {
+            Some(hint) => fails(hint, work).or_else(holds),
+            // Without a hint there is seldom anything to find.
+            None => holds().or_else(|| fails(&[], ALGEBRA_WORK / 8)),
+        }
+    }
+
+    /// Whether an identity or a chain of inequalities holds.
+    fn relation(&self) -> Option<bool> {
+        self.decide(ALGEBRA_WORK, |effort, point| {
+            let forms = Forms::new(effort, point);
+            let mut reader = self.reader(&forms);
+            reader.assume(self.claim)?;
+            let links = match &self.claim.statement.tree {
+                Statement::Equal(left, right) => {
+                    vec![(reader.difference(left, right)?, Signs::ZERO)]
+                }
+                Statement::Compare(chain) => reader.links(chain)?,
+                Statement::Series { .. } | Statement::Rounds { .. } => return None,
+            };
+            let mut holds = !forms.is_empty();
+            for (gap, wanted) in links {
+                let signs = forms.signs(&gap);
+                if signs & wanted == Signs::NONE {
+                    return Some(false);
+                }
+                holds &= signs.within(wanted);
+            }
+            holds.then_some(true)
+        })
+    }
+
+    /// Whether the two sides agree below t^`order`, on each side that the region reaches.
+    fn series(
+        &self,
+        [left, right]: [&Expr; 2],
+        variable: &str,
+        order: i64,
+        approach: &Approach<'_>,
+    ) -> Option<bool> {
+        let agree = |domain: &Expansions<'_>, side| {
+            let mut reader = self.reader(domain);
+            let centre = approach
+                .centre
+                .map_or(Some(domain.whole(0)), |at| reader.run(at))?;
+            let step = Expansion::monomial(Form::whole(side), approach.power);
+            reader.bind(variable, domain.add(&centre, &step)?);
+            reader.assume(self.claim)?;
+            domain.vanishes(&reader.difference(left, right)?, order)
+        };
+        self.decide(LONG_WORK, |effort, point| {
+            let mut found = None;
+            for &side in approach.sides {
+                let (forms, mut answer) = (Forms::new(effort, point), None);
+                for spare in SPARE_TERMS {
+                    let domain = Expansions::new(&forms, order.max(1) + spare);
+                    answer = agree(&domain, side);
+                    if answer.is_some() || !domain.fell_short() {
+                        break;
+                    }
+                }
+                match answer {
+                    _ if forms.is_empty() => {}
+                    Some(true) if point.is_none() => found = answer,
+                    Some(false) => return answer,
+                    _ if point.is_none() => return None,
+                    _ => {}
+                }
+            }
+            found
+        })
+    }
+
+    fn rounds(&self, value: &Expr, negative: bool, spelling: &str) -> Option<(bool, String)> {
+        let (printed, unit) = literal(spelling)?;
+        let printed = if negative { -printed } else { printed };
+        let half = &unit / BigInt::from(2);
+        let (low, high) = (&printed - &half, &printed + &half);
+        SPARE_PLACES.into_iter().find_map(|spare| {
+            let effort = Effort::new(LONG_WORK);
+            let domain = Brackets::new(unit.denom().bits() + spare, &effort);
+            let (lo, hi) = domain.ends(&self.reader(&domain).run(value)?);
+            let holds = low < lo && hi < high;
+            (holds || hi < low || high < lo).then_some(())?;
+            let fine = &unit / BigInt::from(1000);
+            let (lo, hi) = ((lo / &fine).floor() * &fine, (hi / &fine).ceil() * &fine);
+            let how = format!("it brackets the value between `{lo}` and `{hi}`");
+            Some((holds, how))
+        })
     }
 }
