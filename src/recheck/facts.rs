@@ -93,7 +93,23 @@ impl<'a> Facts<'a> {
                 closed: Signs::ZERO.within(signs),
             };
             let upper = !(signs * Signs::of(&slope)).within(Signs::NONNEGATIVE);
-            return self.bound(variable, end, upper);
+            self.bound(variable, end, upper)?;
+        }
+        self.record_symbols(factor, signs)
+    }
+
+    /// Notes the sign that each symbol v has because a + b v, the `factor`, has one of `signs`.
+    fn record_symbols(&self, factor: &Poly, signs: Signs) -> Option<()> {
+        for (variable, degree) in factor.degrees().filter(|_| !signs.is_mixed()) {
+            let symbol = Poly::power(variable, 1);
+            if degree == 1
+                && matches!(self.tower.atom(variable).meaning, Meaning::Symbol(_))
+                && self.known(&symbol).is_mixed()
+                && let [a, b] = &factor.coefficients(variable)[..]
+            {
+                let term = signs + self.of_poly(a)? * Signs::NEGATIVE;
+                self.record_factor(&symbol, term.of_factor(1, self.of_poly(b)?))?;
+            }
         }
         Some(())
     }
@@ -210,9 +226,6 @@ impl<'a> Facts<'a> {
     /// The signs of a + b v, where v has the signs `own` and the given square.
     fn by_squares(&self, [a, b]: [&Poly; 2], own: Signs, square: &Poly) -> Option<Signs> {
         let first = self.of_poly(a)?;
-        if first == Signs::ANY {
-            return Some(first);
-        }
         let second = self.of_poly(b)? * own;
         if !(first + second).is_mixed() {
             return Some(first + second);
@@ -220,7 +233,16 @@ impl<'a> Facts<'a> {
         let mut excess = self.tower.product(a, a)?;
         let subtracted = self.tower.product(&self.tower.product(b, b)?, square)?;
         excess.add_product(&subtracted, &Poly::constant(-1), self.tower.effort)?;
-        Some(first.sum(second, self.of_poly(&excess)?))
+        let excess = self.of_poly(&excess)?;
+        let signs = first.sum(second, excess);
+        // Two terms of one size cancel if their product is not positive, whichever is negative.
+        if excess == Signs::ZERO && !signs.is_settled() {
+            let product = self.of_poly(&self.tower.product(a, b)?)? * own;
+            if product.within(Signs::NONPOSITIVE) {
+                return Some(Signs::ZERO);
+            }
+        }
+        Some(signs)
     }
 
     fn on_parts(&self, coefficients: &[Poly], ends: [&End; 3], splits: u32) -> Option<Signs> {

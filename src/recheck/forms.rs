@@ -29,8 +29,11 @@ pub(super) struct Forms<'a> {
 
 impl<'a> Forms<'a> {
     pub(super) fn new(effort: &'a Effort, point: Option<&'a Point>) -> Self {
+        let tower = Tower::new(effort);
+        // As the first atom, pi can be in the bounds of every symbol.
+        tower.adjoin(Meaning::Pi, None);
         Self {
-            facts: Facts::new(Tower::new(effort)),
+            facts: Facts::new(tower),
             point,
             empty: Cell::new(false),
         }
@@ -56,14 +59,20 @@ impl<'a> Forms<'a> {
         signs
     }
 
-    /// Whether `sum` is a sum of angles that has the cosine 1 and is less than a turn, so is zero.
+    /// Whether `sum` is a multiple of an angle that has the cosine 1 and is less than a turn, so
+    /// is zero. In that angle, the atoms that are angles have the least whole coefficients.
     fn no_turn(&self, sum: &Poly) -> Option<bool> {
-        let is_angle = |(variable, degree): (usize, u8)| {
-            let atom = self.tower().atom(variable);
-            degree == 1 && matches!(atom.meaning, Meaning::Pi | Meaning::Angle(_))
-        };
-        sum.degrees().all(is_angle).then_some(())?;
-        let sum = self.tower().factored(sum, &self.whole(1))?;
+        let (tower, mut angles) = (self.tower(), Poly::default());
+        for (variable, _) in sum.degrees() {
+            if matches!(tower.atom(variable).meaning, Meaning::Angle(_)) {
+                let coefficient = sum.coefficients(variable)[1].as_constant()?;
+                let atom = Poly::power(variable, 1);
+                angles.add_product(&atom, &Poly::constant(coefficient), self.effort())?;
+            }
+        }
+        let (multiple, ..) = angles.primitive(self.effort())?;
+        let sum = tower.factored(sum, &self.whole(1))?;
+        let sum = self.div(&sum, &Form::whole(multiple))?;
         let [cos, _] = self.cos_sin(&sum)?;
         let turn = self.mul(&self.pi()?, &self.whole(2))?;
         let has = |form: Form, signs| self.facts.signs(&form) == signs;
@@ -180,6 +189,8 @@ impl<'a> Forms<'a> {
             let mut unit = self.mul(&term, &below)?;
             let top = unit.scale.numer();
             let small = top.to_i32().filter(|n| (-MULTIPLE..=MULTIPLE).contains(n));
+            // Fractions seldom share a unit, and are bracketed more easily whole.
+            let small = small.filter(|_| !unit.factors.is_empty() || unit.scale.is_integer());
             let count = small.or(top.signum().to_i32())?;
             unit.scale /= BigInt::from(count);
             Some((count, unit))
@@ -234,10 +245,15 @@ impl<'a> Forms<'a> {
         let sin = tower.adjoin(Meaning::Call(Primitive::Sin, unit.clone()), Some(&square))?;
         if self.point.is_none() {
             let signs = |form: &Form| self.effort().sparingly(|| self.facts.signs(form));
-            let half_turn = signs(unit) | signs(&self.sub(&pi, unit)?);
-            self.note_within(&cos, &one, half_turn == Signs::POSITIVE)?;
-            if half_turn.within(Signs::NONNEGATIVE) {
-                self.note(&sin, half_turn);
+            // Positive if `x` is strictly between 0 and pi, and not negative if it is between them.
+            let upper = |x: &Form| Some(signs(x) | signs(&self.sub(&pi, x)?));
+            let complement = self.sub(&self.div(&pi, &self.whole(2))?, unit)?;
+            let (of_sin, of_cos) = (upper(unit)?, upper(&complement)?);
+            self.note_within(&cos, &one, of_sin == Signs::POSITIVE)?;
+            for (atom, signs) in [(&sin, of_sin), (&cos, of_cos)] {
+                if signs.within(Signs::NONNEGATIVE) {
+                    self.note(atom, signs | Signs::POSITIVE);
+                }
             }
         }
         Some(([cos, sin], 1))

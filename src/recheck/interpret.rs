@@ -77,7 +77,9 @@ impl<'a, D: Domain> Interpreter<'a, D> {
     }
 
     pub(super) fn difference(&mut self, left: &'a Expr, right: &'a Expr) -> Option<D::Value> {
-        self.domain.sub(&self.run(left)?, &self.run(right)?)
+        // What the right side needs in order to be defined may bring the left within reach.
+        let (first, right) = (self.run(left), self.run(right)?);
+        self.domain.sub(&first.or_else(|| self.run(left))?, &right)
     }
 
     /// For each link of a chain, the larger side less the smaller, and the signs that it should have.

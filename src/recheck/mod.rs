@@ -15,6 +15,8 @@ mod point;
 mod poly;
 mod series;
 mod signs;
+#[cfg(test)]
+mod tests;
 mod tower;
 
 use num_bigint::BigInt;

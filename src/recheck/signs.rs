@@ -65,9 +65,11 @@ impl Signs {
     /// The signs of a + b, where `excess` holds those of |a| - |b|.
     pub(super) fn sum(self, other: Signs, excess: Signs) -> Signs {
         self.pairs(other, |a, b| match (a, b) {
-            (Signs::ZERO, _) => b,
-            _ if (a | b).is_mixed() => a * excess,
-            _ => a,
+            (Signs::ZERO, Signs::ZERO) => excess & Signs::ZERO,
+            (Signs::ZERO, _) => b * (excess & Signs::NEGATIVE).pow(2),
+            (_, Signs::ZERO) => a * (excess & Signs::POSITIVE),
+            _ if a == b => a,
+            _ => a * excess,
         })
     }
 

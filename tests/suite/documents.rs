@@ -31,20 +31,10 @@ fn every_shipped_paper_verifies_and_its_document_is_fresh() {
 }
 
 #[test]
-fn the_second_opinion_confirms_the_published_numbers() {
+fn the_second_opinion_confirms_every_claim_of_lara() {
     let report = Paper::lara().verify(Work::default()).unwrap();
-    for id in [
-        "eq22",
-        "resonance-19-25",
-        "resonance-4-5",
-        "resonance-1-1",
-        "resonance-14-13",
-    ] {
-        let outcome = report
-            .outcomes()
-            .iter()
-            .find(|outcome| outcome.id() == id)
-            .unwrap();
-        assert_eq!(outcome.second_opinion(), SecondOpinion::Confirmed, "{id}");
+    for outcome in report.outcomes() {
+        let opinion = outcome.second_opinion();
+        assert_eq!(opinion, SecondOpinion::Confirmed, "{}", outcome.id());
     }
 }

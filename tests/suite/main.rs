@@ -7,6 +7,7 @@ mod files;
 mod limits;
 mod manual;
 mod messages;
+mod opinion;
 mod orbit;
 mod output;
 mod papers;
