@@ -24,9 +24,9 @@ impl Effort {
         self.pay(bits(a) + bits(b), 20)
     }
 
-    /// Runs a `task` that may fail without harm, so that it cannot use up what the rest needs.
+    /// Runs a `task` that may fail without harm on a quarter of what is left, to spare the rest.
     pub(super) fn sparingly<T>(&self, task: impl FnOnce() -> T) -> T {
-        let held = self.0.get() / 8 * 7;
+        let held = self.0.get() / 4 * 3;
         self.0.set(self.0.get() - held);
         let result = task();
         self.0.set(self.0.get() + held);

@@ -55,6 +55,9 @@ impl<'a> Facts<'a> {
     /// Takes it as true that `form` has one of `signs`. Work may run out before all of it is noted.
     pub(super) fn record(&self, form: &Form, signs: Signs) -> Option<()> {
         for (factor, &exponent) in &form.factors {
+            if self.known(factor).is_settled() {
+                continue;
+            }
             let mut others = form.clone();
             others.factors.remove(factor);
             self.tower.effort.pay(0, 4 + form.factors.len() as u64)?;

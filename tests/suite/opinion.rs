@@ -24,6 +24,7 @@ fn true_forms_of_eqs_18_to_22_are_confirmed() {
             "eq19(eq18(x, sigma), sigma) = x; 0 < x < 1; -1/4 < sigma < 0",
             "eq19(ratio(i, sigma), sigma) = cos(rad(i))^2",
             "inclination(1, sigma) = critical_inclination(sigma)",
+            "ratio(inclination(k, sigma), sigma) = k",
             "inclination(ratio(i, sigma), sigma) = i; 0 <= i <= 90",
             "eq18(eq21(sigma), sigma) = 1; 0 < sigma < 1",
             "sin(rad(inclination(k, sigma)))^2 = 1 - cos2i(k, sigma)",
