@@ -38,6 +38,11 @@ pub(crate) const TABLE_BYTES: u64 = 10_000_000;
 /// Columns in one table of a paper. Equal headings grow, to be told apart.
 pub(crate) const TABLE_COLUMNS: usize = 1_000;
 
+/// Bytes of a paper's assumptions that its claims share for nothing.
+pub(crate) const FREE_ASSUMPTION_BYTES: u64 = 2000;
+/// Ticks for each further byte in each claim, all of which must fit in the work of one.
+pub(crate) const ASSUMPTION_BYTE_TICKS: u64 = 3000;
+
 /// How much work one claim, value or series may take before it is undecided.
 ///
 /// Work is counted, not timed, so an answer is the same on every machine. One unit is about a

@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::graph::lower::Setting;
-use crate::limits::Work;
+use crate::limits::{self, Work};
 use crate::number::literal::Number;
 use crate::paper::{Claim, Paper, Verdict};
 use crate::prove::{Finding, ProofStep, SeriesPoint, prove};
 use crate::recheck::recheck;
-use crate::syntax::parser;
 
 /// How a verification, a table or a check ended. The variants are in order of gravity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -188,30 +187,52 @@ impl Paper {
             let help = "add a [[claim]] with an `id` and what it `says`";
             return Err(Error::input(format!("{} has no claims", self.0.name)).help(help));
         }
+        self.bound_repetition(work)?;
         self.decide(&self.0.claims, work, false)
     }
 
     /// Decides one claim that may call the paper's functions. It sees none of the paper's
     /// abbreviations or assumptions.
     pub fn verify_claim(&self, claim: &str, assumptions: &[&str], work: Work) -> Result<Report> {
-        let statement = parser::claim(Place::whole(None, claim))?;
-        let assumptions = assumptions
+        self.decide(&[self.outside_claim(claim, assumptions)?], work, false)
+    }
+
+    /// Each claim works through the paper's assumptions anew, so a short file could ask for endless work.
+    fn bound_repetition(&self, work: Work) -> Result<()> {
+        let claims = &self.0.claims;
+        let shared = claims
             .iter()
-            .map(|text| parser::assumptions(Place::whole(None, text)))
-            .collect::<Result<_>>()?;
-        let claim = Claim {
-            setting: Setting::Outside,
-            ..Claim::new("claim", statement, assumptions, &self.0.definitions)?
-        };
-        self.decide(&[claim], work, false)
+            .take(1)
+            .flat_map(|claim| &*claim.assumptions.shared);
+        let bytes: u64 = shared.map(|parsed| parsed.place.text().len() as u64).sum();
+        let repeated =
+            bytes.saturating_sub(limits::FREE_ASSUMPTION_BYTES) * (claims.len() as u64 - 1);
+        work.budget().spend(repeated * limits::ASSUMPTION_BYTE_TICKS).map_err(|_| {
+            let message = format!(
+                "{} has {bytes} bytes of assumptions for each of {} claims, which is past the work limit",
+                self.0.name,
+                claims.len()
+            );
+            Error::undecided(message).help("give each claim only the assumptions that it needs, or raise --work")
+        })
     }
 
     pub(crate) fn decide(&self, claims: &[Claim], work: Work, explain: bool) -> Result<Report> {
         let decide = |claim: &Claim| {
             let finding = prove(claim, &self.0.definitions, work, explain)?;
             let decided = finding.verdict != Verdict::Undecided;
+            let hint: Option<Vec<_>> = finding.witness.as_ref().map(|witness| {
+                let values = witness
+                    .iter()
+                    .map(|(name, x)| (name.clone(), x.to_string()));
+                values.collect()
+            });
+            let at_infinity = finding
+                .point
+                .as_ref()
+                .is_some_and(|point| point.is_infinite);
             let opinion = decided
-                .then(|| recheck(&claim.statement.tree, &self.0.definitions, claim.setting))
+                .then(|| recheck(claim, &self.0.definitions, hint.as_deref(), at_infinity))
                 .flatten();
             Ok(Outcome::new(claim, finding, opinion))
         };

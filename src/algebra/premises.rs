@@ -270,6 +270,7 @@ impl Algebra<'_> {
             .map(|&symbol| self.symbol_bounds(symbol))
             .collect();
         let program = Program::compile(self.graph, &[id], &symbols);
+        self.budget.spend(program.compiling_ticks())?;
         let moves = |input: usize| moving.contains(&symbols[input]);
         let image = self.attempt(ENCLOSURE_TICKS, |algebra| {
             Ok(program.image_along(&inputs, moves, BITS, algebra.budget)?)

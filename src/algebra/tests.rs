@@ -1,11 +1,17 @@
-//! What the unit tests of the algebra share.
+//! The algebra against enclosures and known signs, and what its unit tests share.
 
+use super::poly::Poly;
 use super::premises::{Givens, Premises, Warrant};
+use super::sign::Signs;
 use super::{Algebra, Try};
+use crate::enclose::program::Program;
+use crate::eval::region::{Region, simple_fraction};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Lowering;
-use crate::graph::{Graph, Id};
-use crate::limits::Work;
+use crate::graph::{Condition, Graph, Id};
+use crate::limits::{Budget, Work};
+use crate::number::interval::Interval;
+use crate::random::Random;
 
 pub(super) fn warrant() -> Warrant {
     let mut graph = Graph::default();
@@ -43,4 +49,114 @@ pub(super) fn with<T, const N: usize>(
             task(algebra, ids.clone().try_into().unwrap())
         },
     )
+}
+
+/// The first so many points of a region that are certainly in it.
+fn points(algebra: &mut Algebra<'_>, guard: Id, assumptions: &[Condition]) -> Vec<Vec<Interval>> {
+    let (graph, budget) = (&mut *algebra.graph, Budget::new(u64::MAX));
+    let symbols = graph.free(guard).to_vec();
+    let region = Region::new(graph, &symbols, assumptions, &[guard], &budget).unwrap();
+    let (program, mut random) = (Program::compile(graph, &[guard], &symbols), Random(1));
+    let found = (0..200).filter_map(|round| {
+        let choose = |_, range: &Interval, random: &mut Random| {
+            simple_fraction(range, round % 2 == 1, random)
+        };
+        let point = region
+            .sample(region.everything(), &mut random, &budget, choose)
+            .unwrap()?;
+        let point: Vec<Interval> = point.iter().map(|x| Interval::of(x, 400)).collect();
+        program
+            .image(&point, 40, &budget)
+            .unwrap()
+            .total()
+            .map(|_| point)
+    });
+    found.take(12).collect()
+}
+
+/// Checks the contract of the region by enclosures: at points of it, the form equals its node, as does
+/// the text that it is printed as, and every sign that is found holds.
+fn keeps_its_contract(line: &str) {
+    let (text, assumptions) = line.split_once("; ").unwrap_or((line, "0 < 1"));
+    let checked = with(assumptions, &[text], &[], |algebra, [id]| {
+        let form = algebra.convert(id)?;
+        let (node, printed) = (algebra.node(&form)?, algebra.tree(&form)?.to_string());
+        let definitions = Definitions::default();
+        let mut lowering = Lowering::new(&definitions, std::mem::take(algebra.graph));
+        let (read, assumptions) = (
+            lowering.text(&printed),
+            lowering.conditions(assumptions).unwrap(),
+        );
+        *algebra.graph = lowering.graph;
+        let mut claims = vec![(id, algebra.thorough_signs(&form)?)];
+        claims.extend([node, read].map(|other| (algebra.graph.sub(id, other), Signs::ZERO)));
+        let atoms = (0..algebra.ring.atoms.len()).map(|var| Poly::power(var, 1));
+        for p in atoms
+            .chain(algebra.facts.nonnegative().to_vec())
+            .collect::<Vec<_>>()
+        {
+            claims.push((algebra.poly_node(&p)?, algebra.poly_signs(&p)?));
+        }
+        let guard = algebra.graph.provided(id, &assumptions);
+        let (points, symbols) = (
+            points(algebra, guard, &assumptions),
+            algebra.graph.free(guard).to_vec(),
+        );
+        assert!(!points.is_empty(), "{line}");
+        claims.retain(|claim| algebra.graph.is_named(claim.0));
+        for (value, signs) in claims {
+            let program = Program::compile(algebra.graph, &[value], &symbols);
+            let prec = if program.has_mean() { 16 } else { 200 };
+            for point in &points {
+                let values = program.image(point, prec, &Budget::new(u64::MAX))?.values();
+                let holds =
+                    values.is_some_and(|values| Signs::within_interval(&values).meets(signs));
+                assert!(
+                    holds,
+                    "{line}: {} is not {signs:?} at {point:?}",
+                    algebra.graph.tree(value)
+                );
+            }
+        }
+        Ok(())
+    });
+    assert_eq!(checked, Ok(()), "{line}");
+}
+
+/// The lines of a file of test data that are not comments.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+#[test]
+fn forms_and_facts_hold_at_points_of_the_region() {
+    lines(include_str!("../../tests/data/forms.txt")).for_each(keeps_its_contract);
+}
+
+#[test]
+fn signs_are_found_exactly() {
+    for line in lines(include_str!("../../tests/data/signs.txt")) {
+        let (expected, rest) = line.split_once(" | ").unwrap();
+        let (text, assumptions) = rest.split_once("; ").unwrap_or((rest, "0 < 1"));
+        let signs = with(assumptions, &[text], &[], |algebra, [id]| {
+            let form = algebra.convert(id)?;
+            if algebra.is_zero(&form)? {
+                Ok(Signs::ZERO)
+            } else {
+                algebra.thorough_signs(&form)
+            }
+        });
+        let marks = [
+            ('-', Signs::NEGATIVE),
+            ('0', Signs::ZERO),
+            ('+', Signs::POSITIVE),
+        ];
+        let found: String = marks
+            .iter()
+            .filter(|mark| mark.1.within(signs.clone().unwrap()))
+            .map(|mark| mark.0)
+            .collect();
+        assert_eq!(found, expected, "{line}");
+    }
 }

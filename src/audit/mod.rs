@@ -93,11 +93,17 @@ impl<'a> Probe<'a> {
         })
     }
 
-    /// A run at `point`. An edge of the region is told by exact fractions, where those reach.
-    fn run(&self, point: &[Rational], prec: u32) -> Result<Run, OutOfWork> {
+    /// A run at `point`. An edge of the region, or a value that is `open`, is settled by exact
+    /// fractions, where those reach.
+    fn run(
+        &self,
+        point: &[Rational],
+        prec: u32,
+        open: impl Fn(&Run) -> bool,
+    ) -> Result<Run, OutOfWork> {
         let mut known = Vec::new();
         let run = self.program.run_at(point, &known, prec, self.budget)?;
-        if !matches!(run.definedness, Definedness::Doubtful(_)) {
+        if !matches!(run.definedness, Definedness::Doubtful(_)) && !open(&run) {
             return Ok(run);
         }
         self.program.rational_steps(point, &mut known, self.budget);
@@ -130,7 +136,14 @@ impl<'a> Probe<'a> {
         };
         let points = Points::new(graph, self, None);
         points.visit(graph, |point| {
-            let run = self.run(point, prec)?;
+            let may_touch = |run: &Run| {
+                let mut strict = goals.iter().enumerate().filter(|goal| goal.1.strict);
+                strict.any(|(index, _)| {
+                    self.value(run, index)
+                        .is_some_and(|value| value.contains(0))
+                })
+            };
+            let run = self.run(point, prec, may_touch)?;
             let fails = |(index, goal): (usize, &Condition)| {
                 let value = self.value(&run, index);
                 value.is_some_and(|value| value.hi < 0 || (goal.strict && value.hi == 0))

@@ -75,7 +75,7 @@ impl<'a> Ladder<'a> {
         } else {
             probe.region.prec
         };
-        let run = probe.run(&ladder.at(ladder.first), prec)?;
+        let run = probe.run(&ladder.at(ladder.first), prec, |_| false)?;
         let x = probe.region.symbols[variable];
         let fixed = run.values.iter().zip(&probe.program.nodes);
         let fixed = fixed.filter(|(value, node)| !value.contains(0) && !graph.depends(**node, x));
@@ -98,7 +98,7 @@ impl<'a> Ladder<'a> {
         let cancelled = (f64::from(k) * power.abs().max(1.0)) as u32;
         for doublings in 0..=DOUBLINGS {
             let prec = cancelled.saturating_add(GUARD_BITS).min(1 << 24) << doublings;
-            let run = self.probe.run(&self.at(k), prec)?;
+            let run = self.probe.run(&self.at(k), prec, |_| false)?;
             match (self.probe.value(&run, 0), self.probe.value(&run, 1)) {
                 _ if matches!(run.definedness, Definedness::Undefined(_)) => {
                     return Ok(Sight::Outside);

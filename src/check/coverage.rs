@@ -2,9 +2,10 @@
 
 use rug::Rational;
 
-use crate::eval::formula::Compiled;
+use crate::eval::compiled::Compiled;
 use crate::limits::Budget;
-use crate::number::interval::{Image, Interval};
+use crate::number::decoration::Image;
+use crate::number::interval::Interval;
 use crate::random::Random;
 use crate::table::axis::Axis;
 

@@ -12,9 +12,10 @@ use rug::Rational;
 
 use crate::error::{Error, Result};
 use crate::eval::certify::Against;
+use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
 use crate::eval::fast::double::{Double, SLACK};
-use crate::eval::formula::{Compiled, Formula};
+use crate::eval::formula::Formula;
 use crate::limits::Work;
 
 /// Turns either way that the quick test knows. A result that is further off takes the plain path.

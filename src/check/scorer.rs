@@ -11,9 +11,9 @@ use super::scores::{Fate, ScoredRow, Scores};
 use super::tolerance::{Precision, Rule, Score};
 use crate::error::{Error, Result};
 use crate::eval::certify::{Exists, Failure};
+use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
 use crate::eval::fast::{Evaluator, LANES};
-use crate::eval::formula::Compiled;
 
 /// The result of a row.
 enum Found {

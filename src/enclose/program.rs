@@ -55,6 +55,11 @@ impl Program {
         self.steps.iter().any(|step| matches!(step, Step::Mean(_)))
     }
 
+    /// Ticks that compiling it took.
+    pub(crate) fn compiling_ticks(&self) -> u64 {
+        200 * self.steps.len() as u64
+    }
+
     /// Compiles `outputs` as a function of `inputs`, which must cover their free symbols.
     pub(crate) fn compile(graph: &Graph, outputs: &[Id], inputs: &[Id]) -> Program {
         let mut compiler = Compiler {

@@ -127,7 +127,7 @@ fn a_root_or_mean_is_only_as_smooth_as_what_it_is_made_of() {
         ("root(y - sin(y)/2 - atan2(y*0 - x, -1), y, 1)", Unknown),
         ("root(y^2 - 1, y, atan2(-x, -1))", Unknown),
         ("root(y - 1000*x*sin(y) - 1, y, 1)", Unknown),
-        ("root(y - cos(x)*sin(y) - 1, y, 1)", Continuous),
+        ("root(y - cos(x)*sin(y) - x, y, 1)", Continuous),
         ("mean(x*atan2(sin(t), cos(t)), t)", Analytic),
         ("mean(abs(t - x), t)", Continuous),
         ("mean(atan2(t - x, -1), t)", Unknown),

@@ -1,6 +1,7 @@
 //! A set of points given by inequalities: boxes that cover it, and points that may lie in it.
 
 use rug::{Float, Rational};
+use rustc_hash::FxHashSet;
 
 use crate::enclose::program::{Program, Step};
 use crate::graph::{Condition, Graph, Id};
@@ -9,6 +10,14 @@ use crate::number::decoration::Image;
 use crate::number::exact::{bits, simplest_between};
 use crate::number::interval::Interval;
 use crate::random::Random;
+
+/// The bits of a region: so many, and those of its longest constant up to so many.
+const LEAST_BITS: u32 = 96;
+const CONSTANT_BITS: u64 = 8000;
+/// Conditions of the domain that shape the boxes.
+const DOMAIN_CONDITIONS: usize = 64;
+/// Passes over the conditions, since one may gain from another.
+const CONTRACTIONS: usize = 4;
 
 /// A condition `slope * x + offset >= 0` on one symbol.
 pub(crate) struct Linear {
@@ -49,20 +58,21 @@ impl Region {
                 }
             })
             .max();
-        let prec = 96 + longest.unwrap_or(0).min(8000) as u32;
+        let prec = LEAST_BITS + longest.unwrap_or(0).min(CONSTANT_BITS) as u32;
         let mut region = Region {
             symbols: symbols.to_vec(),
             tests: Vec::new(),
             linear: Vec::new(),
             prec,
         };
+        let mut seen = FxHashSet::default();
         // Leaving out a condition of the domain only makes the boxes looser.
         for condition in assumptions
             .iter()
             .copied()
-            .chain(graph.domain(&roots).into_iter().take(64))
+            .chain(graph.domain(&roots).into_iter().take(DOMAIN_CONDITIONS))
         {
-            if region.tests.iter().any(|test| test.1 == condition) {
+            if !seen.insert(condition) {
                 continue;
             }
             let test = Program::compile(graph, &[condition.value], symbols);
@@ -98,7 +108,7 @@ impl Region {
         prec: u32,
         budget: &Budget,
     ) -> Result<bool, OutOfWork> {
-        for _ in 0..self.symbols.len().min(4) {
+        for _ in 0..self.symbols.len().min(CONTRACTIONS) {
             let mut changed = false;
             for Linear {
                 symbol, program, ..

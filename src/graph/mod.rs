@@ -67,7 +67,7 @@ pub(crate) struct Origin {
 }
 
 /// `value > 0` or `value >= 0`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Condition {
     pub(crate) value: Id,
     pub(crate) strict: bool,

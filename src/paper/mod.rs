@@ -16,6 +16,7 @@ use crate::graph::definitions::Definitions;
 use crate::graph::lower::Setting;
 use crate::limits;
 use crate::syntax::latex::Latex;
+use crate::syntax::parser;
 use crate::syntax::tree::{Parsed, Statement};
 use assumptions::{Assumption, Assumptions};
 
@@ -50,7 +51,7 @@ impl fmt::Display for Verdict {
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
     pub(crate) id: String,
-    pub(crate) statement: Parsed<Statement>,
+    pub(crate) statement: Arc<Parsed<Statement>>,
     pub(crate) assumptions: Assumptions,
     pub(crate) setting: Setting,
     pub(crate) expected: Verdict,
@@ -78,7 +79,7 @@ impl Claim {
         let (setting, expected) = (Setting::Paper, Verdict::Proved);
         Ok(Claim {
             id: id.to_owned(),
-            statement,
+            statement: Arc::new(statement),
             assumptions: Assumptions {
                 shared: Arc::default(),
                 own,
@@ -215,6 +216,24 @@ impl Paper {
             )
         };
         self.0.definitions.functions().map(described)
+    }
+
+    /// A claim that is not the paper's own, and sees only its functions.
+    pub(crate) fn outside_claim(&self, claim: &str, assumptions: &[&str]) -> Result<Claim> {
+        let statement = parser::claim(Place::whole(None, claim))?;
+        let assumptions = assumptions
+            .iter()
+            .map(|text| parser::assumptions(Place::whole(None, text)));
+        let claim = Claim::new(
+            "claim",
+            statement,
+            assumptions.collect::<Result<_>>()?,
+            &self.0.definitions,
+        )?;
+        Ok(Claim {
+            setting: Setting::Outside,
+            ..claim
+        })
     }
 
     /// Parses an expression that may call the paper's functions. It sees no abbreviations.

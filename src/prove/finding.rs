@@ -29,6 +29,7 @@ pub(crate) enum ProofStep {
 pub(crate) struct SeriesPoint {
     /// As in `x -> 0`.
     pub(crate) name: String,
+    pub(crate) is_infinite: bool,
     /// Whether the claim can mean no other point.
     pub(crate) is_plain: bool,
     /// Printed terms that are no larger there than the O term, and so were not checked.

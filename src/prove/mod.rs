@@ -11,6 +11,9 @@ mod subdivide;
 mod taylor;
 mod witness;
 
+#[cfg(test)]
+mod tests;
+
 use crate::algebra::frac::Frac;
 use crate::algebra::premises::Premises;
 use crate::algebra::{Algebra, Try};
@@ -58,7 +61,7 @@ pub(crate) fn prove(
 }
 
 fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) -> Result<Finding> {
-    let Parsed { tree, place } = &claim.statement;
+    let Parsed { tree, place } = &*claim.statement;
     let mut lowering = Lowering::new(definitions, Graph::default());
     let sides = tree
         .sides()

@@ -271,6 +271,7 @@ impl Prover {
         let is_plain = approach.is_origin(&self.graph) && *order >= 0;
         SeriesPoint {
             name: approach.name(&self.graph),
+            is_infinite: approach.is_infinite(),
             is_plain,
             swallowed,
         }

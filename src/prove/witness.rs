@@ -129,6 +129,7 @@ impl Prover {
         let guarded = self.graph.provided(guarded, &assumptions);
         let symbols = self.graph.free(guarded).to_vec();
         let program = Program::compile(&self.graph, &[guarded], &symbols);
+        self.budget.spend(3 * program.compiling_ticks())?;
         let region = Region::new(
             &mut self.graph,
             &symbols,

@@ -347,7 +347,7 @@ impl Writer<'_> {
         blocks.push(format!(
             "**{}** {}",
             sentence(&outcome.headline()),
-            markdown.prose(&sentence(&finding.summary))
+            markdown.prose(&sentence(&finding.account()))
         ));
     }
 }

@@ -44,6 +44,13 @@ impl Outcome {
             put("assume_shared", true.into());
         }
         put("detail", self.detail().into());
+        if let Some(point) = &self.finding.point {
+            put("point", point.name.clone().into());
+            put(
+                "swallowed",
+                point.swallowed.iter().map(ToString::to_string).collect(),
+            );
+        }
         if let Some(witness) = &self.finding.witness {
             put(
                 "witness",
@@ -197,7 +204,15 @@ impl fmt::Display for Report {
                     .headline()
                     .split_once(", ")
                     .map_or(String::new(), |parts| format!("{}: ", parts.1));
-                writeln!(f, "{:11}{remark}{}", "", outcome.detail())?;
+                writeln!(
+                    f,
+                    "{:11}{remark}{}",
+                    "",
+                    outcome.finding.summary.replace('`', "")
+                )?;
+            }
+            if let Some(point) = &outcome.finding.point {
+                writeln!(f, "{:11}{}", "", point.remark().replace('`', ""))?;
             }
         }
         if alone {

@@ -112,18 +112,43 @@ fn scan(text: &str, first: char) -> Option<(Token, usize)> {
     }
 }
 
-/// The tokens of `place`, the last of which is `End`.
-pub(super) fn tokens(place: &Place) -> Result<Vec<(Token, Range<usize>)>> {
-    let mut tokens = Vec::new();
-    let mut rest = place.text();
-    loop {
-        rest = rest.trim_start_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
-        });
+/// A place in a text that is known to be made of tokens. They are not stored, for they would take
+/// many times the room of the text.
+#[derive(Clone)]
+pub(super) struct Cursor {
+    pub(super) token: Token,
+    pub(super) span: Range<usize>,
+    /// Where the token before ends.
+    pub(super) read: usize,
+}
+
+impl Cursor {
+    /// The first token of `place`, unless some part of it is not a token.
+    pub(super) fn new(place: &Place) -> Result<Cursor> {
+        let first = Cursor::at(place, place.range.start)?;
+        let mut cursor = first.clone();
+        while cursor.token != Token::End {
+            cursor = Cursor::at(place, cursor.span.end)?;
+        }
+        Ok(first)
+    }
+
+    pub(super) fn advance(&mut self, place: &Place) {
+        if let Ok(next) = Cursor::at(place, self.span.end) {
+            *self = next;
+        }
+    }
+
+    fn at(place: &Place, read: usize) -> Result<Cursor> {
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        let rest = place.text()[read - place.range.start..].trim_start_matches(is_blank);
         let start = place.range.end - rest.len();
         let Some(first) = rest.chars().next() else {
-            tokens.push((Token::End, start..start));
-            return Ok(tokens);
+            return Ok(Cursor {
+                token: Token::End,
+                span: start..start,
+                read,
+            });
         };
         let Some((token, length)) = scan(rest, first) else {
             let error = Error::input(format!(
@@ -142,7 +167,10 @@ pub(super) fn tokens(place: &Place) -> Result<Vec<(Token, Range<usize>)>> {
             };
             return Err(error.at(place.with(start..start + first.len_utf8())));
         };
-        tokens.push((token, start..start + length));
-        rest = &rest[length..];
+        Ok(Cursor {
+            token,
+            span: start..start + length,
+            read,
+        })
     }
 }

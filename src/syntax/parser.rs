@@ -16,7 +16,7 @@
 
 use std::ops::Range;
 
-use super::lexer::{Token, tokens};
+use super::lexer::{Cursor, Token};
 use super::remainder;
 use super::tree::{Chain, Definition, Expr, Kind, Limit, Parsed, Statement};
 use crate::error::{Error, Place, Result};
@@ -45,9 +45,8 @@ pub(crate) fn definition(place: Place) -> Result<Parsed<Definition>> {
 
 fn parse<T>(place: Place, rule: impl FnOnce(&mut Parser) -> Result<T>) -> Result<Parsed<T>> {
     let mut parser = Parser {
-        tokens: tokens(&place)?,
+        next: Cursor::new(&place)?,
         place,
-        next: 0,
         depth: 0,
     };
     let tree = rule(&mut parser)?;
@@ -65,18 +64,21 @@ fn parse<T>(place: Place, rule: impl FnOnce(&mut Parser) -> Result<T>) -> Result
 
 struct Parser {
     place: Place,
-    tokens: Vec<(Token, Range<usize>)>,
-    next: usize,
+    next: Cursor,
     depth: usize,
 }
 
 impl Parser {
     fn peek(&self) -> &Token {
-        &self.tokens[self.next].0
+        &self.next.token
+    }
+
+    fn advance(&mut self) {
+        self.next.advance(&self.place);
     }
 
     fn span(&self) -> Range<usize> {
-        self.tokens[self.next].1.clone()
+        self.next.span.clone()
     }
 
     fn text(&self, span: Range<usize>) -> String {
@@ -85,7 +87,9 @@ impl Parser {
 
     fn eat(&mut self, mark: char) -> bool {
         let found = *self.peek() == Token::Mark(mark);
-        self.next += usize::from(found);
+        if found {
+            self.advance();
+        }
         found
     }
 
@@ -95,7 +99,9 @@ impl Parser {
 
     fn eat_word(&mut self, word: &str) -> bool {
         let found = self.at_word(word);
-        self.next += usize::from(found);
+        if found {
+            self.advance();
+        }
         found
     }
 
@@ -103,7 +109,7 @@ impl Parser {
     fn node(&self, kind: Kind, start: usize) -> Expr {
         Expr {
             kind,
-            span: start..self.tokens[self.next - 1].1.end,
+            span: start..self.next.read,
         }
     }
 
@@ -173,7 +179,7 @@ impl Parser {
             match self.peek().clone() {
                 Token::Number(printed) if printed.base == 10 && printed.has_value() => {
                     let spelling = self.text(self.span()).replace('−', "-");
-                    self.next += 1;
+                    self.advance();
                     if *self.peek() != Token::End {
                         return Err(self
                             .expected("the end")
@@ -254,7 +260,7 @@ impl Parser {
 
     /// `inf` is infinity only if it is the whole of the point.
     fn limit(&mut self) -> Result<Limit<Expr>> {
-        let start = self.next;
+        let start = self.next.clone();
         let sign = if !self.eat('+') && self.eat('-') {
             -1
         } else {
@@ -294,7 +300,7 @@ impl Parser {
             relations: Vec::new(),
         };
         while let Token::Relation(relation) = *self.peek() {
-            self.next += 1;
+            self.advance();
             chain.relations.push(relation);
             chain.sides.push(self.sum()?);
         }
@@ -371,7 +377,7 @@ impl Parser {
                 .help(help));
         }
         if let Token::Raised(n) = *self.peek() {
-            self.next += 1;
+            self.advance();
             base = self.node(
                 Kind::Power(Box::new(base), Box::new(Expr::integer(n))),
                 start,
@@ -408,11 +414,11 @@ impl Parser {
                 return Err(self.error("the exponent is too long", span));
             }
             Token::Number(literal) => {
-                self.next += 1;
+                self.advance();
                 Kind::Number(literal, self.text(span.clone()).replace('−', "-"))
             }
             Token::Name(name) if name != "where" && name != "and" => {
-                self.next += 1;
+                self.advance();
                 let open = self.span();
                 if self.eat('(') {
                     let mut arguments = vec![self.sum()?];
@@ -426,7 +432,7 @@ impl Parser {
                 }
             }
             Token::Mark('√') => {
-                self.next += 1;
+                self.advance();
                 if !matches!(
                     self.peek(),
                     Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{')
@@ -436,7 +442,7 @@ impl Parser {
                 Kind::Call("sqrt".to_owned(), vec![self.atom()?])
             }
             Token::Mark(open @ ('(' | '[' | '{')) => {
-                self.next += 1;
+                self.advance();
                 let inner = self.sum()?;
                 self.close(
                     if open == '(' {
@@ -459,7 +465,7 @@ impl Parser {
         match self.peek() {
             Token::End => Err(self.error("this bracket is never closed", open)),
             Token::Mark(found) if *found == mark => {
-                self.next += 1;
+                self.advance();
                 Ok(())
             }
             _ => Err(self.expected(&format!("`{mark}`"))),

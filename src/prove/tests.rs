@@ -1,0 +1,59 @@
+//! The prover by itself: no second opinion stands behind it here, and the audit must stay silent.
+
+use rayon::prelude::*;
+
+use super::prove;
+use crate::limits::Work;
+use crate::paper::{Paper, Verdict};
+
+/// What the prover makes of `claim; assumption; ...`, in the words of the acceptance cases.
+fn outcome(text: &str) -> String {
+    let mut parts = text.split(';').map(str::trim);
+    let lara = Paper::lara();
+    let finding = lara
+        .outside_claim(parts.next().unwrap(), &parts.collect::<Vec<_>>())
+        .and_then(|claim| prove(&claim, &lara.0.definitions, Work::default(), false));
+    match finding {
+        Ok(finding) if finding.withdrawn => finding.summary,
+        Ok(finding) => finding.verdict.to_string(),
+        Err(_) => "exit 2".to_owned(),
+    }
+}
+
+#[test]
+fn every_claim_among_the_cases_gets_its_verdict() {
+    let cases = include_str!("../../tests/data/cases.txt").lines();
+    let claims: Vec<&str> = cases
+        .filter_map(|line| line.strip_prefix("verify | "))
+        .collect();
+    assert!(claims.len() > 200);
+    claims.par_iter().with_max_len(1).for_each(|line| {
+        let (text, wanted) = line.split_once(" | ").unwrap();
+        let found = outcome(text);
+        assert!(
+            wanted.split('/').any(|option| option == found),
+            "{line}: {found}"
+        );
+    });
+}
+
+#[test]
+fn an_objection_of_the_audit_takes_a_proof_away() {
+    use super::{Finding, Premises, Prover};
+    use crate::audit::Assertion;
+    use crate::graph::{Condition, Graph};
+    let mut graph = Graph::default();
+    let value = graph.symbol("x");
+    let positive = Assertion::Holds(vec![Condition {
+        value,
+        strict: true,
+    }]);
+    let proof = Finding::new(Verdict::Proved, "").asserting(positive, &Premises::domain_of(value));
+    let finding = Prover::new(graph, Work::default(), false).conclude(proof);
+    assert!(finding.withdrawn && finding.verdict == Verdict::Undecided);
+    assert!(
+        finding.summary.starts_with("THE AUDIT OBJECTS"),
+        "{}",
+        finding.summary
+    );
+}
