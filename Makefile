@@ -7,7 +7,7 @@ SHARD ?= 0
 # What only counts work cannot change an answer.
 MUTATE := cargo mutants --profile mutants --no-shuffle --sharding round-robin --exclude-re ticks
 
-.PHONY: verify test install build m4 documents lint bench differential mutants fuzz
+.PHONY: verify test install build m4 documents lint bench differential mutants prover-mutants fuzz
 
 # Checks Lara's published results, and prints a verdict for each.
 verify: build
@@ -60,9 +60,12 @@ differential: build $(PYTHON)
 mutants: m4
 	cargo mutants --version || cargo install --locked cargo-mutants
 	tools/flip-rounding
-	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/*' -f 'src/enclose/*' -f 'src/eval/fast/*' -- --lib; \
+	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/**' -f 'src/enclose/*' -f 'src/eval/fast/*' -- --lib; \
 	numeric=$$?; \
-	$(MUTATE) --shard $(SHARD)/80 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' -- --test suite -- cases papers && exit $$numeric
+	$(MAKE) prover-mutants && exit $$numeric
+
+prover-mutants: m4
+	$(MUTATE) --shard $(SHARD)/12 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' -- --lib -- algebra:: prove::
 
 fuzz: m4
 	cargo fuzz --version || cargo install --locked cargo-fuzz

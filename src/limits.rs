@@ -38,10 +38,14 @@ pub(crate) const TABLE_BYTES: u64 = 10_000_000;
 /// Columns in one table of a paper. Equal headings grow, to be told apart.
 pub(crate) const TABLE_COLUMNS: usize = 1_000;
 
-/// Bytes of a paper's assumptions that its claims share for nothing.
-pub(crate) const FREE_ASSUMPTION_BYTES: u64 = 2000;
-/// Ticks for each further byte in each claim, all of which must fit in the work of one.
-pub(crate) const ASSUMPTION_BYTE_TICKS: u64 = 3000;
+/// Sides in the chain of a claim, and in all of its assumptions.
+pub(crate) const CHAIN_SIDES: usize = 1000;
+pub(crate) const ASSUMED_SIDES: usize = 200_000;
+/// The ticks for each inequality and each byte of a paper's assumptions, and how many of those each
+/// claim has for nothing. The rest, over all the claims, must fit in the work of one.
+pub(crate) const ASSUMPTION_TICKS: u64 = 30_000;
+pub(crate) const ASSUMPTION_BYTE_TICKS: u64 = 300;
+pub(crate) const FREE_ASSUMPTION_TICKS: u64 = 1_000_000;
 
 /// How much work one claim, value or series may take before it is undecided.
 ///

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::graph::lower::Setting;
 use crate::limits::{self, Work};
 use crate::number::literal::Number;
+use crate::paper::assumptions::chains;
 use crate::paper::{Claim, Paper, Verdict};
 use crate::prove::{Finding, ProofStep, SeriesPoint, prove};
 use crate::recheck::recheck;
@@ -201,15 +202,17 @@ impl Paper {
     fn bound_repetition(&self, work: Work) -> Result<()> {
         let claims = &self.0.claims;
         let shared = claims
-            .iter()
-            .take(1)
-            .flat_map(|claim| &*claim.assumptions.shared);
-        let bytes: u64 = shared.map(|parsed| parsed.place.text().len() as u64).sum();
+            .first()
+            .map_or(&[][..], |claim| &claim.assumptions.shared);
+        let bytes: usize = shared.iter().map(|parsed| parsed.place.text().len()).sum();
+        let count: usize = chains(shared).map(|chain| chain.relations.len()).sum();
+        let each =
+            count as u64 * limits::ASSUMPTION_TICKS + bytes as u64 * limits::ASSUMPTION_BYTE_TICKS;
         let repeated =
-            bytes.saturating_sub(limits::FREE_ASSUMPTION_BYTES) * (claims.len() as u64 - 1);
-        work.budget().spend(repeated * limits::ASSUMPTION_BYTE_TICKS).map_err(|_| {
+            each.saturating_sub(limits::FREE_ASSUMPTION_TICKS) * (claims.len() as u64 - 1);
+        work.budget().spend(repeated).map_err(|_| {
             let message = format!(
-                "{} has {bytes} bytes of assumptions for each of {} claims, which is past the work limit",
+                "{} makes {count} assumptions, in {bytes} bytes, for each of {} claims, which is past the work limit",
                 self.0.name,
                 claims.len()
             );

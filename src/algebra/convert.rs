@@ -12,6 +12,7 @@ use super::sign::Signs;
 use super::{Algebra, Try};
 use crate::graph::{Id, Node};
 use crate::limits::deeper;
+use crate::number::decoration::Smoothness;
 use crate::number::function::{Form, Func, Op};
 
 /// Bits for finding the one double that a constant rounds to.
@@ -140,6 +141,8 @@ impl Algebra<'_> {
                 .product(a)
                 .and_then(|argument| self.log(&argument, warrant)),
             Form::NearestDouble => self.convert_double(id),
+            Form::Leibniz if self.is_uniform(a)? => self.convert(a),
+            Form::Leibniz => self.atom_form(id, Meaning::Opaque),
             Form::Condition
             | Form::Negation
             | Form::Exponential
@@ -150,6 +153,18 @@ impl Algebra<'_> {
                 .convert(a)
                 .and_then(|argument| self.apply(f, &argument, warrant)),
         }
+    }
+
+    /// Whether each step under a mean keeps its distance from trouble over the whole turn. It does if
+    /// the steps are continuous over the turn, or if they can be enclosed on closed parts of it.
+    fn is_uniform(&mut self, mean: Id) -> Try<bool> {
+        if let Node::Mean { body, var } = self.graph[mean] {
+            let (t, body) = self.open_mean(mean, body, var)?;
+            if self.image_along(body, &[t])?.smoothness() >= Smoothness::Continuous {
+                return Ok(true);
+            }
+        }
+        Ok(self.image_along(mean, &[])?.total().is_some())
     }
 
     fn convert_double(&mut self, id: Id) -> Try<Frac> {

@@ -132,10 +132,12 @@ impl Poly {
 
     /// The variable that this is, if it is just one.
     pub(super) fn as_var(&self) -> Option<Var> {
-        match self.terms() {
-            [(mono, n)] if *n == 1 && mono.0.iter().sum::<u32>() == 1 => Some(mono.0.len() - 1),
-            _ => None,
-        }
+        let [(mono, n)] = self.terms() else {
+            return None;
+        };
+        let mut powers = mono.powers();
+        let (var, exponent) = powers.next()?;
+        (*n == 1 && exponent == 1 && powers.next().is_none()).then_some(var)
     }
 
     /// The highest exponent of each variable.

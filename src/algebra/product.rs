@@ -8,7 +8,7 @@ use crate::limits::Budget;
 use crate::number::exact;
 
 /// Exponents stay below this, so that their sums cannot overflow.
-const LARGEST_EXPONENT: i64 = 1 << 30;
+pub(super) const LARGEST_EXPONENT: i64 = 1 << 30;
 
 /// `scale` times powers of distinct primitive polynomials with positive leading coefficients.
 #[derive(Clone, Debug)]

@@ -7,6 +7,7 @@ use rug::{Integer, Rational};
 use super::atoms::{Atoms, Meaning};
 use super::frac::Frac;
 use super::poly::{Mono, Poly};
+use super::product::{LARGEST_EXPONENT, too_large};
 use super::{Stop, Try};
 use crate::limits::{Budget, EXACT_BITS, fraction_ticks};
 use crate::number::exact::bits;
@@ -71,6 +72,9 @@ impl<'a> Ring<'a> {
     ) -> Try<Frac> {
         if num.is_zero() || scale.is_zero() {
             return Ok(Frac::rational(0));
+        }
+        if den.iter().any(|factor| factor.1 >= LARGEST_EXPONENT as u64) {
+            return Err(too_large());
         }
         let (content, mut num) = num.primitive(self.budget)?;
         for (factor, exponent) in &mut den {
@@ -177,7 +181,7 @@ impl<'a> Ring<'a> {
                 self.quotient(
                     Rational::from(&a.scale * &b.scale),
                     &num,
-                    a.joined(b, u64::saturating_add),
+                    a.joined(b, |m, n| m + n),
                 )
             }
         }

@@ -160,9 +160,9 @@ impl<'a> Probe<'a> {
     fn growth(&self, graph: &mut Graph, x: Id, side: i32, order: &Rational) -> Option<Objection> {
         let variable = self.position(x)?;
         let points = Points::new(graph, self, Some((variable, side)));
-        let graph = &*graph;
+
         points.visit(graph, |point| {
-            let ladder = Ladder::new(graph, self, point, variable, side)?;
+            let ladder = Ladder::new(self, point, variable, side);
             Ok(if ladder.grows(order)? {
                 let reason = "the remainder grows against the O term as the point is approached";
                 ControlFlow::Break(self.objection(point, reason))
@@ -229,7 +229,7 @@ pub(crate) fn audit(graph: &mut Graph, subject: &Subject, budget: &Budget) -> Op
             }
             let variable = probe.position(*x)?;
             let strays = budget.portion(ticks, || {
-                Ladder::new(graph, &probe, &point, variable, *side)?.strays(power)
+                Ladder::new(&probe, &point, variable, *side).strays(power)
             });
             strays.ok()?.then(|| Objection {
                 point: witness.clone(),

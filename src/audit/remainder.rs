@@ -8,7 +8,7 @@ use rug::{Float, Rational};
 use super::Probe;
 use crate::enclose::Definedness;
 use crate::enclose::program::Step;
-use crate::graph::Graph;
+
 use crate::limits::OutOfWork;
 use crate::number::exact::bits;
 use crate::number::interval::Interval;
@@ -22,6 +22,8 @@ const CLEARANCE: u32 = 6;
 const DEEPEST_START: u32 = 100_000;
 /// A remainder is too large if it misses the order by this much of a power.
 const LEAST_DEFICIT: f64 = 1.0 / 16.0;
+/// A later term that still hides the leading one fades by at least this much of a power.
+const LEAST_APPROACH: f64 = 1.0 / 2048.0;
 /// Bits on top of those that the order is expected to cancel, and how often all are doubled.
 const GUARD_BITS: u32 = 24;
 const DOUBLINGS: u32 = 2;
@@ -49,42 +51,48 @@ fn log2(x: &Interval) -> f64 {
 
 impl<'a> Ladder<'a> {
     pub(super) fn new(
-        graph: &Graph,
         probe: &'a Probe<'a>,
         point: &'a [Rational],
         variable: usize,
         side: i32,
-    ) -> Result<Self, OutOfWork> {
-        let mut ladder = Ladder {
-            probe,
-            point,
-            variable,
-            side,
-            first: 0,
-        };
+    ) -> Self {
         let written = probe.program.steps.iter().map(|step| match step {
             Step::Const(value) => bits(value),
             Step::Powi(_, n) => (n.unsigned_abs() | 1).ilog2().into(),
             _ => 0,
         });
         let scale = written.chain(point.iter().map(bits)).max().unwrap_or(0);
-        ladder.first = u32::try_from(scale).unwrap_or(u32::MAX).min(DEEPEST_START) + CLEARANCE;
-        // A part that is free of x may be far larger or smaller than any number that is written.
-        let prec = if probe.program.has_mean() {
+        let first = scale.min(DEEPEST_START.into()) as u32 + CLEARANCE;
+        Ladder {
+            probe,
+            point,
+            variable,
+            side,
+            first,
+        }
+    }
+
+    /// A first rung below the factor that each step has besides its power of x. That may be far larger
+    /// or smaller than any number that is written.
+    fn below_all_steps(&self) -> Result<u32, OutOfWork> {
+        let prec = if self.probe.program.has_mean() {
             super::MEAN_BITS
         } else {
-            probe.region.prec
+            4 * self.first + self.probe.region.prec
         };
-        let run = probe.run(&ladder.at(ladder.first), prec, |_| false)?;
-        let x = probe.region.symbols[variable];
-        let fixed = run.values.iter().zip(&probe.program.nodes);
-        let fixed = fixed.filter(|(value, node)| !value.contains(0) && !graph.depends(**node, x));
-        let size = fixed
-            .filter_map(|(value, _)| value.hi.get_exp())
-            .map(i32::unsigned_abs)
+        let [near, far] =
+            [1, 2].map(|rung| self.probe.run(&self.at(rung * self.first), prec, |_| false));
+        let size = |x: &Interval| x.hi.get_exp().filter(|_| !x.contains(0)).map(i64::from);
+        let factor = |(near, far)| Some((2 * size(near)? - size(far)?).unsigned_abs());
+        let largest = near?
+            .values
+            .iter()
+            .zip(&far?.values)
+            .filter_map(factor)
             .max();
-        ladder.first = ladder.first.max(size.unwrap_or(0) + CLEARANCE);
-        Ok(ladder)
+        Ok(self
+            .first
+            .max(largest.unwrap_or(0).min(DEEPEST_START.into()) as u32 + CLEARANCE))
     }
 
     fn at(&self, k: u32) -> Vec<Rational> {
@@ -114,51 +122,61 @@ impl<'a> Ladder<'a> {
         Ok(Sight::Unclear)
     }
 
-    /// Whether every rung looks `wrong`. After the first two, the work comes from the reserve.
+    /// Whether every rung looks `wrong`, given what it noted of the rung before. If the first two do,
+    /// the ladder is climbed afresh and further, on the reserve.
     fn all_wrong(
         &self,
-        mut wrong: impl FnMut(u32) -> Result<bool, OutOfWork>,
+        wrong: impl Fn(u32, &mut Option<f64>) -> Result<bool, OutOfWork>,
     ) -> Result<bool, OutOfWork> {
-        if self.first > DEEPEST_START || !wrong(self.first)? || !wrong(2 * self.first)? {
-            return Ok(false);
-        }
-        Ok(self.probe.budget.aside(u64::MAX, || {
-            for rung in 2..MOST_RUNGS {
-                match wrong(self.first << rung) {
+        let climb = |first: u32, rungs: u32| {
+            let mut before = None;
+            for rung in 0..rungs {
+                match wrong(first << rung, &mut before) {
                     Ok(true) => {}
-                    Ok(false) => return false,
-                    Err(OutOfWork) => return rung >= FEWEST_RUNGS,
+                    Err(OutOfWork) if rung >= FEWEST_RUNGS => break,
+                    end => return end,
                 }
             }
-            true
-        }))
+            Ok(true)
+        };
+        if self.first > DEEPEST_START || !climb(self.first, 2)? {
+            return Ok(false);
+        }
+        self.probe.budget.aside(u64::MAX, || {
+            let first = self.below_all_steps()?;
+            Ok(first <= DEEPEST_START && climb(first, MOST_RUNGS)?)
+        })
     }
 
     /// Whether the difference, over |x|^order, keeps growing.
     pub(super) fn grows(&self, order: &Rational) -> Result<bool, OutOfWork> {
         let order = order.to_f64();
-        let mut before: Option<f64> = None;
-        self.all_wrong(|k| {
+        self.all_wrong(|k, before| {
             let Sight::Values(difference, _) = self.look(k, order)? else {
                 return Ok(false);
             };
             let ratio = log2(&difference) + order * f64::from(k);
             let least = LEAST_DEFICIT * f64::from(k / 2);
-            let grown = before.is_none_or(|before| ratio - before >= least);
-            before = Some(ratio);
-            Ok(grown && ratio.is_finite())
+            Ok(ratio.is_finite()
+                && before
+                    .replace(ratio)
+                    .is_none_or(|before| ratio - before >= least))
         })
     }
 
-    /// Whether the difference keeps away from the probe's second value times |x|^power.
+    /// Whether the difference keeps away from the probe's second value times |x|^power, and comes no closer.
     pub(super) fn strays(&self, power: &Rational) -> Result<bool, OutOfWork> {
         let power = power.to_f64();
-        self.all_wrong(|k| {
+        self.all_wrong(|k, before| {
             Ok(match self.look(k, power)? {
                 Sight::Values(_, coefficient) if coefficient.contains(0) => false,
                 Sight::Values(difference, coefficient) => {
-                    let excess = log2(&difference) + power * f64::from(k) - log2(&coefficient);
-                    difference.sign() != coefficient.sign() || excess.abs() > 1.0
+                    let excess =
+                        (log2(&difference) + power * f64::from(k) - log2(&coefficient)).abs();
+                    let nears = before
+                        .replace(excess)
+                        .is_some_and(|before| before - excess > LEAST_APPROACH * f64::from(k));
+                    !nears && (difference.sign() != coefficient.sign() || excess > 1.0)
                 }
                 Sight::Outside => true,
                 Sight::Unclear => false,

@@ -113,10 +113,15 @@ impl Graph {
                     .chain(second)
                     .reduce(|first, second| self.add(first, second))
             }
-            Node::Mean { body, var } => {
-                let inner = self.derive(body, x, done)?;
-                inner.map(|inner| self.mean(inner, var)).transpose()?
-            }
+            Node::Mean { body, var } => match self.derive(body, x, done)? {
+                // Across a jump the derivative may be unbounded over the turn, and Leibniz's rule fail.
+                Some(inner) if self.may_jump(body, var) => {
+                    let inner = self.binary(Op::Given, inner, body);
+                    let mean = self.mean(inner, var)?;
+                    Some(self.unary(Func::Leibniz, mean))
+                }
+                inner => inner.map(|inner| self.mean(inner, var)).transpose()?,
+            },
             Node::Root {
                 body, slope, var, ..
             } => {
@@ -130,8 +135,16 @@ impl Graph {
                 };
                 // The implicit function theorem speaks of one branch of zeros. A jump of the start,
                 // or of the equation at an iterate, may carry the root to another.
-                let steady = self.without_jumps(id, x, &mut FxHashMap::default())?;
-                Some(if steady == id {
+                let parts = self.below(&[id], |part| !self.depends(part, x));
+                let is_steady = parts
+                    .into_iter()
+                    .all(|part| self[part].is_binder() || !self.step_may_jump(part, x));
+                let steady = if is_steady {
+                    id
+                } else {
+                    self.without_jumps(id, x, &mut FxHashMap::default())?
+                };
+                Some(if is_steady {
                     derivative
                 } else {
                     self.binary(Op::Given, derivative, steady)
@@ -140,9 +153,31 @@ impl Graph {
         })
     }
 
+    /// Whether the last step of `id` may jump as `x` moves. A root may go over to another zero.
+    fn step_may_jump(&self, id: Id, x: Id) -> bool {
+        match self[id] {
+            Node::Unary(f, a) => match f.entry().singular {
+                Singular::Ties => self.depends(a, x),
+                Singular::Nowhere | Singular::KinkAtZero | Singular::Poles(_) => false,
+            },
+            Node::Binary(Op::Atan2, operand, _) | Node::Binary(Op::Pow, _, operand) => {
+                self.depends(operand, x)
+            }
+            Node::Root { .. } => self.depends(id, x),
+            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given, ..)
+            | Node::Mean { .. } => false,
+            Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(..) => false,
+        }
+    }
+
+    fn may_jump(&self, id: Id, x: Id) -> bool {
+        let parts = self.below(&[id], |part| !self.depends(part, x));
+        parts.into_iter().any(|part| self.step_may_jump(part, x))
+    }
+
     /// `id`, but undefined wherever one of its steps may jump as `x` moves.
     fn without_jumps(&mut self, id: Id, x: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
-        if !self.depends(id, x) || !self.can_jump(id) {
+        if !self.depends(id, x) {
             return Ok(id);
         }
         if let Some(&known) = done.get(&id) {
@@ -151,15 +186,20 @@ impl Graph {
         let new =
             deeper(|| self.rebuild(id, &mut |graph, child| graph.without_jumps(child, x, done)))?;
         let condition = match self[new] {
-            Node::Binary(Op::Atan2, a, b) if self.depends(a, x) => Some(self.off_cut(a, b)),
-            Node::Binary(Op::Pow, value, b) if self.depends(b, x) => Some(Condition {
+            _ if !self.step_may_jump(new, x) => None,
+            Node::Binary(Op::Atan2, a, b) => Some(self.off_cut(a, b)),
+            Node::Binary(Op::Pow, value, _) => Some(Condition {
                 value,
                 strict: true,
             }),
-            Node::Unary(f, _) if f.entry().singular == Singular::Ties => {
-                return Err(no_derivative(f));
+            // A root jumps only where its start or its equation does.
+            Node::Root { .. } => None,
+            _ => {
+                return Err(Error::input(
+                    "a root whose start or equation is rounded has no derivative",
+                )
+                .help("apply f64 to constants only"));
             }
-            _ => None,
         };
         let new = self.provided(new, condition.as_slice());
         done.insert(id, new);

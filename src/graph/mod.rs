@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, fraction_ticks};
 use crate::number::exact;
-use crate::number::function::{Func, Op, Singular};
+use crate::number::function::{Func, Op};
 use crate::syntax::tree::Relation;
 
 /// A node of a graph. Children have smaller ids than their parents.
@@ -80,8 +80,6 @@ struct Record {
     free: Arc<[Id]>,
     /// How many `mean` and `root` nodes lie inside one another here.
     binders: u32,
-    /// Whether some step here has a jump.
-    jumps: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -107,20 +105,6 @@ impl Node {
     /// Whether it has a variable of its own.
     pub(crate) fn is_binder(&self) -> bool {
         matches!(self, Node::Mean { .. } | Node::Root { .. })
-    }
-
-    /// Whether the operation itself jumps somewhere in its domain.
-    fn has_jump(&self) -> bool {
-        match *self {
-            Node::Unary(f, _) => match f.entry().singular {
-                Singular::Ties => true,
-                Singular::Nowhere | Singular::KinkAtZero | Singular::Poles(_) => false,
-            },
-            Node::Binary(Op::Atan2 | Op::Pow, ..) => true,
-            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given, ..) => false,
-            Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(..) => false,
-            Node::Mean { .. } | Node::Root { .. } => false,
-        }
     }
 
     /// The children, with the body of a `mean` or `root` and without its variable.
@@ -168,13 +152,11 @@ impl Graph {
             .map(|child| &self.records[child.0 as usize].free)
             .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
-        let jumps = node.has_jump() || children.iter().any(|&child| self.can_jump(child));
         self.ids.insert(node.clone(), id);
         self.records.push(Record {
             node,
             free,
             binders,
-            jumps,
         });
         id
     }
@@ -217,10 +199,6 @@ impl Graph {
     /// Whether a node has a `mean` or `root` in it.
     pub(crate) fn has_binder(&self, id: Id) -> bool {
         self.records[id.0 as usize].binders > 0
-    }
-
-    fn can_jump(&self, id: Id) -> bool {
-        self.records[id.0 as usize].jumps
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -70,6 +70,7 @@ pub(crate) fn reference(f: Func, x: &Float) -> Option<Float> {
     let x = x.clone();
     let value = match f {
         Func::Neg => -x,
+        Func::Leibniz => x,
         Func::Abs => x.abs(),
         Func::Sqrt => x.sqrt(),
         Func::Exp => x.exp(),

@@ -62,9 +62,10 @@ impl Prover {
                 goal,
                 pair: [pair[0], pair[1]],
             };
-            let mut finding = self
-                .link(premises, link, 0)
-                .unwrap_or_else(Finding::stopped);
+            let mut finding = match self.link(premises, link, 0) {
+                Err(Stop::OutOfWork) => return Err(Stop::OutOfWork),
+                finding => finding.unwrap_or_else(Finding::stopped),
+            };
             if finding.verdict == Verdict::Refuted {
                 if is_chain {
                     finding.summary = format!("link {} fails: {}", index + 1, finding.summary);

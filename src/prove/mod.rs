@@ -18,11 +18,11 @@ use crate::algebra::frac::Frac;
 use crate::algebra::premises::Premises;
 use crate::algebra::{Algebra, Try};
 use crate::audit::{Subject, audit};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Lowering;
 use crate::graph::{Graph, Id};
-use crate::limits::{Budget, Work};
+use crate::limits::{self, Budget, Work};
 use crate::paper::{Claim, Verdict};
 use crate::syntax::tree::{Expr, Parsed, Statement};
 pub use expansion::Series;
@@ -60,8 +60,28 @@ pub(crate) fn prove(
     }
 }
 
+/// Sides that repeat make no new nodes, so the limit on those does not bound them.
+fn within_limits(claim: &Claim) -> Result<()> {
+    let chains = claim
+        .assumptions
+        .into_iter()
+        .flat_map(|parsed| &parsed.tree);
+    let assumed: usize = chains.map(|chain| chain.sides.len()).sum();
+    let (what, limit) = if claim.statement.tree.sides().len() > limits::CHAIN_SIDES {
+        ("the chain is", limits::CHAIN_SIDES)
+    } else if assumed > limits::ASSUMED_SIDES {
+        ("the assumptions are", limits::ASSUMED_SIDES)
+    } else {
+        return Ok(());
+    };
+    Err(Error::undecided(format!(
+        "{what} past the limit of {limit} sides"
+    )))
+}
+
 fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) -> Result<Finding> {
     let Parsed { tree, place } = &*claim.statement;
+    within_limits(claim)?;
     let mut lowering = Lowering::new(definitions, Graph::default());
     let sides = tree
         .sides()

@@ -108,7 +108,13 @@ impl Prover {
             &Nearest(digits.significant_bits()),
             &self.budget,
         ) {
-            Ok(rounded) => rounded.exact().unwrap_or_default().into_numer_denom().0,
+            Ok(rounded) => {
+                rounded
+                    .exact()
+                    .ok_or_else(|| Stop::Stuck("the value is too long to write out".to_owned()))?
+                    .into_numer_denom()
+                    .0
+            }
             Err(Failure::Outside(_)) => {
                 return Err(Stop::Stuck(
                     "the left side is outside its domain; `apsidal eval` says why".to_owned(),

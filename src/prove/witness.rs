@@ -17,13 +17,15 @@ use crate::eval::region::{Region, simple_fraction};
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::Budget;
 
+use crate::number::decoration::Image;
 use crate::number::interval::Interval;
 use crate::number::rounding::Rounding;
 use crate::paper::Verdict;
 use crate::random::Random;
 
-/// Bits for a first enclosure of a mean, whose cost grows steeply with them.
+/// Bits for a first enclosure of a mean, whose cost grows steeply with them, and of a long formula.
 const MEAN_BITS: u32 = 24;
+const GLANCE_BITS: u32 = 128;
 /// So many points are plain ones, before edges and extremes are tried.
 const PLAIN_POINTS: u32 = 12;
 /// Boxes in which a point of the region is looked for, if sampling finds none.
@@ -86,20 +88,36 @@ impl Search {
         ticks: u64,
         budget: &Budget,
     ) -> bool {
-        let prec = if self.program.has_mean() {
+        let enclose = |prec| {
+            let run = budget.portion(budget.left() / 3, || {
+                self.program.run_at(point, &[], prec, budget)
+            });
+            run.map(|run| run.image(self.program.outputs[0]))
+        };
+        let is_wanted = |image: Image| {
+            image
+                .total()
+                .is_some_and(|x| Signs::within_interval(&x).within(self.wanted))
+        };
+        // Long constants ask for many bits, which most points do not need.
+        if self.region.prec > 4 * GLANCE_BITS
+            && !self.program.has_mean()
+            && enclose(GLANCE_BITS).is_ok_and(is_wanted)
+        {
+            return true;
+        }
+        let Ok(image) = enclose(if self.program.has_mean() {
             MEAN_BITS
         } else {
             self.region.prec
-        };
-        let inputs: Vec<Interval> = point.iter().map(|x| Interval::of(x, prec)).collect();
-        let Ok(image) = budget.portion(budget.left() / 3, || {
-            self.program.image(&inputs, prec, budget)
         }) else {
             return false;
         };
-        let certain = image.clone().total().is_some();
+        if is_wanted(image.clone()) {
+            return true;
+        }
+
         match image.values().map(|values| Signs::within_interval(&values)) {
-            Some(signs) if certain && signs.within(self.wanted) => true,
             Some(signs) if signs.meets(self.wanted) => {
                 let sign = budget.portion(ticks, || {
                     certify(

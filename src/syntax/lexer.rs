@@ -30,6 +30,9 @@ pub(crate) const GREEK: [(&str, &str); 34] = [
 ];
 
 fn greek(c: char) -> Option<&'static str> {
+    if c.is_ascii() {
+        return None;
+    }
     GREEK
         .iter()
         .find(|entry| entry.0.contains(c))

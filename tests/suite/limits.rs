@@ -175,7 +175,9 @@ fn long_shared_assumptions_are_stated_once() {
         "p.toml",
         format!("format = 1\nassume = ['{long}']\n{claims}"),
     );
-    let json = folder.run("verify p.toml --format json --out .").json();
+    let json = folder
+        .run("verify p.toml --format json --out . --work 20")
+        .json();
     assert!(json["shared_assumptions"]["p.toml"] == serde_json::json!([long]));
     let last = &json["claims"][399];
     assert!(last["assume"] == serde_json::json!(["y > 0"]) && last["assume_shared"] == true);
@@ -223,4 +225,29 @@ fn a_thread_that_ends_leaves_no_cache_behind() {
     // The digits of pi take 8 kB in each thread, and so 2,400 kB in all.
     let (before, after) = (kilobytes_after(20), kilobytes_after(300));
     assert!(after - before < 800, "{before} kB grew to {after} kB");
+}
+
+#[test]
+fn repetition_that_makes_no_new_subexpression_is_refused_too() {
+    let folder = Folder::new();
+    let chain = paper(std::iter::empty(), &format!("x{}", " <= x".repeat(100_000)));
+    let ran = folder.write("p.toml", chain).run("verify p.toml");
+    assert!(
+        ran.code == 3 && ran.out.contains("limit of 1000 sides"),
+        "{ran:?}"
+    );
+    let assume: Vec<String> = (1..=1000).map(|n| format!("x > -{n}")).collect();
+    let claims: String = (0..10_000)
+        .map(|n| format!("[[claim]]\nid = 'c{n}'\nsays = 'x = x'\n"))
+        .collect();
+    let ran = folder
+        .write(
+            "p.toml",
+            format!("format = 1\nassume = {assume:?}\n{claims}"),
+        )
+        .run("verify p.toml");
+    assert!(
+        ran.code == 3 && ran.err.contains("1000 assumptions"),
+        "{ran:?}"
+    );
 }

@@ -42,7 +42,7 @@ impl Algebra<'_> {
             Form::Cosine => self.wave(u).map(|[cos, _]| cos),
             Form::Sine => self.wave(u).map(|[_, sin]| sin),
             Form::Angle(inverse) => self.angle(inverse, u, warrant),
-            Form::NearestDouble => {
+            Form::NearestDouble | Form::Leibniz => {
                 let node = self.node(u)?;
                 let node = self.graph.unary(f, node);
                 self.convert_defined(node, warrant)

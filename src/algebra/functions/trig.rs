@@ -38,7 +38,7 @@ impl Algebra<'_> {
             // A common factor such as sqrt(2) is left out.
             let positive = |var: Var| {
                 self.ring.atoms[var].constant
-                    && matches!(self.ring.atoms[var].meaning, Meaning::Radical(..))
+                    && self.facts.signs(&Poly::power(var, 1)) == Signs::POSITIVE
             };
             let mut parts = value.num.collect(positive).into_values();
             let p = parts

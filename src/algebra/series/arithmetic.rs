@@ -4,11 +4,11 @@ use rug::Rational;
 
 use super::expander::Expander;
 use super::laurent::{EXACT, Laurent};
-use super::{Expanded, Halt, stuck};
+use super::{Expanded, Halt, stuck, undefined};
 use crate::algebra::frac::Frac;
 use crate::algebra::premises::Warrant;
 use crate::algebra::sign::Signs;
-use crate::algebra::{Algebra, Stop, Try};
+use crate::algebra::{Algebra, Try};
 use crate::number::taylor;
 
 /// The highest power at which a series may start, and the most terms that it may span.
@@ -26,7 +26,11 @@ impl Expander<'_, '_> {
         (start, known, length): (i64, i64, Option<usize>),
         terms: impl FnOnce(&mut Algebra<'_>, usize) -> Try<Vec<Frac>>,
     ) -> Expanded<Laurent> {
-        if known <= 0 || start > EXACT / 2 {
+        let is_zero = start > EXACT / 2;
+        if !is_zero && (start.abs() > HIGHEST_START || self.limit - start > LONGEST) {
+            return stuck("a power of the variable is too high");
+        }
+        if is_zero || known <= 0 {
             return Ok(Laurent {
                 start,
                 terms: Vec::new(),
@@ -35,9 +39,7 @@ impl Expander<'_, '_> {
             }
             .trimmed());
         }
-        if start.abs() > HIGHEST_START || self.limit - start > LONGEST {
-            return stuck("a power of the variable is too high");
-        }
+
         let n = known.min((self.limit - start).max(1));
         let whole = known > EXACT / 2 && length.is_some_and(|length| length as i64 <= n);
         let written = length.map_or(n as u64, |length| (n as u64).min(length as u64));
@@ -98,8 +100,14 @@ impl Expander<'_, '_> {
     ) -> Expanded<Laurent> {
         if let Some(warrant) = given.filter(|_| b.is_monomial()) {
             self.algebra.assume(&b.terms[0], Signs::NONZERO, warrant)?;
+            // It may be that one term only for small t, so a witness must keep the term from vanishing.
+            let lead = self.algebra.node(&b.terms[0])?;
+            let inverse = self.algebra.graph.powi(lead, -1);
+            self.at_witness(inverse)?;
         }
-        let b = self.leading(b)?.ok_or(Stop::Undefined)?;
+        let Some(b) = self.leading(b)? else {
+            return undefined(given);
+        };
         let shape = (
             a.start - b.start,
             a.known().min(b.known()),
@@ -144,7 +152,7 @@ impl Expander<'_, '_> {
             return if *p > 0 {
                 Ok(Laurent::rational(0))
             } else {
-                Err(Stop::Undefined.into())
+                undefined(given)
             };
         };
         let start = p.clone() * a.start;
@@ -170,7 +178,7 @@ impl Expander<'_, '_> {
     }
 
     /// `a` without the leading terms, below t^`below`, that are proved to be zero.
-    fn without_zeros(&mut self, a: &Laurent, below: i64) -> Expanded<Laurent> {
+    pub(super) fn without_zeros(&mut self, a: &Laurent, below: i64) -> Expanded<Laurent> {
         let mut a = a.clone();
         while a.start < below && !a.terms.is_empty() && self.algebra.is_zero(&a.terms[0])? {
             a.terms[0] = Frac::rational(0);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::laurent::Laurent;
-use super::{Basis, Expanded, Halt, Request, stuck};
+use super::{Basis, Expanded, Halt, Request};
 use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
 use crate::algebra::poly::Var;
@@ -121,16 +121,7 @@ impl<'x, 'a> Expander<'x, 'a> {
         if self.is_fixed(id) {
             return self.fixed(id);
         }
-        let mut series = match deeper(|| self.node(id)) {
-            // That says nothing of the region unless the node is one of the user's.
-            Err(Halt::Stop(Stop::Undefined)) if self.algebra.givens.node(id).is_none() => {
-                return stuck(format!(
-                    "it would need {} to be defined",
-                    self.algebra.graph.tree(id)
-                ));
-            }
-            series => series?,
-        };
+        let mut series = deeper(|| self.node(id))?;
         series.floor = self
             .is_implicit(id)
             .then(|| series.floor.unwrap_or(series.start.min(0)));

@@ -6,9 +6,9 @@
 use rug::Rational;
 
 use super::expander::Expander;
-use super::laurent::Laurent;
-use super::{Expanded, Halt, stuck};
-use crate::algebra::Stop;
+use super::laurent::{EXACT, Laurent};
+use super::{Expanded, Halt, stuck, undefined};
+
 use crate::algebra::frac::Frac;
 use crate::algebra::functions::LARGEST_INDEX;
 use crate::algebra::premises::Warrant;
@@ -73,12 +73,14 @@ impl Expander<'_, '_> {
             }
             // An angle stays finite where its tangent has a pole.
             Recurrence::Integral if is_tangent && u.floor.unwrap_or(u.start) < 0 => {
-                self.atan2(u, &Laurent::rational(1))
+                self.atan2(u, &Laurent::rational(1), given)
             }
             Recurrence::Integral => self.by_integral(f, u, given),
-            Recurrence::Missing => {
-                stuck(format!("{} has no expansion", f.name().unwrap_or_default()))
-            }
+            Recurrence::Missing => stuck(format!(
+                "{} has no expansion",
+                f.name()
+                    .unwrap_or("the derivative of a mean whose function may jump")
+            )),
         }
     }
 
@@ -125,7 +127,7 @@ impl Expander<'_, '_> {
     /// f(u) is f(u(0)) plus the integral of f'(u) u'.
     fn by_integral(&mut self, f: Func, u: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
         let u = self.finite(u)?;
-        let mut slope = u.derivative();
+        let mut slope = self.without_zeros(&u.derivative(), EXACT)?;
         if !slope.is_exact_zero() || u.floor.is_some() {
             let (op, term) = match f.entry().slope {
                 Slope::Times(term) => (Op::Mul, term),
@@ -162,10 +164,12 @@ impl Expander<'_, '_> {
         })
     }
 
-    fn atan2(&mut self, y: &Laurent, x: &Laurent) -> Expanded<Laurent> {
+    fn atan2(&mut self, y: &Laurent, x: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
         let squares = (self.mul(y, y)?, self.mul(x, x)?);
         let norm = self.add(&squares.0, &squares.1)?;
-        let norm = self.leading(&norm)?.ok_or(Stop::Undefined)?;
+        let Some(norm) = self.leading(&norm)? else {
+            return undefined(given);
+        };
         // The point approaches along the direction of its terms in t^lead; all earlier ones are zero.
         let lead = norm.start.div_euclid(2);
         self.basis.sided |= lead != 0;
@@ -220,7 +224,7 @@ impl Expander<'_, '_> {
             Op::Mul => self.mul(a, b),
             Op::Div => self.div(a, b, given),
             Op::Given => Ok(a.clone()),
-            Op::Atan2 => self.atan2(a, b),
+            Op::Atan2 => self.atan2(a, b, given),
             Op::Pow => self.pow(a, b, given),
         }
     }

@@ -17,7 +17,7 @@ use rug::Rational;
 use rustc_hash::FxHashMap;
 
 use super::frac::Frac;
-use super::premises::Premises;
+use super::premises::{Premises, Warrant};
 use super::{Algebra, Stop, Try};
 use crate::graph::{Graph, Id};
 use crate::limits::Budget;
@@ -159,6 +159,14 @@ impl<T: Into<Stop>> From<T> for Halt {
 
 fn stuck<T>(reason: impl Into<String>) -> Expanded<T> {
     Err(Stop::Stuck(reason.into()).into())
+}
+
+/// A step is undefined for all small t. That empties the region only if it was `given` to be defined.
+fn undefined<T>(given: Option<Warrant>) -> Expanded<T> {
+    match given {
+        Some(_) => Err(Stop::Undefined.into()),
+        None => stuck("a formula that the expansion needs is undefined near the point"),
+    }
 }
 
 /// Expands, and hands the result to `then` with the algebra that its coefficients belong to.

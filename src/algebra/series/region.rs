@@ -2,23 +2,23 @@
 
 use super::expander::Expander;
 use super::laurent::Laurent;
-use super::{Expanded, Proviso, stuck};
+use super::{Expanded, Proviso, stuck, undefined};
 use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
 use crate::algebra::poly::Poly;
 use crate::algebra::premises::Warrant;
 use crate::algebra::sign::Signs;
-use crate::algebra::{Algebra, Stop, Try};
+use crate::algebra::{Algebra, Try};
 use crate::graph::Id;
 use crate::number::function::Func;
 
 impl Expander<'_, '_> {
     /// Notes that a witness must make `node` defined, at every value of the variables of the means.
-    fn at_witness(&mut self, mut node: Id) -> Expanded<()> {
+    pub(super) fn at_witness(&mut self, mut node: Id) -> Expanded<()> {
         for &turn in self.turns.iter().rev() {
             node = self.algebra.graph.mean(node, turn)?;
         }
-        if !self.basis.entry.contains(&node) {
+        if self.algebra.graph.as_constant(node).is_none() && !self.basis.entry.contains(&node) {
             self.basis.entry.push(node);
         }
         Ok(())
@@ -34,18 +34,14 @@ impl Expander<'_, '_> {
     ) -> Expanded<()> {
         let value = self.stripped(value)?;
         let Some(lead) = value.terms.first() else {
-            return if strict {
-                Err(Stop::Undefined.into())
-            } else {
-                Ok(())
-            };
+            return if strict { undefined(given) } else { Ok(()) };
         };
         self.basis.sided |= value.start != 0;
         if given.is_none() {
             self.nonzero(lead)?;
         }
         match self.algebra.signs(lead)? {
-            Signs::NEGATIVE => return Err(Stop::Undefined.into()),
+            Signs::NEGATIVE => return undefined(given),
             signs if signs.within(Signs::positive(false)) || !self.turns.is_empty() => {}
             _ => self.basis.positive.push(lead.clone()),
         }

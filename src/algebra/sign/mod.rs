@@ -263,8 +263,8 @@ impl<'a> Algebra<'a> {
                 .vars()
                 .into_iter()
                 .filter(|&var| varies(var))
-                .map(|var| fact.degree(var))
-                .sum::<u32>()
+                .map(|var| u64::from(fact.degree(var)))
+                .sum::<u64>()
                 < 2;
             let Some((lead, m)) = fact.terms().last().filter(|_| !plain) else {
                 continue;

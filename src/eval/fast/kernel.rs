@@ -216,6 +216,7 @@ impl Operations for Builder<'_> {
                 self.conditions.push(test);
                 return Ok(x);
             }
+            Form::Leibniz => return Ok(x),
             Form::Negation => Neg(x),
             Form::Magnitude => Abs(x),
             Form::SquareRoot => Sqrt(x),

@@ -135,6 +135,8 @@ pub(crate) enum Form {
     Cosine,
     Angle(Inverse),
     NearestDouble,
+    /// The identity, if a derivative may be taken under its mean.
+    Leibniz,
     /// A formula in other functions, which has the same domain.
     Composed(Term),
 }

@@ -62,6 +62,7 @@ functions! {
     F64 = F64,
     Positive = POSITIVE,
     NonNegative = NON_NEGATIVE,
+    Leibniz = LEIBNIZ,
 }
 
 const fn closed(at: i32) -> Option<Edge> {
@@ -355,4 +356,19 @@ static NON_NEGATIVE: Entry = Entry {
     slope: Slope::Times(ONE),
     recurrence: Recurrence::Identity,
     form: Form::Condition,
+};
+
+/// The identity, on the mean of a derivative that stands for the derivative of a mean. An enclosure of
+/// that mean shows the derivative to be bounded, and so the two to be equal; the algebra must show it too.
+static LEIBNIZ: Entry = Entry {
+    name: None,
+    typeset: Typeset::Upright,
+    domain: [None, None],
+    singular: Singular::Nowhere,
+    image: |x, _| Image::smooth(x.clone()),
+    exact: |_| None,
+    cost: Cost::Sum,
+    slope: Slope::Times(ONE),
+    recurrence: Recurrence::Missing,
+    form: Form::Leibniz,
 };
