@@ -4,8 +4,8 @@ PYTHON := target/python/bin/python
 # How long each parser is fuzzed, and which share of the mutants is tried.
 SECONDS ?= 60
 SHARD ?= 0
-# What only counts work cannot change an answer.
-MUTATE := cargo mutants --profile mutants --no-shuffle --sharding round-robin --exclude-re ticks
+# What only counts work cannot change an answer, and cargo-mutants cannot build a value of a type alias.
+MUTATE := cargo mutants --profile mutants --no-shuffle --sharding round-robin --exclude-re ticks --exclude-re 'with (Try|Expanded)::'
 
 .PHONY: verify test install build m4 documents lint bench differential mutants prover-mutants fuzz
 
@@ -65,7 +65,8 @@ mutants: m4
 	$(MAKE) prover-mutants && exit $$numeric
 
 prover-mutants: m4
-	$(MUTATE) --shard $(SHARD)/12 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' -- --lib -- algebra:: prove::
+	$(MUTATE) --shard $(SHARD)/12 --output target/proof -f 'src/algebra/**' -f 'src/prove/*' \
+	    -- --lib --test suite -- algebra:: prove:: series:: documents:: messages::
 
 fuzz: m4
 	cargo fuzz --version || cargo install --locked cargo-fuzz

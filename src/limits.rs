@@ -57,22 +57,29 @@ pub(crate) const FREE_ASSUMPTION_TICKS: u64 = 1_000_000;
 /// assert!(generous > apsidal::Work::default());
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Work(u32);
+pub struct Work {
+    ticks: u64,
+}
 
 impl Work {
+    #[cfg(test)]
+    pub(crate) const BRIEF: Work = Work { ticks: 100_000_000 };
+
     /// So many units of work.
     pub fn units(units: u32) -> Self {
-        Self(units)
+        Self {
+            ticks: u64::from(units) * 1_000_000_000,
+        }
     }
 
     pub(crate) fn budget(self) -> Budget {
-        Budget::new(u64::from(self.0) * 1_000_000_000)
+        Budget::new(self.ticks)
     }
 }
 
 impl Default for Work {
     fn default() -> Self {
-        Self(3)
+        Self::units(3)
     }
 }
 

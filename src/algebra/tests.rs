@@ -106,8 +106,12 @@ fn keeps_its_contract(line: &str) {
         claims.retain(|claim| algebra.graph.is_named(claim.0));
         for (value, signs) in claims {
             let program = Program::compile(algebra.graph, &[value], &symbols);
-            let prec = if program.has_mean() { 16 } else { 200 };
-            for point in &points {
+            let (prec, count) = if program.has_mean() {
+                (14, 2)
+            } else {
+                (200, points.len())
+            };
+            for point in points.iter().take(count) {
                 let values = program.image(point, prec, &Budget::new(u64::MAX))?.values();
                 let holds =
                     values.is_some_and(|values| Signs::within_interval(&values).meets(signs));

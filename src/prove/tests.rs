@@ -20,31 +20,34 @@ fn outcome(text: &str, work: Work) -> String {
     }
 }
 
-#[test]
-fn every_claim_among_the_cases_gets_its_verdict() {
+/// Decides the claims among the acceptance cases whose verdicts are `chosen`, and counts them.
+fn decide_cases(chosen: impl Fn(&str) -> bool, work: Work) -> usize {
     let cases = include_str!("../../tests/data/cases.txt").lines();
-    let claims: Vec<&str> = cases
-        .filter_map(|line| line.strip_prefix("verify | "))
-        .collect();
-    assert!(claims.len() > 200);
+    let claims = cases.filter_map(|line| line.strip_prefix("verify | ")?.split_once(" | "));
+    let claims: Vec<(&str, &str)> = claims.filter(|claim| chosen(claim.1)).collect();
     claims
         .par_iter()
         .with_max_len(1)
         .panic_fuse()
-        .for_each(|line| {
-            let (text, wanted) = line.split_once(" | ").unwrap();
-            // What may stay undecided would only use up more work.
-            let work = if wanted.contains("undecided") {
-                Work::units(1)
-            } else {
-                Work::default()
-            };
+        .for_each(|(text, wanted)| {
             let found = outcome(text, work);
             assert!(
                 wanted.split('/').any(|option| option == found),
-                "{line}: {found}"
+                "{text}: {found}"
             );
         });
+    claims.len()
+}
+
+#[test]
+fn every_claim_within_reach_gets_its_verdict() {
+    assert!(decide_cases(|wanted| !wanted.contains('/'), Work::default()) > 200);
+}
+
+/// These would only use up more work. The command's tests give them all of it.
+#[test]
+fn no_claim_out_of_reach_gets_a_wrong_verdict() {
+    assert!(decide_cases(|wanted| wanted.contains('/'), Work::BRIEF) > 30);
 }
 
 #[test]
