@@ -158,7 +158,7 @@ impl fmt::Display for Error {
 
 /// A text that was parsed, and the name of its file if it has one.
 #[derive(Debug)]
-struct Source {
+struct SourceText {
     name: Option<String>,
     text: String,
     /// Where each line ends, found when a line number is first wanted.
@@ -168,14 +168,14 @@ struct Source {
 /// A range of bytes in a source text.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
-    source: Arc<Source>,
+    source: Arc<SourceText>,
     pub(crate) range: Range<usize>,
 }
 
 impl Place {
     /// All of `text`.
     pub(crate) fn whole(name: Option<&str>, text: &str) -> Self {
-        let source = Source {
+        let source = SourceText {
             name: name.map(str::to_owned),
             text: text.to_owned(),
             line_ends: OnceLock::new(),
@@ -200,7 +200,7 @@ impl Place {
 
     /// The line on which the range starts, from 1.
     pub(crate) fn line(&self) -> usize {
-        let Source {
+        let SourceText {
             text, line_ends, ..
         } = &*self.source;
         let ends = line_ends.get_or_init(|| memchr::memchr_iter(b'\n', text.as_bytes()).collect());

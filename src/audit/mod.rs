@@ -15,7 +15,7 @@ use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
 
 use crate::number::interval::Interval;
-use points::Points;
+use points::Sweep;
 use remainder::Ladder;
 
 /// Ticks for the points of one claim. A paper of some fifty claims must still verify at once.
@@ -134,7 +134,7 @@ impl<'a> Probe<'a> {
         } else {
             self.region.prec
         };
-        let points = Points::new(graph, self, None);
+        let points = Sweep::new(graph, self, None);
         points.visit(graph, |point| {
             let may_touch = |run: &Run| {
                 let mut strict = goals.iter().enumerate().filter(|goal| goal.1.strict);
@@ -159,7 +159,7 @@ impl<'a> Probe<'a> {
     /// Looks for values of the other symbols at which the value is not O(|x|^order).
     fn growth(&self, graph: &mut Graph, x: Id, side: i32, order: &Rational) -> Option<Objection> {
         let variable = self.position(x)?;
-        let points = Points::new(graph, self, Some((variable, side)));
+        let points = Sweep::new(graph, self, Some((variable, side)));
 
         points.visit(graph, |point| {
             let ladder = Ladder::new(self, point, variable, side);

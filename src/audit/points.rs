@@ -30,7 +30,7 @@ const BITS: u32 = 128;
 /// How far beside a zero the points on its two sides are, and x from 0 while the others are chosen.
 const BESIDE_BITS: u32 = 40;
 
-pub(super) struct Points<'a> {
+pub(super) struct Sweep<'a> {
     probe: &'a Probe<'a>,
     critical: Vec<Id>,
     /// The variable of a series, which is held at 0, and the side from which it comes.
@@ -89,7 +89,7 @@ fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     found
 }
 
-impl<'a> Points<'a> {
+impl<'a> Sweep<'a> {
     pub(super) fn new(graph: &mut Graph, probe: &'a Probe<'a>, held: Option<(usize, i32)>) -> Self {
         let program = &probe.program;
         let roots: Vec<Id> = program
@@ -97,7 +97,7 @@ impl<'a> Points<'a> {
             .iter()
             .map(|&slot| program.nodes[slot])
             .collect();
-        Points {
+        Sweep {
             probe,
             critical: critical(graph, &roots),
             held,

@@ -4,7 +4,7 @@ use super::options::{Digits, ModelName, Setting};
 use super::output::{Rows, account, tell};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum Columns {
     /// x, y, z, vx, vy, vz
     Cartesian,
     /// r, theta, nu, R, Theta, N
@@ -33,7 +33,7 @@ pub struct Arguments {
     primed: bool,
     /// The columns
     #[arg(long, value_enum, default_value = "cartesian")]
-    coordinates: Kind,
+    coordinates: Columns,
     #[command(flatten)]
     digits: Digits,
     #[command(flatten)]
@@ -47,9 +47,9 @@ impl Arguments {
         let words = self.setting.read(&self.words)?;
         words.at_most(0)?;
         let coordinates = match self.coordinates {
-            Kind::Cartesian => Coordinates::Cartesian,
-            Kind::PolarNodal => Coordinates::PolarNodal,
-            Kind::Elements => Coordinates::Elements,
+            Columns::Cartesian => Coordinates::Cartesian,
+            Columns::PolarNodal => Coordinates::PolarNodal,
+            Columns::Elements => Coordinates::Elements,
         };
         let mut orbit = Orbit::new(
             &words.inputs,

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::Body;
+use super::Applied;
 use super::program::Program;
 use crate::limits::{Budget, OutOfWork};
 use crate::number::decoration::{Image, Smoothness};
@@ -117,7 +117,7 @@ pub(super) fn enclose(
         known.clamp(4, prec.max(4).into()) as u32
     };
     let mut quadrature = Quadrature {
-        body: Body::new(program, captured, budget),
+        body: Applied::new(program, captured, budget),
         prec,
         bits,
         rules: BTreeMap::new(),
@@ -132,7 +132,7 @@ pub(super) fn enclose(
 }
 
 struct Quadrature<'a> {
-    body: Body<'a>,
+    body: Applied<'a>,
     prec: u32,
     /// The accuracy aimed at, relative to the size of the integrand.
     bits: u32,
@@ -208,7 +208,7 @@ impl Quadrature<'_> {
         let most = (self.bits as usize / 3).clamp(4, 300);
         let rough = ROUGH + panel.depth;
         self.body.set(panel.all_angles(rough));
-        let Body {
+        let Applied {
             program,
             inputs,
             budget,

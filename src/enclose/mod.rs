@@ -213,14 +213,14 @@ impl Step {
 }
 
 /// The body of a `mean` or `root`, with values for all but its variable.
-struct Body<'a> {
+struct Applied<'a> {
     program: &'a Program,
     /// The captured values, and last the variable.
     inputs: Vec<Interval>,
     budget: &'a Budget,
 }
 
-impl<'a> Body<'a> {
+impl<'a> Applied<'a> {
     fn new(program: &'a Program, mut inputs: Vec<Interval>, budget: &'a Budget) -> Self {
         inputs.push(Interval::entire());
         Self {

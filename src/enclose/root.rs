@@ -10,7 +10,7 @@
 use rug::Float;
 
 use super::program::Program;
-use super::{Body, Definedness};
+use super::{Applied, Definedness};
 use crate::limits::{Budget, OutOfWork};
 use crate::number::decoration::{Image, Smoothness};
 use crate::number::interval::{Interval, down, up};
@@ -31,7 +31,7 @@ pub(super) fn enclose(
     prec: u32,
     budget: &Budget,
 ) -> Result<Image, OutOfWork> {
-    let mut body = Body::new(program, captured, budget);
+    let mut body = Applied::new(program, captured, budget);
     let everywhere = body.slopes(&Interval::entire(), prec)?;
     if let Some(slope) = everywhere.as_ref().filter(|slope| !slope.contains(0)) {
         let centre = if start.is_bounded() {
@@ -72,7 +72,7 @@ fn middle_scale(x: &Interval) -> Option<Float> {
     })
 }
 
-impl Body<'_> {
+impl Applied<'_> {
     /// Follows Newton's method. `None` if it is lost sight of.
     fn iterate(&mut self, start: &Interval, prec: u32) -> Result<Option<Image>, OutOfWork> {
         let [value_slot, slope_slot] = [0, 1].map(|output| self.program.outputs[output]);

@@ -19,7 +19,7 @@ pub(super) enum Progress {
 }
 
 #[derive(PartialEq)]
-enum Question {
+enum Query {
     Equals(Rational),
     /// Is it a zero of this function?
     ZeroOf(Func),
@@ -31,7 +31,7 @@ pub(super) struct Exact<'a> {
     point: &'a [Rational],
     /// The value of each step, if it is defined and the value is known.
     pub(super) known: Vec<Option<Rational>>,
-    asked: Vec<(usize, Question)>,
+    asked: Vec<(usize, Query)>,
 }
 
 impl<'a> Exact<'a> {
@@ -88,7 +88,7 @@ impl<'a> Exact<'a> {
                             );
                         }
                         Singular::Poles(divisor) if doubtful == Some(slot) => {
-                            if self.ask(a, Question::ZeroOf(divisor), budget) {
+                            if self.ask(a, Query::ZeroOf(divisor), budget) {
                                 return Progress::Outside(slot);
                             }
                         }
@@ -113,7 +113,7 @@ impl<'a> Exact<'a> {
             .chain(boundary.map(|value| (self.program.outputs[0], value)))
         {
             let open = self.known[slot].is_none() && run.values[slot].contains(value.clone());
-            if open && self.ask(slot, Question::Equals(value.clone()), budget) {
+            if open && self.ask(slot, Query::Equals(value.clone()), budget) {
                 self.known[slot] = Some(value);
                 return self.rational_steps(budget);
             }
@@ -122,7 +122,7 @@ impl<'a> Exact<'a> {
     }
 
     /// Whether the algebra proves this of a step.
-    fn ask(&mut self, slot: usize, question: Question, budget: &Budget) -> bool {
+    fn ask(&mut self, slot: usize, question: Query, budget: &Budget) -> bool {
         let question = (slot, question);
         if self.asked.contains(&question) || budget.spend(300 * self.graph.len() as u64).is_err() {
             return false;
@@ -142,11 +142,11 @@ impl<'a> Exact<'a> {
             return false;
         };
         let node = match &question.1 {
-            Question::Equals(value) => {
+            Query::Equals(value) => {
                 let value = graph.constant(value);
                 graph.sub(node, value)
             }
-            Question::ZeroOf(f) => graph.unary(*f, node),
+            Query::ZeroOf(f) => graph.unary(*f, node),
         };
         self.asked.push(question);
         budget.portion(budget.left() / 2, || {

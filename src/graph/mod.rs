@@ -74,7 +74,7 @@ pub(crate) struct Condition {
 }
 
 #[derive(Clone, Debug)]
-struct Record {
+struct Stored {
     node: Node,
     /// The free symbols, sorted.
     free: Arc<[Id]>,
@@ -84,7 +84,7 @@ struct Record {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
-    records: Vec<Record>,
+    records: Vec<Stored>,
     ids: FxHashMap<Node, Id>,
     origins: FxHashMap<Id, Origin>,
     /// Ticks spent on exact constants. Past `FOLDING_TICKS` they are left for enclosures.
@@ -153,7 +153,7 @@ impl Graph {
             .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
         self.ids.insert(node.clone(), id);
-        self.records.push(Record {
+        self.records.push(Stored {
             node,
             free,
             binders,

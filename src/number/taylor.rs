@@ -19,7 +19,7 @@ pub(crate) trait Coefficients {
     fn scaled(&mut self, a: &Self::Item, factor: &Rational) -> Result<Self::Item, Self::Stop>;
 }
 
-type Series<C> = Result<Vec<<C as Coefficients>::Item>, <C as Coefficients>::Stop>;
+type Terms<C> = Result<Vec<<C as Coefficients>::Item>, <C as Coefficients>::Stop>;
 
 /// The sum over j of weight(j) a[j] b[k - j], for the j at which both are present.
 fn convolve<C: Coefficients>(
@@ -44,18 +44,18 @@ fn convolve<C: Coefficients>(
     Ok(sum)
 }
 
-pub(crate) fn scale<C: Coefficients>(c: &mut C, a: &[C::Item], factor: &Rational) -> Series<C> {
+pub(crate) fn scale<C: Coefficients>(c: &mut C, a: &[C::Item], factor: &Rational) -> Terms<C> {
     a.iter().map(|x| c.scaled(x, factor)).collect()
 }
 
-pub(crate) fn add<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item]) -> Series<C> {
+pub(crate) fn add<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item]) -> Terms<C> {
     let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
     let term =
         |(k, x): (usize, &C::Item)| short.get(k).map_or_else(|| Ok(x.clone()), |y| c.plus(x, y));
     long.iter().enumerate().map(term).collect()
 }
 
-pub(crate) fn mul<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item], n: usize) -> Series<C> {
+pub(crate) fn mul<C: Coefficients>(c: &mut C, a: &[C::Item], b: &[C::Item], n: usize) -> Terms<C> {
     (0..n.min((a.len() + b.len()).saturating_sub(1)))
         .map(|k| convolve(c, (a, b), k, None))
         .collect()
@@ -68,7 +68,7 @@ pub(crate) fn div<C: Coefficients>(
     b: &[C::Item],
     inverse: &C::Item,
     n: usize,
-) -> Series<C> {
+) -> Terms<C> {
     let minus_b = scale(c, b, &Rational::from(-1))?;
     let mut q = Vec::new();
     for k in 0..if b.len() == 1 { n.min(a.len()) } else { n } {
@@ -88,7 +88,7 @@ pub(crate) fn pow<C: Coefficients>(
     p: &Rational,
     (first, inverse): (C::Item, &C::Item),
     n: usize,
-) -> Series<C> {
+) -> Terms<C> {
     let mut w = vec![first];
     for k in 1..if a.len() == 1 { 1 } else { n } {
         let sum = convolve(c, (a, &w), k, Some(&|j| (p.clone() * j - (k - j)) / k))?;
@@ -98,12 +98,7 @@ pub(crate) fn pow<C: Coefficients>(
 }
 
 /// w = exp(a), from w' = a' w, given `first` = exp(a[0]).
-pub(crate) fn exp<C: Coefficients>(
-    c: &mut C,
-    a: &[C::Item],
-    first: C::Item,
-    n: usize,
-) -> Series<C> {
+pub(crate) fn exp<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item, n: usize) -> Terms<C> {
     let mut w = vec![first];
     for k in 1..n {
         let next = convolve(c, (a, &w), k, Some(&|j| Rational::from((j, k))))?;
@@ -131,7 +126,7 @@ pub(crate) fn pair<C: Coefficients>(
     Ok([s, t])
 }
 
-pub(crate) fn derivative<C: Coefficients>(c: &mut C, a: &[C::Item]) -> Series<C> {
+pub(crate) fn derivative<C: Coefficients>(c: &mut C, a: &[C::Item]) -> Terms<C> {
     a.iter()
         .enumerate()
         .skip(1)
@@ -140,7 +135,7 @@ pub(crate) fn derivative<C: Coefficients>(c: &mut C, a: &[C::Item]) -> Series<C>
 }
 
 /// The integral of `a` whose constant term is `first`.
-pub(crate) fn integral<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item) -> Series<C> {
+pub(crate) fn integral<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item) -> Terms<C> {
     let terms = a
         .iter()
         .enumerate()

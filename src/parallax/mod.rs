@@ -26,7 +26,7 @@ use crate::graph::{Graph, Id};
 use crate::number::function::Func;
 use crate::number::literal::Number;
 use crate::syntax::tree::Expr;
-use poisson::{Field, Half};
+use poisson::{Field, Hermitian};
 
 /// The highest order, for the command and in claims.
 const HIGHEST: [u32; 2] = [14, 11];
@@ -77,11 +77,12 @@ pub struct Parallax {
 }
 
 /// K_n and w_n, from n = 1. Unless `whole`, the generators keep only the terms that reach the last K.
-fn transform(order: u32, whole: bool) -> Vec<(Half, Half)> {
-    let first = Half::perturbation();
-    let (mut found, mut fields): (Vec<(Half, Half)>, Vec<Field>) = (Vec::new(), Vec::new());
+fn transform(order: u32, whole: bool) -> Vec<(Hermitian, Hermitian)> {
+    let first = Hermitian::perturbation();
+    let (mut found, mut fields): (Vec<(Hermitian, Hermitian)>, Vec<Field>) =
+        (Vec::new(), Vec::new());
     // images[m - 1][j] is U_j K_m.
-    let mut images: Vec<Vec<Half>> = Vec::new();
+    let mut images: Vec<Vec<Hermitian>> = Vec::new();
     for n in 1..=order as usize {
         // A bracket adds at most 4 to the frequencies of its operands, so those of order k are at most
         // 7k - 4, and the remaining orders can bring no higher frequency than this to zero.
@@ -90,19 +91,19 @@ fn transform(order: u32, whole: bool) -> Vec<(Half, Half)> {
         } else {
             7 * (order as i32 - n as i32)
         };
-        let next = |(index, known): (usize, &Vec<Half>)| {
+        let next = |(index, known): (usize, &Vec<Hermitian>)| {
             let j = n - index - 1;
-            let brackets: Vec<Half> = (1..=j)
+            let brackets: Vec<Hermitian> = (1..=j)
                 .into_par_iter()
                 .map(|k| known[j - k].bracket(n - k, &fields[k - 1], reach))
                 .collect();
-            Half::sum(
+            Hermitian::sum(
                 brackets
                     .iter()
                     .map(|bracket| (Rational::from((-1, j)), bracket)),
             )
         };
-        let added: Vec<Half> = images.par_iter().enumerate().map(next).collect();
+        let added: Vec<Hermitian> = images.par_iter().enumerate().map(next).collect();
         let source = fields
             .last()
             .map_or_else(|| first.clone(), |field| first.bracket(1, field, reach));
@@ -110,8 +111,9 @@ fn transform(order: u32, whole: bool) -> Vec<(Half, Half)> {
             .iter()
             .zip(1..)
             .map(|(image, m)| (Rational::from(-m), image));
-        let (mean, generator) = Half::sum(parts.chain([(Rational::from(1), &source)])).integrate();
-        let kernel = Half::sum([(Rational::from((1, n)), &mean)]);
+        let (mean, generator) =
+            Hermitian::sum(parts.chain([(Rational::from(1), &source)])).integrate();
+        let kernel = Hermitian::sum([(Rational::from((1, n)), &mean)]);
         images
             .iter_mut()
             .zip(added)
@@ -171,7 +173,7 @@ impl Parallax {
 }
 
 fn build(graph: &mut Graph, arguments: &[Id], generator: bool) -> Result<Id> {
-    type Derived = Arc<Vec<(Half, Half)>>;
+    type Derived = Arc<Vec<(Hermitian, Hermitian)>>;
     static DERIVED: Mutex<[Option<Derived>; 2]> = Mutex::new([None, None]);
     let highest = if generator { 6 } else { HIGHEST[1] };
     let order = graph

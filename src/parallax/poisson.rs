@@ -64,7 +64,7 @@ impl Terms {
 
 /// `scale` times some terms, plus their conjugates; for a generator, minus them, and all times i.
 #[derive(Clone, Debug)]
-pub(super) struct Half {
+pub(super) struct Hermitian {
     scale: Rational,
     terms: Terms,
 }
@@ -97,7 +97,7 @@ impl Field {
     /// ```text
     /// rho (4 F + rho SF) Ag - rho^2 AF Sg - 2 MF (D + 2 - 8k) g + 2 (D + 4 - 8n) F Mg.
     /// ```
-    pub(super) fn new(generator: &Half, k: usize) -> Field {
+    pub(super) fn new(generator: &Hermitian, k: usize) -> Field {
         let mirrored = Terms(
             generator
                 .terms
@@ -153,19 +153,19 @@ impl Field {
     }
 }
 
-impl Half {
+impl Hermitian {
     /// H_1 = -(p/r) (1/2 - 3/4 x + 3/4 x cos(2 theta)), from Eq. 1 with the right sign.
-    pub(super) fn perturbation() -> Half {
+    pub(super) fn perturbation() -> Hermitian {
         let zonal = Terms(
             [(ONE, 2), ([0, 0, 0, 1], -3), ([0, 0, 1, 1], 3)]
                 .map(|(powers, n)| (powers, Integer::from(n)))
                 .into(),
         );
-        Half::new(Rational::from((-1, 8)), zonal.over_radius().0)
+        Hermitian::new(Rational::from((-1, 8)), zonal.over_radius().0)
     }
 
     /// Keeps one of each pair of conjugate terms, and takes out the common factor.
-    fn new(scale: Rational, terms: impl IntoIterator<Item = (Powers, Integer)>) -> Half {
+    fn new(scale: Rational, terms: impl IntoIterator<Item = (Powers, Integer)>) -> Hermitian {
         let mut sums: FxHashMap<Powers, Integer> = FxHashMap::default();
         for (powers, n) in terms {
             let upper = (frequency(powers), powers) >= (-frequency(powers), conjugate(powers));
@@ -183,14 +183,14 @@ impl Half {
             .0
             .iter_mut()
             .for_each(|term| term.1.div_exact_mut(&content));
-        Half {
+        Hermitian {
             scale: scale * content,
             terms,
         }
     }
 
-    pub(super) fn sum<'a>(parts: impl IntoIterator<Item = (Rational, &'a Half)>) -> Half {
-        let parts: Vec<(Rational, &Half)> = parts
+    pub(super) fn sum<'a>(parts: impl IntoIterator<Item = (Rational, &'a Hermitian)>) -> Hermitian {
+        let parts: Vec<(Rational, &Hermitian)> = parts
             .into_iter()
             .map(|(weight, part)| (weight * &part.scale, part))
             .collect();
@@ -204,11 +204,11 @@ impl Half {
                 .iter()
                 .map(move |(powers, n)| (*powers, Integer::from(n * &weight)))
         });
-        Half::new(Rational::from((1, &below)), terms)
+        Hermitian::new(Rational::from((1, &below)), terms)
     }
 
     /// The mean in theta, and the generator of zero mean whose derivative in theta is the rest.
-    pub(super) fn integrate(&self) -> (Half, Half) {
+    pub(super) fn integrate(&self) -> (Hermitian, Hermitian) {
         let (mean, rest): (Vec<_>, Vec<_>) = self
             .terms
             .0
@@ -222,13 +222,13 @@ impl Half {
             .into_iter()
             .map(|(powers, n)| (powers, n * &below / -frequency(powers)));
         (
-            Half::new(self.scale.clone(), mean),
-            Half::new(self.scale.clone() / &below, terms),
+            Hermitian::new(self.scale.clone(), mean),
+            Hermitian::new(self.scale.clone() / &below, terms),
         )
     }
 
     /// The bracket of this, of order `n`, with a generator: its terms of frequency up to `reach`.
-    pub(super) fn bracket(&self, n: usize, field: &Field, reach: i32) -> Half {
+    pub(super) fn bracket(&self, n: usize, field: &Field, reach: i32) -> Hermitian {
         let mut sums: FxHashMap<Powers, Integer> = FxHashMap::default();
         let mut weight = Integer::new();
         // The terms of a group differ in the power of x alone, which rises.
@@ -259,7 +259,7 @@ impl Half {
                 }
             }
         }
-        Half::new(Rational::from(&self.scale * &field.scale), sums)
+        Hermitian::new(Rational::from(&self.scale * &field.scale), sums)
     }
 
     pub(super) fn harmonics(&self) -> impl Iterator<Item = Harmonic> {

@@ -157,11 +157,11 @@ struct OneSided {
     terms: Vec<(Rational, Expr)>,
     remainder: Rational,
     sum: Id,
-    conditions: Conditions,
+    conditions: Provided,
 }
 
 /// Each with its text.
-type Conditions = Vec<(Condition, String)>;
+type Provided = Vec<(Condition, String)>;
 
 impl Prover {
     fn expansion(
@@ -170,7 +170,7 @@ impl Prover {
         approach: Approach,
         order: i64,
     ) -> Result<OneSided> {
-        let (mut excepted, mut sides) = (Conditions::new(), approach.sides().into_iter());
+        let (mut excepted, mut sides) = (Provided::new(), approach.sides().into_iter());
         let (mut found, sided) = loop {
             let Some(side) = sides.next() else {
                 return Err(self.nowhere(approach, &excepted));
@@ -264,7 +264,7 @@ impl Prover {
     }
 
     /// The error for a formula that no side is defined on, but perhaps at the points `excepted`.
-    fn nowhere(&self, approach: Approach, excepted: &Conditions) -> Error {
+    fn nowhere(&self, approach: Approach, excepted: &Provided) -> Error {
         let near = format!(
             "it is not defined near {} = {}",
             self.graph.name(approach.x),
@@ -283,7 +283,7 @@ impl Prover {
 }
 
 /// Adds the condition that each proviso is not zero.
-fn except(graph: &mut Graph, basis: &Basis, conditions: &mut Conditions) {
+fn except(graph: &mut Graph, basis: &Basis, conditions: &mut Provided) {
     for proviso in &basis.provisos {
         let condition = Condition {
             value: graph.unary(Func::Abs, proviso.value),
@@ -336,7 +336,7 @@ fn one_sided(
         sum = graph.add(sum, term);
         terms.push((power, tree));
     }
-    let mut conditions = Conditions::new();
+    let mut conditions = Provided::new();
     for lead in &expansion.basis.positive {
         let tree = algebra.tree(lead)?;
         if !algebra.signs(lead)?.meets(Signs::POSITIVE) {

@@ -2,7 +2,7 @@
 
 use super::finding::NO_POINT;
 use super::subdivide::Cover;
-use super::witness::Effort;
+use super::witness::Sampling;
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, WRITING_TICKS, milestones, written};
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
@@ -71,7 +71,7 @@ impl Prover {
         let difference = self.graph.sub(sides[0], sides[1]);
         let mut search = self.search((difference, Signs::NONZERO), premises)?;
         // Most false claims fail at the first point, but a document shows what is left of them.
-        let mut witness = self.sample(&search, Effort::GLANCE);
+        let mut witness = self.sample(&search, Sampling::GLANCE);
         let reduced = if witness.is_none() || self.explain {
             self.reduce(premises, identity)
         } else {
@@ -102,9 +102,9 @@ impl Prover {
                 search = self.search((closed, Signs::NONZERO), premises)?;
             }
             let effort = if depth == 0 {
-                Effort::THOROUGH
+                Sampling::THOROUGH
             } else {
-                Effort::CASE
+                Sampling::CASE
             };
             witness = self.sample(
                 &search,

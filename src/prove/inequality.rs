@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::finding::NO_POINT;
 use super::subdivide::Cover;
-use super::witness::{Effort, Search, in_prose};
+use super::witness::{Sampling, Search, in_prose};
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, written};
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
@@ -90,9 +90,9 @@ impl Prover {
         let Link { goal, pair } = link;
         let search = self.search((goal.value, Signs::positive(!goal.strict).neg()), premises)?;
         let effort = if search.region.symbols.is_empty() {
-            Effort::CASE
+            Sampling::CASE
         } else {
-            Effort::FIRST
+            Sampling::FIRST
         };
         if let Some(witness) = self.sample(&search, effort) {
             return Ok(self.refuted_at(witness, pair));
@@ -125,7 +125,7 @@ impl Prover {
         if finding.verdict != Verdict::Undecided {
             return Ok(finding);
         }
-        if let Some(witness) = self.sample(&search, Effort::THOROUGH) {
+        if let Some(witness) = self.sample(&search, Sampling::THOROUGH) {
             return Ok(self.refuted_at(witness, pair));
         }
         if let Some(value) = signed.open_sign.filter(|_| depth < CASE_DEPTH) {

@@ -5,7 +5,7 @@ use rug::Rational;
 
 use super::finding::NO_POINT;
 use super::point::Written;
-use super::witness::{Effort, in_prose};
+use super::witness::{Sampling, in_prose};
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, Witness, milestones, written};
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Basis, Expansion, Proviso, Request, expand, parity};
@@ -230,7 +230,7 @@ impl Prover {
         let needed = self.entry(claim.approach, side, basis);
         let value = self.graph.given(mismatch.difference, &needed);
         let search = self.search((value, Signs::NONZERO), claim.premises)?;
-        let witness = self.sample(&search, Effort::THOROUGH);
+        let witness = self.sample(&search, Sampling::THOROUGH);
         Ok(witness.map(|witness| self.without(claim.approach, witness)))
     }
 

@@ -35,38 +35,38 @@ const SHOWING_TICKS: u64 = 150_000_000;
 
 /// How many points are tried, and how many of the first get exact work if they need it.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct Sampling {
     points: u32,
     patient: u32,
 }
 
-impl Effort {
+impl Sampling {
     /// Before any algebra, for an identity and for an inequality.
-    pub(super) const GLANCE: Effort = Effort {
+    pub(super) const GLANCE: Sampling = Sampling {
         points: 2,
         patient: 0,
     };
-    pub(super) const FIRST: Effort = Effort {
+    pub(super) const FIRST: Sampling = Sampling {
         points: 30,
         patient: 0,
     };
     /// After it, in one case of many and on the whole region.
-    pub(super) const CASE: Effort = Effort {
+    pub(super) const CASE: Sampling = Sampling {
         points: 40,
         patient: 4,
     };
-    pub(super) const THOROUGH: Effort = Effort {
+    pub(super) const THOROUGH: Sampling = Sampling {
         points: 200,
         patient: 4,
     };
     /// For the point without which there is no proof.
-    const EXAMPLE: Effort = Effort {
+    const EXAMPLE: Sampling = Sampling {
         points: 300,
         patient: 40,
     };
 
-    pub(super) fn impatient(self) -> Effort {
-        Effort { patient: 0, ..self }
+    pub(super) fn impatient(self) -> Sampling {
+        Sampling { patient: 0, ..self }
     }
 }
 
@@ -173,8 +173,8 @@ impl Prover {
             .collect()
     }
 
-    pub(super) fn sample(&mut self, search: &Search, effort: Effort) -> Option<Witness> {
-        let Effort {
+    pub(super) fn sample(&mut self, search: &Search, effort: Sampling) -> Option<Witness> {
+        let Sampling {
             points: count,
             patient,
         } = effort;
@@ -244,7 +244,7 @@ impl Prover {
         let never = self.graph.constant(-1);
         let value = self.graph.given(never, defined);
         let search = self.search((value, Signs::ANY), premises)?;
-        if let Some(point) = self.sample(&search, Effort::EXAMPLE) {
+        if let Some(point) = self.sample(&search, Sampling::EXAMPLE) {
             return Ok(Some(point));
         }
         Ok(

@@ -21,7 +21,7 @@ const NEARNESS: u32 = 200;
 const BITS: u32 = 256;
 
 #[derive(Clone, Copy)]
-struct Equation {
+struct Implicit {
     /// The node of the root.
     id: Id,
     /// The function and its slope, in the unknown `y`.
@@ -44,7 +44,7 @@ impl Expander<'_, '_> {
         let open = (self.unknowns.len(), self.turns.len());
         let plain = self.finite(&start).and_then(|start| {
             self.solve(
-                Equation {
+                Implicit {
                     id,
                     parts,
                     y,
@@ -61,7 +61,7 @@ impl Expander<'_, '_> {
                 self.turns.truncate(open.1);
                 let scale = start.start;
                 let root = self.solve(
-                    Equation {
+                    Implicit {
                         id,
                         parts,
                         y,
@@ -78,7 +78,7 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn solve(&mut self, equation: Equation, start: Frac) -> Expanded<Laurent> {
+    fn solve(&mut self, equation: Implicit, start: Frac) -> Expanded<Laurent> {
         self.unknowns.push(equation.y);
         let first = self.first_term(equation, start)?;
         self.stays_bounded(&first)?;
@@ -119,12 +119,12 @@ impl Expander<'_, '_> {
     /// equation. The slope then starts with a nonzero constant.
     fn evaluate(
         &mut self,
-        Equation {
+        Implicit {
             parts: [body, slope],
             y,
             scale,
             ..
-        }: Equation,
+        }: Implicit,
         trial: &Laurent,
     ) -> Expanded<[Laurent; 2]> {
         let graph = &*self.algebra.graph;
@@ -142,7 +142,7 @@ impl Expander<'_, '_> {
     }
 
     /// The root at x = 0: the start, or the result of one step from it, or a root of its own.
-    fn first_term(&mut self, equation: Equation, mut guess: Frac) -> Expanded<Frac> {
+    fn first_term(&mut self, equation: Implicit, mut guess: Frac) -> Expanded<Frac> {
         for _ in 0..2 {
             let trial = Laurent {
                 end: 1,
