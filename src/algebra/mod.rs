@@ -138,6 +138,10 @@ impl Algebra<'_> {
 
     /// The atom for `node`, and whether it is new.
     fn atom(&mut self, node: Id, meaning: Meaning) -> Try<(Var, bool)> {
+        // Two nodes that fold to one number would be taken for one atom, whatever they were meant to be.
+        if self.graph.as_constant(node).is_some() {
+            return Err(Stop::Stuck("a number was not recognised as one".to_owned()));
+        }
         if let Some(var) = self.ring.atoms.find(node) {
             return Ok((var, false));
         }

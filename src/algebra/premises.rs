@@ -128,13 +128,11 @@ impl Givens {
         while let Some(id) = pending.pop() {
             match graph[id] {
                 _ if !self.nodes.insert(id) => {}
-                // The slope is ours, not the user's, and the chain rule may fail at a simple zero.
-                Node::Root { body, start, .. } => pending.extend([body, start]),
                 Node::Binary(Op::Div, a, b) => {
                     self.divisors.insert(b);
                     pending.extend([a, b]);
                 }
-                ref node => pending.extend(node.children()),
+                ref node => pending.extend(node.operands()),
             }
         }
     }

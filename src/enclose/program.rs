@@ -148,8 +148,10 @@ impl Compiler<'_> {
     /// Compiles a body. What does not depend on `var` is computed outside it, once.
     fn inner(&mut self, outputs: &[Id], var: Id) -> Box<Inner> {
         let mut inputs = Vec::new();
+        let written = self.graph.written_parts(outputs[0]);
         self.capture(
             outputs,
+            &written,
             &mut vec![var],
             &mut FxHashSet::default(),
             &mut inputs,
@@ -164,10 +166,12 @@ impl Compiler<'_> {
         })
     }
 
-    /// Finds the largest parts of `roots` that depend on none of the `bound` variables.
+    /// Finds the largest parts of `roots` that depend on none of the `bound` variables. Only those that
+    /// are `written` may fail outside: a part of a slope may be undefined where its root is not.
     fn capture(
         &self,
         roots: &[Id],
+        written: &FxHashSet<Id>,
         bound: &mut Vec<Id>,
         seen: &mut FxHashSet<Id>,
         found: &mut Vec<Id>,
@@ -177,12 +181,16 @@ impl Compiler<'_> {
             if !seen.insert(id) {
                 continue;
             }
+            let may_leave = written.contains(&id) || self.graph[id].children().is_empty();
             match self.graph[id] {
-                _ if !bound.iter().any(|&var| self.graph.depends(id, var)) => found.push(id),
+                _ if may_leave && !bound.iter().any(|&var| self.graph.depends(id, var)) => {
+                    found.push(id)
+                }
                 Node::Mean { var, .. } | Node::Root { var, .. } => {
                     bound.push(var);
                     self.capture(
                         &self.graph[id].children(),
+                        written,
                         bound,
                         &mut FxHashSet::default(),
                         found,

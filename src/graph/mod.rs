@@ -107,6 +107,15 @@ impl Node {
         matches!(self, Node::Mean { .. } | Node::Root { .. })
     }
 
+    /// The children that are defined wherever this is. The slope of a root is not among them: it is
+    /// ours and not the user's, and the chain rule may fail at a simple zero.
+    pub(crate) fn operands(&self) -> smallvec::SmallVec<[Id; 3]> {
+        match *self {
+            Node::Root { body, start, .. } => [body, start][..].into(),
+            _ => self.children(),
+        }
+    }
+
     /// The children, with the body of a `mean` or `root` and without its variable.
     pub(crate) fn children(&self) -> smallvec::SmallVec<[Id; 3]> {
         match *self {

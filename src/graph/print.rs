@@ -38,6 +38,8 @@ impl Graph {
             Node::Const(ref value) => Expr::rational(value),
             Node::Pi => Expr::name("pi"),
             Node::Symbol(_) => Expr::name(&self.name(id)),
+            // What stands inside may have another value, and the derivative itself is not at hand.
+            Node::Unary(Func::Leibniz, _) => Expr::name(Expr::CUT),
             Node::Unary(f, a) => match f.name() {
                 Some(name) => Expr::call(name, vec![write(a)]),
                 None => write(a).negated_if(f == Func::Neg),

@@ -20,6 +20,17 @@ impl Graph {
         ids
     }
 
+    /// A node and all its parts, but for those that only the slope of a root has.
+    pub(crate) fn written_parts(&self, id: Id) -> FxHashSet<Id> {
+        let (mut parts, mut pending) = (FxHashSet::default(), vec![id]);
+        while let Some(id) = pending.pop() {
+            if parts.insert(id) {
+                pending.extend(self[id].operands());
+            }
+        }
+        parts
+    }
+
     /// The terms of a sum in the order written, each with its sign. A part that is `whole` stays so.
     pub(crate) fn summands(&self, sum: Id, whole: impl Fn(Id) -> bool) -> Vec<(i32, Id)> {
         let (mut terms, mut id) = (Vec::new(), sum);

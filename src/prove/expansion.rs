@@ -326,7 +326,7 @@ fn one_sided(
         let tree = algebra.tree(&coefficient)?;
         if tree.is_cut_off() {
             return Err(Stop::Stuck(
-                "a coefficient is too long to write out".to_owned(),
+                "a coefficient cannot be written out".to_owned(),
             ));
         }
         let (coefficient, graph) = (algebra.node(&coefficient)?, &mut *algebra.graph);

@@ -103,7 +103,7 @@ impl From<Kind> for Expr {
 }
 
 impl Expr {
-    /// The name that stands for what is too long to write.
+    /// The name that stands for what cannot be written out.
     pub(crate) const CUT: &str = "...";
 
     pub(crate) fn is_cut_off(&self) -> bool {

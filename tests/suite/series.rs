@@ -148,3 +148,10 @@ fn only_what_is_defined_for_no_parameters_is_outside_the_domain() {
         "{never:?}"
     );
 }
+
+#[test]
+fn a_derivative_that_may_not_go_under_its_mean_is_not_printed_there() {
+    let slope = "subs(diff(mean(atan(x/(atan2(sin(t), cos(t)) + pi))^3, t), x), x, 0)";
+    let ran = run(&format!("series 'y*{slope}' --in y --order 1"));
+    assert!(ran.code == 3 && ran.out.is_empty(), "{ran:?}");
+}

@@ -158,6 +158,10 @@ impl Algebra<'_> {
         );
         let unit = self.graph.constant(unit);
         let node = self.graph.binary(Op::Pow, node, unit);
+        if let Some(root) = self.graph.as_constant(node) {
+            let power = self.expand(&Product::rational(root).pow(count.into())?)?;
+            return self.ring.mul(&whole, &power);
+        }
         let (var, new) = self.atom(node, Meaning::Radical(base.clone(), index))?;
         if new {
             let strict = self.quick_signs(base)?.within(Signs::NONZERO);
