@@ -8,7 +8,7 @@ use crate::limits::{self, Work};
 use crate::number::literal::Number;
 use crate::paper::assumptions::chains;
 use crate::paper::{Claim, Paper, Verdict};
-use crate::prove::{Finding, ProofStep, SeriesPoint, prove};
+use crate::prove::{Brief, Finding, SeriesPoint, prove};
 use crate::recheck::recheck;
 
 /// How a verification, a table or a check ended. The variants are in order of gravity.
@@ -55,10 +55,7 @@ impl Outcome {
     fn new(claim: &Claim, mut finding: Finding, opinion: Option<(bool, String)>) -> Outcome {
         let second_opinion = match opinion {
             None => SecondOpinion::NotCovered,
-            Some((holds, how)) if holds == (finding.verdict == Verdict::Proved) => {
-                finding.steps.push(ProofStep::Say(format!(
-                    "The second opinion confirms this: {how}."
-                )));
+            Some((holds, _)) if holds == (finding.verdict == Verdict::Proved) => {
                 SecondOpinion::Confirmed
             }
             Some((_, how)) => {
@@ -220,33 +217,83 @@ impl Paper {
         })
     }
 
+    /// Decides the `claims` in waves, each after the claims that it cites.
     pub(crate) fn decide(&self, claims: &[Claim], work: Work, explain: bool) -> Result<Report> {
-        let decide = |claim: &Claim| {
-            let finding = prove(claim, &self.0.definitions, work, explain)?;
-            let decided = finding.verdict != Verdict::Undecided;
-            let hint: Option<Vec<_>> = finding.witness.as_ref().map(|witness| {
-                let values = witness
-                    .iter()
-                    .map(|(name, x)| (name.clone(), x.to_string()));
-                values.collect()
-            });
-            let at_infinity = finding
-                .point
-                .as_ref()
-                .is_some_and(|point| point.is_infinite);
-            let opinion = decided
-                .then(|| recheck(claim, &self.0.definitions, hint.as_deref(), at_infinity))
-                .flatten();
-            Ok(Outcome::new(claim, finding, opinion))
-        };
-        let outcomes: Vec<Result<Outcome>> =
-            claims.par_iter().with_max_len(1).map(decide).collect();
+        let mut outcomes: Vec<Option<Outcome>> = vec![None; claims.len()];
+        for wave in waves(claims) {
+            let decide = |&position: &usize| {
+                let claim = &claims[position];
+                let is_proved = |cited: &usize| {
+                    outcomes[*cited]
+                        .as_ref()
+                        .is_some_and(|outcome| outcome.verdict() == Verdict::Proved)
+                };
+                let (proved, open): (Vec<usize>, Vec<usize>) =
+                    claim.uses.iter().copied().partition(is_proved);
+                let cited: Vec<_> = proved
+                    .into_iter()
+                    .map(|cited| (cited, &claims[cited]))
+                    .collect();
+                let mut finding = prove(Brief {
+                    claim,
+                    cited: &cited,
+                    definitions: &self.0.definitions,
+                    work,
+                    explain,
+                })?;
+                if let (Some(&open), Verdict::Proved) = (open.first(), finding.verdict) {
+                    let reason = format!("it cites {}, which is not proved", claims[open].id);
+                    finding = Finding::new(Verdict::Undecided, reason);
+                }
+                Ok(self.outcome(claim, finding))
+            };
+            let decided: Vec<Result<Outcome>> =
+                wave.par_iter().with_max_len(1).map(decide).collect();
+            for (position, outcome) in wave.into_iter().zip(decided) {
+                outcomes[position] = Some(outcome?);
+            }
+        }
         Ok(Report {
             paper: self.clone(),
             work,
-            outcomes: outcomes.into_iter().collect::<Result<_>>()?,
+            outcomes: outcomes.into_iter().flatten().collect(),
         })
     }
+
+    /// Asks the second opinion about a claim that the prover has decided.
+    fn outcome(&self, claim: &Claim, finding: Finding) -> Outcome {
+        let hint: Option<Vec<_>> = finding.witness.as_ref().map(|witness| {
+            let values = witness
+                .iter()
+                .map(|(name, x)| (name.clone(), x.to_string()));
+            values.collect()
+        });
+        let at_infinity = finding
+            .point
+            .as_ref()
+            .is_some_and(|point| point.is_infinite);
+        let opinion = (finding.verdict != Verdict::Undecided)
+            .then(|| recheck(claim, &self.0.definitions, hint.as_deref(), at_infinity))
+            .flatten();
+        Outcome::new(claim, finding, opinion)
+    }
+}
+
+/// The positions of the claims, in groups that cite only earlier groups.
+fn waves(claims: &[Claim]) -> Vec<Vec<usize>> {
+    let (mut waves, mut depths): (Vec<Vec<usize>>, Vec<usize>) = (Vec::new(), Vec::new());
+    for (position, claim) in claims.iter().enumerate() {
+        let depth = claim
+            .uses
+            .iter()
+            .map(|&cited| depths[cited] + 1)
+            .max()
+            .unwrap_or(0);
+        waves.resize(waves.len().max(depth + 1), Vec::new());
+        waves[depth].push(position);
+        depths.push(depth);
+    }
+    waves
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use super::sign::Signs;
 use super::{Algebra, Try};
 use crate::graph::{Id, Node};
 use crate::limits::deeper;
-use crate::number::decoration::Smoothness;
+
 use crate::number::function::{Form, Func, Op};
 
 /// Bits for finding the one double that a constant rounds to.
@@ -160,7 +160,7 @@ impl Algebra<'_> {
     fn is_uniform(&mut self, mean: Id) -> Try<bool> {
         if let Node::Mean { body, var } = self.graph[mean] {
             let (t, body) = self.open_mean(mean, body, var)?;
-            if self.image_along(body, &[t])?.smoothness() >= Smoothness::Continuous {
+            if self.has_no_jump(body, t)? {
                 return Ok(true);
             }
         }

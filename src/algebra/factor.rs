@@ -53,7 +53,7 @@ impl Algebra<'_> {
     }
 
     /// a/b, where b is nonzero throughout the region.
-    pub(super) fn div(&mut self, a: &Frac, b: &Frac) -> Try<Frac> {
+    pub(crate) fn div(&mut self, a: &Frac, b: &Frac) -> Try<Frac> {
         let inverse = self.inverse(b)?;
         self.ring.mul(a, &inverse)
     }

@@ -9,6 +9,7 @@ use super::frac::Frac;
 use super::poly::{Poly, Var};
 use super::premises::Warrant;
 use super::sign::Signs;
+use super::sign::ground::Ground;
 use super::{Stop, Try};
 use crate::number::interval::Interval;
 
@@ -25,6 +26,9 @@ pub(super) enum Wave {
 #[derive(Debug, Default)]
 pub(super) struct Facts {
     signs: FxHashMap<Poly, Signs>,
+    /// Each finding that narrowed them, with its number among all findings.
+    grounds: FxHashMap<Poly, Vec<(usize, Signs, Ground)>>,
+    findings: usize,
     /// The depth to which a sign was sought since the last new fact.
     sought: FxHashMap<Poly, u32>,
     nonnegative: Vec<Poly>,
@@ -41,16 +45,39 @@ impl Facts {
     }
 
     /// Keeps signs that were worked out from the other facts, and gives all that is known.
-    pub(super) fn deduce(&mut self, p: &Poly, signs: Signs) -> Signs {
-        let signs = signs.and(self.signs(p));
-        self.signs.insert(p.clone(), signs);
-        signs
+    pub(super) fn deduce(&mut self, p: &Poly, found: Signs, ground: Ground) -> Signs {
+        let before = self.signs(p);
+        if !before.within(found) {
+            self.signs.insert(p.clone(), found.and(before));
+            self.grounds
+                .entry(p.clone())
+                .or_default()
+                .push((self.findings, found, ground));
+            self.findings += 1;
+        }
+        found.and(before)
+    }
+
+    /// The findings on `p` from `before` a given one, less those that a later one makes needless.
+    pub(super) fn grounds(&self, p: &Poly, before: usize) -> Vec<(usize, Signs, Ground)> {
+        let mut needed = Vec::new();
+        for ground in self
+            .grounds
+            .get(p)
+            .into_iter()
+            .flatten()
+            .filter(|ground| ground.0 < before)
+        {
+            needed.retain(|earlier: &(usize, Signs, Ground)| !ground.1.within(earlier.1));
+            needed.push(ground.clone());
+        }
+        needed
     }
 
     /// Adds a fact. If it is news, this gives all that is now known of `p`.
-    pub(super) fn learn(&mut self, p: &Poly, signs: Signs, _: Warrant) -> Option<Signs> {
+    pub(super) fn learn(&mut self, p: &Poly, signs: Signs, warrant: Warrant) -> Option<Signs> {
         let before = self.signs(p);
-        let signs = self.deduce(p, signs);
+        let signs = self.deduce(p, signs, Ground::Learnt(warrant.source()));
         let oriented = signs.orient(p);
         let unlisted = signs.is_one_sided() && !self.nonnegative.contains(&oriented);
         if signs == before && !unlisted {

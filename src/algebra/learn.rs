@@ -21,9 +21,12 @@ const BOUND_BITS: u32 = 64;
 impl Algebra<'_> {
     /// Learns from the assumptions, and from the domains of those `nodes` that are given.
     pub(crate) fn study(&mut self, nodes: &[Id]) -> Try<()> {
-        let ([assumptions, domain], warrant) = self.givens.conditions(self.graph, nodes);
+        let (assumptions, domain) = (
+            self.givens.assumptions(),
+            self.givens.domain(self.graph, nodes),
+        );
         // A second pass lets an early assumption gain from a later one.
-        for condition in assumptions.iter().chain(&assumptions).chain(&domain) {
+        for &(condition, warrant) in assumptions.iter().chain(&assumptions).chain(&domain) {
             self.attempt(CONDITION_TICKS, |algebra| {
                 let value = algebra.product(condition.value)?;
                 algebra.assume_product(&value, Signs::positive(condition.strict), warrant)

@@ -20,7 +20,9 @@ mod fourier;
 pub(crate) mod frac;
 mod functions;
 mod gcd;
+pub(crate) mod journal;
 mod learn;
+mod names;
 mod node;
 mod poly;
 pub(crate) mod premises;
@@ -45,6 +47,7 @@ use rustc_hash::FxHashMap;
 use crate::enclose::program::Program;
 use crate::graph::{Graph, Id};
 use crate::limits::Budget;
+use crate::syntax::tree::Expr;
 use atoms::Meaning;
 use factors::Factors;
 use facts::Facts;
@@ -79,6 +82,11 @@ pub(crate) struct Algebra<'a> {
     open_signs: Vec<Poly>,
     /// How deeply the zero test has called itself.
     depth: u32,
+    /// For a document: the steps taken, and the quantities that are printed by name.
+    journal: Option<Vec<journal::Event>>,
+    /// Text for some nodes, if forms are written for a reader.
+    labels: Option<Vec<(Expr, Id)>>,
+    names: Vec<names::Name>,
 }
 
 impl Algebra<'_> {
@@ -105,6 +113,9 @@ impl Algebra<'_> {
                 memo: Memo::default(),
                 open_signs: Vec::new(),
                 depth: 0,
+                journal: None,
+                labels: None,
+                names: Vec::new(),
             };
             match task(&mut algebra) {
                 Err(Stop::Restart) => {}

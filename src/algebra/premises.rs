@@ -1,9 +1,10 @@
 //! What may narrow the region: the user's assumptions, and the user's own expressions being defined.
 //!
-//! No fact is recorded without a [`Warrant`], and one can be had in just four ways:
+//! No fact is recorded without a [`Warrant`], and one can be had in just five ways:
 //!
 //! - for a node of the [`Premises`], which are fixed before the algebra starts;
 //! - for any other node, by a proof that it is defined on the region as it stands;
+//! - for a claim that is cited, by a proof that the region lies within its own;
 //! - for a [`Lemma`] about a function, which only `functions/` can cite;
 //! - for a [`Proviso`] of a series, which is handed back to be decided on its own.
 
@@ -17,7 +18,7 @@ use super::{Algebra, Stop, Try};
 use crate::enclose::program::Program;
 use crate::error::Result;
 use crate::graph::{Condition, Graph, Id, Node};
-use crate::number::decoration::Image;
+use crate::number::decoration::{Image, Smoothness};
 use crate::number::function::{Func, Op, Singular};
 use crate::number::interval::Interval;
 
@@ -66,15 +67,15 @@ impl Premises {
         })
     }
 
-    /// The same statement, with a value for a symbol.
-    pub(crate) fn substituted(&self, graph: &mut Graph, pair: (Id, Id)) -> Result<Premises> {
+    /// The same statement, with values for some symbols or names for some parts.
+    pub(crate) fn substituted(&self, graph: &mut Graph, pairs: &[(Id, Id)]) -> Result<Premises> {
         let mut new = self.clone();
         let values = new
             .assumptions
             .iter_mut()
             .map(|condition| &mut condition.value);
         for id in values.chain(&mut new.defined) {
-            *id = graph.substitute(*id, &[pair])?;
+            *id = graph.substitute(*id, pairs)?;
         }
         Ok(new)
     }
@@ -82,11 +83,30 @@ impl Premises {
 
 /// The right to record that something is defined, and what follows from that.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Warrant(());
+pub(super) struct Warrant(Source);
+
+/// Where a fact comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Assumed,
+    Defined,
+    /// The claim of the paper at this position.
+    Cited(usize),
+    Lemma,
+    Proviso,
+}
+
+/// A claim that has been proved: on its own region, each of these differences has these signs.
+#[derive(Clone, Debug)]
+pub(crate) struct Citation {
+    pub(crate) position: usize,
+    pub(crate) region: Premises,
+    pub(crate) links: Vec<([Id; 2], Signs)>,
+}
 
 impl From<Lemma> for Warrant {
     fn from(_: Lemma) -> Self {
-        Warrant(())
+        Warrant(Source::Lemma)
     }
 }
 
@@ -94,7 +114,11 @@ impl Warrant {
     /// Sets aside the points at which a quantity vanishes, by adding it to the `provisos`.
     pub(super) fn excepting(proviso: Proviso, provisos: &mut Vec<Proviso>) -> Self {
         provisos.push(proviso);
-        Warrant(())
+        Warrant(Source::Proviso)
+    }
+
+    pub(super) fn source(self) -> Source {
+        self.0
     }
 }
 
@@ -118,7 +142,7 @@ impl Givens {
             .iter()
             .map(|condition| &condition.value);
         for &id in values.chain(&premises.defined) {
-            givens.admit(graph, id, Warrant(()));
+            givens.admit(graph, id, Warrant(Source::Defined));
         }
         givens
     }
@@ -143,36 +167,35 @@ impl Givens {
 
     /// A warrant that `id` is defined.
     pub(super) fn node(&self, id: Id) -> Option<Warrant> {
-        self.nodes.contains(&id).then_some(Warrant(()))
+        self.nodes.contains(&id).then_some(Warrant(Source::Defined))
     }
 
     /// A warrant that `id` is not zero.
     pub(super) fn divisor(&self, id: Id) -> Option<Warrant> {
-        self.divisors.contains(&id).then_some(Warrant(()))
+        self.divisors
+            .contains(&id)
+            .then_some(Warrant(Source::Defined))
     }
 
-    /// The assumptions, and the inequalities that those of `nodes` that are given need.
-    pub(super) fn conditions(
-        &self,
-        graph: &mut Graph,
-        nodes: &[Id],
-    ) -> ([Vec<Condition>; 2], Warrant) {
+    /// The inequalities that those of `nodes` that are given need.
+    pub(super) fn domain(&self, graph: &mut Graph, nodes: &[Id]) -> Vec<(Condition, Warrant)> {
         let given: Vec<Id> = nodes
             .iter()
             .copied()
             .filter(|id| self.nodes.contains(id))
             .collect();
-        (
-            [self.assumptions.clone(), graph.domain(&given)],
-            Warrant(()),
-        )
+        graph
+            .domain(&given)
+            .into_iter()
+            .map(|condition| (condition, Warrant(Source::Defined)))
+            .collect()
     }
 
     /// Each assumption, with the warrant that it holds.
     pub(super) fn assumptions(&self) -> Vec<(Condition, Warrant)> {
         self.assumptions
             .iter()
-            .map(|&condition| (condition, Warrant(())))
+            .map(|&condition| (condition, Warrant(Source::Assumed)))
             .collect()
     }
 }
@@ -182,7 +205,7 @@ impl Algebra<'_> {
     pub(super) fn warrant(&mut self, id: Id) -> Try<Warrant> {
         let known = self.givens.node(id).is_some() || self.ring.atoms.find(id).is_some();
         if known || self.needs_are_met(id)? || self.image_along(id, &[])?.total().is_some() {
-            return Ok(Warrant(()));
+            return Ok(Warrant(Source::Defined));
         }
         Err(Stop::Stuck(format!(
             "it would need {} to be defined",
@@ -190,12 +213,53 @@ impl Algebra<'_> {
         )))
     }
 
+    /// Learns what a cited claim says, if this region is proved to lie within its own, and says whether it is.
+    pub(crate) fn cite(&mut self, citation: &Citation) -> Try<bool> {
+        let applies = self.attempt(self.budget.left() / 4, |algebra| {
+            let assumed: FxHashSet<(Id, bool)> = algebra
+                .givens
+                .assumptions
+                .iter()
+                .map(|given| (given.value, given.strict))
+                .collect();
+            for assumption in citation
+                .region
+                .assumptions
+                .iter()
+                .filter(|needed| !assumed.contains(&(needed.value, needed.strict)))
+            {
+                let value = algebra.convert(assumption.value)?;
+                algebra.ensure(&value, Signs::positive(assumption.strict), None)?;
+            }
+            citation
+                .region
+                .defined
+                .iter()
+                .try_for_each(|&side| algebra.convert(side).map(drop))?;
+            for &([a, b], signs) in &citation.links {
+                let (a, b) = (algebra.convert(a)?, algebra.convert(b)?);
+                algebra.assume(
+                    &algebra.ring.sub(&a, &b)?,
+                    signs,
+                    Warrant(Source::Cited(citation.position)),
+                )?;
+            }
+            Ok(())
+        })?;
+        Ok(applies.is_some())
+    }
+
+    /// Whether `id` is continuous in `x`, wherever it is defined on the region.
+    pub(crate) fn has_no_jump(&mut self, id: Id, x: Id) -> Try<bool> {
+        Ok(self.image_along(id, &[x])?.smoothness() >= Smoothness::Continuous)
+    }
+
     /// A warrant that `id` is defined, if it is also continuous in the symbols that are `moving`.
     pub(super) fn continuity(&mut self, id: Id, moving: &[Id]) -> Try<Option<Warrant>> {
         Ok(self
             .image_along(id, moving)?
             .continuous()
-            .map(|_| Warrant(())))
+            .map(|_| Warrant(Source::Defined)))
     }
 
     /// Makes sure that `a` has one of these signs: on the word of what is `given`, or else by a proof.
@@ -207,7 +271,7 @@ impl Algebra<'_> {
     ) -> Try<Warrant> {
         match given {
             Some(warrant) => self.assume(a, signs, warrant).map(|()| warrant),
-            None if self.signs(a)?.within(signs) => Ok(Warrant(())),
+            None if self.signs(a)?.within(signs) => Ok(Warrant(Source::Defined)),
             None => Err(Stop::Stuck(format!(
                 "it would need the sign of {}",
                 self.tree(a)?
@@ -222,7 +286,9 @@ impl Algebra<'_> {
             self.ensure(&room, Signs::positive(edge.open), given)?;
         }
         match (f.entry().singular, given) {
-            (Singular::Nowhere | Singular::KinkAtZero, _) | (_, Some(_)) => Ok(Warrant(())),
+            (Singular::Nowhere | Singular::KinkAtZero, _) | (_, Some(_)) => {
+                Ok(Warrant(Source::Defined))
+            }
             (Singular::Poles(divisor), None) => {
                 let warrant = self.in_domain(divisor, u, None)?;
                 let divisor = self.apply(divisor, u, warrant)?;

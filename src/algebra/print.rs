@@ -8,6 +8,7 @@ use rug::Rational;
 use super::atoms::Meaning;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
+use super::product::Product;
 use super::sign::Signs;
 use super::{Algebra, Try};
 use crate::number::function::Func;
@@ -24,6 +25,22 @@ fn shorter(first: Expr, second: Expr) -> Expr {
 impl Algebra<'_> {
     /// A tree with the value of `a` on the region.
     pub(crate) fn tree(&mut self, a: &Frac) -> Try<Expr> {
+        let a = self.named(a)?;
+        self.unnamed_tree(&a)
+    }
+
+    /// The same, as one product.
+    pub(crate) fn factored(&mut self, a: &Frac) -> Try<Expr> {
+        let a = self.named(a)?;
+        if a.is_zero() {
+            Ok(Expr::integer(0))
+        } else {
+            self.factored_tree(&a, None)
+        }
+    }
+
+    /// The tree of `a` as it stands, with no more of it taken for a named quantity.
+    pub(crate) fn unnamed_tree(&mut self, a: &Frac) -> Try<Expr> {
         if let Some(value) = a.as_rational() {
             return Ok(Expr::rational(value));
         }
@@ -95,7 +112,7 @@ impl Algebra<'_> {
         }
         let sum = Expr::sum(terms);
         Ok(match last {
-            None if a.den.is_empty() => sum,
+            None if a.den.is_empty() && self.labels.is_none() => sum,
             None => shorter(sum, whole),
             Some(last) => shorter(
                 Expr::term(&Rational::from(1), vec![sum, last], Vec::new()),
@@ -114,6 +131,10 @@ impl Algebra<'_> {
 
     fn factored_tree(&mut self, a: &Frac, last: Option<Expr>) -> Try<Expr> {
         let product = self.product_of(a)?;
+        self.product_tree(product, last)
+    }
+
+    pub(super) fn product_tree(&mut self, product: Product, last: Option<Expr>) -> Try<Expr> {
         let mut scale = product.scale;
         let mut powers: BTreeMap<Poly, Rational> = product
             .factors
@@ -174,8 +195,8 @@ impl Algebra<'_> {
         {
             (*p, scale) = (p.neg(), -scale);
         }
-        for (p, exponent) in factors.into_iter().chain(bases) {
-            let power = self.poly_tree(&p)?.pow(&exponent.clone().abs());
+        for (p, exponent) in factors.into_iter().chain(self.joined_roots(bases)?) {
+            let power = self.power_tree(&p, &exponent.clone().abs())?;
             if exponent > 0 {
                 above.push(power)
             } else {
@@ -186,6 +207,34 @@ impl Algebra<'_> {
         Ok(Expr::term(&scale, above, below))
     }
 
+    /// For a reader, two like powers of roots become one, if its base is no longer than theirs.
+    fn joined_roots(&self, roots: Vec<(Poly, Rational)>) -> Try<Vec<(Poly, Rational)>> {
+        let mut joined: Vec<(Poly, Rational)> = Vec::new();
+        for (base, exponent) in roots {
+            let like = joined.last_mut().filter(|last| {
+                self.labels.is_some()
+                    && last.1 == exponent
+                    && last.0.terms().len() == base.terms().len()
+            });
+            if let Some((last, _)) = like {
+                let product = self.ring.times(last, &base)?;
+                if product.terms().len() <= base.terms().len() {
+                    *last = product;
+                    continue;
+                }
+            }
+            joined.push((base, exponent));
+        }
+        Ok(joined)
+    }
+
+    fn power_tree(&mut self, base: &Poly, exponent: &Rational) -> Try<Expr> {
+        match self.named_root(base, exponent) {
+            Some(power) => Ok(power),
+            None => Ok(self.poly_tree(base)?.pow(exponent)),
+        }
+    }
+
     fn poly_tree(&mut self, p: &Poly) -> Try<Expr> {
         let mut sorted: Vec<_> = p.terms().iter().collect();
         sorted.sort_by_key(|term| Self::rank(&term.0));
@@ -194,14 +243,19 @@ impl Algebra<'_> {
         let mut terms = Vec::new();
         for (mono, n) in sorted {
             self.budget.spend(2000)?;
-            let factors = mono
-                .powers()
-                .map(|(var, exponent)| crate::limits::deeper(|| self.atom_tree(var, exponent)));
-            terms.push(Expr::term(
-                &n.into(),
-                factors.collect::<Try<_>>()?,
-                Vec::new(),
-            ));
+            let (mut factors, mut roots) = (Vec::new(), Vec::new());
+            for (var, exponent) in mono.powers() {
+                match &self.ring.atoms[var].meaning {
+                    Meaning::Radical(base, index) if self.labels.is_some() => {
+                        roots.push((base.clone(), Rational::from((exponent, *index))))
+                    }
+                    _ => factors.push(crate::limits::deeper(|| self.atom_tree(var, exponent))?),
+                }
+            }
+            for (base, exponent) in self.joined_roots(roots)? {
+                factors.push(crate::limits::deeper(|| self.power_tree(&base, &exponent))?);
+            }
+            terms.push(Expr::term(&n.into(), factors, Vec::new()));
         }
         Ok(Expr::sum(terms))
     }
@@ -227,7 +281,10 @@ impl Algebra<'_> {
             Meaning::Symbol | Meaning::Pi | Meaning::Opaque => {
                 return Ok(self
                     .graph
-                    .tree(self.ring.atoms[var].node)
+                    .labelled_tree(
+                        self.ring.atoms[var].node,
+                        self.labels.as_deref().unwrap_or_default(),
+                    )
                     .pow(&exponent.into()));
             }
             Meaning::Abs(inside) => (Func::Abs, self.poly_tree(&inside)?),

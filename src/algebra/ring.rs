@@ -265,7 +265,7 @@ impl<'a> Ring<'a> {
     }
 
     /// Also cancels the factors of the denominator that divide the numerator only by the relations.
-    pub(super) fn tidy(&self, a: &Frac) -> Try<Frac> {
+    pub(crate) fn tidy(&self, a: &Frac) -> Try<Frac> {
         let mut a = a.clone();
         for (factor, exponent) in a.den.clone() {
             let top = factor

@@ -2,8 +2,10 @@
 
 use super::atoms::Meaning;
 use super::frac::Frac;
+use super::journal::Event;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
+use super::sign::ground::Ground;
 use super::{Algebra, Try};
 use crate::graph::Id;
 
@@ -82,7 +84,7 @@ impl<'a> Algebra<'a> {
                 crate::limits::deeper(|| test(algebra, &p))
             })?;
             if found == Some(true) {
-                self.facts.deduce(&p, Signs::ZERO);
+                self.facts.deduce(&p, Signs::ZERO, Ground::Zero);
                 return Ok(Some(reason));
             }
         }
@@ -178,6 +180,7 @@ impl<'a> Algebra<'a> {
             .within(opposed)
             || self.thorough_signs(&product)?.within(opposed)
         {
+            self.note(|| Event::Squares(parts.clone()));
             return Ok(true);
         }
         for part in parts {

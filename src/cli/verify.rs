@@ -50,18 +50,19 @@ fn folder(name: &str) -> PathBuf {
 /// Writes the documents of the papers with these `names` to the folder `out`. A stream takes only
 /// their text.
 fn write_documents(out: &Path, reports: &[Report], names: &[&str]) -> Result<()> {
-    let mut documents: Vec<_> = reports
+    let documents: Vec<_> = reports
         .iter()
         .map(Report::document)
         .collect::<Result<_>>()?;
     if let Ok(Destination::Stream(_)) = Destination::of(out) {
-        if documents.iter().any(|files| files.len() > 1) {
+        let (pages, others): (Vec<_>, Vec<_>) = documents
+            .into_iter()
+            .flatten()
+            .partition(|file| file.0.ends_with(".md"));
+        if !others.is_empty() {
             tell("note", "figures and tables are written only to a folder");
         }
-        let texts: Vec<String> = documents
-            .iter_mut()
-            .map(|files| files.remove(0).1)
-            .collect();
+        let texts: Vec<String> = pages.into_iter().map(|page| page.1).collect();
         return save(&[(out.to_owned(), texts.join("\n"))]);
     }
     let (mut folders, mut files) = (Vec::new(), Vec::new());

@@ -203,15 +203,13 @@ impl Chart {
         }
         let total = width * count as f64;
         let mut bottom = self.legend(&mut body, height, width, total);
-        if self.polar {
-            text(
-                &mut body,
-                (total / 2.0, bottom + 6.0),
-                "middle",
-                "",
-                &format!("angle: {}; radius: {}", self.labels[0], self.labels[1]),
-            );
-            bottom += 20.0;
+        if let Some(reach) = reach {
+            let radii: Vec<String> = rings(reach).map(|ring| ring.1).collect();
+            let axes = format!("angle: {}; radius: {}", self.labels[0], self.labels[1]);
+            for line in [axes, format!("rings at {}", radii.join(", "))] {
+                text(&mut body, (total / 2.0, bottom + 6.0), "middle", "", &line);
+                bottom += 20.0;
+            }
         }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{total}\" height=\"{bottom}\" viewBox=\"0 0 {total} {bottom}\" \
@@ -431,23 +429,18 @@ fn polar_axes(svg: &mut String, frame: &Frame) {
             );
         }
     }
-    let rings = Scale::spanning([0.0, reach].into_iter(), false, 0.0)
-        .ticks(6)
-        .into_iter()
-        .filter(|ring| ring.0 > 0.0);
-    for (value, label) in rings {
+    for (value, _) in rings(reach) {
         let ring = radius * value / reach;
         _ = writeln!(
             svg,
             r#"<circle cx="{:.1}" cy="{:.1}" r="{ring:.1}" fill="none" stroke="{GRID}"/>"#,
             centre.0, centre.1
         );
-        text(
-            svg,
-            (centre.0 + 0.92 * ring, centre.1 - 0.38 * ring + 4.0),
-            "middle",
-            r#" font-size="11""#,
-            &label,
-        );
     }
+}
+
+/// The radii of the rings of a dial, with their labels. Those go below it, where no curve can touch them.
+fn rings(reach: f64) -> impl Iterator<Item = (f64, String)> {
+    let ticks = Scale::spanning([0.0, reach].into_iter(), false, 0.0).ticks(6);
+    ticks.into_iter().filter(|ring| ring.0 > 0.0)
 }

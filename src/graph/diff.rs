@@ -69,6 +69,24 @@ impl Graph {
         ])
     }
 
+    /// For an `f` that is a number times x, plus something free of x: where it is zero, and whether it rises.
+    pub(crate) fn zero_of(&mut self, f: Id, x: Id) -> Option<(Id, bool)> {
+        let [slope, offset] = self.as_linear(f, x)?;
+        let slope = self
+            .as_constant(slope)
+            .filter(|slope| !slope.is_zero())?
+            .clone();
+        let size = self.scale(offset, slope.clone().abs().recip());
+        Some((
+            if slope > 0 {
+                self.unary(Func::Neg, size)
+            } else {
+                size
+            },
+            slope > 0,
+        ))
+    }
+
     /// `None` stands for the zero derivative of what does not depend on `x`.
     fn derive(
         &mut self,

@@ -10,30 +10,53 @@ const PRINTED_NODES: usize = 600;
 impl Graph {
     /// The name of a symbol.
     pub(crate) fn name(&self, symbol: Id) -> String {
-        match &self[symbol] {
-            Node::Symbol(Symbol::Named(name)) => name.clone(),
-            Node::Symbol(Symbol::Bound(index)) => {
-                let mut name = format!("u{}", index + 1);
-                while self.find(&name).is_some() {
-                    name.push('0');
-                }
-                name
-            }
+        let mut name = match self[symbol] {
+            Node::Symbol(Symbol::Named(ref name)) => return name.clone(),
+            Node::Symbol(Symbol::Bound(index)) => format!("u{}", index + 1),
+            Node::Symbol(Symbol::Fresh(index)) => format!("w{index}"),
+            Node::Symbol(Symbol::Opened(binder)) => match self[binder] {
+                Node::Mean { var, .. } | Node::Root { var, .. } => return self.name(var),
+                _ => "u".to_owned(),
+            },
             _ => "u".to_owned(),
+        };
+        while self.find(&name).is_some() {
+            name.push('0');
         }
+        name
     }
 
     /// A node as a tree, without its conditions.
     pub(crate) fn tree(&self, id: Id) -> Expr {
-        self.write(id, &mut { PRINTED_NODES })
+        self.labelled_tree(id, &[])
     }
 
-    fn write(&self, id: Id, room: &mut usize) -> Expr {
+    /// The same, with `labels` for some of its parts.
+    pub(crate) fn labelled_tree(&self, id: Id, labels: &[(Expr, Id)]) -> Expr {
+        self.write(id, labels, &mut { PRINTED_NODES })
+    }
+
+    /// A node without the conditions around it.
+    pub(crate) fn unwrapped(&self, mut id: Id) -> Id {
+        while let Node::Binary(Op::Given, value, _) = self[id] {
+            id = value;
+        }
+        id
+    }
+
+    fn write(&self, id: Id, labels: &[(Expr, Id)], room: &mut usize) -> Expr {
+        let is_leaf = self[id].children().is_empty();
+        if let Some((label, _)) = labels
+            .iter()
+            .find(|label| !is_leaf && self.unwrapped(label.1) == id)
+        {
+            return label.clone();
+        }
         let Some(left) = room.checked_sub(1) else {
             return Expr::name(Expr::CUT);
         };
         *room = left;
-        let mut write = |id| crate::limits::deeper(|| self.write(id, room));
+        let mut write = |id| crate::limits::deeper(|| self.write(id, labels, room));
         match self[id] {
             Node::Const(ref value) => Expr::rational(value),
             Node::Pi => Expr::name("pi"),

@@ -45,34 +45,6 @@ impl Graph {
         terms
     }
 
-    /// The functions and the sums below a line that go into the values of `roots`, innermost first:
-    /// the places at which a reader who works by hand would stop.
-    pub(crate) fn milestones(&self, roots: &[Id]) -> Vec<Id> {
-        let (mut seen, mut pending, mut found) = (FxHashSet::default(), roots.to_vec(), Vec::new());
-        while let Some(id) = pending.pop() {
-            match self[id] {
-                _ if !seen.insert(id) || self.free(id).is_empty() => {}
-                Node::Mean { .. } | Node::Root { .. } => found.push(id),
-                Node::Binary(Op::Given, value, _) => pending.push(value),
-                ref node => {
-                    match *node {
-                        Node::Unary(f, _) if f.name().is_some() => found.push(id),
-                        Node::Binary(Op::Div, _, below)
-                            if matches!(self[below], Node::Binary(Op::Add | Op::Sub, ..)) =>
-                        {
-                            found.push(below)
-                        }
-                        _ => {}
-                    }
-                    pending.extend(node.children());
-                }
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        found
-    }
-
     /// The inequalities that hold wherever `roots` are defined, outside any `mean` or `root`.
     pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
         let mut conditions = Vec::new();

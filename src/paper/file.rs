@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, Deserializer};
 use toml_parser::lexer::TokenKind;
 
+use super::apparatus::{self, Misprint, Notation, Source};
 use super::assumptions::{self, Assumption};
 use super::markup::{Markup, judge};
 use super::{Claim, Content, Verdict};
@@ -20,7 +21,7 @@ use crate::syntax::parser;
 
 const FORMAT: i64 = 1;
 
-type Text = Spanned<String>;
+pub(super) type Text = Spanned<String>;
 
 #[derive(Deserialize)]
 struct Version {
@@ -51,6 +52,12 @@ struct File {
     figure: Vec<Figure>,
     #[serde(default)]
     table: Vec<Reference>,
+    #[serde(default)]
+    notation: Vec<Notation>,
+    #[serde(default)]
+    reference: Vec<Source>,
+    #[serde(default)]
+    misprint: Vec<Misprint>,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +72,11 @@ struct ClaimKeys {
     section: Option<String>,
     #[serde(default)]
     checks: Vec<Text>,
+    #[serde(default)]
+    uses: Vec<Text>,
+    title: Option<String>,
+    #[serde(default)]
+    highlight: bool,
 }
 
 /// A numbered equation of the publication.
@@ -217,7 +229,7 @@ fn keys(file: &Place, name: &str) -> Result<File> {
 }
 
 /// Finds the place of a string of the file.
-type Locator<'a> = &'a dyn Fn(&Text) -> Place;
+pub(super) type Locator<'a> = &'a dyn Fn(&Text) -> Place;
 
 fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec<Claim>> {
     let assumed = |texts: &[Text]| -> Result<Vec<Assumption>> {
@@ -236,10 +248,11 @@ fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec
         .iter()
         .map(|equation| &equation.number)
         .collect();
-    let mut ids = BTreeSet::new();
+    let mut ids = BTreeMap::new();
     let claim = |keys: &ClaimKeys| {
         let id = keys.id.get_ref();
-        if !ids.insert(id.clone()) {
+        let uses = apparatus::cited(&keys.uses, &ids, at)?;
+        if ids.insert(id.clone(), ids.len()).is_some() {
             return Err(Error::input(format!("two claims have the id `{id}`")).at(at(&keys.id)));
         }
         if let Some(unknown) = keys
@@ -258,6 +271,9 @@ fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec
         claim.assumptions.shared = Arc::clone(&shared);
         Ok(Claim {
             note: keys.note.clone(),
+            uses,
+            title: keys.title.clone(),
+            is_highlight: keys.highlight,
             section: keys.section.clone(),
             expected: keys.expect.unwrap_or(Verdict::Proved),
             checks: keys
@@ -268,7 +284,10 @@ fn claims(keys: &File, definitions: &Definitions, at: Locator<'_>) -> Result<Vec
             ..claim
         })
     };
-    keys.claim.iter().map(claim).collect()
+    let mut claims: Vec<Claim> = keys.claim.iter().map(claim).collect::<Result<_>>()?;
+    apparatus::mark_misprints(&keys.misprint, &mut claims, &ids, at)?;
+    apparatus::check_sources(&keys.reference, &ids, at)?;
+    Ok(claims)
 }
 
 /// The printer with the paper's markup, and a warning for each entry that it cannot use.
@@ -353,6 +372,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         claims,
         figures: keys.figure,
         tables: keys.table,
+        notation: keys.notation,
+        sources: keys.reference,
+        misprints: keys.misprint,
         warnings,
         file,
     })

@@ -1,5 +1,6 @@
 //! Papers: definitions and claims, from a file or shipped with the crate.
 
+pub(crate) mod apparatus;
 pub(crate) mod assumptions;
 pub(crate) mod file;
 mod markup;
@@ -60,6 +61,14 @@ pub(crate) struct Claim {
     pub(crate) section: Option<String>,
     /// The numbers of the equations that it checks.
     pub(crate) checks: Vec<String>,
+    /// The positions of the earlier claims that it cites.
+    pub(crate) uses: Vec<usize>,
+    /// What it says, in words.
+    pub(crate) title: Option<String>,
+    /// Whether it is among the findings that head the document and end the list.
+    pub(crate) is_highlight: bool,
+    /// The position of the misprint that its refutation shows.
+    pub(crate) misprint: Option<usize>,
 }
 
 impl Claim {
@@ -72,8 +81,7 @@ impl Claim {
     ) -> Result<Claim> {
         statement
             .tree
-            .sides()
-            .into_iter()
+            .expressions()
             .try_for_each(|side| definitions.check(side, &statement.place))?;
         assumptions::check(&own, definitions)?;
         let (setting, expected) = (Setting::Paper, Verdict::Proved);
@@ -89,6 +97,10 @@ impl Claim {
             note: None,
             section: None,
             checks: Vec::new(),
+            uses: Vec::new(),
+            title: None,
+            is_highlight: false,
+            misprint: None,
         })
     }
 }
@@ -108,6 +120,9 @@ pub(crate) struct Content {
     pub(crate) claims: Vec<Claim>,
     pub(crate) figures: Vec<file::Figure>,
     pub(crate) tables: Vec<file::Reference>,
+    pub(crate) notation: Vec<apparatus::Notation>,
+    pub(crate) sources: Vec<apparatus::Source>,
+    pub(crate) misprints: Vec<apparatus::Misprint>,
     warnings: Vec<Error>,
 }
 

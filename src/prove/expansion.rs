@@ -111,10 +111,29 @@ impl Formula {
             conditions.extend(lowering.conditions(text)?);
         }
         let parsed = parser::limit(Place::whole(None, point))?;
-        let point = match &parsed.tree {
+        let mut point = match &parsed.tree {
             Limit::At(at) => Limit::At(lowering.expression(at, &parsed.place, Setting::Outside)?),
             Limit::Infinity(side) => Limit::Infinity(*side),
         };
+        // A symbol that was given a value has it in the assumptions and in the point too.
+        for (name, text) in &self.given {
+            let value = parser::expression(Place::whole(None, text))?;
+            let pair = [(
+                lowering.graph.symbol(name),
+                lowering.expression(&value.tree, &value.place, Setting::Outside)?,
+            )];
+            let at = match &mut point {
+                Limit::At(at) => Some(at),
+                Limit::Infinity(_) => None,
+            };
+            for id in conditions
+                .iter_mut()
+                .map(|condition| &mut condition.value)
+                .chain(at)
+            {
+                *id = lowering.graph.substitute(*id, &pair)?;
+            }
+        }
         if matches!(point, Limit::At(at) if lowering.graph.depends(at, x)) {
             return Err(
                 Error::input(format!("the point must not depend on `{variable}`")).at(parsed.place),
@@ -122,7 +141,7 @@ impl Formula {
         }
         let (approach, mut prover) = (
             Approach { x, point },
-            Prover::new(lowering.graph, self.work, false),
+            Prover::new(lowering.graph, self.work),
         );
         let premises = approach.centred(
             &mut prover.graph,
@@ -171,9 +190,16 @@ impl Prover {
         order: i64,
     ) -> Result<OneSided> {
         let (mut excepted, mut sides) = (Provided::new(), approach.sides().into_iter());
+        // The sides that have an expansion, and on which no point was found.
+        let mut open_sides = Vec::new();
         let (mut found, sided) = loop {
             let Some(side) = sides.next() else {
-                return Err(self.nowhere(approach, &excepted));
+                let open = "no point was found, near that of the series, at which the assumptions hold and the formula is defined";
+                return Err(if !open_sides.is_empty() {
+                    Error::undecided(open)
+                } else {
+                    self.nowhere(approach, &excepted)
+                });
             };
             let request = Request {
                 premises,
@@ -192,9 +218,13 @@ impl Prover {
                 },
             )?;
             except(&mut self.graph, &basis, &mut excepted);
-            if let Some(found) = found {
+            let Some(found) = found else { continue };
+            // The algebra need not notice that a formula is defined nowhere, so a point must be found.
+            let entry = self.entry(approach, side, &basis);
+            if self.example_where(premises, &entry)?.is_some() {
                 break (found, basis.sided);
             }
+            open_sides.push(side);
         };
         found.conditions.splice(0..0, excepted);
         let claim = |found: &OneSided, sum: Id| {
@@ -202,7 +232,7 @@ impl Prover {
             let assumptions = premises.assumptions().iter().copied().chain(conditions);
             Premises::stated(assumptions.collect(), vec![premises.defined()[0], sum])
         };
-        for side in sides.filter(|_| sided) {
+        for side in sides.filter(|_| sided).chain(open_sides) {
             // A fractional power has no value on the other side, so the formula must have none there either.
             let is_whole = found.terms.iter().all(|term| term.0.is_integer());
             let premises = &claim(

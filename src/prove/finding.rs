@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::steps::ProofStep;
 use crate::algebra::Stop;
 use crate::algebra::premises::Premises;
 use crate::audit::{Assertion, Subject};
@@ -13,16 +14,6 @@ pub(super) const NO_POINT: &str =
 
 /// Values for symbols, by name.
 pub(crate) type Witness = Vec<(String, Rational)>;
-
-/// One step of an argument. In prose, mathematics stands between backticks.
-#[derive(Clone, Debug)]
-pub(crate) enum ProofStep {
-    Say(String),
-    Show(Expr),
-    Equal(Expr, Expr),
-    /// Powers of a variable, with the coefficient of the left side and, if it differs, of the right.
-    Coefficients(Vec<(Expr, Expr, Option<Expr>)>),
-}
 
 /// Where a series was taken.
 #[derive(Clone, Debug)]
@@ -65,6 +56,9 @@ pub(crate) struct Finding {
     /// For programs: the parts of a refutation, by name.
     pub(crate) data: Vec<(&'static str, String)>,
     pub(crate) steps: Vec<ProofStep>,
+    /// For a proof, a point at which the assumptions hold and the sides are defined. For a refutation, the
+    /// witness without the symbols that the claim is not about.
+    pub(crate) example: Witness,
     pub(crate) point: Option<SeriesPoint>,
     /// What the verdict asserts, if it rests on more than a witness.
     pub(super) subject: Option<Subject>,
@@ -80,6 +74,7 @@ impl Finding {
             witness: None,
             data: Vec::new(),
             steps: Vec::new(),
+            example: Vec::new(),
             point: None,
             subject: None,
             withdrawn: false,

@@ -1,12 +1,12 @@
 //! Claims `A = B`: proved if the normal form of A - B is zero, refuted by a point where it is not.
 
-use super::finding::NO_POINT;
 use super::subdivide::Cover;
 use super::witness::Sampling;
-use super::{CASE_DEPTH, Finding, ProofStep, Prover, WRITING_TICKS, milestones, written};
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, written, written_by};
+use crate::algebra::frac::Frac;
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
-use crate::algebra::{Stop, Try};
+use crate::algebra::{Algebra, Stop, Try};
 use crate::audit::Assertion;
 use crate::eval::prepare::with_closed_means;
 use crate::graph::{Condition, Id};
@@ -19,10 +19,8 @@ const EMPTY_CASE_BOXES: usize = 200;
 const LONGEST_QUOTE: usize = 200;
 
 #[derive(Clone, Copy)]
-struct Identity<'a> {
+struct Identity {
     sides: [Id; 2],
-    /// Terms of the sides, whose normal forms a document lists.
-    shown: &'a [(Expr, Id)],
     /// The difference with its means in closed form, once that is needed.
     closed: Option<Id>,
 }
@@ -35,17 +33,11 @@ enum Reduced {
 }
 
 impl Prover {
-    /// Whether the two nodes of the premises are equal.
-    pub(super) fn identity(&mut self, premises: &Premises, shown: &[(Expr, Id)]) -> Try<Finding> {
-        let example = self
-            .example(premises)?
-            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
-        let sides = [premises.defined()[0], premises.defined()[1]];
+    pub(super) fn identity(&mut self, premises: &Premises, sides: [Id; 2]) -> Try<Finding> {
         let finding = self.identity_on(
             premises,
             Identity {
                 sides,
-                shown,
                 closed: None,
             },
             0,
@@ -53,7 +45,6 @@ impl Prover {
         if finding.verdict != Verdict::Proved {
             return Ok(finding);
         }
-        self.say_example(&example);
         let goals = [sides, [sides[1], sides[0]]].map(|[a, b]| Condition {
             value: self.graph.sub(a, b),
             strict: false,
@@ -61,19 +52,14 @@ impl Prover {
         Ok(finding.asserting(Assertion::Holds(goals.into()), premises))
     }
 
-    fn identity_on(
-        &mut self,
-        premises: &Premises,
-        identity: Identity<'_>,
-        depth: u32,
-    ) -> Try<Finding> {
+    fn identity_on(&mut self, premises: &Premises, identity: Identity, depth: u32) -> Try<Finding> {
         let sides = identity.sides;
         let difference = self.graph.sub(sides[0], sides[1]);
         let mut search = self.search((difference, Signs::NONZERO), premises)?;
         // Most false claims fail at the first point, but a document shows what is left of them.
         let mut witness = self.sample(&search, Sampling::GLANCE);
-        let reduced = if witness.is_none() || self.explain {
-            self.reduce(premises, identity)
+        let reduced = if witness.is_none() || self.wording.is_some() {
+            self.reduce(premises, sides)
         } else {
             Ok(Reduced::Left(None, None))
         };
@@ -116,17 +102,11 @@ impl Prover {
             );
         }
         if let Some(witness) = witness {
-            let difference = Expr::sum([Expr::name("left"), Expr::name("right").negated_if(true)]);
-            self.steps
-                .extend(rest.map(|rest| ProofStep::Equal(difference, rest)));
+            self.step(ProofStep::Difference(rest, None));
             return Ok(self.refuted_at(witness, sides));
         }
         if let Some(value) = open_sign {
-            let identity = Identity {
-                sides,
-                shown: &[],
-                closed,
-            };
+            let identity = Identity { sides, closed };
             return Ok(self.by_cases(premises, value, |prover, half| {
                 prover.identity_on(half, identity, depth + 1)
             }));
@@ -155,55 +135,83 @@ impl Prover {
     }
 
     fn empty_case(&mut self) -> Finding {
-        self.say("There is no such point.");
+        self.step(ProofStep::EmptyCase);
         Finding::new(Verdict::Proved, "")
     }
 
-    fn reduce(
-        &mut self,
-        premises: &Premises,
-        Identity { sides, shown, .. }: Identity<'_>,
-    ) -> Try<Reduced> {
-        let explain = self.explain;
+    fn reduce(&mut self, premises: &Premises, sides: [Id; 2]) -> Try<Reduced> {
+        let texts = self.wording.as_ref().map(|wording| wording.sides.clone());
         self.algebra(premises, 2, |algebra| {
-            let (left, right) = (algebra.convert(sides[0])?, algebra.convert(sides[1])?);
-            let difference = algebra.ring.sub(&left, &right)?;
+            let forms = [algebra.convert(sides[0])?, algebra.convert(sides[1])?];
+            let difference = algebra.ring.sub(&forms[0], &forms[1])?;
             let Some(reason) = algebra.why_zero(&difference)? else {
-                return Ok(Reduced::Left(written(algebra, &difference), algebra.open_sign(&difference)?));
+                return Ok(Reduced::Left(
+                    written(algebra, &difference),
+                    algebra.open_sign(&difference)?,
+                ));
             };
-            if !explain {
+            let Some(texts) = &texts else {
                 return Ok(Reduced::Zero(Vec::new()));
-            }
-            let mut steps = Vec::new();
-            for (term, id) in milestones(algebra.graph, &sides).iter().chain(shown) {
-                let form = algebra.budget.aside(WRITING_TICKS, || algebra.convert(*id)).ok();
-                let form =
-                    form.and_then(|form| written(algebra, &form)).filter(|form| form.to_string() != term.to_string());
-                steps.extend(form.map(|form| ProofStep::Equal(term.clone(), form)));
-            }
-            if !steps.is_empty() {
-                steps.insert(
-                    0,
-                    ProofStep::Say(
-                        "With the definitions written out, these parts are reduced to normal form first.".to_owned(),
-                    ),
-                );
-            }
-            match (written(algebra, &left), written(algebra, &right)) {
-                (Some(form), Some(other)) if form.to_string() == other.to_string() => {
-                    steps.extend([ProofStep::Say("Both sides have the same normal form:".to_owned()), ProofStep::Show(form)]);
-                }
-                (Some(left), Some(right)) => steps.extend([
-                    ProofStep::Say("The normal forms of the sides are".to_owned()),
-                    ProofStep::Equal(Expr::name("left"), left),
-                    ProofStep::Equal(Expr::name("right"), right),
-                    ProofStep::Say(format!("Their difference is zero, because {reason}.")),
-                ]),
-                _ => steps.push(ProofStep::Say(format!(
-                    "The normal forms are too long to print. Their difference is zero, because {reason}."
-                ))),
-            }
+            };
+            let mut steps: Vec<ProofStep> = algebra
+                .workings()?
+                .into_iter()
+                .map(ProofStep::Algebra)
+                .collect();
+            let meeting = if difference.is_zero() {
+                meeting(algebra, &forms, texts)?
+            } else {
+                None
+            };
+            steps.push(meeting.unwrap_or_else(|| {
+                let rest = written(algebra, &difference).filter(|_| !difference.is_zero());
+                ProofStep::Difference(rest, Some(reason))
+            }));
             Ok(Reduced::Zero(steps))
         })
     }
+}
+
+/// The form in which two equal sides meet, which are written as `texts`.
+fn meeting(
+    algebra: &mut Algebra<'_>,
+    [left, right]: &[Frac; 2],
+    texts: &[String; 2],
+) -> Try<Option<ProofStep>> {
+    let [tidy_left, tidy_right] = [algebra.ring.tidy(left)?, algebra.ring.tidy(right)?];
+    if tidy_left != tidy_right {
+        let [multiplier, product] = algebra.cleared(&tidy_left, &tidy_right)?;
+        let multiplier = written_by(algebra, |algebra| algebra.factored(&multiplier));
+        return Ok(multiplier
+            .zip(written(algebra, &product))
+            .map(|(by, to)| ProofStep::Cleared(by, to)));
+    }
+    // A form that only repeats a side says nothing, so the names in it are opened.
+    let is_news = |form: &Expr| !texts.contains(&form.to_string());
+    let Some(named) = written(algebra, left) else {
+        return Ok(None);
+    };
+    let length = |form: &Expr| form.to_string().len();
+    let product = written_by(algebra, |algebra| algebra.factored(left));
+    let named = product
+        .filter(|product| 4 * length(product) < 3 * length(&named))
+        .unwrap_or(named);
+    let form = Some(named)
+        .filter(|form| {
+            texts
+                .iter()
+                .all(|text| names_in(text) != names_in(&form.to_string()))
+        })
+        .or_else(|| written_by(algebra, |algebra| algebra.unnamed_tree(left)));
+    Ok(Some(ProofStep::BothSides(form.filter(is_news))))
+}
+
+/// The names in the text of a formula, each as often as it occurs.
+fn names_in(text: &str) -> Vec<&str> {
+    let words = text.split(|c: char| !(c.is_alphanumeric() || c == '_'));
+    let mut names: Vec<&str> = words
+        .filter(|word| word.starts_with(char::is_alphabetic))
+        .collect();
+    names.sort_unstable();
+    names
 }

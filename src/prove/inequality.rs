@@ -2,10 +2,9 @@
 
 use rug::Rational;
 
-use super::finding::NO_POINT;
 use super::subdivide::Cover;
 use super::witness::{Sampling, Search, in_prose};
-use super::{CASE_DEPTH, Finding, ProofStep, Prover, written};
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, written_by};
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
 use crate::algebra::{Stop, Try};
@@ -15,7 +14,7 @@ use crate::eval::certify::{Against, certify};
 use crate::graph::{Condition, Id};
 use crate::number::rounding::Rounding;
 use crate::paper::Verdict;
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::Relation;
 
 /// Boxes for a first try, before cases are, and for the last.
 const FEW_BOXES: usize = 400;
@@ -23,9 +22,9 @@ const MANY_BOXES: usize = 200_000;
 /// The place where subdivision ended is named if that takes no more characters than this.
 const LONGEST_PLACE: usize = 300;
 
-/// One link of a chain.
+/// Two sides, and the condition on their difference.
 #[derive(Clone, Copy)]
-struct Link {
+struct Ordered {
     goal: Condition,
     pair: [Id; 2],
 }
@@ -34,7 +33,7 @@ struct Link {
 #[derive(Default)]
 struct Signed {
     holds: bool,
-    form: Option<Expr>,
+    steps: Vec<ProofStep>,
     /// A node without poles that has the sign of the difference.
     numerator: Option<Id>,
     /// A quantity whose sign might help.
@@ -42,52 +41,26 @@ struct Signed {
 }
 
 impl Prover {
-    /// Each of `goals` compares two neighbours among `sides`.
-    pub(super) fn inequalities(
+    pub(super) fn inequality(
         &mut self,
         premises: &Premises,
-        sides: &[Id],
-        goals: &[Condition],
+        pair: [Id; 2],
+        relation: Relation,
     ) -> Try<Finding> {
-        let example = self
-            .example(premises)?
-            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
-        let is_chain = goals.len() > 1;
-        let mut findings = Vec::new();
-        for (index, (&goal, pair)) in goals.iter().zip(sides.windows(2)).enumerate() {
-            if is_chain {
-                self.say(format!("Link {} of the chain.", index + 1));
-            }
-            let link = Link {
-                goal,
-                pair: [pair[0], pair[1]],
-            };
-            let mut finding = match self.link(premises, link, 0) {
-                Err(Stop::OutOfWork) => return Err(Stop::OutOfWork),
-                finding => finding.unwrap_or_else(Finding::stopped),
-            };
-            if finding.verdict == Verdict::Refuted {
-                if is_chain {
-                    finding.summary = format!("link {} fails: {}", index + 1, finding.summary);
-                }
-                return Ok(finding);
-            }
-            findings.push(finding);
-        }
-        if let Some(open) = findings
-            .iter()
-            .position(|finding| finding.verdict == Verdict::Undecided)
-        {
-            return Ok(findings.swap_remove(open));
-        }
-        self.say_example(&example);
-        Ok(findings
-            .swap_remove(0)
-            .asserting(Assertion::Holds(goals.to_vec()), premises))
+        let large = usize::from(relation.less);
+        let goal = Condition {
+            value: self.graph.sub(pair[large], pair[1 - large]),
+            strict: relation.strict,
+        };
+        let finding = self.link(premises, Ordered { goal, pair }, 0)?;
+        Ok(match finding.verdict {
+            Verdict::Proved => finding.asserting(Assertion::Holds(vec![goal]), premises),
+            Verdict::Refuted | Verdict::Undecided => finding,
+        })
     }
 
-    fn link(&mut self, premises: &Premises, link: Link, depth: u32) -> Try<Finding> {
-        let Link { goal, pair } = link;
+    fn link(&mut self, premises: &Premises, link: Ordered, depth: u32) -> Try<Finding> {
+        let Ordered { goal, pair } = link;
         let search = self.search((goal.value, Signs::positive(!goal.strict).neg()), premises)?;
         let effort = if search.region.symbols.is_empty() {
             Sampling::CASE
@@ -97,26 +70,22 @@ impl Prover {
         if let Some(witness) = self.sample(&search, effort) {
             return Ok(self.refuted_at(witness, pair));
         }
-        if let Some(finding) = self.constant_link(goal) {
+        if let Some(finding) = self
+            .constant_link(goal)
+            .or_else(|| self.by_monotony(premises, goal))
+        {
             return Ok(finding);
         }
         let signed = match self.sign_link(premises, goal) {
             Err(Stop::Undefined) if depth > 0 => Signed {
                 holds: true,
+                steps: vec![ProofStep::EmptyCase],
                 ..Signed::default()
             },
             signed => signed.unwrap_or_default(),
         };
         if signed.holds {
-            let difference =
-                Expr::sum([Expr::name("larger"), Expr::name("smaller").negated_if(true)]);
-            self.steps
-                .extend(signed.form.map(|form| ProofStep::Equal(difference, form)));
-            self.say(format!(
-                "The difference is {} on the region, by the signs of its factors: roots are removed by comparing squares, \
-                 and symbols by expanding between their bounds.",
-                sign_name(goal)
-            ));
+            signed.steps.into_iter().for_each(|step| self.step(step));
             return Ok(Finding::new(Verdict::Proved, "by exact sign reasoning"));
         }
         let numerator = signed.numerator.map(|value| Condition { value, ..goal });
@@ -158,9 +127,7 @@ impl Prover {
         }
         let value = self.at(goal.value, &Vec::new(), &Rounding::Digits(6));
         let value = value.map_or(sign_name(goal).to_owned(), |value| format!("`{value}`"));
-        self.say(format!(
-            "The larger side less the smaller is {value}, by an enclosure or by exact algebra."
-        ));
+        self.step(ProofStep::Margin(value.clone()));
         Some(Finding::new(
             Verdict::Proved,
             format!("the difference is {value}"),
@@ -176,29 +143,22 @@ impl Prover {
         boxes: usize,
     ) -> Finding {
         let mut near = String::new();
-        for (&goal, what) in goals
-            .iter()
-            .zip(["the difference", "the numerator of the difference"])
-        {
+        for (index, &goal) in goals.iter().enumerate() {
             match self.cover(search, goal, boxes) {
                 Cover::Found(witness) => return self.refuted_at(witness, pair),
                 Cover::Unfinished(point) if !point.is_empty() => {
                     near = format!(" near {}", in_prose(&point))
                 }
                 Cover::Unfinished(_) => {}
-                Cover::Complete(count, anchors) => {
+                Cover::Complete(mut coverage) => {
+                    let count = coverage.count();
                     let boxes = if count == 1 {
                         "1 box".to_owned()
                     } else {
                         format!("{count} boxes")
                     };
-                    let tight: String = anchors
-                        .iter()
-                        .map(|anchor| format!(" Taylor's theorem is applied about {anchor}."))
-                        .collect();
-                    self.say(format!(
-                        "The region is covered by {boxes}, and enclosures give the sign of {what} on each.{tight}"
-                    ));
+                    coverage.numerator = (index > 0).then(|| self.tree(goal.value));
+                    self.step(ProofStep::Boxes(coverage));
                     return Finding::new(Verdict::Proved, format!("by enclosures on {boxes}"));
                 }
             }
@@ -214,7 +174,7 @@ impl Prover {
     }
 
     fn sign_link(&mut self, premises: &Premises, goal: Condition) -> Try<Signed> {
-        let explain = self.explain;
+        let explain = self.wording.is_some();
         self.algebra(premises, 4, |algebra| {
             let difference = algebra.convert(goal.value)?;
             let holds = algebra
@@ -222,10 +182,18 @@ impl Prover {
                 .within(Signs::positive(goal.strict))
                 || (!goal.strict && algebra.is_zero(&difference)?);
             if holds {
-                let form = explain.then(|| written(algebra, &difference)).flatten();
+                let mut steps = Vec::new();
+                if explain {
+                    steps.extend(algebra.workings()?.into_iter().map(ProofStep::Algebra));
+                    let factors = written_by(algebra, |algebra| algebra.factored(&difference));
+                    steps.push(ProofStep::Factors(
+                        factors,
+                        algebra.account_for(&difference)?,
+                    ));
+                }
                 return Ok(Signed {
                     holds,
-                    form,
+                    steps,
                     ..Signed::default()
                 });
             }

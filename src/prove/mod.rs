@@ -1,12 +1,19 @@
 //! The prover: one file for each kind of claim. Its findings, and the steps to them, are data.
 
+mod claim;
 mod expansion;
+mod explain;
 mod finding;
+mod glossary;
 mod identity;
 mod inequality;
+mod monotone;
 mod point;
+mod problem;
 mod rounds;
 mod series;
+mod stages;
+pub(crate) mod steps;
 mod subdivide;
 mod taylor;
 mod witness;
@@ -15,141 +22,74 @@ mod witness;
 mod tests;
 
 use crate::algebra::frac::Frac;
-use crate::algebra::premises::Premises;
-use crate::algebra::{Algebra, Try};
+use crate::algebra::premises::{Citation, Premises};
+use crate::algebra::{Algebra, Stop, Try};
 use crate::audit::{Subject, audit};
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph::definitions::Definitions;
-use crate::graph::lower::Lowering;
 use crate::graph::{Graph, Id};
-use crate::limits::{self, Budget, Work};
-use crate::paper::{Claim, Verdict};
-use crate::syntax::tree::{Expr, Parsed, Statement};
+use crate::limits::{Budget, Work};
+use crate::paper::Verdict;
+use crate::syntax::tree::Expr;
+pub(crate) use claim::{Brief, prove};
 pub use expansion::Series;
-pub(crate) use finding::{Finding, ProofStep, SeriesPoint, Witness};
+use explain::Wording;
+pub(crate) use finding::{Finding, SeriesPoint, Witness};
+use problem::{Problem, Question};
+use steps::ProofStep;
 
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;
 /// Ticks from the reserve for writing one form, and the length past which it is not worth reading.
 const WRITING_TICKS: u64 = 200_000_000;
 const LONGEST_FORM: usize = 2000;
-/// The terms of a sum up to so long are shown one by one, so that a reader can add them up.
-const SHOWN_TERMS: usize = 6;
 
 struct Prover {
     graph: Graph,
     work: Work,
     budget: Budget,
-    /// Whether to write out normal forms, which only a document needs.
-    explain: bool,
+    /// The claims that the link at hand may use.
+    citations: Vec<Citation>,
+    /// This is set while steps are kept.
+    wording: Option<Wording>,
     steps: Vec<ProofStep>,
 }
 
-/// Decides a claim. An error is a fault in the claim's text.
-pub(crate) fn prove(
-    claim: &Claim,
-    definitions: &Definitions,
-    work: Work,
-    explain: bool,
-) -> Result<Finding> {
-    match attempt(claim, definitions, work, explain) {
-        Err(error) if error.kind() == ErrorKind::Undecided => {
-            Ok(Finding::undecided(error.message()))
-        }
-        result => result,
-    }
-}
-
-/// Sides that repeat make no new nodes, so the limit on those does not bound them.
-fn within_limits(claim: &Claim) -> Result<()> {
-    let chains = claim
-        .assumptions
-        .into_iter()
-        .flat_map(|parsed| &parsed.tree);
-    let assumed: usize = chains.map(|chain| chain.sides.len()).sum();
-    let (what, limit) = if claim.statement.tree.sides().len() > limits::CHAIN_SIDES {
-        ("the chain is", limits::CHAIN_SIDES)
-    } else if assumed > limits::ASSUMED_SIDES {
-        ("the assumptions are", limits::ASSUMED_SIDES)
-    } else {
-        return Ok(());
-    };
-    Err(Error::undecided(format!(
-        "{what} past the limit of {limit} sides"
-    )))
-}
-
-fn attempt(claim: &Claim, definitions: &Definitions, work: Work, explain: bool) -> Result<Finding> {
-    let Parsed { tree, place } = &*claim.statement;
-    within_limits(claim)?;
-    let mut lowering = Lowering::new(definitions, Graph::default());
-    let sides = tree
-        .sides()
-        .into_iter()
-        .map(|side| lowering.expression(side, place, claim.setting));
-    let sides: Vec<Id> = sides.collect::<Result<_>>()?;
-    let mut assumptions = Vec::new();
-    for Parsed { tree, place } in &claim.assumptions {
-        for chain in tree {
-            assumptions.extend(lowering.chain(chain, place, claim.setting)?);
-        }
-    }
-    let premises = Premises::stated(assumptions, sides.clone());
-    let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
-    let (mut prover, finding);
-    match tree {
-        Statement::Equal(left, right) => {
-            let mut shown = Vec::new();
-            for terms in [left.summands(), right.summands()] {
-                let short = explain && (2..=SHOWN_TERMS).contains(&terms.len());
-                for term in terms
-                    .into_iter()
-                    .filter(|term| short && !definitions.used([*term], &[]).is_empty())
-                {
-                    shown.push((term.clone(), lower(term)?));
-                }
-            }
-            prover = Prover::new(lowering.graph, work, explain);
-            finding = prover.identity(&premises, &shown);
-        }
-        Statement::Series {
-            right, remainder, ..
-        } => {
-            let written = point::Written::new(right, remainder, &mut lower)?;
-            prover = Prover::new(lowering.graph, work, explain);
-            finding = Ok(prover.series(&premises, &written, place)?);
-        }
-        Statement::Rounds {
-            value,
-            negative,
-            printed,
-            ..
-        } => {
-            prover = Prover::new(lowering.graph, work, explain);
-            finding = prover.rounds(&premises, value, *negative, printed);
-        }
-        Statement::Compare(chain) => {
-            let links = lowering.chain(chain, place, claim.setting)?;
-            prover = Prover::new(lowering.graph, work, explain);
-            finding = prover.inequalities(&premises, &sides, &links);
-        }
-    }
-    Ok(prover.conclude(finding.unwrap_or_else(Finding::stopped)))
-}
-
 impl Prover {
-    fn new(graph: Graph, work: Work, explain: bool) -> Self {
+    fn new(graph: Graph, work: Work) -> Self {
         Prover {
             graph,
             work,
             budget: work.budget(),
-            explain,
+            citations: Vec::new(),
+            wording: None,
             steps: Vec::new(),
         }
     }
 
-    /// The finding with its steps, unless the audit objects to it.
-    fn conclude(mut self, mut finding: Finding) -> Finding {
+    /// Decides a link. A proof here may be vacuous: the caller finds a point of the region.
+    fn solve(&mut self, problem: &Problem) -> Try<Finding> {
+        let Problem {
+            question,
+            sides,
+            premises,
+            citations,
+        } = problem;
+        self.citations.clone_from(citations);
+        match question {
+            Question::Equal => self.identity(premises, *sides),
+            Question::Order(relation) => self.inequality(premises, *sides, *relation),
+            Question::Series(approach, order) => {
+                let claim = series::Agreement {
+                    premises,
+                    approach: *approach,
+                    order,
+                };
+                self.series_on(claim, 0, &mut Some(Vec::new()))
+            }
+        }
+    }
+
+    /// The finding, unless the audit objects to it.
+    fn audited(&mut self, mut finding: Finding) -> Finding {
         let subject = finding
             .subject
             .take()
@@ -160,10 +100,7 @@ impl Prover {
                 point: finding.point,
                 ..Finding::undecided(summary)
             },
-            None => Finding {
-                steps: self.steps,
-                ..finding
-            },
+            None => finding,
         }
     }
 
@@ -186,8 +123,17 @@ impl Prover {
         ))
     }
 
-    fn say(&mut self, prose: impl Into<String>) {
-        self.steps.push(ProofStep::Say(prose.into()));
+    /// Keeps a step, if steps are being kept.
+    fn step(&mut self, step: ProofStep) {
+        self.steps.extend(self.wording.is_some().then_some(step));
+    }
+
+    /// A node as a tree, in the paper's names if steps are being kept.
+    fn tree(&self, id: Id) -> Expr {
+        self.graph.labelled_tree(
+            id,
+            self.wording.as_ref().map_or(&[], |wording| &wording.labels),
+        )
     }
 
     /// Runs `task` on the region, with a `share` of the work that is left.
@@ -197,10 +143,25 @@ impl Prover {
         share: u64,
         mut task: impl FnMut(&mut Algebra<'_>) -> Try<T>,
     ) -> Try<T> {
-        let Prover { graph, budget, .. } = self;
+        let Prover {
+            graph,
+            budget,
+            citations,
+            wording,
+            ..
+        } = self;
         budget.portion(budget.left() / share, || {
             Algebra::run(graph, budget, premises, |algebra| {
+                if wording.is_some() {
+                    algebra.keep_journal();
+                }
                 algebra.study(premises.defined())?;
+                citations
+                    .iter()
+                    .try_for_each(|citation| algebra.cite(citation).map(drop))?;
+                wording
+                    .iter()
+                    .try_for_each(|wording| use_names(algebra, wording))?;
                 task(algebra)
             })
         })
@@ -215,24 +176,27 @@ impl Prover {
     ) -> Finding {
         /// A case with a longer name than this is not named in a summary.
         const LONGEST_NAME: usize = 100;
-        let tree = self.graph.tree(value);
+        let tree = self.tree(value);
         let mut whole = Finding::new(
             Verdict::Proved,
             format!("it holds for each sign of `{tree}`"),
         );
         let before = self.steps.len();
-        for (half, relation) in premises
+        for (half, is_above) in premises
             .halves(&mut self.graph, value)
             .iter()
-            .zip([">=", "<="])
+            .zip([true, false])
         {
-            let name = format!("`{tree} {relation} 0`");
-            self.say(format!("Case {name}."));
+            let (name, start) = (
+                format!("`{tree} {} 0`", if is_above { ">=" } else { "<=" }),
+                self.steps.len(),
+            );
+            self.step(ProofStep::Case(tree.clone(), is_above));
             let finding = decide(self, half).unwrap_or_else(Finding::stopped);
             match finding.verdict {
                 Verdict::Proved => {}
                 Verdict::Refuted => {
-                    self.steps.truncate(before);
+                    self.steps.drain(before..start);
                     return finding;
                 }
                 Verdict::Undecided if name.len() > LONGEST_NAME => whole = finding,
@@ -245,22 +209,28 @@ impl Prover {
     }
 }
 
-/// A few short parts of `sides` that a document shows on the way, each with its node.
-fn milestones(graph: &Graph, sides: &[Id]) -> Vec<(Expr, Id)> {
-    let parts = graph
-        .milestones(sides)
-        .into_iter()
-        .filter(|id| !sides.contains(id))
-        .map(|id| (graph.tree(id), id));
-    parts
-        .filter(|part| (9..160).contains(&part.0.to_string().len()))
-        .take(4)
-        .collect()
+/// Has the algebra print by the paper's names, as far as they are defined on its region.
+fn use_names(algebra: &mut Algebra<'_>, wording: &Wording) -> Try<()> {
+    algebra.label(&wording.labels);
+    wording
+        .names
+        .iter()
+        .try_for_each(|&(symbol, value)| match algebra.name(symbol, value) {
+            Err(Stop::Stuck(_)) => Ok(()),
+            named => named,
+        })
 }
 
 /// A form as a tree, unless it is too long to read. Writing it does not change how far a proof gets.
 fn written(algebra: &mut Algebra<'_>, form: &Frac) -> Option<Expr> {
+    written_by(algebra, |algebra| algebra.tree(form))
+}
+
+fn written_by(
+    algebra: &mut Algebra<'_>,
+    write: impl FnOnce(&mut Algebra<'_>) -> Try<Expr>,
+) -> Option<Expr> {
     let budget = algebra.budget;
-    let tree = budget.aside(WRITING_TICKS, || algebra.tree(form)).ok();
-    tree.filter(|tree| tree.to_string().len() < LONGEST_FORM)
+    let tree = budget.aside(WRITING_TICKS, || write(algebra)).ok();
+    tree.filter(|tree| tree.to_string().len() < LONGEST_FORM && !tree.is_cut_off())
 }

@@ -65,6 +65,16 @@ fn open(expr: &Expr) -> Option<Vec<Expr>> {
 }
 
 impl<'a> Written<'a> {
+    /// The variable, and what else the point is made of.
+    pub(super) fn subjects(&self) -> Vec<Id> {
+        let at = if let Some(Limit::At(at)) = self.limit {
+            Some(at)
+        } else {
+            None
+        };
+        [self.x, self.base].into_iter().chain(at).collect()
+    }
+
     pub(super) fn new(
         right: &Expr,
         remainder: &'a Remainder,
@@ -124,7 +134,7 @@ impl Prover {
                 variable,
             ));
         }
-        let Some(zero) = self.zero_of(written.base, x) else {
+        let Some((zero, _)) = self.graph.zero_of(written.base, x) else {
             let message =
                 format!("O takes a power of `{variable}`, or of its difference from a point");
             return Err(error(message, base)
@@ -159,22 +169,6 @@ impl Prover {
         };
         let approach = Approach { x, point };
         Ok((approach, approach.exponent(order)))
-    }
-
-    /// Where `base` is zero, if it is a number times x, plus something free of x.
-    fn zero_of(&mut self, base: Id, x: Id) -> Option<Id> {
-        let [slope, offset] = self.graph.as_linear(base, x)?;
-        let slope = self
-            .graph
-            .as_constant(slope)
-            .filter(|slope| !slope.is_zero())?
-            .clone();
-        let size = self.graph.scale(offset, slope.clone().abs().recip());
-        Some(if slope > 0 {
-            self.graph.unary(Func::Neg, size)
-        } else {
-            size
-        })
     }
 
     fn are_equal(&mut self, a: Id, b: Id) -> bool {
@@ -238,7 +232,7 @@ impl Prover {
     /// That proves nothing, and only chooses how a claim is read.
     fn is_small_far_out(&mut self, premises: &Premises, x: Id, order: &Rational) -> bool {
         let far = self.graph.constant(Rational::from(1) << FAR);
-        let Ok(premises) = premises.substituted(&mut self.graph, (x, far)) else {
+        let Ok(premises) = premises.substituted(&mut self.graph, &[(x, far)]) else {
             return false;
         };
         let Ok(Some(point)) = self.example(&premises) else {

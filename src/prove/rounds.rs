@@ -5,20 +5,20 @@ use std::cmp::Ordering;
 use rug::{Integer, Rational};
 
 use super::finding::NO_POINT;
-use super::{Finding, Prover};
+use super::{Finding, ProofStep, Prover};
 use crate::algebra::premises::Premises;
 use crate::algebra::{Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
 use crate::eval::certify::{Against, Failure, Goal, certify};
-use crate::graph::Condition;
+use crate::graph::{Condition, Id};
 use crate::number::exact::power_of;
 use crate::number::function::Func;
 use crate::number::interval::Interval;
 use crate::number::literal::Literal;
 use crate::number::rounding::{Decimal, Rounded, Rounding};
 use crate::paper::Verdict;
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::{Expr, Relation};
 
 /// A value with so many more digits than are printed is not written out, and a decimal with so many
 /// places is written with an exponent.
@@ -73,16 +73,14 @@ impl Prover {
         };
         let tenths = [-5, 5].map(|half| Integer::from(&digits * 10) + half);
         // A tie belongs to the even neighbour.
-        let [low, high] = tenths
-            .clone()
-            .map(|edge| self.graph.constant(unit.clone() * edge / 10u32));
+        let [low, high] = tenths.map(|edge| self.graph.constant(unit.clone() * edge / 10u32));
         let links =
             [self.graph.sub(value, low), self.graph.sub(high, value)].map(|value| Condition {
                 value,
                 strict: digits.is_odd(),
             });
         if !self.graph.free(value).is_empty() {
-            return self.inequalities(premises, &[low, value, high], &links);
+            return self.stays_between(premises, [low, value, high], digits.is_odd());
         }
         let scaled = self.graph.scale(value, unit.recip());
         if !premises.assumptions().is_empty() && self.example(premises)?.is_none() {
@@ -133,17 +131,10 @@ impl Prover {
             .at(finer, &Vec::new(), &Nearest(digits.significant_bits() + 20))
             .and_then(|finer| finer.exact())
             .map(|finer| finer.into_numer_denom().0);
-        if let Some(finer) = &finer {
+        let bracket = finer.as_ref().map(|finer| {
             let [lo, hi] = [-1, 1].map(|step| spell(&Integer::from(finer + step), 6));
-            self.say(format!(
-                "An enclosure brackets the value: `{lo} < {tree} < {hi}`."
-            ));
-        }
-        let [low, high] = tenths.map(|edge| spell(&edge, 1));
-        self.say(format!(
-            "The numbers that round to `{}` lie between `{low}` and `{high}`; a tie goes to the even digit.",
-            spell(&digits, 0)
-        ));
+            ProofStep::Bracket(lo, tree.clone(), hi)
+        });
         let more = finer.map_or(String::new(), |finer| {
             format!(" (`{}` to six more places)", spell(&finer, 6))
         });
@@ -153,6 +144,10 @@ impl Prover {
                 Verdict::Proved,
                 format!("the value rounds to `{right}`{more}"),
             );
+            let finding = Finding {
+                steps: bracket.into_iter().collect(),
+                ..finding
+            };
             return Ok(finding.asserting(Assertion::Holds(links.into()), premises));
         }
         // The digits were cut off if they are one short of the rounding, and the value is below that.
@@ -172,10 +167,40 @@ impl Prover {
         ];
         Ok(Finding {
             data,
+            steps: bracket.into_iter().collect(),
             ..Finding::new(
                 Verdict::Refuted,
                 format!("the value rounds to `{right}`{more}{remark}"),
             )
+        })
+    }
+
+    /// Whether a value that has symbols stays between the two numbers at which its rounding changes.
+    fn stays_between(
+        &mut self,
+        premises: &Premises,
+        [low, value, high]: [Id; 3],
+        strict: bool,
+    ) -> Try<Finding> {
+        let example = self
+            .example(premises)?
+            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
+        let mut findings = Vec::new();
+        for (pair, fault) in [([low, value], "low"), ([value, high], "high")] {
+            let finding = self.inequality(premises, pair, Relation { less: true, strict })?;
+            let mut finding = self.audited(finding);
+            if finding.verdict == Verdict::Refuted {
+                finding.summary = format!("the value can be too {fault}: {}", finding.summary);
+                return Ok(finding);
+            }
+            findings.push(finding);
+        }
+        let open = findings
+            .iter()
+            .position(|finding| finding.verdict == Verdict::Undecided);
+        Ok(Finding {
+            example,
+            ..findings.swap_remove(open.unwrap_or(0))
         })
     }
 }

@@ -5,8 +5,9 @@ use rug::Rational;
 
 use super::finding::NO_POINT;
 use super::point::Written;
+use super::problem::{Problem, Question};
 use super::witness::{Sampling, in_prose};
-use super::{CASE_DEPTH, Finding, ProofStep, Prover, Witness, milestones, written};
+use super::{CASE_DEPTH, Finding, ProofStep, Prover, Witness, stages, written};
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Basis, Expansion, Proviso, Request, expand, parity};
 use crate::algebra::sign::Signs;
@@ -19,8 +20,6 @@ use crate::number::interval::Interval;
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
-/// The expansion of a part is shown up to this length.
-const LONGEST_PART: usize = 600;
 /// Bits for seeing that a node is defined everywhere.
 const BITS: u32 = 64;
 
@@ -45,20 +44,19 @@ pub(super) struct Mismatch {
 pub(super) struct Comparison {
     pub(super) basis: Basis,
     pub(super) defined: bool,
-    /// The expansions of parts of the sides, for a document.
-    parts: Vec<ProofStep>,
-    rows: Vec<(Expr, Expr, Option<Expr>)>,
+    steps: Vec<ProofStep>,
     pub(super) mismatch: Option<Mismatch>,
 }
 
 impl Prover {
-    /// Whether the two nodes of the premises agree as is `written`. An error is a fault in the O term.
+    /// Whether the two nodes of the premises agree as is `written`, and what that was taken to mean. An
+    /// error is a fault in the O term.
     pub(super) fn series(
         &mut self,
         premises: &Premises,
         written: &Written<'_>,
         place: &Place,
-    ) -> Result<Finding> {
+    ) -> Result<(Finding, Problem)> {
         let (approach, order) = self.locate(premises, written, place)?;
         let centred = approach.centred(&mut self.graph, premises)?;
         let finding = self.agreement(Agreement {
@@ -66,10 +64,20 @@ impl Prover {
             approach,
             order: &order,
         });
-        Ok(Finding {
+        let finding = Finding {
             point: Some(self.describe(premises, written, approach, &order)),
             ..finding.unwrap_or_else(Finding::stopped)
-        })
+        };
+        let sides = [centred.defined()[0], centred.defined()[1]];
+        Ok((
+            finding,
+            Problem {
+                question: Question::Series(approach, order),
+                sides,
+                premises: centred,
+                citations: Vec::new(),
+            },
+        ))
     }
 
     fn agreement(&mut self, claim: Agreement<'_>) -> Try<Finding> {
@@ -77,9 +85,8 @@ impl Prover {
         let finding = self.series_on(claim, 0, &mut example)?;
         match (finding.verdict, example) {
             (Verdict::Proved, None) => Ok(Finding::undecided(format!("{NO_POINT} near the point"))),
-            (Verdict::Proved, Some(point)) => {
-                self.say_example(&point);
-                Ok(finding.asserting(self.bounded(claim), claim.premises))
+            (Verdict::Proved, Some(example)) => {
+                Ok(Finding { example, ..finding }.asserting(self.bounded(claim), claim.premises))
             }
             _ => Ok(finding),
         }
@@ -101,7 +108,7 @@ impl Prover {
     }
 
     /// `Proved` here includes the vacuous case; `example` is set if a point rules that out.
-    fn series_on(
+    pub(super) fn series_on(
         &mut self,
         claim: Agreement<'_>,
         depth: u32,
@@ -125,8 +132,7 @@ impl Prover {
             let Comparison {
                 basis,
                 defined,
-                parts,
-                rows,
+                steps,
                 mismatch,
             } = self.compare(claim, side)?;
             let from = match side {
@@ -134,16 +140,10 @@ impl Prover {
                 1 => " from the right",
                 _ => " from the left",
             };
-            if defined && self.explain {
-                let then = if parts.is_empty() { "." } else { ", from" };
-                self.say(format!(
-                    "The sides are expanded exactly as `{}`{from}{then}",
-                    approach.name(&self.graph)
-                ));
-                self.steps.extend(parts);
-                self.say("These are their coefficients.");
-                self.steps.push(ProofStep::Coefficients(rows));
+            if defined && !from.is_empty() {
+                self.step(ProofStep::Side(side));
             }
+            self.steps.extend(steps);
             if let Some(mismatch) = mismatch {
                 if let Some(witness) = self.witness_of(claim, side, &basis, &mismatch)? {
                     return Ok(self.refutation(
@@ -258,11 +258,10 @@ impl Prover {
             return Ok(Some(open));
         };
         let name = self.graph.name(symbol);
-        self.say(format!(
-            "That leaves `{name} = {}`, which is taken on its own.",
-            self.graph.tree(at)
-        ));
-        let premises = &claim.premises.substituted(&mut self.graph, (symbol, at))?;
+        self.step(ProofStep::Special(self.graph.tree(symbol), self.tree(at)));
+        let premises = &claim
+            .premises
+            .substituted(&mut self.graph, &[(symbol, at)])?;
         let mut special = match self.series_on(
             Agreement { premises, ..claim },
             depth + 1,
@@ -290,7 +289,7 @@ impl Prover {
         let Prover {
             graph,
             budget,
-            explain,
+            wording,
             ..
         } = self;
         let request = Request {
@@ -301,7 +300,17 @@ impl Prover {
         };
         budget.portion(budget.left() / 4 * 3, || {
             expand(graph, budget, &request, |algebra, expansion| {
-                coefficients(algebra, expansion, claim, side, *explain)
+                let (mismatch, mut steps) = (first_mismatch(algebra, &expansion)?, Vec::new());
+                if let Some(wording) = wording.as_ref().filter(|_| !expansion.is_empty()) {
+                    let differs = mismatch.as_ref().map(|mismatch| &mismatch.power);
+                    steps = stages::steps(algebra, &expansion, claim, side, wording, differs)?;
+                }
+                Ok(Comparison {
+                    defined: !expansion.is_empty(),
+                    basis: expansion.basis,
+                    steps,
+                    mismatch,
+                })
             })
         })
     }
@@ -362,63 +371,23 @@ impl Prover {
     }
 }
 
-fn coefficients(
-    algebra: &mut Algebra<'_>,
-    expansion: Expansion,
-    claim: Agreement<'_>,
-    side: i32,
-    explain: bool,
-) -> Try<Comparison> {
-    let (x, mut parts) = (algebra.graph.tree(claim.approach.x), Vec::new());
-    let shows_parts = explain && claim.approach.is_origin(algebra.graph);
-    for (tree, id) in if shows_parts {
-        milestones(algebra.graph, claim.premises.defined())
-    } else {
-        Vec::new()
-    } {
-        let Some((terms, end)) = expansion.part(id) else {
-            continue;
-        };
-        let terms: Option<Vec<_>> = terms
-            .into_iter()
-            .map(|(power, term)| Some((power, written(algebra, &term)?)))
-            .collect();
-        let sum = terms.map(|terms| Expr::series(&terms, &x, &end));
-        parts.extend(
-            sum.filter(|sum| sum.to_string().len() < LONGEST_PART)
-                .map(|sum| ProofStep::Equal(tree, sum)),
-        );
-    }
-    let (mut rows, mut mismatch) = (Vec::new(), None);
+fn first_mismatch(algebra: &mut Algebra<'_>, expansion: &Expansion) -> Try<Option<Mismatch>> {
     for power in expansion.powers() {
         let ((power, left), (_, right)) = (expansion.term(0, power), expansion.term(1, power));
         let difference = algebra.ring.sub(&left, &right)?;
-        let agree = algebra.is_zero(&difference)?;
-        if explain && !(agree && right.is_zero()) {
-            let name = claim.approach.power(algebra.graph, side, &power);
-            let mut write = |form| written(algebra, form).unwrap_or_else(|| Expr::name(Expr::CUT));
-            rows.push((name, write(&left), (!agree).then(|| write(&right))));
-        }
-        if !agree {
+        if !algebra.is_zero(&difference)? {
             let coefficients = [written(algebra, &left), written(algebra, &right)];
             let (open_sign, difference) =
                 (algebra.open_sign(&difference)?, algebra.node(&difference)?);
-            mismatch = Some(Mismatch {
+            return Ok(Some(Mismatch {
                 power,
                 difference,
                 coefficients,
                 open_sign,
-            });
-            break;
+            }));
         }
     }
-    Ok(Comparison {
-        defined: !expansion.is_empty(),
-        basis: expansion.basis,
-        parts,
-        rows,
-        mismatch,
-    })
+    Ok(None)
 }
 
 fn quoted(coefficient: Option<Expr>) -> String {

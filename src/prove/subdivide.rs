@@ -7,6 +7,7 @@ use rug::{Float, Rational};
 use rustc_hash::FxHashSet;
 
 use super::Prover;
+use super::steps::Coverage;
 use super::taylor::Inequality;
 use super::witness::Search;
 use crate::graph::Condition;
@@ -22,8 +23,7 @@ const SPARE_CUTS: u32 = 100;
 const POINT_TICKS: u64 = 3_000_000;
 
 pub(super) enum Cover<P> {
-    /// It holds, on so many boxes, with expansions about these points where it is tight.
-    Complete(usize, Vec<String>),
+    Complete(Coverage),
     Found(P),
     /// The search ended near this point.
     Unfinished(P),
@@ -62,14 +62,18 @@ impl Prover {
             sides: region.everything(),
             cuts: vec![0; region.symbols.len()],
         }]);
-        let (mut tried, mut settled) = (FxHashSet::default(), 0);
+        let (mut tried, mut coverage) = (FxHashSet::default(), Coverage::default());
+        let mut hull: Option<Vec<Interval>> = None;
         for count in 0..most {
             let Some(Piece {
                 mut sides,
                 mut cuts,
             }) = queue.pop_front()
             else {
-                return Ok(Cover::Complete(settled, goal.anchors_used()));
+                let symbols = region.symbols.iter().map(|&symbol| self.graph.tree(symbol));
+                coverage.ranges = symbols.zip(hull.unwrap_or_default()).collect();
+                coverage.anchors = goal.anchors_used();
+                return Ok(Cover::Complete(coverage));
             };
             let depth = cuts.iter().copied().max().unwrap_or(0);
             self.budget.spend(3000 + 1000 * sides.len() as u64)?;
@@ -86,8 +90,12 @@ impl Prover {
                 None
             };
             let Some(mut involved) = inside else { continue };
-            if goal.holds(&sides, prec, budget)? {
-                settled += 1;
+            if let Some(method) = goal.holds(&sides, prec, budget)? {
+                coverage.settled[method as usize] += 1;
+                let hull = hull.get_or_insert_with(|| sides.clone());
+                hull.iter_mut()
+                    .zip(&sides)
+                    .for_each(|(all, side)| *all = all.hull(side));
                 continue;
             }
             for point in [simplest(&sides, true), simplest(&sides, false)]

@@ -12,12 +12,14 @@ use std::collections::BTreeSet;
 use rug::{Float, Rational};
 
 use super::Prover;
+use super::steps::BoxMethod;
 use super::witness::Search;
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Expansion, Point, Request, expand};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Try};
 use crate::enclose::program::Program;
+use crate::syntax::tree::Expr;
 
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
@@ -41,7 +43,8 @@ struct Anchor {
     order: usize,
     /// The signs of x - a on the region.
     side: Signs,
-    name: String,
+    /// The symbol and the place, as they are written.
+    name: [Expr; 2],
     used: bool,
 }
 
@@ -69,35 +72,39 @@ impl Inequality {
         }
     }
 
-    pub(super) fn anchors_used(&self) -> Vec<String> {
-        self.anchors
-            .iter()
-            .filter(|anchor| anchor.used)
-            .map(|anchor| anchor.name.clone())
-            .collect()
+    pub(super) fn anchors_used(&self) -> Vec<(Expr, Expr, usize)> {
+        let used = self.anchors.iter().filter(|anchor| anchor.used);
+        used.map(
+            |Anchor {
+                 name: [symbol, place],
+                 order,
+                 ..
+             }| (symbol.clone(), place.clone(), *order),
+        )
+        .collect()
     }
 
     fn met(&self, signs: Signs) -> bool {
         signs.within(Signs::positive(self.condition.strict))
     }
 
-    /// Whether the inequality holds at every point of the box at which it is defined.
+    /// How the inequality is seen to hold at every point of the box at which it is defined, if it is.
     pub(super) fn holds(
         &mut self,
         sides: &[Interval],
         prec: u32,
         budget: &Budget,
-    ) -> Result<bool, OutOfWork> {
+    ) -> Result<Option<BoxMethod>, OutOfWork> {
         let image = self.program.image(sides, prec, budget)?;
         if image
             .clone()
             .values()
             .is_none_or(|values| self.met(Signs::within_interval(&values)))
         {
-            return Ok(true);
+            return Ok(Some(BoxMethod::Enclosure));
         }
         if image.total().is_none() {
-            return Ok(false);
+            return Ok(None);
         }
         for index in 0..self.anchors.len() {
             let Anchor {
@@ -111,16 +118,18 @@ impl Inequality {
             let near = sides[symbol].sub(at, prec).abs().lo <= sides[symbol].width();
             if near && self.by_taylor(bare, (sides, symbol), (at, order, side), prec, budget)? {
                 self.anchors[index].used = true;
-                return Ok(true);
+                return Ok(Some(BoxMethod::Anchor));
             }
         }
         if let [only] = self.varying[..] {
             let about = (&centre(&sides[only], prec), 0, Signs::ANY);
             if self.by_taylor(&self.program, (sides, only), about, prec, budget)? {
-                return Ok(true);
+                return Ok(Some(BoxMethod::Taylor));
             }
         }
-        self.by_gradient(sides, prec, budget)
+        Ok(self
+            .by_gradient(sides, prec, budget)?
+            .then_some(BoxMethod::Slopes))
     }
 
     /// The least value is on the face towards which the value falls; on that face, the mean value form.
@@ -269,11 +278,7 @@ impl Prover {
                 .convert(offset)
                 .and_then(|offset| algebra.signs(&offset))
         })?;
-        let name = format!(
-            "`{} = {}`, where it vanishes to order {order}",
-            self.graph.name(x),
-            self.graph.tree(place)
-        );
+        let name = [self.graph.tree(x), self.graph.tree(place)];
         let bare = Program::compile(&self.graph, &[bare], &search.region.symbols);
         Ok(Some(Anchor {
             bare,

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::prove;
+use super::{Brief, prove};
 use crate::limits::Work;
 use crate::paper::{Paper, Verdict};
 
@@ -12,7 +12,15 @@ fn outcome(text: &str, work: Work) -> String {
     let lara = Paper::lara();
     let finding = lara
         .outside_claim(parts.next().unwrap(), &parts.collect::<Vec<_>>())
-        .and_then(|claim| prove(&claim, &lara.0.definitions, work, false));
+        .and_then(|claim| {
+            prove(Brief {
+                claim: &claim,
+                cited: &[],
+                definitions: &lara.0.definitions,
+                work,
+                explain: false,
+            })
+        });
     match finding {
         Ok(finding) if finding.withdrawn => finding.summary,
         Ok(finding) => finding.verdict.to_string(),
@@ -62,7 +70,7 @@ fn an_objection_of_the_audit_takes_a_proof_away() {
         strict: true,
     }]);
     let proof = Finding::new(Verdict::Proved, "").asserting(positive, &Premises::domain_of(value));
-    let finding = Prover::new(graph, Work::default(), false).conclude(proof);
+    let finding = Prover::new(graph, Work::default()).audited(proof);
     assert!(finding.withdrawn && finding.verdict == Verdict::Undecided);
     assert!(
         finding.summary.starts_with("THE AUDIT OBJECTS"),

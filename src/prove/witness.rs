@@ -225,7 +225,7 @@ impl Prover {
     ) -> Cover<Witness> {
         match self.subdivide(search, goal, boxes) {
             Cover::Found(point) => Cover::Found(self.named(search, point)),
-            Cover::Complete(boxes, anchors) => Cover::Complete(boxes, anchors),
+            Cover::Complete(coverage) => Cover::Complete(coverage),
             Cover::Unfinished(point) => Cover::Unfinished(self.named(search, point)),
         }
     }
@@ -317,16 +317,6 @@ impl Prover {
             witness: Some(witness),
             data,
             ..Finding::new(Verdict::Refuted, summary)
-        }
-    }
-
-    /// Notes the point that keeps a proof from being vacuous.
-    pub(super) fn say_example(&mut self, witness: &Witness) {
-        if !witness.is_empty() {
-            self.say(format!(
-                "The claim is not vacuous: at {} the assumptions hold and both sides are defined.",
-                in_prose(witness)
-            ));
         }
     }
 }

@@ -11,7 +11,7 @@ use super::signs::Signs;
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Setting;
 use crate::paper::Claim;
-use crate::syntax::tree::{Chain, Definition, Expr, Kind};
+use crate::syntax::tree::{Chain, Definition, Expr, Kind, Link};
 
 /// The value of a decimal literal, and the unit of its last place.
 pub(super) fn literal(spelling: &str) -> Option<(BigRational, BigRational)> {
@@ -87,15 +87,24 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         self.domain.sub(&first.or_else(|| self.run(left))?, &right)
     }
 
-    /// For each link of a chain, the larger side less the smaller, and the signs that it should have.
-    pub(super) fn links(&mut self, chain: &'a Chain) -> Option<Vec<(D::Value, Signs)>> {
-        let sides = chain.sides.iter().map(|side| self.run(side));
-        let sides: Vec<D::Value> = sides.collect::<Option<_>>()?;
-        let links = chain.relations.iter().zip(sides.windows(2));
-        let links = links.map(|(relation, pair)| {
-            let large = usize::from(relation.less);
-            let gap = self.domain.sub(&pair[large], &pair[1 - large])?;
-            Some((gap, Signs::above(relation.strict)))
+    /// The difference in each link of a chain, with the signs that it should have.
+    pub(super) fn links(
+        &mut self,
+        sides: &'a [Expr],
+        links: impl Iterator<Item = Link>,
+    ) -> Option<Vec<(D::Value, Signs)>> {
+        let sides: Vec<D::Value> = sides
+            .iter()
+            .map(|side| self.run(side))
+            .collect::<Option<_>>()?;
+        let links = links.zip(sides.windows(2)).map(|(link, pair)| {
+            let (large, signs) = match link {
+                Link::Equal => (0, Signs::ZERO),
+                Link::Order(relation) => {
+                    (usize::from(relation.less), Signs::above(relation.strict))
+                }
+            };
+            Some((self.domain.sub(&pair[large], &pair[1 - large])?, signs))
         });
         links.collect()
     }
@@ -105,7 +114,10 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         for chain in chains {
             d.effort().pay(0, 1)?;
             let mut meet = || {
-                let links = self.links(chain)?;
+                let links = self.links(
+                    &chain.sides,
+                    chain.relations.iter().copied().map(Link::Order),
+                )?;
                 links
                     .iter()
                     .try_for_each(|(gap, signs)| d.require(gap, *signs))

@@ -23,7 +23,7 @@ use num_bigint::BigInt;
 
 use crate::graph::definitions::Definitions;
 use crate::paper::Claim;
-use crate::syntax::tree::{Expr, Kind, Limit, Remainder, Statement};
+use crate::syntax::tree::{Ending, Expr, Kind, Limit, Remainder};
 use bracket::Brackets;
 use domain::Domain;
 use effort::Effort;
@@ -67,47 +67,43 @@ pub(crate) fn recheck(
         definitions,
         hint,
     };
-    let (holds, reasons) = match &claim.statement.tree {
-        Statement::Equal(..) => (
-            case.relation()?,
-            [
-                "its own algebra separates the sides at a rational point",
-                "its own algebra reduces the difference to zero",
-            ],
-        ),
-        Statement::Compare(_) => (
-            case.relation()?,
-            [
-                "its own algebra finds the wrong sign at a rational point",
-                "its own algebra finds the sign of each difference",
-            ],
-        ),
-        Statement::Series {
-            left,
-            right,
-            remainder,
-        } => {
+    let statement = &claim.statement.tree;
+    let mut findings = Vec::from_iter((!statement.links.is_empty()).then(|| {
+        let reasons = [
+            "its own algebra finds a link false at a rational point",
+            "its own algebra finds each link true",
+        ];
+        case.relation()
+            .map(|holds| (holds, reasons[usize::from(holds)].to_owned()))
+    }));
+    findings.extend(statement.ending.iter().map(|ending| match ending {
+        Ending::Series { right, remainder } => {
             let (approach, order) = Approach::of(remainder, at_infinity)?;
-            (
-                case.series(
-                    [left, right],
-                    remainder.variable.as_name()?,
-                    order,
-                    &approach,
-                )?,
-                ["its own exact series differ", "its own exact series agree"],
-            )
+            let holds = case.series(
+                [statement.last(), right],
+                remainder.variable.as_name()?,
+                order,
+                &approach,
+            )?;
+            Some((
+                holds,
+                format!(
+                    "its own exact series {}",
+                    if holds { "agree" } else { "differ" }
+                ),
+            ))
         }
-        Statement::Rounds {
-            value,
-            negative,
-            spelling,
-            ..
-        } => {
-            return case.rounds(value, *negative, spelling);
-        }
-    };
-    Some((holds, reasons[usize::from(holds)].to_owned()))
+        Ending::Rounds {
+            negative, spelling, ..
+        } => case.rounds(statement.last(), *negative, spelling),
+    }));
+    // One false part decides the whole, and otherwise all must be known to be true.
+    let failure = findings
+        .iter()
+        .flatten()
+        .find(|finding| !finding.0)
+        .cloned();
+    failure.or_else(|| findings.into_iter().collect::<Option<Vec<_>>>()?.pop())
 }
 
 /// How the variable of a series nears its point: it is `centre + side*t^power`, as t falls to 0.
@@ -190,13 +186,8 @@ impl<'a> Case<'a> {
             let forms = Forms::new(effort, point);
             let mut reader = self.reader(&forms);
             reader.assume(self.claim)?;
-            let links = match &self.claim.statement.tree {
-                Statement::Equal(left, right) => {
-                    vec![(reader.difference(left, right)?, Signs::ZERO)]
-                }
-                Statement::Compare(chain) => reader.links(chain)?,
-                Statement::Series { .. } | Statement::Rounds { .. } => return None,
-            };
+            let statement = &self.claim.statement.tree;
+            let links = reader.links(&statement.sides, statement.links.iter().copied())?;
             let mut holds = !forms.is_empty();
             for (gap, wanted) in links {
                 let signs = forms.signs(&gap);

@@ -143,7 +143,13 @@ fn a_series_may_be_about_any_point_and_in_any_root() {
             sides,
         };
         case.series(
-            claim.statement.tree.sides().try_into().unwrap(),
+            claim
+                .statement
+                .tree
+                .expressions()
+                .collect::<Vec<_>>()
+                .try_into()
+                .unwrap(),
             "x",
             order,
             &approach,

@@ -4,6 +4,7 @@ mod attachments;
 mod check;
 mod document;
 mod ephemeris;
-mod markdown;
+
+mod listing;
 mod series;
 mod verdicts;

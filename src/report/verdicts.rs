@@ -1,10 +1,9 @@
-//! The verdicts of a paper, as a list to read and as JSON.
+//! The verdicts of a paper, as words and as JSON.
 
-use std::fmt;
+use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 
-use crate::format::escape::line;
 use crate::limits;
 use crate::paper::Verdict;
 use crate::paper::assumptions::{Assumption, chains};
@@ -21,6 +20,9 @@ impl Outcome {
     /// The verdict, with how it stands to the one expected.
     pub(super) fn headline(&self) -> String {
         match (self.verdict(), self.expected()) {
+            (Verdict::Refuted, Verdict::Refuted) if self.claim.misprint.is_some() => {
+                "refuted, a misprint".to_owned()
+            }
             (Verdict::Refuted, Verdict::Refuted) => "refuted, a known erratum".to_owned(),
             (found, expected) if found == expected || expected == Verdict::Proved => {
                 found.to_string()
@@ -110,7 +112,7 @@ impl Report {
     }
 
     /// Whether those are short enough to be stated with each claim, rather than once.
-    pub(super) fn repeats_assumptions(&self) -> bool {
+    fn repeats_assumptions(&self) -> bool {
         let texts = texts(self.shared_assumptions());
         let bytes: usize = texts
             .iter()
@@ -119,8 +121,29 @@ impl Report {
         bytes.saturating_mul(self.outcomes().len()) <= limits::REPEATED_BYTES
     }
 
+    /// The positions of the claims that show each misprint, if they were all refuted.
+    pub(super) fn misprints(&self) -> BTreeMap<usize, Vec<usize>> {
+        let mut misprints: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (position, outcome) in self.outcomes().iter().enumerate() {
+            if let Some(index) = outcome.claim.misprint {
+                misprints.entry(index).or_default().push(position);
+            }
+        }
+        misprints.retain(|_, claims| {
+            claims
+                .iter()
+                .all(|&position| self.outcomes()[position].verdict() == Verdict::Refuted)
+        });
+        misprints
+    }
+
     /// How many claims had each outcome, in a sentence.
     pub(super) fn tally(&self) -> String {
+        let misprints = match self.misprints().len() {
+            0 => String::new(),
+            1 => " for one misprint".to_owned(),
+            count => format!(" for {count} misprints"),
+        };
         let mut counts: Vec<(String, usize)> = Vec::new();
         let mut sorted: Vec<&Outcome> = self.outcomes().iter().collect();
         sorted.sort_by_key(|outcome| outcome.verdict() as u8);
@@ -128,6 +151,7 @@ impl Report {
             outcome
                 .headline()
                 .replace(", a known erratum", " as known errata")
+                .replace(", a misprint", &misprints)
         }) {
             match counts.iter_mut().find(|count| count.0 == headline) {
                 Some(count) => count.1 += 1,
@@ -154,71 +178,5 @@ impl Report {
             if total == 1 { "" } else { "s" },
             counts.join(", ")
         )
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let alone = self.is_one_claim();
-        if !alone {
-            let source = self
-                .paper
-                .0
-                .source
-                .as_ref()
-                .map_or(String::new(), |source| format!(" ({})", line(source)));
-            writeln!(f, "{}{source}\n", line(self.paper.title()))?;
-        }
-        let width = self
-            .outcomes()
-            .iter()
-            .map(|outcome| outcome.id().chars().count())
-            .max()
-            .unwrap_or(0)
-            .min(30);
-        for outcome in self.outcomes() {
-            let mut says = outcome.claim.statement.tree.to_string();
-            if let Some((cut, _)) = says
-                .char_indices()
-                .nth(77)
-                .filter(|_| !alone && says.len() > 80)
-            {
-                says.replace_range(cut.., "...");
-            }
-            let id = if alone {
-                String::new()
-            } else {
-                format!("{:width$}  ", line(outcome.id()))
-            };
-            let confirmed = if outcome.second_opinion() == SecondOpinion::Confirmed {
-                "  [confirmed]"
-            } else {
-                ""
-            };
-            writeln!(f, "{:9}  {id}{says}{confirmed}", outcome.verdict())?;
-            if alone
-                || outcome.verdict() != Verdict::Proved
-                || outcome.expected() != Verdict::Proved
-            {
-                let remark = outcome
-                    .headline()
-                    .split_once(", ")
-                    .map_or(String::new(), |parts| format!("{}: ", parts.1));
-                writeln!(
-                    f,
-                    "{:11}{remark}{}",
-                    "",
-                    outcome.finding.summary.replace('`', "")
-                )?;
-            }
-            if let Some(point) = &outcome.finding.point {
-                writeln!(f, "{:11}{}", "", point.remark().replace('`', ""))?;
-            }
-        }
-        if alone {
-            Ok(())
-        } else {
-            writeln!(f, "\n{}", self.tally())
-        }
     }
 }

@@ -4,11 +4,16 @@ use std::collections::BTreeMap;
 
 use super::lexer::GREEK;
 use super::print::Level;
-use super::tree::{Chain, Expr, Kind, Limit, Relation, Remainder, Statement};
+use super::tree::{Expr, Kind, Limit, Relation};
 use crate::number::function::{Func, Typeset};
 
-fn typeset(name: &str) -> Typeset {
+pub(super) fn typeset(name: &str) -> Typeset {
     Func::named(name).map_or(Typeset::Upright, |f| f.entry().typeset)
+}
+
+/// Whether `expr` is a number that is not set as a product with a power of ten.
+pub(super) fn is_plain_number(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Number(_, spelling) if !spelling.contains(['e', 'E']))
 }
 
 /// A printer, with the LaTeX that a paper gives to some of its names.
@@ -21,7 +26,15 @@ impl Latex {
     /// `sigma` is a Greek letter, `J2` and `n_r` have subscripts, and a word is set upright.
     pub(crate) fn name(&self, name: &str) -> String {
         if let Some(given) = self.names.get(name) {
-            return format!("{{{given}}}");
+            let is_token = given.len() == 1
+                || GREEK
+                    .iter()
+                    .any(|entry| given.strip_prefix('\\') == Some(entry.1));
+            return if is_token {
+                given.clone()
+            } else {
+                format!("{{{given}}}")
+            };
         }
         let word = |word: &str| match word {
             _ if GREEK.iter().any(|entry| entry.1 == word) => format!("\\{word}"),
@@ -53,8 +66,8 @@ impl Latex {
         })
     }
 
-    /// The terms of a sum, each with its sign, so that a long one can be broken into lines.
-    pub(crate) fn terms(&self, expr: &Expr) -> Vec<String> {
+    /// The terms of a sum, each with its sign.
+    fn terms(&self, expr: &Expr) -> Vec<String> {
         let Kind::Sum(terms) = &expr.kind else {
             return vec![self.expr(expr)];
         };
@@ -70,7 +83,7 @@ impl Latex {
             .collect()
     }
 
-    fn at_least(&self, expr: &Expr, least: Level) -> String {
+    pub(super) fn at_least(&self, expr: &Expr, least: Level) -> String {
         if expr.level() < least {
             self.bracketed(expr)
         } else {
@@ -83,7 +96,7 @@ impl Latex {
     }
 
     /// `a*b/c/d*e` is the fraction ab/(cd), times e.
-    fn product(&self, factors: &[(bool, Expr)]) -> String {
+    pub(super) fn product(&self, factors: &[(bool, Expr)]) -> String {
         let mut first = factors[0].1.clone();
         let mut sign = "";
         if let Kind::Neg(inner) = first.kind {
@@ -116,7 +129,7 @@ impl Latex {
     fn power(&self, base: &Expr, exponent: &Expr) -> String {
         let raised = match &exponent.kind {
             Kind::Product(factors)
-                if factors.iter().all(|f| matches!(f.1.kind, Kind::Number(..)))
+                if factors.iter().all(|f| is_plain_number(&f.1))
                     && factors.len() == 2
                     && factors[1].0 =>
             {
@@ -131,7 +144,7 @@ impl Latex {
         }
         match (&base.kind, &exponent.kind) {
             (Kind::Name(_), _) => format!("{}^{{{raised}}}", self.expr(base)),
-            (Kind::Number(_, spelling), _) if !spelling.contains(['e', 'E']) => {
+            (Kind::Number(..), _) if is_plain_number(base) => {
                 format!("{}^{{{raised}}}", self.expr(base))
             }
             (Kind::Call(name, _), _) if !matches!(&name[..], "sqrt" | "diff" | "subs" | "mean") => {
@@ -190,13 +203,6 @@ impl Latex {
         }
     }
 
-    pub(crate) fn chain(&self, chain: &Chain) -> String {
-        let links = chain.relations.iter().zip(&chain.sides[1..]);
-        links.fold(self.expr(&chain.sides[0]), |text, (r, side)| {
-            text + " " + relation(*r) + " " + &self.expr(side)
-        })
-    }
-
     pub(crate) fn approach(&self, variable: &Expr, limit: &Limit<Expr>) -> String {
         let limit = match limit {
             Limit::At(point) => self.expr(point),
@@ -204,51 +210,9 @@ impl Latex {
         };
         format!("{} \\to {limit}", self.expr(variable))
     }
-
-    /// The pieces of a claim, between which a line may break.
-    pub(crate) fn statement(&self, statement: &Statement) -> Vec<String> {
-        let joined = |mark: &str, side: &Expr| {
-            let mut terms = self.terms(side);
-            terms[0] = format!("{mark} {}", terms[0]);
-            terms
-        };
-        let mut pieces = self.terms(statement.sides()[0]);
-        match statement {
-            Statement::Equal(_, right) => pieces.extend(joined("=", right)),
-            Statement::Series {
-                right, remainder, ..
-            } => {
-                let Remainder {
-                    base,
-                    order,
-                    variable,
-                    limit,
-                } = &**remainder;
-                pieces.extend(joined("=", right));
-                pieces.push(format!("+ O({})", self.expr(&base.clone().pow(order))));
-                pieces.extend(limit.iter().map(|limit| {
-                    format!("\\quad \\text{{as }} {}", self.approach(variable, limit))
-                }));
-            }
-            Statement::Rounds {
-                negative, spelling, ..
-            } => {
-                pieces.push(format!(
-                    "\\approx {}{}",
-                    if *negative { "-" } else { "" },
-                    number(spelling)
-                ));
-            }
-            Statement::Compare(chain) => {
-                let links = chain.relations.iter().zip(&chain.sides[1..]);
-                pieces.extend(links.flat_map(|(r, side)| joined(relation(*r), side)));
-            }
-        }
-        pieces
-    }
 }
 
-fn relation(relation: Relation) -> &'static str {
+pub(super) fn relation(relation: Relation) -> &'static str {
     match (relation.less, relation.strict) {
         (true, true) => "<",
         (true, false) => "\\le",

@@ -1,6 +1,7 @@
 //! The language: tokens, the parser, the tree, and printing as text and LaTeX.
 
 pub(crate) mod latex;
+pub(crate) mod layout;
 pub(crate) mod lexer;
 pub(crate) mod parser;
 mod print;

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! definition = name ["(" name {"," name} ")"] "=" sum ["where" chains]
-//! claim      = sum "=" sum ["+" "O" "(" sum ")" ["as" name "->" limit]] | sum "~" ["-"] number | chain
+//! claim      = sum {("=" | relation) sum} ["=" [sum "+"] "O" "(" sum ")" ["as" name "->" limit] | "~" ["-"] number]
 //! limit      = ["+" | "-"] "inf" | sum
 //! chains     = chain {("," | "and") chain}
 //! chain      = sum relation sum {relation sum}
@@ -18,7 +18,9 @@ use std::ops::Range;
 
 use super::lexer::{Cursor, Token};
 use super::remainder;
-use super::tree::{Chain, Definition, Expr, Kind, Limit, Parsed, Statement};
+use super::tree::{
+    Chain, Definition, Ending, Expr, Kind, Limit, Link, Parsed, Remainder, Statement,
+};
 use crate::error::{Error, Place, Result};
 use crate::limits::{self, deeper};
 use crate::number::function::Func;
@@ -37,6 +39,11 @@ pub(crate) fn assumptions(place: Place) -> Result<Parsed<Vec<Chain>>> {
 
 pub(crate) fn limit(place: Place) -> Result<Parsed<Limit<Expr>>> {
     parse(place, |parser| parser.limit())
+}
+
+/// As in `x -> 0`.
+pub(crate) fn approach(place: Place) -> Result<Parsed<(Expr, Limit<Expr>)>> {
+    parse(place, |parser| parser.approach())
 }
 
 pub(crate) fn definition(place: Place) -> Result<Parsed<Definition>> {
@@ -170,41 +177,61 @@ impl Parser {
     }
 
     fn claim(&mut self) -> Result<Statement> {
-        let left = self.sum()?;
-        if self.eat('=') {
-            let right = self.sum()?;
-            self.equation(left, right)
-        } else if self.eat('~') {
-            let negative = !self.eat('+') && self.eat('-');
-            match self.peek().clone() {
-                Token::Number(printed) if printed.base == 10 && printed.has_value() => {
-                    let spelling = self.text(self.span()).replace('−', "-");
-                    self.advance();
-                    if *self.peek() != Token::End {
-                        return Err(self
-                            .expected("the end")
-                            .help("`~` takes one decimal, such as 3.75 or 1.08e-3"));
+        let mut claim = Statement {
+            sides: vec![self.sum()?],
+            links: Vec::new(),
+            ending: None,
+        };
+        while claim.ending.is_none() {
+            if self.eat('~') {
+                claim.ending = Some(self.decimal()?);
+            } else if let Token::Relation(relation) = *self.peek() {
+                self.advance();
+                claim.links.push(Link::Order(relation));
+                claim.sides.push(self.sum()?);
+            } else if self.eat('=') {
+                let mut right = self.sum()?;
+                match self.remainder(&mut right)? {
+                    Some(remainder) => claim.ending = Some(Ending::Series { right, remainder }),
+                    None => {
+                        claim.links.push(Link::Equal);
+                        claim.sides.push(right);
                     }
-                    Ok(Statement::Rounds {
-                        value: left,
-                        negative,
-                        printed,
-                        spelling,
-                    })
                 }
-                _ => Err(self.expected("a decimal such as 3.75")),
+            } else if claim.links.is_empty() {
+                let error = self.expected("`=`, `~` or an inequality");
+                return Err(error.help("a claim reads A = B, A = B + O(x^n), A ~ 3.75 or A < B"));
+            } else {
+                break;
             }
-        } else if matches!(self.peek(), Token::Relation(_)) {
-            self.chain(left).map(Statement::Compare)
-        } else {
-            Err(self
-                .expected("`=`, `~` or an inequality")
-                .help("a claim reads A = B, A = B + O(x^n), A ~ 3.75 or A < B"))
+        }
+        Ok(claim)
+    }
+
+    /// What follows `~`.
+    fn decimal(&mut self) -> Result<Ending> {
+        let negative = !self.eat('+') && self.eat('-');
+        match self.peek().clone() {
+            Token::Number(printed) if printed.base == 10 && printed.has_value() => {
+                let spelling = self.text(self.span()).replace('−', "-");
+                self.advance();
+                if *self.peek() != Token::End {
+                    return Err(self
+                        .expected("the end")
+                        .help("`~` takes one decimal, such as 3.75 or 1.08e-3"));
+                }
+                Ok(Ending::Rounds {
+                    negative,
+                    printed,
+                    spelling,
+                })
+            }
+            _ => Err(self.expected("a decimal such as 3.75")),
         }
     }
 
     /// Takes a closing `O(...)` off the right side, if it has one.
-    fn equation(&mut self, left: Expr, mut right: Expr) -> Result<Statement> {
+    fn remainder(&mut self, right: &mut Expr) -> Result<Option<Box<Remainder>>> {
         let last = right.summands().pop().map(|term| &term.kind);
         let argument = match last {
             Some(Kind::Call(name, arguments)) if name == "O" => match &arguments[..] {
@@ -220,7 +247,7 @@ impl Parser {
                 let error = self.error("`as` follows an O term", self.span());
                 return Err(error.help("write A = B + O((x - 1)^2) as x -> 1"));
             }
-            _ => return Ok(Statement::Equal(left, right)),
+            _ => return Ok(None),
         };
         let approach = if self.eat_word("as") {
             Some(self.approach()?)
@@ -228,22 +255,12 @@ impl Parser {
             None
         };
         let remainder = Box::new(remainder::read(argument, approach, &self.place)?);
-        right = match right.kind {
-            Kind::Sum(mut terms) if terms.len() == 2 => terms.swap_remove(0).1,
-            Kind::Sum(mut terms) => {
-                terms.pop();
-                Expr {
-                    kind: Kind::Sum(terms),
-                    span: right.span,
-                }
-            }
-            _ => Expr::integer(0),
-        };
-        Ok(Statement::Series {
-            left,
-            right,
-            remainder,
-        })
+        match &mut right.kind {
+            Kind::Sum(terms) if terms.len() == 2 => *right = terms.swap_remove(0).1,
+            Kind::Sum(terms) => drop(terms.pop()),
+            _ => *right = Expr::integer(0),
+        }
+        Ok(Some(remainder))
     }
 
     /// What follows `as`.

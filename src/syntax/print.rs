@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::tree::{Chain, Expr, Kind, Limit, Relation, Remainder, Statement};
+use super::tree::{Chain, Ending, Expr, Kind, Limit, Link, Relation, Remainder, Statement};
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,26 +129,19 @@ impl Display for Remainder {
 
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Statement::Equal(left, right) => write!(f, "{left} = {right}"),
-            Statement::Series {
-                left,
-                right,
-                remainder,
-            } => write!(f, "{left} = {right} + {remainder}"),
-            Statement::Rounds {
-                value,
-                negative,
-                spelling,
-                ..
-            } => {
-                write!(
-                    f,
-                    "{value} ~ {}{spelling}",
-                    if *negative { "-" } else { "" }
-                )
+        self.sides[0].fmt(f)?;
+        for (link, side) in self.links.iter().zip(&self.sides[1..]) {
+            match link {
+                Link::Equal => write!(f, " = {side}")?,
+                Link::Order(relation) => write!(f, " {relation} {side}")?,
             }
-            Statement::Compare(chain) => chain.fmt(f),
+        }
+        match &self.ending {
+            Some(Ending::Series { right, remainder }) => write!(f, " = {right} + {remainder}"),
+            Some(Ending::Rounds {
+                negative, spelling, ..
+            }) => write!(f, " ~ {}{spelling}", if *negative { "-" } else { "" }),
+            None => Ok(()),
         }
     }
 }

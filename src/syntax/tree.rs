@@ -60,24 +60,35 @@ pub(crate) struct Remainder {
     pub(crate) limit: Option<Limit<Expr>>,
 }
 
-/// What a claim says.
+/// How two neighbours in a claim compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    Equal,
+    Order(Relation),
+}
+
+/// What the last side of a chain is said to be, roughly.
 #[derive(Clone, Debug)]
-pub(crate) enum Statement {
-    Equal(Expr, Expr),
-    /// `left = right + O(...)`.
+pub(crate) enum Ending {
+    /// `= right + O(...)`.
     Series {
-        left: Expr,
         right: Expr,
         remainder: Box<Remainder>,
     },
-    /// `value ~ printed`.
+    /// `~ printed`.
     Rounds {
-        value: Expr,
         negative: bool,
         printed: Literal,
         spelling: String,
     },
-    Compare(Chain),
+}
+
+/// What a claim says: one more side than there are links, and perhaps an ending.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub(crate) sides: Vec<Expr>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) ending: Option<Ending>,
 }
 
 /// `name = body`, an abbreviation, or `name(parameters) = body`, a function.
@@ -212,15 +223,9 @@ impl Expr {
                 .take_while(|factor| matches!(factor.kind, Kind::Number(..)))
                 .count();
             side.insert(numbers, x.clone().pow(&power.clone().abs()));
-            let term = Expr::term(&Rational::from(1), above, below);
-            // A base such as x - 1 keeps its brackets.
-            let whole = matches!(term.kind, Kind::Sum(_));
-            let term = if whole {
-                Kind::Product(vec![(false, term)]).into()
-            } else {
-                term
-            };
-            term.negated_if(negative)
+            Expr::term(&Rational::from(1), above, below)
+                .bracketed()
+                .negated_if(negative)
         };
         Expr::sum(
             terms
@@ -229,6 +234,15 @@ impl Expr {
                 .map(term)
                 .chain([Expr::call("O", vec![x.clone().pow(end)])]),
         )
+    }
+
+    /// This, but if it is a sum, one that keeps its brackets as a term of another.
+    pub(crate) fn bracketed(self) -> Expr {
+        if matches!(self.kind, Kind::Sum(_)) {
+            Kind::Product(vec![(false, self)]).into()
+        } else {
+            self
+        }
     }
 
     pub(crate) fn negated_if(self, negative: bool) -> Expr {
@@ -292,14 +306,17 @@ impl Expr {
 
 impl Statement {
     /// The expressions that the claim is about.
-    pub(crate) fn sides(&self) -> Vec<&Expr> {
-        match self {
-            Statement::Equal(left, right) | Statement::Series { left, right, .. } => {
-                vec![left, right]
-            }
-            Statement::Rounds { value, .. } => vec![value],
-            Statement::Compare(chain) => chain.sides.iter().collect(),
-        }
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let right = match &self.ending {
+            Some(Ending::Series { right, .. }) => Some(right),
+            Some(Ending::Rounds { .. }) | None => None,
+        };
+        self.sides.iter().chain(right)
+    }
+
+    /// The side that the ending is about.
+    pub(crate) fn last(&self) -> &Expr {
+        &self.sides[self.links.len()]
     }
 }
 

@@ -15,7 +15,7 @@ const WRITERS: [(&str, &str); 3] = [
     ("plot x x=0..1:3 --out", "<svg"),
     ("check '2*x' r.csv --plot", "<svg"),
 ];
-const DOCUMENT: (&str, &str) = ("verify p.toml --out", "# p.toml");
+const DOCUMENT: (&str, &str) = ("verify p.toml --out", "# A verification of “p.toml”");
 
 fn folder() -> Folder {
     let folder = Folder::new();

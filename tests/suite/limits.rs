@@ -182,13 +182,8 @@ fn long_shared_assumptions_are_stated_once() {
     let last = &json["claims"][399];
     assert!(last["assume"] == serde_json::json!(["y > 0"]) && last["assume_shared"] == true);
     let document = folder.read("derivation.md");
-    assert_eq!(
-        document
-            .matches("For the paper's assumptions, $`y > 0`$:")
-            .count(),
-        400
-    );
-    assert_eq!(document.matches("x} > 0`$").count(), 1);
+    assert_eq!(document.matches("For $`y > 0`$:").count(), 400);
+    assert_eq!(document.matches("xx}`$").count(), 1);
 }
 
 #[test]

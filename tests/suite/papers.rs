@@ -101,8 +101,19 @@ fn all_markup_that_is_used_compiles() {
     }
     let paper = Paper::parse("p", &marked_up(&markups)).unwrap();
     assert!(paper.warnings().len() + 1000 < markups.len());
-    let files = paper.verify(Work::default()).unwrap().document().unwrap();
-    let formulas = files[0].1.split("$`").skip(1);
+    // One page has room for only so many formulas.
+    let page = |markups: &[String]| {
+        let paper = Paper::parse("p", &marked_up(markups)).unwrap();
+        paper
+            .verify(Work::default())
+            .unwrap()
+            .document()
+            .unwrap()
+            .remove(0)
+            .1
+    };
+    let text: String = markups.chunks(250).map(page).collect();
+    let formulas = text.split("$`").skip(1);
     let body: String = formulas
         .map(|rest| format!("${}$\n\n", rest.split("`$").next().unwrap()))
         .collect();
@@ -137,7 +148,7 @@ fn format_1_opens_whole_and_its_text_stays_text() {
     );
     let document = folder.read("out/derivation.md");
     for part in [
-        "# A &lt;title&gt; with \\*markup\\*",
+        "# A verification of “A &lt;title&gt; with \\*markup\\*",
         "$`x^{2}`$",
         "\\$5",
         "| a \\| b |",
@@ -266,4 +277,21 @@ fn long_lists_in_a_paper_are_read_whole() {
 fn a_name_that_ends_in_underscores_is_still_latex() {
     let ran = Folder::new().run("table a__ a__=1 --format latex");
     assert!(ran.out.contains(r"$a_{\mathrm{\_}}$"), "{ran:?}");
+}
+
+#[test]
+fn the_keys_that_lay_out_a_proof_open_whole() {
+    let folder = Folder::new();
+    folder.write("p.toml", read("tests/data/format-1-proof.toml"));
+    assert_eq!(folder.run("verify p.toml --out .").code, 0);
+    let document = folder.read("derivation.md");
+    for part in [
+        "See [Claim 2](#2-bound) and [\\[1\\]](https://example.org/a_book).",
+        "| $`e`$ | the eccentricity |",
+        "- A bound: ",
+        "**A misprint.** A sign is wrong.",
+        "by [Claim 1](#1-rises) it falls with $`e`$",
+    ] {
+        assert!(document.contains(part), "{part}: {document}");
+    }
 }

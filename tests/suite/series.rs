@@ -155,3 +155,44 @@ fn a_derivative_that_may_not_go_under_its_mean_is_not_printed_there() {
     let ran = run(&format!("series 'y*{slope}' --in y --order 1"));
     assert!(ran.code == 3 && ran.out.is_empty(), "{ran:?}");
 }
+
+#[test]
+fn what_is_defined_nowhere_has_no_series() {
+    for expression in [
+        "x + mean(1/cos(t), t)",
+        "mean(tan(t) + x, t)",
+        "x*mean(log(cos(t))*sin(t), t) + 1",
+        "x*sqrt(sin(a) + cos(a) - 1.5)^2",
+        "x*(-2)^pi",
+        "x + root(y^2 + 1, y, 2)",
+    ] {
+        let ran = run(&format!("series --in x --order 2 '{expression}'"));
+        assert!(
+            [2, 3].contains(&ran.code) && ran.out.is_empty(),
+            "{expression}: {ran:?}"
+        );
+    }
+}
+
+#[test]
+fn a_given_value_reaches_the_point_and_the_assumptions() {
+    let ran = run("series --in x --order 2 'x*a' a=2 --at a");
+    assert!(ran.out.contains("4 + 2*(x - 2) + O("), "{ran:?}");
+    let ran = run("series --in x --order 2 'x/(x + a)' --assume 'a > 0' a=0");
+    assert!(ran.code == 2 && ran.out.is_empty(), "{ran:?}");
+}
+
+#[test]
+fn a_side_on_which_no_point_is_found_still_counts() {
+    for words in [
+        "'abs(x)*sqrt(1 - x*exp(1e7))'",
+        "'abs(x)' --assume 'x < exp(-1e7)'",
+        "'abs(x)' --assume 'x*((a - pi)^2 - 1e-20) < abs(x) - x'",
+    ] {
+        let ran = run(&format!("series --in x --order 2 {words}"));
+        assert!(
+            [2, 3].contains(&ran.code) && ran.out.is_empty(),
+            "{words}: {ran:?}"
+        );
+    }
+}

@@ -8,6 +8,7 @@ use rug::{Integer, Rational};
 use super::lemma;
 use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
+use crate::algebra::journal::Event;
 use crate::algebra::poly::Poly;
 use crate::algebra::premises::Warrant;
 use crate::algebra::product::Product;
@@ -64,11 +65,15 @@ impl Algebra<'_> {
             }
         }
         let together = Product::unfactored(&together, self.budget)?;
-        self.absolute_power(&signed.mul(&together), exponent)
+        let value = self.absolute_power(&signed.mul(&together), exponent)?;
+        self.note(|| Event::Root(base.clone(), exponent.clone(), value.clone()));
+        Ok(value)
     }
 
     pub(in crate::algebra) fn magnitude(&mut self, base: &Product) -> Try<Frac> {
-        self.absolute_power(base, &Rational::from(1))
+        let value = self.absolute_power(base, &Rational::from(1))?;
+        self.note(|| Event::Root(base.clone(), Rational::from(1), value.clone()));
+        Ok(value)
     }
 
     /// |base|^exponent, where the base is not zero if the exponent is negative.

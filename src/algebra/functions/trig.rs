@@ -7,6 +7,7 @@ use super::lemma;
 use crate::algebra::atoms::Meaning;
 use crate::algebra::facts::Wave;
 use crate::algebra::frac::Frac;
+use crate::algebra::journal::Event;
 use crate::algebra::poly::{Mono, Poly, Var};
 use crate::algebra::sign::Signs;
 use crate::algebra::units::Class;
@@ -148,6 +149,7 @@ impl Algebra<'_> {
     /// The wave of a multiple of an inverse function, whose own wave is algebraic.
     fn angle_wave(&mut self, multiplier: &Rational, var: Var) -> Try<[Frac; 2]> {
         let own = self.own_wave(var)?;
+        self.note(|| Event::Wave(var, own.clone()));
         let count = multiplier
             .numer()
             .to_i64()

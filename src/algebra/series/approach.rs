@@ -32,7 +32,7 @@ impl Approach {
             Limit::At(at) => graph.add(at, self.x),
             Limit::Infinity(_) => graph.powi(self.x, -1),
         };
-        premises.substituted(graph, (self.x, old))
+        premises.substituted(graph, &[(self.x, old)])
     }
 
     /// The sides from which that tends to 0.

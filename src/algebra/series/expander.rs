@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::laurent::Laurent;
-use super::{Basis, Expanded, Halt, Request};
+use super::{Basis, Expanded, FirstStep, Halt, Request};
 use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
 use crate::algebra::poly::Var;
@@ -33,6 +33,7 @@ pub(super) struct Expander<'x, 'a> {
     /// For the atoms met under a mean, whether they are continuous over its turn.
     pub(super) continuous: FxHashMap<Var, bool>,
     pub(super) basis: Basis,
+    pub(super) first_steps: FxHashMap<Id, FirstStep>,
 }
 
 impl<'x, 'a> Expander<'x, 'a> {
@@ -47,6 +48,7 @@ impl<'x, 'a> Expander<'x, 'a> {
             turns: Vec::new(),
             continuous: FxHashMap::default(),
             basis: Basis::default(),
+            first_steps: FxHashMap::default(),
         }
     }
 

@@ -26,7 +26,7 @@ use expander::Expander;
 use laurent::Laurent;
 
 /// Terms that a document shows of a part.
-const SHOWN_TERMS: i64 = 8;
+const SHOWN_TERMS: i64 = 12;
 
 /// What to expand: each node that the premises say is defined. Those are the *targets*.
 pub(crate) struct Request<'a> {
@@ -69,12 +69,22 @@ pub(crate) struct Basis {
     pub(crate) sided: bool,
 }
 
+/// The first step of Newton's method, on an equation divided by its lowest power of t.
+#[derive(Clone, Debug)]
+pub(crate) struct FirstStep {
+    pub(crate) start: Frac,
+    /// The coefficient of t in the equation there, and its slope at t = 0.
+    pub(crate) residue: Frac,
+    pub(crate) slope: Frac,
+}
+
 pub(crate) struct Expansion {
     /// One for each target, or none if the region is empty.
     series: Vec<Laurent>,
     pub(crate) basis: Basis,
     /// The series of the nodes met on the way.
     parts: FxHashMap<Id, Laurent>,
+    first_steps: FxHashMap<Id, FirstStep>,
     side: i32,
     ramification: i64,
     /// The first power of t that was not asked for.
@@ -121,6 +131,20 @@ impl Expansion {
             .min(self.end + self.ramification);
         let terms = (series.start..end).map(|power| self.term_of(series, power));
         Some((terms.collect(), (end, self.ramification).into()))
+    }
+
+    /// The power of x that the series of a node on the way starts at.
+    pub(crate) fn start(&self, id: Id) -> Option<Rational> {
+        self.parts
+            .get(&id)
+            .map(|series| (series.start, self.ramification).into())
+    }
+
+    /// How the series of a root was begun, if that was in whole powers of x from the right.
+    pub(crate) fn first_step(&self, root: Id) -> Option<&FirstStep> {
+        self.first_steps
+            .get(&root)
+            .filter(|_| self.ramification == 1 && self.side == 1)
     }
 
     fn term_of(&self, series: &Laurent, power: i64) -> (Rational, Frac) {
@@ -185,6 +209,7 @@ pub(crate) fn expand<T>(
         let Expander {
             basis,
             known: parts,
+            first_steps,
             ..
         } = expander;
         let (side, end) = (request.side, request.end(ramification));
@@ -194,6 +219,7 @@ pub(crate) fn expand<T>(
                 series,
                 basis,
                 parts,
+                first_steps,
                 side,
                 ramification,
                 end,

@@ -9,7 +9,7 @@ use rug::Float;
 use super::arithmetic::NOT_SMOOTH;
 use super::expander::Expander;
 use super::laurent::Laurent;
-use super::{Expanded, Halt, stuck};
+use super::{Expanded, FirstStep, Halt, stuck};
 use crate::algebra::Stop;
 use crate::algebra::frac::Frac;
 use crate::enclose::program::Program;
@@ -69,7 +69,8 @@ impl Expander<'_, '_> {
                     },
                     start.terms[0].clone(),
                 )?;
-                Ok(root.shifted(scale))
+                // For other values of an outer unknown its first term may be there, though it vanishes at this one.
+                Ok(root.shifted(scale).with_floor(Some(scale.min(0))))
             }
             Err(Halt::Stop(Stop::Stuck(_))) if start.terms.is_empty() && !start.is_exact_zero() => {
                 Err(Halt::Short)
@@ -96,6 +97,14 @@ impl Expander<'_, '_> {
             }
             .trimmed();
             let [value, slope] = self.evaluate(equation, &trial)?;
+            if known == 1 && equation.scale == 0 && value.end > 1 {
+                let step = FirstStep {
+                    start: trial.coefficient(0),
+                    residue: value.coefficient(1),
+                    slope: slope.coefficient(0),
+                };
+                self.first_steps.insert(equation.id, step);
+            }
             // The terms of the value below t^known are zero, plainly or not.
             let end = value.end.clamp(known, 2 * known);
             let value = Laurent {

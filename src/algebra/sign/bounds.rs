@@ -5,7 +5,8 @@
 //! coefficients free of x. If they share a sign, p has it. If not, the range is split at U = V, as
 //! in the root isolation of Vincent, Collins and Akritas.
 
-use super::Signs;
+use super::ground::{Bernstein, Ground};
+use super::{Found, Signs};
 use crate::algebra::poly::{Poly, Var};
 use crate::algebra::{Algebra, Try};
 
@@ -26,8 +27,8 @@ struct Bound {
 }
 
 impl Algebra<'_> {
-    pub(super) fn by_bounds(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        let mut signs = Signs::ANY;
+    pub(super) fn by_bounds(&mut self, p: &Poly, depth: u32) -> Try<Found> {
+        let (mut signs, mut forms) = (Signs::ANY, Vec::new());
         for var in p.vars().into_iter().rev() {
             if self.ring.atoms[var].constant
                 || p.degree(var) > LARGEST_DEGREE
@@ -53,22 +54,29 @@ impl Algebra<'_> {
                     strict: false,
                 };
                 let right = self.between(p, var, (&half(1), &none), depth)?;
-                signs = signs.and(if right.is_one_sided() {
-                    right.or(self.between(p, var, (&half(-1), &none), depth)?)
-                } else {
-                    right.or(Signs::ANY)
-                });
+                if let Some((right, form)) = right.filter(|right| right.0.is_one_sided())
+                    && let Some((left, other)) = self.between(p, var, (&half(-1), &none), depth)?
+                    && !signs.within(right.or(left))
+                {
+                    signs = signs.and(right.or(left));
+                    forms.extend([form, other]);
+                }
             }
             for pair in pairs.into_iter().take(PAIRS) {
-                if !signs.is_strict() {
-                    signs = signs.and(self.between(p, var, pair, depth)?);
+                if !signs.is_strict()
+                    && let Some((found, form)) = self.between(p, var, pair, depth)?
+                    && !signs.within(found)
+                {
+                    forms.truncate(if found.within(signs) { 0 } else { forms.len() });
+                    forms.push(form);
+                    signs = signs.and(found);
                 }
             }
             if signs.is_strict() {
                 break;
             }
         }
-        Ok(signs)
+        Ok(Some((signs, Ground::Forms(forms))))
     }
 
     /// The lower and the upper bounds of an atom among the facts.
@@ -97,7 +105,13 @@ impl Algebra<'_> {
         Ok(bounds)
     }
 
-    fn between(&mut self, p: &Poly, var: Var, (u, v): (&Bound, &Bound), depth: u32) -> Try<Signs> {
+    fn between(
+        &mut self,
+        p: &Poly,
+        var: Var,
+        (u, v): (&Bound, &Bound),
+        depth: u32,
+    ) -> Try<Option<(Signs, Bernstein)>> {
         // With W = u.slope V - v.slope U, which is free of x:  W x = v.offset U - u.offset V.
         let w = self
             .ring
@@ -106,7 +120,7 @@ impl Algebra<'_> {
         let direction = self.seek(&u.slope, 0)?;
         // For two bounds W = |u.slope| V + |v.slope| U, which is positive if either is.
         if !(u.strict || v.strict || self.seek(&w, depth)?.is_strict()) {
-            return Ok(Signs::ANY);
+            return Ok(None);
         }
         let degree = p.degree(var);
         let (above, below) = (
@@ -129,9 +143,19 @@ impl Algebra<'_> {
         } else {
             depth.min(SYMBOLIC_SPLITS)
         };
-        Ok(self
-            .on_ray(sum, [u.strict, v.strict], splits, depth)?
-            .mul(direction.pow(degree.into())))
+        let signs = self.on_ray(sum.clone(), [u.strict, v.strict], splits, depth)?;
+        let whole = |bound: &Bound| {
+            bound
+                .slope
+                .mul(&Poly::power(var, 1), self.budget)?
+                .add(&bound.offset, self.budget)
+        };
+        let form = Bernstein {
+            weight: w,
+            bounds: [whole(u)?, whole(v)?],
+            coefficients: sum,
+        };
+        Ok(Some((signs.mul(direction.pow(degree.into())), form)))
     }
 
     /// Multiplies coefficients by those of a linear form.

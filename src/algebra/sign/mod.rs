@@ -1,14 +1,18 @@
 //! The signs that a form can take on the region, by exact reasoning from the recorded facts.
 
+mod account;
 mod bounds;
+pub(super) mod ground;
 pub(super) mod sample;
 mod set;
 
 use super::facts::Wave;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
-use super::product::Product;
+
 use super::{Algebra, Try};
+pub(crate) use account::{Reason, SignLine};
+use ground::Ground;
 pub(crate) use set::Signs;
 
 /// How deep a search goes, and the ticks that it may take: to record a fact, and to simplify a form.
@@ -20,7 +24,10 @@ const THOROUGH: (u32, u64) = (7, 8);
 const HALF_TURNS: [i32; 5] = [0, -1, 1, -2, 2];
 
 /// A way to narrow the signs of a primitive polynomial, which asks for other signs to a given depth.
-type Method<'a> = fn(&mut Algebra<'a>, &Poly, u32) -> Try<Signs>;
+type Method<'a> = fn(&mut Algebra<'a>, &Poly, u32) -> Try<Found>;
+
+/// The signs that a method found, and why.
+type Found = Option<(Signs, Ground)>;
 
 impl<'a> Algebra<'a> {
     /// The signs of a form, with the effort that simplifying deserves.
@@ -77,11 +84,11 @@ impl<'a> Algebra<'a> {
             return Ok(signs.mul(outer));
         }
         let constant = self.ring.atoms.is_constant(&p);
-        let first: &[Method<'a>] = &[Self::by_terms, |algebra, p, _| {
-            Ok(Signs::within_interval(&algebra.enclose(p)?))
-        }];
+        let first: &[Method<'a>] = &[Self::by_terms, Self::by_enclosure];
         let methods: &[Method<'a>] = match depth {
-            _ if constant => &[|algebra, p, _| algebra.constant_signs(p)],
+            _ if constant => {
+                &[|algebra, p, _| Ok(Some((algebra.constant_signs(p)?, Ground::Constant)))]
+            }
             0 => &[],
             _ if self.samples.change_sign(&p, &self.ring.atoms, &self.facts) => {
                 &[Self::by_nonzero_factors]
@@ -102,7 +109,10 @@ impl<'a> Algebra<'a> {
         {
             if !signs.is_settled() {
                 let found = crate::limits::deeper(|| method(self, &p, depth.saturating_sub(1)))?;
-                signs = self.facts.deduce(&p, found);
+                if let Some((found, ground)) = found {
+                    self.facts.deduce(&p, found, ground);
+                }
+                signs = self.facts.signs(&p);
             }
         }
         self.facts
@@ -110,7 +120,7 @@ impl<'a> Algebra<'a> {
         Ok(signs.mul(outer))
     }
 
-    fn by_terms(&mut self, p: &Poly, _: u32) -> Try<Signs> {
+    fn by_terms(&mut self, p: &Poly, _: u32) -> Try<Found> {
         let mut sum = Signs::ZERO;
         for (mono, n) in p.terms() {
             let mut term = Signs::of(n.cmp0());
@@ -127,31 +137,37 @@ impl<'a> Algebra<'a> {
             }
             sum = sum.add(term);
         }
-        Ok(sum)
+        Ok(Some((sum, Ground::Terms)))
+    }
+
+    fn by_enclosure(&mut self, p: &Poly, _: u32) -> Try<Found> {
+        let values = self.enclose(p)?;
+        Ok(Some((
+            Signs::within_interval(&values),
+            Ground::Enclosure(values),
+        )))
     }
 
     /// A polynomial that takes both signs may still be nowhere zero.
-    fn by_nonzero_factors(&mut self, p: &Poly, _: u32) -> Try<Signs> {
-        let nonzero = |product: &Product| {
-            product
-                .factors
-                .iter()
-                .all(|factor| self.facts.signs(&factor.0).within(Signs::NONZERO))
-        };
-        Ok(if self.factors.settled(p).is_some_and(nonzero) {
-            Signs::NONZERO
-        } else {
-            Signs::ANY
-        })
+    fn by_nonzero_factors(&mut self, p: &Poly, _: u32) -> Try<Found> {
+        let is_nonzero = |factor: &(Poly, i64)| self.facts.signs(&factor.0).within(Signs::NONZERO);
+        let product = self
+            .factors
+            .settled(p)
+            .filter(|product| product.factors.iter().all(is_nonzero));
+        Ok(product.map(|product| (Signs::NONZERO, Ground::Factors(product.clone()))))
     }
 
-    fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+    fn by_factors(&mut self, p: &Poly, depth: u32) -> Try<Found> {
         if let Some(inside) = self.ring.atoms.inside(p) {
-            return Ok(self.seek(&inside, depth)?.pow(2));
+            return Ok(Some((
+                self.seek(&inside, depth)?.pow(2),
+                Ground::Inside(inside),
+            )));
         }
         let product = self.factor(p)?;
         if product.factors.iter().map(|factor| factor.1).sum::<i64>() < 2 {
-            return Ok(Signs::ANY);
+            return Ok(None);
         }
         let (mut signs, mut unsigned, mut rest) = (
             Signs::of(product.scale.cmp0()),
@@ -167,17 +183,18 @@ impl<'a> Algebra<'a> {
                 (unsigned, rest) = (unsigned.mul(own), self.ring.times(&rest, factor)?);
             }
         }
-        Ok(signs.mul(unsigned.and(self.seek(&rest, 0)?)))
+        let signs = signs.mul(unsigned.and(self.seek(&rest, 0)?));
+        Ok(Some((signs, Ground::Factors(product))))
     }
 
-    fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
-        Ok(match self.facts.wave(p) {
-            Some(Wave::Sine(direction, phase)) => self.sine_signs(&phase, depth)?.mul(direction),
-            Some(Wave::Square(direction, phase)) => {
-                self.sine_signs(&phase, depth)?.pow(2).mul(direction)
-            }
-            None => Signs::ANY,
-        })
+    fn by_angle(&mut self, p: &Poly, depth: u32) -> Try<Found> {
+        let (direction, phase, power) = match self.facts.wave(p) {
+            Some(Wave::Sine(direction, phase)) => (direction, phase, 1),
+            Some(Wave::Square(direction, phase)) => (direction, phase, 2),
+            None => return Ok(None),
+        };
+        let signs = self.sine_signs(&phase, depth)?.pow(power).mul(direction);
+        Ok(Some((signs, Ground::Angle(phase))))
     }
 
     /// A sine has one sign between neighbouring multiples of pi.
@@ -201,20 +218,20 @@ impl<'a> Algebra<'a> {
     }
 
     /// a + b has the sign of the larger part, and a^2 - b^2 says which that is with one root less.
-    fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+    fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Found> {
         let Some(parts) = self
             .ring
             .conjugate_parts(p)
             .filter(|parts| !parts[0].is_zero())
         else {
-            return Ok(Signs::ANY);
+            return Ok(None);
         };
         let (a, b) = (
             self.seek(&parts[0], depth + 1)?,
             self.seek(&parts[1], depth)?,
         );
         if a.add(b).is_strict() || !(a.is_one_sided() || b.is_one_sided()) {
-            return Ok(a.add(b));
+            return Ok(Some((a.add(b), Ground::Parts(parts, None))));
         }
         let norm = self.ring.norm(&parts)?;
         let tie = Signs::ZERO.or(a.and(b));
@@ -225,22 +242,26 @@ impl<'a> Algebra<'a> {
                 if norm == Signs::POSITIVE { a } else { b }.and(Signs::NONZERO)
             }
         };
-        Ok(self.seek(&norm, depth + 1)?.each(larger).and(a.add(b)))
+        let signs = self.seek(&norm, depth + 1)?.each(larger).and(a.add(b));
+        Ok(Some((
+            signs,
+            Ground::Parts(parts, (signs != a.add(b)).then_some(norm)),
+        )))
     }
 
     /// A quadratic whose discriminant is not positive has the sign of its leading coefficient.
-    fn by_discriminant(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+    fn by_discriminant(&mut self, p: &Poly, depth: u32) -> Try<Found> {
         let Some(var) = p
             .vars()
             .into_iter()
             .rfind(|&var| p.degree(var) == 2 && !self.ring.atoms[var].constant)
         else {
-            return Ok(Signs::ANY);
+            return Ok(None);
         };
         let [c, b, a] = [0, 1, 2].map(|power| p.coefficient(var, power));
         let lead = self.seek(&a, depth)?;
         if !lead.is_strict() {
-            return Ok(Signs::ANY);
+            return Ok(None);
         }
         // 4 a p = (2 a x + b)^2 + (4 a c - b^2).
         let excess = self
@@ -248,14 +269,15 @@ impl<'a> Algebra<'a> {
             .times(&a, &c)?
             .scale(&4.into())
             .sub(&self.ring.times(&b, &b)?, self.budget)?;
-        Ok(self
+        let signs = self
             .seek(&excess, depth)?
             .add(Signs::positive(false))
-            .mul(lead))
+            .mul(lead);
+        Ok(Some((signs, Ground::Discriminant(var, a, excess))))
     }
 
     /// Subtracts the multiple of a given inequality that cancels its leading term.
-    fn by_facts(&mut self, p: &Poly, depth: u32) -> Try<Signs> {
+    fn by_facts(&mut self, p: &Poly, depth: u32) -> Try<Found> {
         for fact in self.facts.nonnegative().to_vec() {
             self.budget.spend(fact.ticks())?;
             let varies = |var: Var| !self.ring.atoms[var].constant;
@@ -280,9 +302,12 @@ impl<'a> Algebra<'a> {
                 .add(self.seek(&rest, depth)?)
                 .mul(Signs::of(m.cmp0()));
             if signs.is_one_sided() {
-                return Ok(signs);
+                return Ok(Some((
+                    signs,
+                    Ground::Multiple([m.clone(), n.clone()], fact.clone(), rest),
+                )));
             }
         }
-        Ok(Signs::ANY)
+        Ok(None)
     }
 }
