@@ -365,6 +365,7 @@ impl Coefficients for Ring<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::tests::cost;
     use crate::graph::Graph;
 
     /// A ring with the atoms x and r = sqrt(x).
@@ -422,5 +423,33 @@ mod tests {
             |cos: i32, sin: i32, radius: i32| [cos, sin].map(|part| Frac::rational((part, radius)));
         let triple = Ring::new(&budget).multiple(&wave(3, 4, 5), -3);
         assert_eq!(triple, Ok(wave(-117, -44, 125)));
+    }
+
+    #[test]
+    fn a_factor_stays_if_cancelling_it_would_lengthen_the_numerator() {
+        let budget = Budget::new(u64::MAX);
+        let (ring, _, r) = ring(&budget);
+        // (x^3 - 1)/(r - 1) = 1 + r + ... + r^5.
+        let quotient = Frac {
+            scale: 1.into(),
+            num: Poly::power(0, 3).sub(&Poly::one(), &budget).unwrap(),
+            den: vec![(r.num.sub(&Poly::one(), &budget).unwrap(), 1)],
+        };
+        assert_eq!(ring.tidy(&quotient), Ok(quotient));
+    }
+
+    #[test]
+    fn a_long_coefficient_is_charged_by_its_length_up_to_a_limit() {
+        let budget = Budget::new(u64::MAX);
+        let ring = Ring::new(&budget);
+        let plus_one = |bits: u64| {
+            let long = Frac::rational(Integer::from(1) << bits as u32);
+            ring.add(&long, &Frac::rational(1))
+        };
+        // Adding a short number is one pass over the long one.
+        let ticks = cost(&budget, || plus_one(EXACT_BITS).unwrap());
+        assert!((EXACT_BITS / 64..EXACT_BITS).contains(&ticks), "{ticks}");
+        let refused = plus_one(5 * EXACT_BITS);
+        assert!(matches!(refused, Err(Stop::Stuck(why)) if why.contains("too long")));
     }
 }

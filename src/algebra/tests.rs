@@ -1,5 +1,8 @@
 //! The algebra against enclosures and known signs, and what its unit tests share.
 
+use rug::Integer;
+
+use super::frac::Frac;
 use super::poly::Poly;
 use super::premises::{Givens, Premises, Warrant};
 use super::sign::Signs;
@@ -10,6 +13,8 @@ use crate::graph::definitions::Definitions;
 use crate::graph::lower::Lowering;
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, Work};
+use crate::number::elementary::binary_ticks;
+use crate::number::function::{Func, Op};
 use crate::number::interval::Interval;
 use crate::random::Random;
 
@@ -163,4 +168,92 @@ fn signs_are_found_exactly() {
             .collect();
         assert_eq!(found, expected, "{line}");
     }
+}
+
+/// The ticks that `task` spends.
+pub(super) fn cost<T>(budget: &Budget, task: impl FnOnce() -> T) -> u64 {
+    let before = budget.left();
+    task();
+    before - budget.left()
+}
+
+#[test]
+fn constant_square_roots_leave_the_denominator() {
+    for (quotient, sum) in [
+        ("1/(1 + sqrt(2))", "sqrt(2) - 1"),
+        ("1/(2 - sqrt(5))^2", "9 + 4*sqrt(5)"),
+        ("4/(1 + sqrt(2) + sqrt(3))", "2 + sqrt(2) - sqrt(6)"),
+    ] {
+        let forms = with("0 < 1", &[quotient, sum], &[], |algebra, [a, b]| {
+            Ok((algebra.convert(a)?, algebra.convert(b)?))
+        });
+        let (found, expected) = forms.unwrap();
+        assert_eq!(found, expected, "{quotient}");
+    }
+}
+
+#[test]
+fn squared_sines_become_cosines_only_for_more_factors() {
+    for (text, factors) in [
+        ("13 + 12*cos(x) - 4*sin(x)^2", ["3 + 2*cos(x)"; 2]),
+        // This is also (4 - 5 cos x)(4 + 5 cos x).
+        ("25*sin(x)^2 - 9", ["5*sin(x) - 3", "5*sin(x) + 3"]),
+    ] {
+        let products = with("0 < 1", &[text], &factors, |algebra, [whole, a, b]| {
+            let whole = algebra.convert(whole)?;
+            let expected = algebra.product(a)?.mul(&algebra.product(b)?);
+            Ok((algebra.product_of(&whole)?.factors, expected.factors))
+        });
+        let (found, expected) = products.unwrap();
+        assert_eq!(found, expected, "{text}");
+    }
+}
+
+#[test]
+fn a_root_is_recognised_as_a_fraction_with_a_denominator_of_200_bits() {
+    let root = "root(y^3 + y - 1/3^378 - 1/3^126, y, 0)";
+    let form = with("0 < 1", &[root], &[], |algebra, [id]| algebra.convert(id));
+    let denominator = Integer::from(Integer::u_pow_u(3, 126));
+    assert_eq!(denominator.significant_bits(), 200);
+    assert_eq!(form, Ok(Frac::rational((1, denominator))));
+}
+
+#[test]
+fn an_enclosed_power_is_charged_for_each_of_its_products() {
+    const BITS: u32 = 4096;
+    let costs = with("1 < x < 2", &["x"], &[], |algebra, [x]| {
+        let (var, budget) = (algebra.convert(x)?.as_var().unwrap(), algebra.budget);
+        Ok([1, 1023].map(|n| {
+            let power = Poly::power(var, n);
+            cost(budget, || algebra.enclose_constant(&power, BITS).unwrap())
+        }))
+    });
+    // x^1023 takes nine squares and nine other products.
+    let [plain, power] = costs.unwrap();
+    assert!(power - plain >= 18 * binary_ticks(Op::Mul, BITS));
+}
+
+#[test]
+fn a_run_is_charged_for_each_node_of_its_premises() {
+    let [short, long] = [0, 1000].map(|sines| {
+        let (mut graph, budget) = (Graph::default(), Work::default().budget());
+        let x = graph.symbol("x");
+        let nested = (0..sines).fold(x, |inner, _| graph.unary(Func::Sin, inner));
+        let premises = Premises::domain_of(nested);
+        cost(&budget, || {
+            Algebra::run(&mut graph, &budget, &premises, |_| Ok(())).unwrap()
+        })
+    });
+    assert!(long >= short + 1000, "{short} and {long}");
+}
+
+#[test]
+fn a_division_that_the_degrees_rule_out_costs_less_than_a_copy() {
+    let budget = Budget::new(u64::MAX);
+    let add = |sum: Poly, n| sum.add(&Poly::power(0, n), &budget).unwrap();
+    let (sum, divisor) = ((1..50).fold(Poly::one(), add), Poly::power(0, 50));
+    let ticks = cost(&budget, || {
+        assert_eq!(sum.div_exact(&divisor, &budget), Ok(None));
+    });
+    assert!((50..sum.ticks()).contains(&ticks), "{ticks}");
 }

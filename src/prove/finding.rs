@@ -12,6 +12,9 @@ use crate::syntax::tree::Expr;
 pub(super) const NO_POINT: &str =
     "no point was found at which the assumptions hold and both sides are defined";
 
+/// So many swallowed terms are named in words.
+const NAMED_TERMS: usize = 3;
+
 /// Values for symbols, by name.
 pub(crate) type Witness = Vec<(String, Rational)>;
 
@@ -30,11 +33,10 @@ pub(crate) struct SeriesPoint {
 impl SeriesPoint {
     /// The point and what it swallows, in words.
     pub(crate) fn remark(&self) -> String {
-        let terms: Vec<String> = self
-            .swallowed
-            .iter()
-            .map(|term| format!("`{term}`"))
-            .collect();
+        let named = self.swallowed.iter().take(NAMED_TERMS);
+        let mut terms: Vec<String> = named.map(|term| format!("`{term}`")).collect();
+        let others = self.swallowed.len() - terms.len();
+        terms.extend((others > 0).then(|| format!("{others} more")));
         match terms.len() {
             0 => format!("as `{}`", self.name),
             count => format!(

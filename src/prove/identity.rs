@@ -215,3 +215,24 @@ fn names_in(text: &str) -> Vec<&str> {
     names.sort_unstable();
     names
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prove::tests::{CONTRADICTION, prover_on};
+
+    #[test]
+    fn an_empty_case_holds_but_an_empty_region_proves_nothing() {
+        let verdicts = [1, 0].map(|depth| {
+            let (mut prover, premises) = prover_on(CONTRADICTION, &["x", "1"]);
+            let identity = Identity {
+                sides: premises.defined().try_into().unwrap(),
+
+                closed: None,
+            };
+            let finding = prover.identity_on(&premises, identity, depth);
+            finding.map(|finding| finding.verdict)
+        });
+        assert_eq!(verdicts, [Ok(Verdict::Proved), Err(Stop::Undefined)]);
+    }
+}

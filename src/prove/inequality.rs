@@ -222,3 +222,21 @@ fn sign_name(goal: Condition) -> &'static str {
         "nonnegative"
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prove::tests::{CONTRADICTION, prover_on};
+
+    #[test]
+    fn a_link_holds_in_an_empty_case() {
+        let (mut prover, premises) = prover_on(CONTRADICTION, &["x", "1"]);
+        let pair: [Id; 2] = premises.defined().try_into().unwrap();
+        let goal = Condition {
+            value: prover.graph.sub(pair[0], pair[1]),
+            strict: true,
+        };
+        let finding = prover.link(&premises, Ordered { goal, pair }, 1).unwrap();
+        assert_eq!(finding.verdict, Verdict::Proved);
+    }
+}

@@ -15,8 +15,7 @@ use crate::syntax::tree::{Expr, Kind, Limit, Remainder};
 
 /// The terms inside brackets are looked at too, if the printed side has no more than so many.
 const OPENED_TERMS: usize = 200;
-/// So many swallowed terms are named.
-const NAMED_TERMS: usize = 3;
+
 /// Ticks for the size of one printed term.
 const TERM_TICKS: u64 = 50_000_000;
 /// A term that has no expansion at infinity is measured at 2 to this power.
@@ -257,8 +256,8 @@ impl Prover {
         let mut swallowed = Vec::new();
         for (term, id) in &written.opened {
             let premises = Premises::stated(premises.assumptions().to_vec(), vec![*id]);
-            let named = swallowed.len() < NAMED_TERMS && !self.graph.is(*id, 0);
-            if named && self.exceeds(&premises, approach, order) == Ok(Some(false)) {
+            if !self.graph.is(*id, 0) && self.exceeds(&premises, approach, order) == Ok(Some(false))
+            {
                 swallowed.push(term.clone());
             }
         }

@@ -393,3 +393,27 @@ fn first_mismatch(algebra: &mut Algebra<'_>, expansion: &Expansion) -> Try<Optio
 fn quoted(coefficient: Option<Expr>) -> String {
     coefficient.map_or("a long form".to_owned(), |tree| format!("`{tree}`"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::series::Point;
+    use crate::prove::tests::prover_on;
+
+    #[test]
+    fn an_expansion_that_runs_out_leaves_a_quarter_of_the_work() {
+        let (mut prover, premises) = prover_on("0 < 1", &["exp(sin(x))", "0"]);
+        let x = prover.graph.symbol("x");
+        let claim = Agreement {
+            premises: &premises,
+            approach: Approach {
+                x,
+                point: Point::At(prover.graph.constant(0)),
+            },
+            order: &Rational::from(2000),
+        };
+        let before = prover.budget.left();
+        assert_eq!(prover.compare(claim, 1).err(), Some(Stop::OutOfWork));
+        assert!(prover.budget.left() >= before / 4);
+    }
+}

@@ -175,3 +175,63 @@ fn simplest(sides: &[Interval], inner: bool) -> Option<Vec<Rational>> {
     };
     sides.iter().map(coordinate).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::sign::Signs;
+    use crate::prove::tests::prover_on;
+
+    fn side(lo: f64, hi: f64) -> Interval {
+        Interval {
+            lo: Float::with_val(64, lo),
+            hi: Float::with_val(64, hi),
+        }
+    }
+
+    #[test]
+    fn a_side_is_cut_at_zero_by_its_scale_or_in_the_middle() {
+        for (lo, hi, at) in [
+            (-1.0, 7.0, 0.0),
+            (1.0, 256.0, 16.0),
+            (-256.0, -1.0, -16.0),
+            (0.0, 256.0, 128.0),
+            (2.0, 5.0, 3.5),
+        ] {
+            assert_eq!(cut(&side(lo, hi), 64), at, "{lo} to {hi}");
+        }
+    }
+
+    /// Doubling alone would take 200 cuts.
+    #[test]
+    fn a_few_cuts_of_a_ray_reach_far_out() {
+        let mut ray = side(0.0, f64::INFINITY);
+        for _ in 0..12 {
+            ray.lo = cut(&ray, 64);
+        }
+        assert!(ray.lo.is_finite() && ray.lo > 2f64.powi(200), "{}", ray.lo);
+    }
+
+    #[test]
+    fn the_simplest_point_is_taken_from_the_box_or_its_inner_half() {
+        let sides = [side(0.0, 1.0), side(-3.0, -2.0), side(1.0, 9.0)];
+        let point = |coordinates: [(i32, i32); 3]| Some(coordinates.map(Rational::from).to_vec());
+        assert_eq!(simplest(&sides, false), point([(0, 1), (-2, 1), (1, 1)]));
+        assert_eq!(simplest(&sides, true), point([(1, 2), (-5, 2), (3, 1)]));
+    }
+
+    #[test]
+    fn a_cover_that_cannot_finish_leaves_work_for_other_methods() {
+        let (mut prover, premises) = prover_on("0 < x < 1", &["sin(x)^2 + cos(x)^2 - 1"]);
+        let value = premises.defined()[0];
+        let search = prover.search((value, Signs::NEGATIVE), &premises).unwrap();
+        let goal = Condition {
+            value,
+            strict: false,
+        };
+        let before = prover.budget.left();
+        let cover = prover.subdivide(&search, goal, usize::MAX);
+        assert!(matches!(cover, Cover::Unfinished(_)));
+        assert!(prover.budget.left() > before / 3);
+    }
+}

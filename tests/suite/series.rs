@@ -8,6 +8,11 @@ fn a_verdict_names_its_point_and_the_terms_that_went_unchecked() {
         ("sin(x) = x + O(x^3)", "x -> 0", vec![]),
         ("sin(x) = x - x^3/7 + O(x^3)", "x -> 0", vec!["x^3/7"]),
         (
+            "sin(x) = x + x^3 + x^4 + x^5 + x^6 + O(x^3)",
+            "x -> 0",
+            vec!["x^3", "x^4", "x^5", "x^6"],
+        ),
+        (
             "sin(e)*y = (e - e^3/7)*y + O(e^3)",
             "e -> 0",
             vec!["e^3/7*y"],

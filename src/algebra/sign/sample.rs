@@ -124,3 +124,51 @@ impl Samples {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::algebra::sign::Signs;
+    use crate::algebra::tests::{warrant, with};
+    use crate::algebra::{Algebra, Try};
+    use crate::graph::Id;
+
+    fn changes_sign(algebra: &mut Algebra<'_>, id: Id) -> Try<bool> {
+        let p = algebra.convert(id)?.num;
+        Ok(algebra
+            .samples
+            .change_sign(&p, &algebra.ring.atoms, &algebra.facts))
+    }
+
+    #[test]
+    fn a_change_of_sign_is_seen_just_within_the_region() {
+        for (text, assumptions, expected) in [
+            ("x", "0 < 1", true),
+            ("x^2 + 1", "0 < 1", false),
+            ("2*x - 2001", "1000 < x < 1001", true),
+            ("x - 1001", "x > 1000", true),
+            ("x - 999", "x < 1000", true),
+            ("x + 1001", "x < -1000", true),
+            ("x^3 - y^3", "0 < 1", true),
+            ("x^3 - y^3", "x > y", false),
+            // All that is left of this is rounding.
+            ("sqrt(3 + 2*sqrt(2))*x - (1 + sqrt(2))*x", "0 < 1", false),
+        ] {
+            let found = with(assumptions, &[text], &[], |algebra, [id]| {
+                changes_sign(algebra, id)
+            });
+            assert_eq!(found, Ok(expected), "{text}; {assumptions}");
+        }
+    }
+
+    #[test]
+    fn the_points_follow_a_new_bound() {
+        let texts = ["x - 1001", "x - 1000"];
+        let found = with("0 < 1", &texts, &[], |algebra, [id, bound]| {
+            changes_sign(algebra, id)?;
+            let bound = algebra.convert(bound)?;
+            algebra.assume(&bound, Signs::POSITIVE, warrant())?;
+            changes_sign(algebra, id)
+        });
+        assert_eq!(found, Ok(true));
+    }
+}
