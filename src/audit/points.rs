@@ -18,6 +18,8 @@ use crate::random::Random;
 
 /// Each round takes a point, and then moves it to a zero. The work usually ends sooner.
 const ROUNDS: u32 = 48;
+/// The same for a claim that has no edge, cut or pole to aim at.
+const SMOOTH_ROUNDS: u32 = 12;
 /// Critical quantities that are kept, and nodes that are looked at for them.
 const QUANTITIES: usize = 64;
 const NODES: usize = 4000;
@@ -114,7 +116,12 @@ impl<'a> Sweep<'a> {
         let mut lines = self.lines(graph);
         let mut tried: Vec<Vec<Rational>> = Vec::new();
         let mut last: Option<Vec<Rational>> = None;
-        for round in 0..ROUNDS {
+        let rounds = if lines.is_empty() {
+            SMOOTH_ROUNDS
+        } else {
+            ROUNDS
+        };
+        for round in 0..rounds {
             // Every other search starts on the last zero, so as to reach the places where two meet.
             let start = match last.take().filter(|_| round % 2 == 1) {
                 Some(zero) => zero,
