@@ -186,13 +186,13 @@ impl Paper {
             return Err(Error::input(format!("{} has no claims", self.0.name)).help(help));
         }
         self.bound_repetition(work)?;
-        self.decide(&self.0.claims, work, false)
+        self.decide(&self.0.claims, work, None)
     }
 
     /// Decides one claim that may call the paper's functions. It sees none of the paper's
     /// abbreviations or assumptions.
     pub fn verify_claim(&self, claim: &str, assumptions: &[&str], work: Work) -> Result<Report> {
-        self.decide(&[self.outside_claim(claim, assumptions)?], work, false)
+        self.decide(&[self.outside_claim(claim, assumptions)?], work, None)
     }
 
     /// Each claim works through the paper's assumptions anew, so a short file could ask for endless work.
@@ -217,12 +217,23 @@ impl Paper {
         })
     }
 
-    /// Decides the `claims` in waves, each after the claims that it cites.
-    pub(crate) fn decide(&self, claims: &[Claim], work: Work, explain: bool) -> Result<Report> {
+    /// Decides the `claims` in waves, each after the claims that it cites. If their outcomes are
+    /// `known`, that is done for the sake of the steps.
+    pub(crate) fn decide(
+        &self,
+        claims: &[Claim],
+        work: Work,
+        known: Option<&[Outcome]>,
+    ) -> Result<Report> {
         let mut outcomes: Vec<Option<Outcome>> = vec![None; claims.len()];
         for wave in waves(claims) {
             let decide = |&position: &usize| {
                 let claim = &claims[position];
+                if let Some(known) = known
+                    && claim.statement.place.text().len() > limits::EXPLAINED_BYTES
+                {
+                    return Ok(known[position].clone());
+                }
                 let is_proved = |cited: &usize| {
                     outcomes[*cited]
                         .as_ref()
@@ -239,7 +250,7 @@ impl Paper {
                     cited: &cited,
                     definitions: &self.0.definitions,
                     work,
-                    explain,
+                    explain: known.is_some(),
                 })?;
                 if let (Some(&open), Verdict::Proved) = (open.first(), finding.verdict) {
                     let reason = format!("it cites {}, which is not proved", claims[open].id);

@@ -468,3 +468,10 @@ fn a_deep_formula_keeps_its_brackets_across_lines() {
             && front.matches("\\Bigl(").count() == front.matches("\\Bigr)").count()
     );
 }
+
+#[test]
+fn a_claim_too_long_for_steps_keeps_its_verdict() {
+    let says = format!("x{} = 30001*x", " + x".repeat(30_000));
+    let front = &pages(&claim("a", &says, ""))[0].1;
+    assert!(front.contains("**Proved.** The difference reduces to zero."));
+}

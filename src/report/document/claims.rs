@@ -90,7 +90,13 @@ impl Writer<'_> {
             .assumptions(&claim.assumptions.own)
             .map_or(String::new(), |own| format!(" For {own}:"));
         blocks.push(format!("**Claim.**{title}{region}"));
-        blocks.push(markdown.display(markdown.latex.statement(&claim.statement.tree)));
+        let text = claim.statement.place.text();
+        // No page could render a formula of that length.
+        blocks.push(if text.len() > limits::EXPLAINED_BYTES {
+            escape::code(text)
+        } else {
+            markdown.display(markdown.latex.statement(&claim.statement.tree))
+        });
         blocks.extend(claim.note.iter().flat_map(|note| markdown.paragraphs(note)));
         blocks.extend(Narrator::new(markdown, position, &mut sheet.working).tell(&finding.steps));
         let headline = sentence(&outcome.headline());
@@ -188,7 +194,7 @@ impl Writer<'_> {
         }
         let equations: Vec<_> = new
             .iter()
-            .map(|definition| (head(definition), definition.body.clone()))
+            .map(|definition| (head(definition), &definition.body))
             .collect();
         (!new.is_empty())
             .then_some(words)

@@ -20,6 +20,8 @@ const LINE: f64 = 38.0;
 const INLINE: f64 = 30.0;
 /// A line this short is not left alone above the rest.
 const STUB: f64 = 6.0;
+/// The space between equations that stand side by side.
+const GAP: f64 = 2.5;
 
 pub(super) struct Markdown<'a> {
     pub(super) latex: &'a Latex,
@@ -154,7 +156,8 @@ impl<'a> Markdown<'a> {
             return Mark::Display.around(&rows.concat().join(" "));
         }
         if rows.len() == 2 && measure(&rows[0]) < LINE / 3.0 {
-            rows = vec![rows.concat()];
+            let second = rows.remove(1);
+            rows[0].extend(second);
         }
         let mut lines = Vec::new();
         for row in rows {
@@ -204,8 +207,8 @@ impl<'a> Markdown<'a> {
     }
 
     /// Equations, with short ones side by side.
-    pub(super) fn equations(&self, equations: &[(Expr, Expr)]) -> Vec<String> {
-        let (mut blocks, mut short) = (Vec::new(), Vec::new());
+    pub(super) fn equations(&self, equations: &[(Expr, &Expr)]) -> Vec<String> {
+        let (mut blocks, mut short) = (Vec::new(), Vec::<String>::new());
         let flush = |short: &mut Vec<String>, blocks: &mut Vec<String>| {
             blocks.extend(
                 (!short.is_empty()).then(|| Mark::Display.around(&short.join(", \\qquad "))),
@@ -214,20 +217,14 @@ impl<'a> Markdown<'a> {
         };
         for (left, right) in equations {
             let rows = self.latex.equation(left, right);
-            let whole = rows.concat().join(" ");
-            if short
-                .iter()
-                .chain([&whole])
-                .map(|text| width(text) + 2.5)
-                .sum::<f64>()
-                > LINE
-            {
+            let own: f64 = rows.iter().flatten().map(|piece| width(piece)).sum();
+            if short.iter().map(|text| width(text) + GAP).sum::<f64>() + own + GAP > LINE {
                 flush(&mut short, &mut blocks);
             }
-            if width(&whole) > LINE {
+            if own > LINE {
                 blocks.push(self.display(rows));
             } else {
-                short.push(whole);
+                short.push(rows.concat().join(" "));
             }
         }
         flush(&mut short, &mut blocks);

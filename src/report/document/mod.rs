@@ -40,7 +40,9 @@ impl Report {
             .iter()
             .map(|outcome| outcome.claim.clone())
             .collect();
-        let report = self.paper.decide(&claims, self.work, true)?;
+        let report = self
+            .paper
+            .decide(&claims, self.work, Some(self.outcomes()))?;
         let (paper, outcomes) = (&*self.paper.0, report.outcomes());
         let writer = Writer {
             report: &report,

@@ -121,7 +121,7 @@ impl<'a> Narrator<'a> {
                 } else {
                     lead
                 };
-                equations.push((left.clone(), right.clone()));
+                equations.push((left.clone(), right));
             }
         }
         if !equations.is_empty() {
@@ -256,7 +256,7 @@ impl<'a> Narrator<'a> {
                 slope,
             } if self.is_new(start, residue) => {
                 let text = format!(
-                    "Newton's method starts at {}. There the function, less any power of the small quantity that is a factor of it, has the slope {} to leading order, and the value",
+                    "Newton's method starts at {}. There the function, divided by any power of the small quantity that is a factor of it, has the slope {} to leading order, and the value",
                     math(start),
                     math(slope)
                 );
