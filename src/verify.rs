@@ -256,7 +256,18 @@ impl Paper {
                     let reason = format!("it cites {}, which is not proved", claims[open].id);
                     finding = Finding::new(Verdict::Undecided, reason);
                 }
-                Ok(self.outcome(claim, finding))
+                let known = known.map(|known| &known[position]);
+                Ok(
+                    match known.filter(|known| known.verdict() == finding.verdict) {
+                        // The second opinion has been asked about this verdict already.
+                        Some(known) => Outcome {
+                            claim: claim.clone(),
+                            finding,
+                            second_opinion: known.second_opinion,
+                        },
+                        None => self.outcome(claim, finding),
+                    },
+                )
             };
             let decided: Vec<Result<Outcome>> =
                 wave.par_iter().with_max_len(1).map(decide).collect();

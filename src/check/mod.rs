@@ -11,6 +11,7 @@ mod question;
 pub(crate) mod read;
 mod scorer;
 pub(crate) mod scores;
+mod slips;
 mod stability;
 pub(crate) mod tolerance;
 

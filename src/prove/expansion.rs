@@ -9,7 +9,7 @@ use super::Prover;
 use super::finding::subject;
 use super::series::{Agreement, Comparison};
 use crate::algebra::premises::Premises;
-use crate::algebra::series::{Approach, Basis, Expansion, Request, expand, parity};
+use crate::algebra::series::{Approach, Basis, Expansion, Request, expand, rebased};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::error::{Error, ErrorKind, Place, Result};
@@ -343,16 +343,10 @@ fn one_sided(
             remainder = remainder.min(exponent);
         }
     }
-    // On the left, fractional powers are those of -x, and then the whole ones are written so too.
-    let side = if kept.iter().all(|term| term.0.is_integer()) {
-        1
-    } else {
-        request.side
-    };
+    let (kept, side) = rebased(kept, request.side);
     let (mut terms, mut sum) = (Vec::new(), algebra.graph.constant(0));
     let base = algebra.graph.scale(request.x, side);
     for (power, coefficient) in kept {
-        let coefficient = coefficient.scaled(parity(side, &power));
         let tree = algebra.tree(&coefficient)?;
         if tree.is_cut_off() {
             return Err(Stop::Stuck(

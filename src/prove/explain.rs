@@ -55,57 +55,52 @@ impl Prover {
         index: usize,
         cited: &[(usize, &Statement)],
     ) {
-        let before = self.steps.len();
         let budget = std::mem::replace(&mut self.budget, self.work.budget());
         let sides = [&glossary.sides[index], &glossary.sides[index + 1]];
-        let mut best: Option<Vec<ProofStep>> = None;
-        let length = |steps: &[ProofStep]| {
-            steps
-                .iter()
-                .map(|step| step.length(sides[0].text.len() + sides[1].text.len()))
-                .sum::<usize>()
+        let length = |steps: &Vec<ProofStep>| {
+            let sides = sides[0].text.len() + sides[1].text.len();
+            steps.iter().map(|step| step.length(sides)).sum::<usize>()
         };
-        // With the cited claims, without them, and last without the paper's symbols. The shortest is kept.
-        for cited in [Some(cited), Some(&[][..]).filter(|_| !cited.is_empty())]
-            .into_iter()
-            .flatten()
-            .map(Some)
-            .chain([None])
-        {
-            if cited.is_none() && best.is_some() {
-                break;
-            }
-            self.budget = self.work.budget();
-            let mut view = View {
-                problem: problem.clone(),
-                changes: Vec::new(),
-                shown: Vec::new(),
-                hidden: Vec::new(),
-                cited: Vec::new(),
-                holds: verdict == Verdict::Proved,
-            };
-            let prepared = cited.map_or(Ok(false), |cited| {
-                self.prepare(&mut view, glossary, sides, cited)
-            });
-            let found = prepared.and_then(|is_cited| {
-                if is_cited {
-                    Ok(verdict)
-                } else {
-                    self.narrate(&view, glossary, sides)
-                }
-            });
-            self.wording = None;
-            let steps = self.steps.split_off(before);
-            if found == Ok(verdict)
-                && best
-                    .as_ref()
-                    .is_none_or(|best| length(&steps) <= length(best))
-            {
-                best = Some(steps);
-            }
-        }
-        self.steps.extend(best.into_iter().flatten());
+        let mut tell = |cited| self.steps_to(problem, verdict, glossary, sides, cited);
+        let citing = (!cited.is_empty()).then(|| tell(Some(cited))).flatten();
+        // The shorter is kept, and of two alike the one that cites nothing.
+        let named = tell(Some(&[])).into_iter().chain(citing).min_by_key(length);
+        let steps = named.or_else(|| tell(None));
+        self.steps.extend(steps.into_iter().flatten());
         self.budget = budget;
+    }
+
+    /// Steps that reach the `verdict`, in the paper's symbols and with these `cited` claims; or with neither.
+    fn steps_to(
+        &mut self,
+        problem: &Problem,
+        verdict: Verdict,
+        glossary: &Glossary,
+        sides: [&Side; 2],
+        cited: Option<&[(usize, &Statement)]>,
+    ) -> Option<Vec<ProofStep>> {
+        let before = self.steps.len();
+        self.budget = self.work.budget();
+        let mut view = View {
+            problem: problem.clone(),
+            changes: Vec::new(),
+            shown: Vec::new(),
+            hidden: Vec::new(),
+            cited: Vec::new(),
+            holds: verdict == Verdict::Proved,
+        };
+        let prepared = cited.map_or(Ok(false), |cited| {
+            self.prepare(&mut view, glossary, sides, cited)
+        });
+        let found = prepared.and_then(|is_cited| {
+            if is_cited {
+                Ok(verdict)
+            } else {
+                self.narrate(&view, glossary, sides)
+            }
+        });
+        self.wording = None;
+        Some(self.steps.split_off(before)).filter(|_| found == Ok(verdict))
     }
 
     /// Brings in the cited claims and the paper's symbols. It says whether the link is just a cited claim.
@@ -409,11 +404,7 @@ impl Prover {
             if let Ok(Some(value)) = value
                 && value.to_string() != text.to_string()
             {
-                self.steps.push(if is_derivative {
-                    ProofStep::Derivative(text, value)
-                } else {
-                    ProofStep::Value(text, value)
-                });
+                self.steps.push(ProofStep::Value(text, value));
             }
         }
         Ok(())

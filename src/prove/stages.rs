@@ -9,7 +9,7 @@ use super::explain::Wording;
 use super::series::Agreement;
 use super::{ProofStep, use_names, written};
 use crate::algebra::frac::Frac;
-use crate::algebra::series::{Approach, Expansion, parity};
+use crate::algebra::series::{Approach, Expansion, rebased};
 use crate::algebra::{Algebra, Try};
 use crate::graph::{Graph, Id, Node};
 use crate::number::function::Op;
@@ -113,8 +113,7 @@ fn value_parts(graph: &Graph, sides: &[Id]) -> BTreeSet<Id> {
     parts
 }
 
-/// A series on one side of its point. On the left, fractional powers are those of the negative of the
-/// variable, and then the whole ones are written so too.
+/// A series on one side of its point.
 fn sum_on(
     algebra: &mut Algebra<'_>,
     terms: Vec<(Rational, Frac)>,
@@ -122,16 +121,9 @@ fn sum_on(
     side: i32,
     end: &Rational,
 ) -> Option<Expr> {
-    let side = if terms.iter().all(|term| term.0.is_integer()) {
-        1
-    } else {
-        side
-    };
+    let (terms, side) = rebased(terms, side);
     let terms = terms.into_iter().map(|(power, coefficient)| {
-        Some((
-            approach.exponent(&power),
-            written(algebra, &coefficient.scaled(parity(side, &power)))?,
-        ))
+        Some((approach.exponent(&power), written(algebra, &coefficient)?))
     });
     let terms = terms.collect::<Option<Vec<_>>>()?;
     Some(Expr::series(

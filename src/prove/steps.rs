@@ -18,8 +18,7 @@ pub(crate) enum ProofStep {
     Cites(usize, Expr, Expr),
     /// The link is the claim at this position.
     Restates(usize),
-    /// The derivative of a named quantity.
-    Derivative(Expr, Expr),
+
     /// The value of a call, a derivative, a substitution or a mean.
     Value(Expr, Expr),
     Algebra(Working),
@@ -75,8 +74,7 @@ impl ProofStep {
             | ProofStep::Algebra(
                 Working::Root([a, b], _) | Working::Wave([_, a, b]) | Working::Squares([a, b], ..),
             ) => vec![a, b],
-            ProofStep::Derivative(_, form)
-            | ProofStep::Value(_, form)
+            ProofStep::Value(_, form)
             | ProofStep::BothSides(Some(form))
             | ProofStep::Difference(Some(form), _)
             | ProofStep::Factors(Some(form), _)

@@ -156,6 +156,19 @@ impl Expansion {
     }
 }
 
+/// The `terms` found on a `side`, as they are written, and the sign of their base. On the left, fractional
+/// powers are those of -x, and then the whole ones are written so too.
+pub(crate) fn rebased(terms: Vec<(Rational, Frac)>, side: i32) -> (Vec<(Rational, Frac)>, i32) {
+    if terms.iter().all(|term| term.0.is_integer()) {
+        return (terms, 1);
+    }
+    let signed = |(power, coefficient): (Rational, Frac)| {
+        let coefficient = coefficient.scaled(parity(side, &power));
+        (power, coefficient)
+    };
+    (terms.into_iter().map(signed).collect(), side)
+}
+
 /// The sign by which a power of x, as [`Expansion::term`] means it, differs from that of |x| on a side.
 pub(crate) fn parity(side: i32, power: &Rational) -> i32 {
     if power.is_integer() && power.numer().is_odd() {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::markdown::{Markdown, link, listed, sentence};
-use super::pages::{FRONT, Mark};
+use super::markdown::{Markdown, claim_link, link, listed, sentence};
+use super::pages::FRONT;
 use super::{Page, Writer};
 use crate::error::Result;
 use crate::format::escape;
@@ -119,8 +119,8 @@ impl Writer<'_> {
             }
         }
         let link = |&position: &usize| match self.outcomes[position].verdict() {
-            Verdict::Proved => number(position),
-            verdict => format!("{} (**{verdict}**)", number(position)),
+            Verdict::Proved => claim_link("", position),
+            verdict => format!("{} (**{verdict}**)", claim_link("", position)),
         };
         let mut table =
             "| Equation | What it gives | Checked by claims |\n|---|---|---|".to_owned();
@@ -171,7 +171,7 @@ impl Writer<'_> {
                 };
                 items.push(format!(
                     "- {name}: claims {} to {end}, {place}.",
-                    number(start)
+                    claim_link("", start)
                 ));
             }
         }
@@ -262,7 +262,7 @@ impl Writer<'_> {
                 SecondOpinion::NotCovered => "does not reach it",
                 SecondOpinion::Disagreed => "**disagrees**",
             };
-            table += &format!("\n| {} | {point} | {opinion} |", number(position));
+            table += &format!("\n| {} | {point} | {opinion} |", claim_link("", position));
         }
         let about = "A claim whose assumptions cannot be met would be true and say nothing. At the points below they are met and the \
             sides are defined; a series needs values only for the symbols that it holds fixed. The second opinion is a separate checker, \
@@ -273,13 +273,4 @@ impl Writer<'_> {
             table,
         ]
     }
-}
-
-/// The number of a claim, as a link to it.
-fn number(position: usize) -> String {
-    format!(
-        "[{}]({})",
-        position + 1,
-        Mark::Target.around(&position.to_string())
-    )
 }

@@ -104,6 +104,15 @@ pub(super) fn link(text: &str, target: &str) -> String {
     )
 }
 
+/// The number of the claim at a position, after a `lead`, as a link to it.
+pub(super) fn claim_link(lead: &str, position: usize) -> String {
+    format!(
+        "[{lead}{}]({})",
+        position + 1,
+        Mark::Target.around(&position.to_string())
+    )
+}
+
 impl<'a> Markdown<'a> {
     pub(super) fn new(paper: &'a Content, outcomes: &'a [Outcome]) -> Self {
         let claims = outcomes
@@ -129,11 +138,7 @@ impl<'a> Markdown<'a> {
 
     /// A link to the claim at a position.
     pub(super) fn claim(position: usize) -> String {
-        format!(
-            "[Claim {}]({})",
-            position + 1,
-            Mark::Target.around(&position.to_string())
-        )
+        claim_link("Claim ", position)
     }
 
     pub(super) fn inline(&self, rows: Rows) -> String {

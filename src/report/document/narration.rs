@@ -45,8 +45,7 @@ impl<'a> Narrator<'a> {
         let is_value = |step: &ProofStep| {
             matches!(
                 step,
-                ProofStep::Derivative(..)
-                    | ProofStep::Value(..)
+                ProofStep::Value(..)
                     | ProofStep::Part {
                         cancelled: None,
                         ..
@@ -107,8 +106,7 @@ impl<'a> Narrator<'a> {
     fn values(&mut self, steps: &[ProofStep]) {
         let (mut equations, mut lead) = (Vec::new(), "From the definitions,");
         for step in steps {
-            if let ProofStep::Derivative(left, right)
-            | ProofStep::Value(left, right)
+            if let ProofStep::Value(left, right)
             | ProofStep::Part {
                 part: left,
                 series: right,
@@ -176,8 +174,7 @@ impl<'a> Narrator<'a> {
             ProofStep::Restates(position) => {
                 self.say(&format!("This is {}.", Markdown::claim(*position)))
             }
-            ProofStep::Derivative(..)
-            | ProofStep::Value(..)
+            ProofStep::Value(..)
             | ProofStep::Part {
                 cancelled: None, ..
             } => self.values(std::slice::from_ref(step)),
