@@ -12,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 
 PYTHON_PEERS = [sys.executable, str(Path(__file__).with_name("python_peers.py"))]
+SECULAR_PEER = [sys.executable, str(Path(__file__).with_name("secular_peer.py"))]
 CORES = sorted(os.sched_getaffinity(0))
 FORMULAS = {
     "inclination": ("inclination", "k", "sigma=0.1"),
@@ -73,6 +74,20 @@ def compare_parallax(apsidal: str) -> None:
     print(f"\nparallax --order 9: {ours:.2f} s; Deprit's triangle {theirs:.2f} s; ratio {theirs / ours:.1f}")
 
 
+def compare_secular(apsidal: str) -> None:
+    commands = [[apsidal, "secular", "--order", "10", "--format", "csv"], [*SECULAR_PEER, "10"]]
+
+    def value(command: list[str]) -> str:
+        rows = (row.split(",") for row in output(command).splitlines()[1:])
+        total = " + ".join(f"{order}*({term})" for order, term in rows)
+        return output([apsidal, "eval", total, "s=3/7", "eta=5/11", "--digits", "200"])
+
+    if value(commands[0]) != value(commands[1]):
+        sys.exit("the secular Hamiltonian differs from that on python-flint")
+    ours, theirs = best(commands)
+    print(f"secular --order 10: {ours:.2f} s; on python-flint {theirs:.2f} s; ratio {theirs / ours:.1f}")
+
+
 def scaling(apsidal: str) -> None:
     for rows, cores in [(1_000_000, 1), (10_000_000, 1), (10_000_000, 2)]:
         seconds, memory = min(run(table(apsidal, "inclination", rows, 17), cores) for _ in range(3))
@@ -88,4 +103,5 @@ def scaling(apsidal: str) -> None:
 if __name__ == "__main__":
     compare_tables(sys.argv[1], sys.argv[2])
     compare_parallax(sys.argv[1])
+    compare_secular(sys.argv[1])
     scaling(sys.argv[1])

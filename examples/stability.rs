@@ -1,4 +1,4 @@
-//! Finds where the near-circular orbit of the full J2 problem changes stability:
+//! Finds where the near-circular orbit of the full J2 problem changes stability, by integrating it:
 //! `cargo run --release --example stability`.
 //!
 //! With mu = 1 and the energy -1/2, an orbit crosses the equator at a radius r with a radial velocity
@@ -6,80 +6,115 @@
 //! Its Jacobian there is [[a, b], [c, a]] with a^2 - b c = 1, so the orbit is stable just where
 //! b c < 0, and changes stability where b or c is zero.
 
-use apsidal::{Coordinates, Inputs, Model, Number, Orbit, Paper, Result, Rounding};
+use apsidal::{Coordinates, Inputs, Model, Orbit, Paper, Result, Rounding};
+use rug::Float;
 
 /// J2 (alpha/a_E)^2.
-const J: f64 = 0.001;
+pub const J: &str = "0.001";
+const DECIMALS: u32 = 48;
+/// The step of the central differences, whose error is of the order of its square.
+const STEP: f64 = 1e-15;
 
-/// The next crossing after (r, R), for N^2 = 1/5 + `offset` J.
-fn next_crossing(offset: f64, r: f64, radial: f64) -> Result<[f64; 2]> {
-    let along = (0.2 + offset * J).sqrt() / r;
-    let speed_squared = -1.0 + 2.0 / r * (1.0 + J / (2.0 * r * r));
-    let up = (speed_squared - radial * radial - along * along).sqrt();
-    let start = format!(
-        "mu=1 alpha=0.5 J2={} x={r} y=0 z=0 vx={radial} vy={along} vz={up}",
-        4.0 * J
-    );
-    let inputs = Inputs::new(&Paper::lara(), &start.split(' ').collect::<Vec<_>>(), None)?;
+/// A decimal, to more bits than the integration has.
+pub fn real(decimal: impl ToString) -> Float {
+    let parsed = Float::parse(decimal.to_string());
+    Float::with_val(4 * DECIMALS, parsed.expect("only decimals are read"))
+}
+
+/// The next crossing after (r, R), for this N^2.
+fn next_crossing(square: &Float, r: &Float, radial: f64) -> Result<[Float; 2]> {
+    let start = [
+        "mu=1".to_owned(),
+        "alpha=1/2".to_owned(),
+        format!("J2=4*{J}"),
+        format!("x={r}"),
+        "y=0".to_owned(),
+        "z=0".to_owned(),
+        format!("vx={radial}"),
+        format!("vy=sqrt({square})/{r}"),
+        format!("vz=sqrt(-1 + 2/{r} + {J}/{r}^3 - ({radial})^2 - {square}/{r}^2)"),
+    ];
+    let inputs = Inputs::new(&Paper::lara(), &start, None)?;
     let mut orbit = Orbit::new(
         &inputs,
         Model::J2,
         Coordinates::Cartesian,
-        Rounding::Decimals(18),
+        Rounding::Decimals(DECIMALS),
     )?;
-    let (mut t, mut state) = (std::f64::consts::PI, Vec::new());
+    let (mut t, mut state) = (real(std::f64::consts::PI), Vec::new());
     for _ in 0..4 {
         state = orbit
-            .state(&Number::try_from(t)?)?
+            .state(&t.to_string().parse()?)?
             .iter()
-            .map(apsidal::Value::to_f64)
+            .map(real)
             .collect();
-        t -= state[2] / state[5];
+        t -= state[2].clone() / &state[5];
     }
-    let radius = state[0].hypot(state[1]);
-    Ok([radius, (state[0] * state[3] + state[1] * state[4]) / radius])
+    let radius = state[0].clone().hypot(&state[1]);
+    let radial = (state[0].clone() * &state[3] + &state[1] * &state[4]) / &radius;
+    Ok([radius, radial])
 }
 
-/// The entries b and c, by central differences.
-fn off_diagonal(offset: f64) -> Result<[f64; 2]> {
-    const STEP: f64 = 1e-5;
+/// The entries b and c.
+fn off_diagonal(square: &Float) -> Result<[Float; 2]> {
     // The map nearly reflects r about the fixed point, so the average is far nearer to it.
-    let r = (0..5).try_fold(1.0, |r, _| {
-        next_crossing(offset, r, 0.0).map(|next| (r + next[0]) / 2.0)
-    })?;
-    let b = next_crossing(offset, r, STEP)?[0] - next_crossing(offset, r, -STEP)?[0];
-    let c = next_crossing(offset, r + STEP, 0.0)?[1] - next_crossing(offset, r - STEP, 0.0)?[1];
-    Ok([b, c].map(|difference| difference / (2.0 * STEP)))
+    let closer = |r: Float, _| next_crossing(square, &r, 0.0).map(|[next, _]| (r + next) / 2);
+    let r = (0..5).try_fold(real(1), closer)?;
+    let ([b, _], [less_b, _]) = (
+        next_crossing(square, &r, STEP)?,
+        next_crossing(square, &r, -STEP)?,
+    );
+    let (out, inside) = (r.clone() + STEP, r - STEP);
+    let ([_, c], [_, less_c]) = (
+        next_crossing(square, &out, 0.0)?,
+        next_crossing(square, &inside, 0.0)?,
+    );
+    Ok([b - less_b, c - less_c].map(|difference| difference / (2.0 * STEP)))
 }
 
-/// The two offsets at which the stability changes, in rising order. Each entry is close to linear.
-pub fn changes() -> Result<[f64; 2]> {
-    let (low, high) = (-0.12, 0.04);
-    let (first, last) = (off_diagonal(low)?, off_diagonal(high)?);
-    let zeros =
-        [0, 1].map(|entry| low + (high - low) * first[entry] / (first[entry] - last[entry]));
-    Ok([zeros[0].min(zeros[1]), zeros[0].max(zeros[1])])
+/// The two values of N^2 at which the stability changes, in rising order. Each entry is close to linear
+/// in N^2, so a few secants find its zero.
+pub fn changes() -> Result<[Float; 2]> {
+    let ends = [real(0.1999), real(0.2001)];
+    let entries = [off_diagonal(&ends[0])?, off_diagonal(&ends[1])?];
+    let zero = |entry: usize| -> Result<Float> {
+        let [mut last, mut next] =
+            [0, 1].map(|end| (ends[end].clone(), entries[end][entry].clone()));
+        loop {
+            let step = (last.0 - &next.0) * &next.1 / (next.1.clone() - last.1);
+            let square = next.0.clone() + &step;
+            if step.abs() < 1e-20 {
+                return Ok(square);
+            }
+            let value = off_diagonal(&square)?[entry].clone();
+            (last, next) = (next, (square, value));
+        }
+    };
+    let [first, second] = [zero(0)?, zero(1)?];
+    Ok([first.clone().min(&second), first.max(&second)])
 }
 
 /// Whether the orbit is stable.
-pub fn is_stable(offset: f64) -> Result<bool> {
-    off_diagonal(offset).map(|[b, c]| b * c < 0.0)
+pub fn is_stable(square: f64) -> Result<bool> {
+    off_diagonal(&real(square)).map(|[b, c]| b * c < 0)
 }
 
 pub fn main() -> Result<()> {
-    let [first, second] = changes()?;
-    println!(
-        "For J = {J}, the stability changes where (N^2/(mu a_E) - 1/5)/J is {first:.4} and {second:.4} (estimated)."
-    );
-    for offset in [first - 0.04, (first + second) / 2.0, second + 0.04] {
+    println!("For J = {J}, the stability changes where N^2/(mu a_E) is");
+    for (change, side) in changes()?.iter().zip([-1, 1]) {
+        let series = Paper::lara().formula(&format!("stability_edge(9, {J}, {side})"))?;
         println!(
-            "At {offset:7.4} the orbit is {}.",
-            if is_stable(offset)? {
-                "stable"
-            } else {
-                "unstable"
-            }
+            "{change:.25} by integration, and {} by the series.",
+            series.eval(Rounding::Digits(25))?
         );
+    }
+    for square in [0.1999, 0.19996, 0.20002] {
+        let verdict = if is_stable(square)? {
+            "stable"
+        } else {
+            "unstable"
+        };
+        println!("At {square} the orbit is {verdict}.");
     }
     Ok(())
 }

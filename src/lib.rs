@@ -43,7 +43,7 @@ mod eval;
 
 mod format;
 
-mod parallax;
+mod theory;
 
 mod paper;
 
@@ -70,13 +70,15 @@ pub use limits::Work;
 pub use number::literal::Number;
 pub use number::rounding::{Rounding, Value};
 pub use orbit::body::Body;
-pub use orbit::ephemeris::{Coordinates, Model, Orbit};
+pub use orbit::ephemeris::Orbit;
 pub use orbit::inputs::Inputs;
+pub use orbit::model::{Coordinates, Model};
 pub use orbit::resonance::Resonances;
 pub use paper::{Paper, Verdict};
-pub use parallax::{Parallax, ParallaxTerm};
 pub use prove::Series;
 pub use table::axis::Axis;
 pub use table::plot::Plot;
 pub use table::{Table, Tally};
+pub use theory::parallax::{Parallax, ParallaxTerm};
+pub use theory::secular::{Secular, SecularTerm};
 pub use verify::{Outcome, Report, SecondOpinion, Status};

@@ -10,8 +10,9 @@ use crate::error::{Error, Result};
 use crate::eval::fast::cell::Cell;
 use crate::number::exact::power_of;
 use crate::number::rounding::Rounding;
-use crate::orbit::ephemeris::{Coordinates, Model, Orbit};
+use crate::orbit::ephemeris::Orbit;
 use crate::orbit::inputs::Inputs;
+use crate::orbit::model::{Coordinates, Model};
 use crate::verify::Status;
 
 const COLUMNS: [&str; 7] = ["t", "x", "y", "z", "vx", "vy", "vz"];

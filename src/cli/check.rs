@@ -3,9 +3,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use apsidal::{Check, Number, OrbitCheck, Precision, Result, Status, Tolerance, Trial};
+use apsidal::{Check, Model, Number, OrbitCheck, Precision, Result, Status, Tolerance, Trial};
 
-use super::options::{ModelName, Setting, TextOrJson, Words, bad, trimmed};
+use super::options::{ModelName, Setting, TextOrJson, Theory, Words, bad, trimmed};
 use super::output::{failed, print, save};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -86,6 +86,8 @@ pub struct Arguments {
     /// The intermediary without its corrections
     #[arg(long, requires = "model", help_heading = "Orbits")]
     primed: bool,
+    #[command(flatten)]
+    theory: Theory,
     /// The format of the report
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
@@ -165,8 +167,15 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let words = self.setting.read(&self.words)?;
         if let Some(model) = self.model {
-            let check = OrbitCheck::new(&words.inputs, model.model(self.primed)?)
-                .inputs(self.inputs.into());
+            let model = model.model(self.primed)?;
+            self.setting.note_field(model, &self.words);
+            let check = OrbitCheck::new(
+                &self
+                    .theory
+                    .applied(&words.inputs, model == Model::Brouwer)?,
+                model,
+            )
+            .inputs(self.inputs.into());
             let check = self.tolerances().fold(
                 if self.columns.is_empty() {
                     check

@@ -10,6 +10,7 @@ mod output;
 mod parallax;
 mod plot;
 mod resonances;
+mod secular;
 mod series;
 mod table;
 mod verify;
@@ -50,6 +51,7 @@ enum Command {
     Check(Box<check::Arguments>),
     Orbit(orbit::Arguments),
     Parallax(parallax::Arguments),
+    Secular(secular::Arguments),
     Functions(lists::Functions),
     Bodies(lists::Bodies),
     Completions(lists::Completions),
@@ -80,6 +82,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Check(arguments) => arguments.run(),
         Command::Orbit(arguments) => arguments.run(),
         Command::Parallax(arguments) => arguments.run(),
+        Command::Secular(arguments) => arguments.run(),
         Command::Functions(arguments) => arguments.run(),
         Command::Bodies(arguments) => arguments.run(),
         Command::Completions(arguments) => arguments.run(),

@@ -70,6 +70,9 @@ pub struct Setting {
     /// A body, which gives mu, alpha and J2; and with p=, or a= and e=, sigma. `apsidal bodies` lists them
     #[arg(long, value_name = "NAME")]
     body: Option<String>,
+    /// Take the body's zonals J3, J4, ... too, up to this degree
+    #[arg(long, value_name = "D", requires = "body")]
+    degree: Option<u32>,
 }
 
 /// The words of a command line, sorted out.
@@ -82,6 +85,35 @@ pub struct Words {
 }
 
 impl Setting {
+    /// Says what the field is, if a model for many zonals is left with the body's J2 alone.
+    pub fn note_field(&self, model: Model, words: &[String]) {
+        let is_zonal =
+            |word: &String| word.starts_with('J') && !word.starts_with("J2=") && word.contains('=');
+        let body = self.body.as_deref().and_then(|name| Body::named(name).ok());
+        match body.filter(|_| self.degree.is_none() && !words.iter().any(is_zonal)) {
+            Some(body)
+                if body.zonals.is_empty() && matches!(model, Model::Zonal | Model::Brouwer) =>
+            {
+                tell(
+                    "note",
+                    format_args!(
+                        "{} has no zonals beyond J2 in apsidal; give any as J3= J4= and so on",
+                        body.name
+                    ),
+                )
+            }
+            Some(body) if model == Model::Zonal => tell(
+                "note",
+                format_args!(
+                    "the field is J2 alone; --degree {} adds all the zonals of {}",
+                    body.zonals.len() + 2,
+                    body.name
+                ),
+            ),
+            _ => {}
+        }
+    }
+
     /// Takes each word that has `=` in it, and is not a file, as `name=value`.
     pub fn read(&self, words: &[String]) -> Result<Words> {
         let (values, plain): (Vec<_>, Vec<_>) = words
@@ -94,6 +126,7 @@ impl Setting {
             &values,
             self.body.as_deref().map(Body::named).transpose()?,
         )?;
+        let inputs = self.degree.into_iter().try_fold(inputs, Inputs::degree)?;
         inputs
             .warning()
             .into_iter()
@@ -169,6 +202,10 @@ pub enum ModelName {
     Intermediary,
     /// The full J2 problem, integrated; its digits are estimated
     J2,
+    /// The field of all the zonals given, integrated; its digits are estimated
+    Zonal,
+    /// The analytical solution in that field, to --order; its digits are estimated
+    Brouwer,
 }
 
 impl ModelName {
@@ -176,8 +213,37 @@ impl ModelName {
         match (self, primed) {
             (ModelName::Intermediary, false) => Ok(Model::Intermediary),
             (ModelName::Intermediary, true) => Ok(Model::Primed),
+            (_, true) => Err(bad("--primed goes with --model intermediary")),
             (ModelName::J2, false) => Ok(Model::J2),
-            (ModelName::J2, true) => Err(bad("--primed goes with --model intermediary")),
+            (ModelName::Zonal, false) => Ok(Model::Zonal),
+            (ModelName::Brouwer, false) => Ok(Model::Brouwer),
         }
+    }
+}
+
+#[derive(Args)]
+pub struct Theory {
+    /// The order of the analytical theory, for --model brouwer and for mean elements [default: 1]
+    #[arg(long, value_name = "N", requires = "model", help_heading = "Orbits")]
+    order: Option<u32>,
+    /// The start's a= e= i= raan= argp= M= are mean elements
+    #[arg(long, requires = "model", help_heading = "Orbits")]
+    mean: bool,
+}
+
+impl Theory {
+    pub fn order(&self) -> u32 {
+        self.order.unwrap_or(1)
+    }
+
+    /// The inputs, with these options. The theory may be `used` by more than a start in mean elements.
+    pub fn applied(&self, inputs: &Inputs, used: bool) -> Result<Inputs> {
+        if self.order.is_some() && !used && !self.mean {
+            return Err(bad(
+                "--order goes with --model brouwer, or with mean elements",
+            ));
+        }
+        let inputs = inputs.clone().order(self.order());
+        Ok(if self.mean { inputs.mean() } else { inputs })
     }
 }

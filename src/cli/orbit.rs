@@ -1,6 +1,6 @@
-use apsidal::{Coordinates, Format, Orbit, Result, Status};
+use apsidal::{Coordinates, Format, Model, Orbit, Result, Status};
 
-use super::options::{Digits, ModelName, Setting};
+use super::options::{Digits, ModelName, Setting, Theory};
 use super::output::{Rows, account, tell};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -11,6 +11,8 @@ enum Columns {
     PolarNodal,
     /// The osculating a, e, i, raan, argp, M
     Elements,
+    /// The mean a, e, i, raan, argp, M, to --order
+    Mean,
 }
 
 /// Print the states of an orbit over time
@@ -20,9 +22,11 @@ Angles are in degrees. With --body, lengths are in km and times in seconds.
 
 Examples:
   apsidal orbit --model intermediary --body earth a=26554 e=0.72 i=63.4 raan=0 argp=270 M=0 t=0..43200:5
-  apsidal orbit --model j2 mu=1 alpha=0.5 J2=0.001 x=1 y=0 z=0 vx=0 vy=0.6 vz=0.8 t=0..100:11")]
+  apsidal orbit --model j2 mu=1 alpha=0.5 J2=0.001 x=1 y=0 z=0 vx=0 vy=0.6 vz=0.8 t=0..100:11
+  apsidal orbit --model zonal --body earth --degree 6 a=7000 e=0.01 i=98 raan=0 argp=90 M=0 t=0..6000:step=600
+  apsidal orbit --model brouwer --order 3 --body earth --mean a=7000 e=0.01 i=98 raan=0 argp=90 M=0 t=1e9")]
 pub struct Arguments {
-    /// The times t=; the start at t = 0, as x= y= z= vx= vy= vz= or a= e= i= raan= argp= M=; and without --body, mu= alpha= J2=
+    /// The times t=; the start at t = 0, as x= y= z= vx= vy= vz= or a= e= i= raan= argp= M=; without --body, mu= alpha= J2=; and any J3= J4= ...
     #[arg(value_name = "NAME=VALUE", required = true)]
     words: Vec<String>,
     /// The model of the motion
@@ -40,6 +44,8 @@ pub struct Arguments {
     rows: Rows,
     #[command(flatten)]
     setting: Setting,
+    #[command(flatten)]
+    theory: Theory,
 }
 
 impl Arguments {
@@ -50,13 +56,19 @@ impl Arguments {
             Columns::Cartesian => Coordinates::Cartesian,
             Columns::PolarNodal => Coordinates::PolarNodal,
             Columns::Elements => Coordinates::Elements,
+            Columns::Mean => Coordinates::Mean,
         };
-        let mut orbit = Orbit::new(
+        let model = self.model.model(self.primed)?;
+        let inputs = self.theory.applied(
             &words.inputs,
-            self.model.model(self.primed)?,
-            coordinates,
-            self.digits.rounding(),
+            model == Model::Brouwer || coordinates == Coordinates::Mean,
         )?;
+        let mut orbit = Orbit::new(&inputs, model, coordinates, self.digits.rounding())?;
+        self.setting.note_field(model, &self.words);
+        orbit
+            .divergence()
+            .into_iter()
+            .for_each(|warning| tell("warning", warning));
         let bar = self.rows.progress(orbit.rows());
         let tally = self.rows.write(Format::Csv, |layout, out| {
             orbit.write(layout, out, move |done| bar.set_position(done))
@@ -71,6 +83,25 @@ impl Arguments {
             tell(
                 "note",
                 format_args!("{digits}. Relative drift: energy {energy:.1e}, N {momentum:.1e}"),
+            );
+        }
+        if let (Some(size), Ok(_)) = (orbit.last_term(), &tally) {
+            let (order, digits) = (
+                self.theory.order(),
+                "the digits are estimated, not certified: two precisions agree on them.",
+            );
+            let whose = match model {
+                Model::Brouwer => format!(
+                    "{digits} They are those of the theory of order {order}, not of the true orbit"
+                ),
+                Model::Intermediary => {
+                    format!("{digits} The mean elements are those of the theory of order {order}")
+                }
+                _ => format!("the mean elements are those of the theory of order {order}"),
+            };
+            tell(
+                "note",
+                format_args!("{whose}. Its last term moves the position by up to {size:.1e}"),
             );
         }
         tally.map(account)

@@ -6,6 +6,7 @@ use std::fmt::Display;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use apsidal::{Error, ErrorKind, Format, Layout, Result, Status, Tally};
 use clap::Args;
@@ -219,6 +220,11 @@ impl Rows {
         stream(&self.out, |out| write(&layout, out))
     }
 
+    /// Whether the rows are aligned text, for a person to read.
+    pub fn is_text(&self, usual: Format) -> bool {
+        self.format.unwrap_or(usual) == Format::Text
+    }
+
     /// A bar on standard error, if that is a terminal and the rows are not going there too.
     pub fn progress(&self, rows: u64) -> ProgressBar {
         let to_file = matches!(Destination::of(&self.out), Ok(Destination::Entry(_)));
@@ -231,6 +237,25 @@ impl Rows {
         ProgressBar::new(rows)
             .with_style(style)
             .with_finish(indicatif::ProgressFinish::AndClear)
+    }
+}
+
+/// Shows the steps of a derivation on standard error, once it has taken a while: as a bar on a
+/// terminal, and else as a line now and then.
+pub fn watcher() -> impl FnMut(u64, u64) {
+    const SILENCE: Duration = Duration::from_secs(5);
+    let style = ProgressStyle::with_template("deriving {bar:40} step {pos} of {len}, {elapsed}");
+    let bar = ProgressBar::no_length()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(indicatif::ProgressFinish::AndClear);
+    let mut told = Instant::now();
+    move |done, steps| {
+        bar.set_length(steps);
+        bar.set_position(done);
+        if bar.is_hidden() && told.elapsed() > SILENCE {
+            told = Instant::now();
+            tell("note", format_args!("deriving: step {done} of {steps}"));
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 use apsidal::{Format, Parallax, Result, Status};
 
-use super::output::Rows;
+use super::output::{Rows, watcher};
 
 /// Derive the Hamiltonian after the elimination of the parallax, in exact rationals
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status> {
-        let parallax = Parallax::derive(self.order)?;
+        let parallax = Parallax::derive_watched(self.order, watcher())?;
         self.rows
             .write(Format::Csv, |layout, out| parallax.write(layout, out))
             .map(|()| Status::Passed)

@@ -13,6 +13,8 @@ use crate::syntax::tree::{Definition, Expr, Kind, Parsed};
 pub(crate) struct Family {
     pub(crate) name: &'static str,
     pub(crate) parameters: &'static [&'static str],
+    /// How many further arguments it may be given.
+    pub(crate) optional: usize,
     pub(crate) build: fn(&mut Graph, &[Id]) -> Result<Id>,
 }
 
@@ -27,12 +29,17 @@ const FORMS: [(&str, &[&str]); 7] = [
     ("root", &["f", "x", "start"]),
 ];
 
+/// The functions that a paper cannot define. Any other built-in one gives way to a paper's own, so that
+/// a new one never changes what a paper means.
+const RESERVED: &str = "O sqrt abs exp log sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh \
+    f64 deg rad diff subs mean root parallax parallax_generator";
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definitions {
     /// In the order written.
     pub(crate) all: Vec<Parsed<Definition>>,
     index: BTreeMap<String, usize>,
-    pub(super) families: Vec<Family>,
+    families: Vec<Family>,
 }
 
 impl Definitions {
@@ -46,7 +53,7 @@ impl Definitions {
             let name = &tree.name;
             if name == "pi"
                 || (tree.parameters.is_some()
-                    && (name == "O" || definitions.built_in(name).is_some()))
+                    && RESERVED.split(' ').any(|reserved| reserved == name))
             {
                 return Err(
                     Error::input(format!("`{name}` is built in and cannot be defined"))
@@ -82,15 +89,21 @@ impl Definitions {
             .filter_map(|parsed| Some((&parsed.tree.name[..], parsed.tree.parameters.as_deref()?)))
     }
 
+    /// The built-in family of this name, unless the paper has a function of its own.
+    pub(super) fn family(&self, name: &str) -> Option<&Family> {
+        let family = self.families.iter().find(|family| family.name == name);
+        family.filter(|_| {
+            self.get(name)
+                .is_none_or(|own| own.tree.parameters.is_none())
+        })
+    }
+
     fn built_in(&self, name: &str) -> Option<&'static [&'static str]> {
-        let mut forms = FORMS.into_iter().chain(
-            self.families
-                .iter()
-                .map(|family| (family.name, family.parameters)),
-        );
-        forms
+        let form = FORMS
+            .into_iter()
             .find(|form| form.0 == name)
-            .map(|form| form.1)
+            .map(|form| form.1);
+        form.or(self.family(name).map(|family| family.parameters))
             .or(Func::named(name).map(|_| &["x"][..]))
     }
 
@@ -106,14 +119,17 @@ impl Definitions {
                 (None, Some(parameters)) => parameters.iter().map(String::as_str).collect(),
                 (None, None) => return Err(at(self.unknown(name))),
             };
-            if parameters.len() != arguments.len() {
-                let (wanted, found) = (parameters.len(), arguments.len());
-                let message = format!(
-                    "`{name}` takes {wanted} argument{}, not {found}",
-                    if wanted == 1 { "" } else { "s" }
-                );
+            let (least, found) = (parameters.len(), arguments.len());
+            let most = least + self.family(name).map_or(0, |family| family.optional);
+            if !(least..=most).contains(&found) {
+                let (wanted, more) = match (least, most) {
+                    (1, 1) => ("1 argument".to_owned(), ""),
+                    _ if least == most => (format!("{least} arguments"), ""),
+                    _ => (format!("{least} to {most} arguments"), ", ..."),
+                };
+                let error = Error::input(format!("`{name}` takes {wanted}, not {found}"));
                 return Err(at(
-                    Error::input(message).help(format!("write {name}({})", parameters.join(", ")))
+                    error.help(format!("write {name}({}{more})", parameters.join(", ")))
                 ));
             }
             if binds(name) && arguments[1].as_name().is_none_or(|name| name == "pi") {

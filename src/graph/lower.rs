@@ -226,12 +226,7 @@ impl<'a> Lowering<'a> {
                 graph.div(pi, half_turn)
             };
             Ok(graph.mul(arguments[0], factor))
-        } else if let Some(family) = self
-            .definitions
-            .families
-            .iter()
-            .find(|family| family.name == name)
-        {
+        } else if let Some(family) = self.definitions.family(name) {
             (family.build)(graph, arguments)
         } else {
             let definition = self.definitions.get(name);

@@ -8,7 +8,7 @@ use std::io::Write;
 use crate::error::{Error, Result};
 use crate::format::sheet::{Column, Layout, Sheet};
 
-/// A body's gravity field through J2, in kilometres and seconds. Each value is an exact decimal.
+/// A body's gravity field, in kilometres and seconds. Each value through J2 is an exact decimal.
 ///
 /// ```
 /// let earth = apsidal::Body::named("earth")?;
@@ -26,6 +26,8 @@ pub struct Body {
     pub radius: &'static str,
     /// The second zonal harmonic.
     pub j2: &'static str,
+    /// J3, J4 and so on, as far as they are held, each as an expression.
+    pub zonals: &'static [&'static str],
     /// The model that the values come from.
     pub source: &'static str,
 }
@@ -42,15 +44,26 @@ const fn body(
         mu,
         radius,
         j2,
+        zonals: &[],
         source,
     }
 }
 
+/// The model gives the normalised C_k0, and J_k is -sqrt(2k + 1) times that.
+const EGM2008: [&str; 6] = [
+    "-sqrt(7)*0.957161207093473e-6",
+    "-3*0.539965866638991e-6",
+    "-sqrt(11)*0.686702913736681e-7",
+    "sqrt(13)*0.149953927978527e-6",
+    "-sqrt(15)*0.905120844521618e-7",
+    "-sqrt(17)*0.494756003005199e-7",
+];
+
 #[rustfmt::skip]
 const BODIES: [Body; 12] = [
-    body("earth", "398600.4415", "6378.1363", "1.0826261738522227e-3", "EGM2008, tide-free"),
+    Body { zonals: &EGM2008, ..body("earth", "398600.4415", "6378.1363", "1.0826261738522227e-3", "EGM2008, tide-free") },
     body("earth-egm96", "398600.4415", "6378.1363", "1.08262668355315e-3", "EGM96"),
-    body("earth-wgs72", "398600.8", "6378.135", "1.082616e-3", "WGS-72"),
+    Body { zonals: &["-2.53881e-6", "-1.65597e-6"], ..body("earth-wgs72", "398600.8", "6378.135", "1.082616e-3", "WGS-72") },
     body("moon", "4902.79996708864", "1738.0", "2.0322865243e-4", "GRGM900C; J2 is -sqrt(5) C20"),
     body("mars", "42828.371901284", "3397.0", "1.9554536794e-3", "GMM-2B; J2 is -sqrt(5) C20"),
     body("venus", "324858.592079", "6051.0", "4.4044353248e-6", "MGNP180U; J2 is -sqrt(5) C20"),
@@ -81,6 +94,24 @@ impl Body {
             .into_iter()
             .find(|body| body.name.eq_ignore_ascii_case(name))
             .ok_or_else(unknown)
+    }
+
+    /// The zonals from J3 to that of a degree.
+    pub(super) fn zonals_through(self, degree: u32) -> Result<&'static [&'static str]> {
+        let count = degree
+            .checked_sub(2)
+            .ok_or_else(|| Error::input(format!("the degree must be 2 or more, not {degree}")))?;
+        self.zonals.get(..count as usize).ok_or_else(|| {
+            let held = self.zonals.len() + 2;
+            Error::input(format!(
+                "{} has no zonals beyond J{held} in apsidal, so it has no degree {degree}",
+                self.name
+            ))
+            .help(format!(
+                "give the others yourself, as in J{}=1e-6",
+                held + 1
+            ))
+        })
     }
 
     /// Writes one row for each body.

@@ -101,36 +101,47 @@ impl Symbolic {
     }
 
     /// `scope` has `mu` and the elements, with their angles in degrees.
-    pub(super) fn polar_of_elements(&mut self, scope: &Scope) -> Result<Polar> {
+    pub(super) fn polar_of_elements(
+        &mut self,
+        scope: &Scope,
+        is_hyperbolic: bool,
+    ) -> Result<Polar> {
         let [anomaly, sine, cosine] = self.all(["rad(M)", "sin(rad(i))", "cos(rad(i))"], scope)?;
-        let scope = with(scope, ["E"], [self.kepler(anomaly, scope)?]);
+        let (eccentric, conic) = match is_hyperbolic {
+            false => (
+                self.kepler(anomaly, scope)?,
+                ["a*(1 - e*cos(E))", "sqrt(mu*a)*e*sin(E)", "v_E"],
+            ),
+            true => {
+                let unknown = with(scope, ["M", "E"], [anomaly, self.graph.symbol("E")]);
+                let equation = if self.is_zero(anomaly) {
+                    "0"
+                } else {
+                    "root(e*sinh(E) - E - M, E, asinh(M/e))"
+                };
+                let conic = [
+                    "a*(1 - e*cosh(E))",
+                    "sqrt(-mu*a)*e*sinh(E)",
+                    "2*atan(sqrt((e + 1)/(e - 1))*tanh(E/2))",
+                ];
+                (self.of(equation, &unknown)?, conic)
+            }
+        };
+        let scope = with(scope, ["E", "cos_i"], [eccentric, cosine]);
+        let scope = with(&scope, ["r", "r_R", "v"], self.all(conic, &scope)?);
         let scope = with(
             &scope,
-            ["Theta", "r", "cos_i"],
-            [
-                self.of("sqrt(mu*a*(1 - e^2))", &scope)?,
-                self.of("a*(1 - e*cos(E))", &scope)?,
-                cosine,
-            ],
+            ["Theta"],
+            [self.of("sqrt(mu*a*(1 - e^2))", &scope)?],
         );
         let equatorial = self.is_zero(sine).then_some(cosine);
         let (theta, nu) = if equatorial.is_some() {
-            ("rad(argp + cos_i*raan) + v_E", "0")
+            ("rad(argp + cos_i*raan) + v", "0")
         } else {
-            ("rad(argp) + v_E", "rad(raan)")
+            ("rad(argp) + v", "rad(raan)")
         };
         Ok(Polar {
-            state: self.all(
-                [
-                    "r",
-                    theta,
-                    nu,
-                    "sqrt(mu*a)*e*sin(E)/r",
-                    "Theta",
-                    "Theta*cos_i",
-                ],
-                &scope,
-            )?,
+            state: self.all(["r", theta, nu, "r_R/r", "Theta", "Theta*cos_i"], &scope)?,
             equatorial,
         })
     }
@@ -202,6 +213,14 @@ impl Symbolic {
             ],
             &scope,
         )
+    }
+
+    /// The mean anomaly on an osculating hyperbola, in degrees.
+    pub(super) fn hyperbolic_anomaly(&mut self, polar: &Polar, field: &Scope) -> Result<Id> {
+        let scope = self.polar_scope(polar, field)?;
+        let scope = self.conic("Theta", "0", &scope)?;
+        let sinh = self.of("sqrt(e^2 - 1)*es/(e*(1 + ec))", &scope)?;
+        self.of("deg(e*w - asinh(w))", &with(&scope, ["w"], [sinh]))
     }
 }
 

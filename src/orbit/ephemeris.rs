@@ -1,70 +1,37 @@
-//! States of an orbit over time, in either model.
+//! States of an orbit over time, in any model.
 
 use std::io::Write;
 
 use rug::Rational;
 
-use super::coordinates::{CARTESIAN, ELEMENTS, POLAR_NODAL, Printed};
+use super::brouwer::convergence::Convergence;
+use super::coordinates::Printed;
+use super::estimated::Estimated;
 use super::inputs::{Inputs, below_surface};
-use super::integrated::Integrated;
 use super::intermediary::Intermediary;
+use super::model::{Coordinates, Model};
+use super::run::Plan;
 use super::start::Start;
 use crate::error::{Error, ErrorKind, Result};
 use crate::eval::certify::Goal;
 use crate::eval::fast::LANES;
 use crate::eval::fast::cell::Cell;
-use crate::format::sheet::{Column, Layout, Sheet};
+use crate::format::sheet::{Column, Layout, Record, Sheet};
 use crate::number::literal::Number;
 use crate::number::rounding::{Rounding, Value};
 use crate::table::Tally;
 use crate::table::axis::Axis;
+use crate::theory::limits::{Purpose, check_order};
 
-/// The most digits, and the most revolutions at up to 30 digits, that are integrated.
+/// The most digits that are estimated, and the most revolutions at up to 30 digits that are integrated.
 const MOST_DIGITS: u32 = 500;
 const MOST_REVOLUTIONS: f64 = 100_000.0;
-
-/// A model of the motion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// Deprit's radial intermediary, with the first-order corrections of Lara's appendix subtracted
-    /// at the start and added to each state. Its digits are certified.
-    Intermediary,
-    /// The intermediary without the corrections: the start and the states are the primed ones.
-    Primed,
-    /// The full J2 problem, integrated. Its digits are estimated, not certified.
-    J2,
-}
-
-impl Model {
-    /// What the model is, and what its digits are worth.
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Model::Intermediary => {
-                "the radial intermediary, with its first-order corrections; digits certified"
-            }
-            Model::Primed => "the radial intermediary, in its primed variables; digits certified",
-            Model::J2 => "the full J2 problem; digits estimated, from two integrations that agree",
-        }
-    }
-}
-
-/// The six numbers of a state. Angles are in degrees, from 0 to 360.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Coordinates {
-    /// x, y, z, vx, vy, vz.
-    #[default]
-    Cartesian,
-    /// r, theta, nu, R, Theta, N.
-    PolarNodal,
-    /// The osculating a, e, i, raan, argp, M.
-    Elements,
-}
+/// An orbit that escapes takes ever longer steps, and is followed for this long.
+const LONGEST_ESCAPE: f64 = 1e30;
 
 enum Engine {
     Closed(Box<Intermediary>),
-    Integrated(Box<Integrated>),
+    Estimated(Box<Estimated>),
 }
 
 /// An orbit from its state at t = 0.
@@ -87,6 +54,9 @@ pub struct Orbit {
     radius: f64,
     warning: Option<String>,
     times: Option<Axis>,
+    /// The highest zonal, and the order of the theory if that is used.
+    degree: u32,
+    order: Option<u32>,
 }
 
 impl std::fmt::Debug for Orbit {
@@ -98,25 +68,29 @@ impl std::fmt::Debug for Orbit {
 }
 
 impl Orbit {
-    /// The inputs give the field, by a body or by `mu`, `alpha` and `J2`, and the start, by `x` to
-    /// `vz` or by `a`, `e`, `i`, `raan`, `argp` and `M`. For [`Orbit::write`] they also give `t`.
+    /// The inputs give the field, by a body or by `mu`, `alpha`, `J2` and any of `J3`, `J4` and so on;
+    /// and the start, by `x` to `vz` or by `a`, `e`, `i`, `raan`, `argp` and `M`. For [`Orbit::write`]
+    /// they also give `t`.
     pub fn new(
         inputs: &Inputs,
         model: Model,
         coordinates: Coordinates,
         rounding: Rounding,
     ) -> Result<Orbit> {
-        let columns = match coordinates {
-            Coordinates::Cartesian => CARTESIAN,
-            Coordinates::PolarNodal => POLAR_NODAL,
-            Coordinates::Elements => ELEMENTS,
-        };
+        let (columns, prints_mean) = (coordinates.columns(), coordinates == Coordinates::Mean);
+        let uses_theory = prints_mean || inputs.is_mean || model == Model::Brouwer;
+        if uses_theory && model == Model::Primed {
+            return Err(Error::input("the primed variables have no mean elements"));
+        }
         let rounding = rounding.validate()?;
         let goals = columns.map(|name| Printed {
             rounding,
             angle: ["theta", "nu", "raan", "argp", "M"].contains(&name),
         });
-        let (mut start, times) = (Start::new(inputs)?, inputs.get("t").cloned());
+        let (mut start, times) = (
+            Start::new(inputs, model, prints_mean)?,
+            inputs.get("t").cloned(),
+        );
         let span = times
             .as_ref()
             .map(Axis::extremes)
@@ -126,30 +100,42 @@ impl Orbit {
             start.warning.take(),
             start.symbolic.approximate("alpha", &start.field)?,
         );
-        // The work of a step grows with the cube of the precision.
-        let horizon = if model == Model::J2 {
-            start.period * MOST_REVOLUTIONS / (f64::from(rounding.bits()) / 100.0).max(1.0).powi(3)
-        } else {
-            f64::INFINITY
-        };
-        if model == Model::J2 && rounding.bits() > Rounding::Digits(MOST_DIGITS).bits() {
+        let (degree, kepler) = (start.zonals.len() as u32 + 1, start.is_keplers());
+        if uses_theory {
+            check_order(Purpose::Orbit, inputs.order, degree)?;
+        }
+        // In Kepler's field the mean elements are the osculating ones, and the series end at once.
+        start.is_mean &= !kepler;
+        let is_estimated = model.is_integrated() || (uses_theory && !kepler);
+        if is_estimated && rounding.bits() > Rounding::Digits(MOST_DIGITS).bits() {
             return Err(Error::input(format!(
-                "the J2 model is past its limit of {MOST_DIGITS} digits"
+                "{} is past its limit of {MOST_DIGITS} digits",
+                title(model)
             )));
         }
-        reachable(span, horizon)?;
-        let engine = match model {
-            Model::J2 => Engine::Integrated(Box::new(Integrated::new(
-                start,
+        // The work of a step grows with the cube of the precision, and with the degree.
+        let work = (f64::from(rounding.bits()) / 100.0).max(1.0).powi(3)
+            * (f64::from(degree) / 4.0).max(1.0);
+        let horizon = match model.is_integrated() {
+            true if start.period.is_finite() => start.period * MOST_REVOLUTIONS / work,
+            true => LONGEST_ESCAPE,
+            false => f64::INFINITY,
+        };
+        reachable(span, horizon, model)?;
+        let engine = if is_estimated {
+            let plan = Plan::new(start, inputs, model, prints_mean && !kepler)?;
+            Engine::Estimated(Box::new(Estimated::new(
+                plan,
                 columns,
                 goals[0].bits() + 8,
                 span,
-            )?)),
-            _ => Engine::Closed(Box::new(Intermediary::new(
+            )?))
+        } else {
+            Engine::Closed(Box::new(Intermediary::new(
                 start,
                 model == Model::Intermediary,
                 columns,
-            )?)),
+            )?))
         };
         Ok(Orbit {
             engine,
@@ -160,18 +146,20 @@ impl Orbit {
             radius,
             warning,
             times,
+            degree,
+            order: uses_theory.then_some(inputs.order),
         })
     }
 
     pub(crate) fn cells(&mut self, t: &Rational) -> Result<[Cell; 6]> {
-        reachable(t.to_f64().abs(), self.horizon)?;
+        reachable(t.to_f64().abs(), self.horizon, self.model)?;
         match &mut self.engine {
             Engine::Closed(closed) => Ok(closed.at(t, &self.goals)),
-            Engine::Integrated(integrated) => integrated.at(t, &self.goals),
+            Engine::Estimated(estimated) => estimated.at(t, &self.goals),
         }
     }
 
-    /// The state at a time. The J2 model integrates from the time last asked for.
+    /// The state at a time. An integration goes on from the time last asked for.
     pub fn state(&mut self, t: &Number) -> Result<Vec<Value>> {
         let value = |(cell, name): (Cell, &str)| match cell {
             Cell::Rounded(rounded) => Ok(Value(rounded)),
@@ -198,7 +186,7 @@ impl Orbit {
     /// Says so if the path goes below the surface.
     pub fn warning(&self) -> Option<String> {
         let lowest = match &self.engine {
-            Engine::Integrated(integrated) => integrated.lowest(),
+            Engine::Estimated(estimated) => estimated.lowest(),
             Engine::Closed(closed) => closed.lowest,
         };
         self.warning
@@ -206,18 +194,71 @@ impl Orbit {
             .or_else(|| (lowest < self.radius).then(|| below_surface(lowest, self.radius)))
     }
 
-    /// For the J2 model, the largest change so far of the energy, relative to itself, and of N,
-    /// relative to the angular momentum. Both are constant in the true motion.
-    pub fn drift(&self) -> Option<[f64; 2]> {
-        if let Engine::Integrated(integrated) = &self.engine {
-            Some(integrated.drift)
-        } else {
-            None
+    fn estimated(&self) -> Option<&Estimated> {
+        match &self.engine {
+            Engine::Estimated(estimated) => Some(estimated),
+            Engine::Closed(_) => None,
         }
     }
 
+    /// For an integration, the largest change so far of the energy, relative to itself or, if it is not
+    /// negative, to the kinetic energy at the start; and of N, relative to the angular momentum. Both
+    /// are constant in the true motion.
+    pub fn drift(&self) -> Option<[f64; 2]> {
+        let integrated = self.estimated().filter(|_| self.model.is_integrated());
+        integrated.map(|estimated| estimated.drift)
+    }
+
+    fn convergence(&self) -> Option<Convergence> {
+        self.estimated()?.convergence
+    }
+
+    /// Where the analytical theory is used, about the most that its terms of the last order move the
+    /// position, whatever the argument of perigee.
+    ///
+    /// ```
+    /// use apsidal::{Body, Coordinates, Inputs, Model, Orbit, Paper, Rounding};
+    /// let start = ["a=7000", "e=0.01", "i=50", "raan=0", "argp=0", "M=0"];
+    /// let inputs = Inputs::new(&Paper::lara(), &start, Some(Body::named("earth")?))?.order(3);
+    /// let orbit = Orbit::new(&inputs, Model::Brouwer, Coordinates::Cartesian, Rounding::Digits(8))?;
+    /// assert!(orbit.last_term().is_some_and(|km| km < 1e-4) && orbit.divergence().is_none());
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn last_term(&self) -> Option<f64> {
+        self.convergence().map(|convergence| convergence.last_term)
+    }
+
+    /// Says so, with the sizes of the terms, if the theory is used near the critical inclination.
+    pub fn divergence(&self) -> Option<String> {
+        self.convergence()?.warning()
+    }
+
+    /// How the rows were made.
+    fn record(&self) -> Record {
+        let is_converted = self.estimated().is_some() && self.model == Model::Intermediary;
+        let model = match is_converted {
+            true => {
+                "the radial intermediary, with mean elements; digits estimated, from two precisions that agree"
+            }
+            false => self.model.description(),
+        };
+        let mut record = vec![("model", model.into()), self.goals[0].rounding.entry()];
+        record.extend(
+            self.model
+                .is_zonal()
+                .then(|| ("degree", self.degree.into())),
+        );
+        record.extend(self.order.map(|order| ("order", order.into())));
+        record.extend(
+            self.last_term()
+                .map(|size| ("last_term", format!("{size:.1e}").into())),
+        );
+        record.extend(self.divergence().map(|warning| ("warning", warning.into())));
+        record
+    }
+
     /// Streams the states at the times of the input `t`. `progress` is told how many are written.
-    /// The J2 model adds the column `digits`, which says `estimated`.
+    /// Where the digits are not certified, a last column `digits` says `estimated`.
     pub fn write(
         &mut self,
         layout: &Layout,
@@ -227,18 +268,14 @@ impl Orbit {
         let times = self.times.clone().ok_or_else(|| {
             Error::input("`t` has no value").help("add the times, as in t=0..86400:25")
         })?;
-        let (rounding, estimated) = (self.goals[0].rounding, self.model == Model::J2);
+        let (rounding, estimated) = (self.goals[0].rounding, self.estimated().is_some());
         let mut columns = vec![Column::word("t", 20)];
         columns.extend(
             self.columns
                 .map(|name| Column::word(name, rounding.width())),
         );
         columns.extend(estimated.then(|| Column::word("digits", 9)));
-        let sheet = Sheet::new(
-            layout,
-            columns,
-            vec![("model", self.model.description().into()), rounding.entry()],
-        );
+        let sheet = Sheet::new(layout, columns, self.record());
         let (points, mut tally, mut bytes) = (times.resolve(None)?, Tally::default(), Vec::new());
         let mut reader = points.reader();
         sheet.begin(out)?;
@@ -266,13 +303,22 @@ impl Orbit {
     }
 }
 
-fn reachable(t: f64, horizon: f64) -> Result<()> {
+fn title(model: Model) -> &'static str {
+    match model {
+        Model::J2 => "the J2 model",
+        Model::Zonal => "the zonal model",
+        _ => "the analytical theory",
+    }
+}
+
+fn reachable(t: f64, horizon: f64, model: Model) -> Result<()> {
     if t <= horizon {
         return Ok(());
     }
     let message = format!(
-        "|t| = {t:.3e} is past the limit of {horizon:.3e} for the J2 model at these digits"
+        "|t| = {t:.3e} is past the limit of {horizon:.3e} for {} at these digits",
+        title(model)
     );
     Err(Error::input(message)
-        .help("ask for fewer digits or a shorter time, or use --model intermediary"))
+        .help("ask for fewer digits or a shorter time, or use --model brouwer"))
 }

@@ -1,6 +1,11 @@
 //! The `name=value` arguments of a command, with what a body adds to them.
 
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
 use super::body::Body;
+use super::coordinates::{CARTESIAN, ELEMENTS};
 use crate::error::{Error, Result};
 use crate::eval::formula::Formula;
 use crate::paper::Paper;
@@ -26,6 +31,16 @@ pub struct Inputs {
     pub(crate) axes: Vec<Axis>,
     /// Those of the body, which need not be used.
     supplied: Vec<Axis>,
+    body: Option<Body>,
+    /// The order of the analytical theory, and whether a start is in its mean elements.
+    pub(crate) order: u32,
+    pub(crate) is_mean: bool,
+}
+
+/// The degree of a zonal beyond J2, from its name.
+pub(super) fn zonal_degree(name: &str) -> Option<u32> {
+    let degree = name.strip_prefix('J')?.parse().ok();
+    degree.filter(|degree| *degree > 2 && name == format!("J{degree}"))
 }
 
 impl Inputs {
@@ -46,7 +61,74 @@ impl Inputs {
             paper: paper.clone(),
             axes,
             supplied,
+            body,
+            order: 1,
+            is_mean: false,
         })
+    }
+
+    /// Has the body supply its zonals `J3`, `J4` and so on, up to that of this degree.
+    ///
+    /// ```
+    /// use apsidal::{Body, Inputs, Paper, Rounding};
+    /// let lara = Paper::lara();
+    /// let earth = Inputs::new(&lara, &[""; 0], Some(Body::named("earth")?))?.degree(4)?;
+    /// assert_eq!(earth.fix(&lara.formula("J4")?)?.eval(Rounding::Digits(3))?.to_f64(), -1.62e-6);
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn degree(mut self, degree: u32) -> Result<Inputs> {
+        let body = self.body.ok_or_else(|| {
+            Error::input("a degree needs a body").help("add --body, or give J3= J4= and so on")
+        })?;
+        self.supplied
+            .retain(|axis| zonal_degree(axis.name()).is_none());
+        for (value, k) in body.zonals_through(degree)?.iter().zip(3..) {
+            self.supplied
+                .push(self.paper.axis(&format!("J{k}={value}"))?);
+        }
+        Ok(self)
+    }
+
+    /// Sets the order of the analytical theory: that of [`Model::Brouwer`](crate::Model::Brouwer), and of
+    /// mean elements. It is 1 unless it is set.
+    #[must_use]
+    pub fn order(self, order: u32) -> Inputs {
+        Inputs { order, ..self }
+    }
+
+    /// Has an orbit take `a`, `e`, `i`, `raan`, `argp` and `M` for mean elements.
+    #[must_use]
+    pub fn mean(self) -> Inputs {
+        Inputs {
+            is_mean: true,
+            ..self
+        }
+    }
+
+    /// The zonals beyond J2, by rising degree.
+    pub(super) fn further_zonals(&self) -> Vec<(u32, &Axis)> {
+        let all = self.supplied.iter().chain(&self.axes);
+        let by_degree: BTreeMap<u32, &Axis> = all
+            .filter_map(|axis| Some((zonal_degree(axis.name())?, axis)))
+            .collect();
+        by_degree.into_iter().collect()
+    }
+
+    /// These, with a position and a velocity in place of any start.
+    pub(crate) fn starting_at(&self, state: &[Rational]) -> Result<Inputs> {
+        let mut inputs = Inputs {
+            is_mean: false,
+            ..self.clone()
+        };
+        inputs
+            .axes
+            .retain(|axis| !CARTESIAN.contains(&axis.name()) && !ELEMENTS.contains(&axis.name()));
+        for (name, value) in CARTESIAN.iter().zip(state) {
+            inputs
+                .axes
+                .push(self.paper.axis(&format!("{name}={value}"))?);
+        }
+        Ok(inputs)
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Axis> {

@@ -1,10 +1,10 @@
 //! Deprit's radial intermediary in closed form, as formulas of the time, with certified digits.
 
-use rug::Rational;
+use rug::{Float, Rational};
 
 use super::coordinates::{ELEMENTS, POLAR_NODAL, Polar, Printed};
 use super::start::Start;
-use super::symbolic::{Scope, Symbolic, with};
+use super::symbolic::{Scope, Symbolic, floats, with};
 use crate::enclose::program::Program;
 use crate::error::Result;
 use crate::eval::certify::{Failure, Goal};
@@ -176,6 +176,11 @@ impl Intermediary {
                 Err(_) => Cell::Undecided,
             }
         })
+    }
+
+    /// The columns at a time, to `prec` bits.
+    pub(super) fn floats(&self, t: &Rational, prec: u32) -> Option<Vec<Float>> {
+        floats(&self.program, &[t], prec)
     }
 
     fn carefully(

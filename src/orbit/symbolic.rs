@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use rug::Rational;
+use rug::{Float, Rational};
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Algebra;
@@ -12,11 +12,15 @@ use crate::error::{Error, Place, Result};
 use crate::eval::certify::{Against, Failure, Goal, certify};
 use crate::graph::lower::{Lowering, Setting};
 use crate::graph::{Graph, Id, Node};
-use crate::limits::{Budget, Work, deeper};
+use crate::limits::{Budget, OutOfWork, Work, deeper};
 use crate::number::function::{Func, Op};
+use crate::number::interval::Interval;
 use crate::number::rounding::Rounding;
 use crate::paper::Paper;
 use crate::syntax::parser;
+
+/// A number is sought at these multiples of its precision, since its formula may cancel.
+const FLOAT_PRECISIONS: [u32; 3] = [2, 6, 18];
 
 /// Values for symbols. A later one hides an earlier one of its name.
 pub(super) type Scope = Vec<(&'static str, Id)>;
@@ -101,12 +105,48 @@ impl Symbolic {
         }
     }
 
+    /// Constants, to `prec` bits. One that cannot be told from zero is that near to it, and more.
+    pub(super) fn floats(&self, ids: &[Id], prec: u32) -> Result<Vec<Float>> {
+        floats(&Program::compile(&self.graph, ids, &[]), &[], prec).ok_or_else(|| OutOfWork.into())
+    }
+
     pub(super) fn approximate(&mut self, text: &str, scope: &Scope) -> Result<f64> {
         let id = self.of(text, scope)?;
         Ok(self
             .certify(id, &Rounding::Binary64)
             .map_or(f64::NAN, |value| crate::Value(value).to_f64()))
     }
+}
+
+/// The outputs of a program, to `prec` bits.
+pub(super) fn floats(program: &Program, inputs: &[&Rational], prec: u32) -> Option<Vec<Float>> {
+    let mut best = None;
+    for working in FLOAT_PRECISIONS.map(|times| times * (prec + 128)) {
+        let inputs: Vec<Interval> = inputs.iter().map(|&x| Interval::of(x, working)).collect();
+        let run = program
+            .run(&inputs, &[], working, &Budget::new(u64::MAX))
+            .ok()?;
+        let value = |&slot: &usize| run.image(slot).values().filter(Interval::is_bounded);
+        let Some(values) = program
+            .outputs
+            .iter()
+            .map(value)
+            .collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let is_narrow = |x: &Interval| Float::with_val(53, &x.hi - &x.lo) << prec <= *x.lo.as_abs();
+        best = Some(
+            values
+                .iter()
+                .map(|x| Float::with_val(prec, &x.lo))
+                .collect(),
+        );
+        if values.iter().all(is_narrow) {
+            break;
+        }
+    }
+    best
 }
 
 fn snap(graph: &mut Graph, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {

@@ -331,7 +331,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         .iter()
         .map(|text| parser::definition(at(text)))
         .collect::<Result<_>>()?;
-    let definitions = Definitions::new(definitions, &crate::parallax::FAMILIES[..])?;
+    let definitions = Definitions::new(definitions, &crate::theory::families::FAMILIES[..])?;
     let claims = claims(&keys, &definitions, &at)?;
     let mut files = BTreeSet::new();
     for id in keys

@@ -25,7 +25,16 @@ macro_rules! shipped {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../derivations/", $name, "/paper.toml")))),*] };
 }
 
-const SHIPPED: [(&str, &str); 4] = shipped!["lara-2014", "brouwer-1959", "deprit-1981", "kepler"];
+const SHIPPED: [(&str, &str); 8] = shipped![
+    "lara-2014",
+    "brouwer-1959",
+    "deprit-1981",
+    "kepler",
+    "stability-edge",
+    "lara-2020",
+    "healy-2000",
+    "libraries"
+];
 
 /// The outcome of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]

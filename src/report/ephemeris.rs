@@ -48,7 +48,7 @@ impl OrbitReport {
         };
         let labels = [
             "t".to_owned(),
-            if self.model == crate::Model::J2 {
+            if self.model.is_integrated() || self.model == crate::Model::Brouwer {
                 "error, against estimated digits"
             } else {
                 "error"

@@ -1,4 +1,4 @@
-//! The values that one symbol takes: `0.1`, `0.05,0.1`, `0..1:11` or `1e-9..1:10:log`.
+//! The values that one symbol takes: `0.1`, `0.05,0.1`, `0..1:11`, `0..1:step=0.1` or `1e-9..1:10:log`.
 
 use rug::Rational;
 
@@ -18,6 +18,8 @@ use crate::syntax::tree::Expr;
 
 /// Significant digits of the points of a range, unless they need more to stay distinct.
 const POINT_DIGITS: u32 = 17;
+/// An irrational count of steps that is whole to so many places is taken for whole.
+const STEP_PLACES: u32 = 30;
 /// Points in a range.
 const MOST_POINTS: u64 = 1_000_000_000_000_000;
 /// Points in a range that is part of a list, and so is held in memory.
@@ -59,11 +61,13 @@ fn items(text: &str) -> Vec<&str> {
 
 impl Paper {
     /// Reads `name=values`. The values are constants and ranges with commas between them; a range
-    /// is `first..last:count`, or `first..last:count:log` for equal ratios.
+    /// is `first..last:count`, `first..last:step=size`, or `first..last:count:log` for equal ratios.
     pub fn axis(&self, text: &str) -> Result<Axis> {
         pay_for_text(text)?;
         let usage = |name: &str| {
-            format!("write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11 or {name}=1e-3..1:4:log")
+            format!(
+                "write {name}=0.1, {name}=0.1,0.2, {name}=0..1:11, {name}=0..1:step=0.1 or {name}=1e-3..1:4:log"
+            )
         };
         let (name, values) = text.split_once('=').unwrap_or((text, ""));
         let name = symbol_name(name).filter(|name| name != "pi");
@@ -101,6 +105,18 @@ impl Paper {
             } else {
                 MOST_LISTED_POINTS
             };
+            if let Some((_, step)) = count
+                .and_then(|count| count.split_once('='))
+                .filter(|count| count.0.trim() == "step")
+            {
+                let ends = [constant(first)?, constant(last)?];
+                return match scale.is_empty() {
+                    true => self
+                        .stepped(ends, &constant(step)?, most)
+                        .map_err(|cause| bad(&cause)),
+                    false => Err(bad("nothing may follow a step")),
+                };
+            }
             let whole = |count: &str| {
                 let count = count
                     .parse::<crate::Number>()
@@ -130,6 +146,33 @@ impl Paper {
         Ok(Axis {
             parts: items(values).into_iter().map(part).collect::<Result<_>>()?,
             name,
+        })
+    }
+
+    /// The points from the first end in equal steps, as far as they stay within the other.
+    fn stepped(&self, ends: [Formula; 2], step: &Formula, most: u64) -> Result<Part, String> {
+        let [first, last] = &ends;
+        let formula = |text: String| {
+            self.formula(&text)
+                .map_err(|error| error.message().to_owned())
+        };
+        let steps = formula(format!("(({last}) - ({first}))/({step})"))?;
+        let rough = || steps.eval(Rounding::Decimals(STEP_PLACES)).ok()?.0.exact();
+        let steps = steps
+            .as_rational()
+            .cloned()
+            .or_else(rough)
+            .filter(|steps| *steps >= 0);
+        let steps = steps.ok_or("the step must lead from the first end towards the last")?;
+        let steps = steps.floor().numer().to_u64().filter(|steps| *steps < most);
+        let steps = steps.ok_or_else(|| format!("the step gives more than {most} points"))?;
+        Ok(Part::Range {
+            ends: Box::new([
+                first.clone(),
+                formula(format!("({first}) + {steps}*({step})"))?,
+            ]),
+            count: Some(steps + 1),
+            logarithmic: false,
         })
     }
 }

@@ -15,4 +15,5 @@ mod papers;
 mod properties;
 mod series;
 mod support;
+mod theory;
 mod unscored;

@@ -58,6 +58,7 @@ fn every_command_has_an_example_and_completions() {
         "check",
         "orbit",
         "parallax",
+        "secular",
         "functions",
         "bodies",
         "completions",

@@ -1,10 +1,6 @@
-//! The two models of the motion.
+//! The intermediary and the integrated J2 problem.
 
 use crate::support::{Folder, run};
-
-#[allow(dead_code, reason = "its main is for people")]
-#[path = "../../examples/stability.rs"]
-mod stability;
 
 const STARTS: [&str; 7] = [
     "a=1 e=0 i=50 raan=10 argp=0 M=30",
@@ -126,19 +122,5 @@ fn an_ephemeris_is_scored_against_either_model() {
             .run("check --model j2 mu=1 alpha=0.5 J2=0 slow.csv --abs 0.001")
             .code,
         1
-    );
-}
-
-/// Brouwer's theory gives -2/25 and 0 as J goes to 0; another integrator gave -0.0806 and -0.0007 at J = 0.001.
-#[test]
-fn the_circular_orbit_changes_stability_twice() {
-    let [first, second] = stability::changes().unwrap();
-    assert!(
-        (first + 0.0806).abs() < 1e-4 && (second + 0.0007).abs() < 1e-4,
-        "{first} {second}"
-    );
-    assert_eq!(
-        [-0.1, -0.04, 0.02].map(|offset| stability::is_stable(offset).unwrap()),
-        [true, false, true]
     );
 }

@@ -229,6 +229,7 @@ fn latex_compiles() {
         "series true_anomaly --paper kepler --in e --order 3",
         "resonances sigma=0.1",
         "parallax --order 2",
+        "secular --order 3 --degree 4",
         "bodies",
         "orbit --model j2 --body earth a=7000 e=0 i=10 raan=0 argp=0 M=0 t=1",
     ];
