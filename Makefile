@@ -7,7 +7,7 @@ SHARD ?= 0
 # What only counts work cannot change an answer, and cargo-mutants cannot build a value of a type alias.
 MUTATE := cargo mutants --profile mutants --no-shuffle --sharding round-robin --exclude-re ticks --exclude-re 'with (Try|Expanded)::'
 
-.PHONY: verify test install build m4 documents lint bench differential mutants prover-mutants fuzz
+.PHONY: verify test install build m4 documents lint bench clients differential mutants prover-mutants fuzz
 
 # Checks Lara's published results, and prints a verdict for each.
 verify: build
@@ -45,7 +45,7 @@ lint: m4 $(PYTHON)
 	RUSTDOCFLAGS='-D warnings' cargo doc --quiet --locked --no-deps --lib
 	$(PYTHON) -m ruff check --no-cache benches examples tools
 	$(PYTHON) -m ruff format --no-cache --check --line-length 120 benches examples tools
-	for folder in benches examples tools/differential; do \
+	for folder in benches examples tools/differential tools/clients; do \
 	    $(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir target/mypy $$folder || exit 1; \
 	done
 
@@ -53,6 +53,12 @@ bench: build $(PYTHON)
 	@test -e /usr/include/arb.h || tools/need arb.h libflint-arb-dev
 	cc -O2 benches/arb_peer.c -o target/arb_peer -lflint-arb -lflint -lgmp
 	$(PYTHON) benches/compare.py $(APSIDAL) target/arb_peer
+
+# Scores Orekit, brahe and sgp4. Orekit needs Java.
+clients: build $(PYTHON)
+	@tools/need java default-jre-headless
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r tools/clients/requirements.txt
+	$(PYTHON) -B tools/clients/main.py $(APSIDAL) target/clients
 
 differential: build $(PYTHON)
 	$(PYTHON) tools/differential/main.py $(APSIDAL)

@@ -60,7 +60,9 @@ mod check;
 
 mod report;
 
-pub use check::ephemeris::{OrbitCheck, OrbitReport};
+pub use check::orbit::conversion::{ConversionCheck, ConversionReport, Direction};
+pub use check::orbit::units::Units;
+pub use check::orbit::{OrbitCheck, OrbitReport};
 pub use check::tolerance::{Precision, Tolerance};
 pub use check::{Check, CheckReport, Trial};
 pub use error::{Error, ErrorKind, Result};

@@ -2,9 +2,9 @@
 
 mod coverage;
 mod diagnose;
-pub(crate) mod ephemeris;
 mod modulus;
 mod names;
+pub(crate) mod orbit;
 mod points;
 mod process;
 mod question;
@@ -296,6 +296,7 @@ impl Check {
                 .collect::<Result<_>>()?,
             reserved: names::mentioned(&formula),
             headings: self.headings.clone(),
+            ..Wanted::default()
         };
         self.score(name, formula, |visit| read::read(input, &wanted, visit))
     }
@@ -308,6 +309,7 @@ impl Check {
             command,
             points.iter().map(|point| point.join(" ") + "\n").collect(),
             points.len(),
+            "one number",
             trial.timeout,
         )?;
         let report = self.score(
@@ -327,6 +329,7 @@ impl Check {
                     visit(RawRow {
                         line,
                         cells: &cells,
+                        headings: &[],
                         notation: &mut notation,
                     })?;
                 }

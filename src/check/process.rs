@@ -124,13 +124,14 @@ fn last_message(pipe: Option<impl Read + Send + 'static>) -> Receiver<String> {
     receiver
 }
 
-/// Gives `input` to a program and takes `count` lines from it.
+/// Gives `input` to a program and takes `count` lines from it, each of which is to hold an `answer`.
 ///
 /// The input is written on its own thread and then closed, so a program may answer as late as it likes.
 pub(super) fn converse(
     command: Command,
     input: String,
     count: usize,
+    answer: &str,
     timeout: Duration,
 ) -> Result<Vec<String>> {
     let mut group = ProcessGroup::start(command)
@@ -210,7 +211,7 @@ pub(super) fn converse(
         )
     });
     let help = format!(
-        "it gets lines like `{first:.80}` until its input ends, and must print one number for each; --timeout gives it longer"
+        "it gets lines like `{first:.80}` until its input ends, and must print {answer} for each; --timeout gives it longer"
     );
     Err(Error::input(format!("the program {trouble}{said}")).help(help))
 }

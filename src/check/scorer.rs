@@ -60,6 +60,7 @@ impl<'a> Scorer<'a> {
             line,
             cells,
             notation,
+            ..
         }: RawRow<'_>,
     ) -> Result<()> {
         for (index, &cell) in cells.iter().enumerate() {

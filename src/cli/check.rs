@@ -3,7 +3,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use apsidal::{Check, Model, Number, OrbitCheck, Precision, Result, Status, Tolerance, Trial};
+use apsidal::{
+    Check, ConversionCheck, Direction, Model, Number, OrbitCheck, Precision, Result, Status,
+    Tolerance, Trial, Units,
+};
 
 use super::options::{ModelName, Setting, TextOrJson, Theory, Words, bad, trimmed};
 use super::output::{failed, print, save};
@@ -25,16 +28,24 @@ impl From<Taken> for Precision {
     }
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Conversion {
+    MeanToOsculating,
+    OsculatingToMean,
+}
+
 /// Score another implementation, from a file of its results or by running it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   apsidal check inclination results.csv sigma=0.1 --ulps 8
   apsidal check eq21 --run 'python3 mine.py' sigma=0..0.1
-  apsidal check --model j2 --body earth ephemeris.csv --abs 0.001")]
+  apsidal check --model j2 --body earth ephemeris.oem --fit --abs 0.001
+  apsidal check --conversion mean-to-osculating --body earth --run 'python3 mine.py'")]
+#[command(group = clap::ArgGroup::new("orbital").args(["model", "conversion"]))]
 pub struct Arguments {
     /// The expression, a file or - for standard input, and name=value for constants or ranges
-    #[arg(value_name = "EXPR FILE", required = true, value_parser = trimmed::<String>)]
+    #[arg(value_name = "EXPR FILE", required_unless_present = "conversion", value_parser = trimmed::<String>)]
     words: Vec<String>,
     /// Allow so many units in the last place [default: 4]
     #[arg(long, value_name = "N", help_heading = "Tolerance")]
@@ -80,12 +91,30 @@ pub struct Arguments {
     /// Seconds that it may go without an answer [default: 10]
     #[arg(long, value_name = "S", requires = "run", value_parser = seconds, help_heading = "Programs")]
     timeout: Option<Duration>,
-    /// Score a file of t,x,y,z,vx,vy,vz against this model; there is then no expression
+    /// Score an ephemeris (OEM, STK, GMAT, Horizons, CSV or JSON) against this model; there is then no expression
     #[arg(long, value_enum, conflicts_with_all = ["ulps", "printed", "modulo", "column", "results", "against"], help_heading = "Orbits")]
     model: Option<ModelName>,
     /// The intermediary without its corrections
     #[arg(long, requires = "model", help_heading = "Orbits")]
     primed: bool,
+    /// Start the model from the state that fits the file best
+    #[arg(long, requires = "model", help_heading = "Orbits")]
+    fit: bool,
+    /// The time of a start that you give, as the file writes times, or `first` [default: 0; for dates, first]
+    #[arg(long, value_name = "TIME", requires = "model", value_parser = trimmed::<String>, help_heading = "Orbits")]
+    epoch: Option<String>,
+    /// The units of columns that state none, such as m,min or m,rad [default: km,s,deg]
+    #[arg(
+        long,
+        value_name = "LIST",
+        requires = "orbital",
+        requires = "body",
+        help_heading = "Orbits"
+    )]
+    units: Option<Units>,
+    /// Score a conversion of elements, from a file or by --run; there is then no expression
+    #[arg(long, value_enum, conflicts_with_all = ["ulps", "printed", "modulo", "column", "results", "plot", "mean"], help_heading = "Orbits")]
+    conversion: Option<Conversion>,
     #[command(flatten)]
     theory: Theory,
     /// The format of the report
@@ -164,32 +193,84 @@ impl Arguments {
         )
     }
 
+    /// The program of `--run`, and how it is run.
+    fn program(&self, line: &str) -> (Command, Trial) {
+        super::output::protect_named_in(line);
+        let (mut trial, mut shell) = (
+            Trial::default(),
+            Command::new(if cfg!(windows) { "cmd" } else { "sh" }),
+        );
+        (trial.points, trial.seed) = (
+            self.points.unwrap_or(trial.points),
+            self.seed.unwrap_or(trial.seed),
+        );
+        trial.timeout = self.timeout.unwrap_or(trial.timeout);
+        shell.args([if cfg!(windows) { "/C" } else { "-c" }, line]);
+        (shell, trial)
+    }
+
+    fn ephemeris(&self, words: &Words, model: Model) -> Result<Status> {
+        self.setting.note_field(model, &self.words);
+        let inputs = self
+            .theory
+            .applied(&words.inputs, model == Model::Brouwer)?;
+        let check = OrbitCheck::new(&inputs, model)
+            .inputs(self.inputs.into())
+            .units(self.units.unwrap_or_default());
+        let mut check = self.tolerances().fold(check, OrbitCheck::tolerance);
+        check = self
+            .epoch
+            .iter()
+            .fold(check, |check, time| check.epoch(time));
+        check = if self.fit { check.fit() } else { check };
+        check = if self.columns.is_empty() {
+            check
+        } else {
+            check.columns(&self.columns)
+        };
+        let report = source(words, 0).and_then(|(name, input)| check.file(name, input))?;
+        self.finish(
+            [&|| report.to_string(), &|| report.to_json()],
+            || Ok(report.svg()),
+            report.status(),
+        )
+    }
+
+    fn conversion(&self, words: &Words, conversion: Conversion) -> Result<Status> {
+        let direction = match conversion {
+            Conversion::MeanToOsculating => Direction::ToOsculating,
+            Conversion::OsculatingToMean => Direction::ToMean,
+        };
+        let check = ConversionCheck::new(&self.theory.applied(&words.inputs, true)?, direction)
+            .units(self.units.unwrap_or_default());
+        let check = self.tolerances().fold(check, ConversionCheck::tolerance);
+        let check = if self.columns.is_empty() {
+            check
+        } else {
+            check.columns(&self.columns)
+        };
+        let report = match &self.run {
+            Some(line) => {
+                words.at_most(0)?;
+                let (shell, trial) = self.program(line);
+                check.run(shell, trial)?
+            }
+            None => source(words, 0).and_then(|(name, input)| check.file(name, input))?,
+        };
+        self.finish(
+            [&|| report.to_string(), &|| report.to_json()],
+            || Err(bad("a conversion has no plot")),
+            report.status(),
+        )
+    }
+
     pub fn run(self) -> Result<Status> {
         let words = self.setting.read(&self.words)?;
         if let Some(model) = self.model {
-            let model = model.model(self.primed)?;
-            self.setting.note_field(model, &self.words);
-            let check = OrbitCheck::new(
-                &self
-                    .theory
-                    .applied(&words.inputs, model == Model::Brouwer)?,
-                model,
-            )
-            .inputs(self.inputs.into());
-            let check = self.tolerances().fold(
-                if self.columns.is_empty() {
-                    check
-                } else {
-                    check.columns(&self.columns)
-                },
-                OrbitCheck::tolerance,
-            );
-            let report = source(&words, 0).and_then(|(name, input)| check.file(name, input))?;
-            return self.finish(
-                [&|| report.to_string(), &|| report.to_json()],
-                || Ok(report.svg()),
-                report.status(),
-            );
+            return self.ephemeris(&words, model.model(self.primed)?);
+        }
+        if let Some(conversion) = self.conversion {
+            return self.conversion(&words, conversion);
         }
         let formula = words.formula(
             words
@@ -219,17 +300,7 @@ impl Arguments {
         }
         let report = if let Some(line) = &self.run {
             words.at_most(1)?;
-            super::output::protect_named_in(line);
-            let (mut trial, mut shell) = (
-                Trial::default(),
-                Command::new(if cfg!(windows) { "cmd" } else { "sh" }),
-            );
-            (trial.points, trial.seed) = (
-                self.points.unwrap_or(trial.points),
-                self.seed.unwrap_or(trial.seed),
-            );
-            trial.timeout = self.timeout.unwrap_or(trial.timeout);
-            shell.args([if cfg!(windows) { "/C" } else { "-c" }, line]);
+            let (shell, trial) = self.program(line);
             check.run(shell, trial)?
         } else {
             source(&words, 1).and_then(|(name, input)| check.file(name, input))?

@@ -224,7 +224,7 @@ impl ModelName {
 #[derive(Args)]
 pub struct Theory {
     /// The order of the analytical theory, for --model brouwer and for mean elements [default: 1]
-    #[arg(long, value_name = "N", requires = "model", help_heading = "Orbits")]
+    #[arg(long, value_name = "N", requires = "orbital", help_heading = "Orbits")]
     order: Option<u32>,
     /// The start's a= e= i= raan= argp= M= are mean elements
     #[arg(long, requires = "model", help_heading = "Orbits")]

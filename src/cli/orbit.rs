@@ -1,7 +1,12 @@
-use apsidal::{Coordinates, Format, Model, Orbit, Result, Status};
+use apsidal::{Coordinates, Format, Model, Orbit, Result, Status, Tally};
 
-use super::options::{Digits, ModelName, Setting, Theory};
-use super::output::{Rows, account, tell};
+use clap::builder::PossibleValuesParser;
+
+use super::options::{Digits, ModelName, Setting, Theory, bad};
+use super::output::{FORMATS, Rows, account, tell};
+
+const OEM: &str = "oem";
+const USUAL_EPOCH: &str = "2000-01-01T12:00:00 TT";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Columns {
@@ -25,6 +30,8 @@ Examples:
   apsidal orbit --model j2 mu=1 alpha=0.5 J2=0.001 x=1 y=0 z=0 vx=0 vy=0.6 vz=0.8 t=0..100:11
   apsidal orbit --model zonal --body earth --degree 6 a=7000 e=0.01 i=98 raan=0 argp=90 M=0 t=0..6000:step=600
   apsidal orbit --model brouwer --order 3 --body earth --mean a=7000 e=0.01 i=98 raan=0 argp=90 M=0 t=1e9")]
+#[command(group = clap::ArgGroup::new("orbital").args(["model"]))]
+#[command(mut_arg("format", |format| format.value_parser(PossibleValuesParser::new(FORMATS.into_iter().chain([OEM])))))]
 pub struct Arguments {
     /// The times t=; the start at t = 0, as x= y= z= vx= vy= vz= or a= e= i= raan= argp= M=; without --body, mu= alpha= J2=; and any J3= J4= ...
     #[arg(value_name = "NAME=VALUE", required = true)]
@@ -38,6 +45,9 @@ pub struct Arguments {
     /// The columns
     #[arg(long, value_enum, default_value = "cartesian")]
     coordinates: Columns,
+    /// For --format oem, the date at t = 0, in UTC unless a scale follows it [default: 2000-01-01T12:00:00 TT]
+    #[arg(long, value_name = "DATE")]
+    epoch: Option<String>,
     #[command(flatten)]
     digits: Digits,
     #[command(flatten)]
@@ -52,6 +62,10 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let words = self.setting.read(&self.words)?;
         words.at_most(0)?;
+        let is_oem = self.rows.format() == Some(OEM);
+        if self.epoch.is_some() && !is_oem {
+            return Err(bad("--epoch goes with --format oem"));
+        }
         let coordinates = match self.coordinates {
             Columns::Cartesian => Coordinates::Cartesian,
             Columns::PolarNodal => Coordinates::PolarNodal,
@@ -70,8 +84,12 @@ impl Arguments {
             .into_iter()
             .for_each(|warning| tell("warning", warning));
         let bar = self.rows.progress(orbit.rows());
-        let tally = self.rows.write(Format::Csv, |layout, out| {
-            orbit.write(layout, out, move |done| bar.set_position(done))
+        let progress = move |done| bar.set_position(done);
+        let tally = self.rows.write(Format::Csv, |layout, out| match is_oem {
+            true => orbit
+                .write_oem(self.epoch.as_deref().unwrap_or(USUAL_EPOCH), out, progress)
+                .map(|()| Tally::default()),
+            false => orbit.write(layout, out, progress),
         });
         orbit
             .warning()
@@ -101,7 +119,9 @@ impl Arguments {
             };
             tell(
                 "note",
-                format_args!("{whose}. Its last term moves the position by up to {size:.1e}"),
+                format_args!(
+                    "{whose}. Its last term, of the periodic ones, moves the position by up to {size:.1e}"
+                ),
             );
         }
         tally.map(account)

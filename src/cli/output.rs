@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use apsidal::{Error, ErrorKind, Format, Layout, Result, Status, Tally};
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::destination::{self, Destination, FileId, STANDARD_OUTPUT, Stream};
@@ -199,11 +199,13 @@ fn command() -> String {
     kept.join(" ")
 }
 
+pub const FORMATS: [&str; 5] = ["text", "csv", "json", "markdown", "latex"];
+
 #[derive(Args)]
 pub struct Rows {
     /// The format of the output
-    #[arg(long, value_parser = PossibleValuesParser::new(["text", "csv", "json", "markdown", "latex"]).try_map(|name| name.parse::<Format>()))]
-    format: Option<Format>,
+    #[arg(long, value_parser = PossibleValuesParser::new(FORMATS))]
+    format: Option<String>,
     /// Write to this file, which is replaced only when the output is whole; - is standard output
     #[arg(long, value_name = "FILE", default_value = STANDARD_OUTPUT, value_parser = destination::name())]
     out: PathBuf,
@@ -216,13 +218,18 @@ impl Rows {
         usual: Format,
         write: impl FnOnce(&Layout, &mut dyn Write) -> Result<T>,
     ) -> Result<T> {
-        let layout = Layout::from(self.format.unwrap_or(usual)).command(command());
+        let layout = Layout::from(
+            self.format()
+                .and_then(|name| name.parse().ok())
+                .unwrap_or(usual),
+        )
+        .command(command());
         stream(&self.out, |out| write(&layout, out))
     }
 
-    /// Whether the rows are aligned text, for a person to read.
-    pub fn is_text(&self, usual: Format) -> bool {
-        self.format.unwrap_or(usual) == Format::Text
+    /// The format that was asked for.
+    pub fn format(&self) -> Option<&str> {
+        self.format.as_deref()
     }
 
     /// A bar on standard error, if that is a terminal and the rows are not going there too.

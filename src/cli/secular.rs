@@ -27,7 +27,7 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let secular = Secular::derive_watched(self.order, self.degree, watcher())?;
         self.rows.write(Format::Text, |layout, out| {
-            if self.rows.is_text(Format::Text) {
+            if self.rows.format().is_none_or(|format| format == "text") {
                 writeln!(out, "{}\n", secular.legend().join("\n"))?;
             }
             secular.write(layout, out).map(|()| Status::Passed)

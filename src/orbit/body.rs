@@ -96,6 +96,11 @@ impl Body {
             .ok_or_else(unknown)
     }
 
+    /// The body itself, whichever model of its field this is.
+    pub(crate) fn centre(self) -> &'static str {
+        self.name.split('-').next().unwrap_or(self.name)
+    }
+
     /// The zonals from J3 to that of a degree.
     pub(super) fn zonals_through(self, degree: u32) -> Result<&'static [&'static str]> {
         let count = degree

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use rug::Rational;
 
+use super::body::Body;
 use super::brouwer::convergence::Convergence;
 use super::coordinates::Printed;
 use super::estimated::Estimated;
@@ -11,7 +12,7 @@ use super::inputs::{Inputs, below_surface};
 use super::intermediary::Intermediary;
 use super::model::{Coordinates, Model};
 use super::run::Plan;
-use super::start::Start;
+use super::start::{Horizon, Start};
 use crate::error::{Error, ErrorKind, Result};
 use crate::eval::certify::Goal;
 use crate::eval::fast::LANES;
@@ -23,11 +24,8 @@ use crate::table::Tally;
 use crate::table::axis::Axis;
 use crate::theory::limits::{Purpose, check_order};
 
-/// The most digits that are estimated, and the most revolutions at up to 30 digits that are integrated.
+/// The most digits that are estimated.
 const MOST_DIGITS: u32 = 500;
-const MOST_REVOLUTIONS: f64 = 100_000.0;
-/// An orbit that escapes takes ever longer steps, and is followed for this long.
-const LONGEST_ESCAPE: f64 = 1e30;
 
 enum Engine {
     Closed(Box<Intermediary>),
@@ -47,10 +45,10 @@ enum Engine {
 pub struct Orbit {
     engine: Engine,
     model: Model,
-    columns: [&'static str; 6],
-    goals: [Printed; 6],
-    /// The largest |t| that may be asked for.
-    horizon: f64,
+    pub(super) columns: [&'static str; 6],
+    pub(super) goals: [Printed; 6],
+    horizon: Horizon,
+    pub(super) body: Option<Body>,
     radius: f64,
     warning: Option<String>,
     times: Option<Axis>,
@@ -79,9 +77,6 @@ impl Orbit {
     ) -> Result<Orbit> {
         let (columns, prints_mean) = (coordinates.columns(), coordinates == Coordinates::Mean);
         let uses_theory = prints_mean || inputs.is_mean || model == Model::Brouwer;
-        if uses_theory && model == Model::Primed {
-            return Err(Error::input("the primed variables have no mean elements"));
-        }
         let rounding = rounding.validate()?;
         let goals = columns.map(|name| Printed {
             rounding,
@@ -110,20 +105,13 @@ impl Orbit {
         if is_estimated && rounding.bits() > Rounding::Digits(MOST_DIGITS).bits() {
             return Err(Error::input(format!(
                 "{} is past its limit of {MOST_DIGITS} digits",
-                title(model)
+                model.title()
             )));
         }
-        // The work of a step grows with the cube of the precision, and with the degree.
-        let work = (f64::from(rounding.bits()) / 100.0).max(1.0).powi(3)
-            * (f64::from(degree) / 4.0).max(1.0);
-        let horizon = match model.is_integrated() {
-            true if start.period.is_finite() => start.period * MOST_REVOLUTIONS / work,
-            true => LONGEST_ESCAPE,
-            false => f64::INFINITY,
-        };
-        reachable(span, horizon, model)?;
+        let horizon = start.horizon(model, rounding.bits());
+        horizon.admits(span)?;
         let engine = if is_estimated {
-            let plan = Plan::new(start, inputs, model, prints_mean && !kepler)?;
+            let plan = Plan::new(start, inputs, model, prints_mean && !kepler, true)?;
             Engine::Estimated(Box::new(Estimated::new(
                 plan,
                 columns,
@@ -143,6 +131,7 @@ impl Orbit {
             columns,
             goals,
             horizon,
+            body: inputs.body,
             radius,
             warning,
             times,
@@ -152,7 +141,7 @@ impl Orbit {
     }
 
     pub(crate) fn cells(&mut self, t: &Rational) -> Result<[Cell; 6]> {
-        reachable(t.to_f64().abs(), self.horizon, self.model)?;
+        self.horizon.admits(t.to_f64())?;
         match &mut self.engine {
             Engine::Closed(closed) => Ok(closed.at(t, &self.goals)),
             Engine::Estimated(estimated) => estimated.at(t, &self.goals),
@@ -213,7 +202,7 @@ impl Orbit {
         self.estimated()?.convergence
     }
 
-    /// Where the analytical theory is used, about the most that its terms of the last order move the
+    /// Where the analytical theory is used, about the most that its last periodic terms move the
     /// position, whatever the argument of perigee.
     ///
     /// ```
@@ -228,13 +217,14 @@ impl Orbit {
         self.convergence().map(|convergence| convergence.last_term)
     }
 
-    /// Says so, with the sizes of the terms, if the theory is used near the critical inclination.
+    /// Says so, with the sizes of the terms, if the theory is used near the critical inclination, or
+    /// wherever else its terms fall slowly.
     pub fn divergence(&self) -> Option<String> {
         self.convergence()?.warning()
     }
 
     /// How the rows were made.
-    fn record(&self) -> Record {
+    pub(super) fn record(&self) -> Record {
         let is_converted = self.estimated().is_some() && self.model == Model::Intermediary;
         let model = match is_converted {
             true => {
@@ -257,6 +247,12 @@ impl Orbit {
         record
     }
 
+    pub(super) fn times(&self) -> Result<Axis> {
+        self.times.clone().ok_or_else(|| {
+            Error::input("`t` has no value").help("add the times, as in t=0..86400:25")
+        })
+    }
+
     /// Streams the states at the times of the input `t`. `progress` is told how many are written.
     /// Where the digits are not certified, a last column `digits` says `estimated`.
     pub fn write(
@@ -265,9 +261,7 @@ impl Orbit {
         out: &mut dyn Write,
         mut progress: impl FnMut(u64),
     ) -> Result<Tally> {
-        let times = self.times.clone().ok_or_else(|| {
-            Error::input("`t` has no value").help("add the times, as in t=0..86400:25")
-        })?;
+        let times = self.times()?;
         let (rounding, estimated) = (self.goals[0].rounding, self.estimated().is_some());
         let mut columns = vec![Column::word("t", 20)];
         columns.extend(
@@ -301,24 +295,4 @@ impl Orbit {
         sheet.end(out)?;
         Ok(tally)
     }
-}
-
-fn title(model: Model) -> &'static str {
-    match model {
-        Model::J2 => "the J2 model",
-        Model::Zonal => "the zonal model",
-        _ => "the analytical theory",
-    }
-}
-
-fn reachable(t: f64, horizon: f64, model: Model) -> Result<()> {
-    if t <= horizon {
-        return Ok(());
-    }
-    let message = format!(
-        "|t| = {t:.3e} is past the limit of {horizon:.3e} for {} at these digits",
-        title(model)
-    );
-    Err(Error::input(message)
-        .help("ask for fewer digits or a shorter time, or use --model brouwer"))
 }

@@ -19,10 +19,19 @@ use crate::limits::Budget;
 use crate::number::interval::Interval;
 
 /// Bits by which the second run is finer than the first.
-const FINER: u32 = 24;
+pub(super) const FINER: u32 = 24;
 /// How often both runs are started again, and by how many bits the precision then rises.
-const RESTARTS: u32 = 2;
-const RISE: u32 = 40;
+pub(super) const RESTARTS: u32 = 2;
+pub(super) const RISE: u32 = 40;
+
+/// What decides the formulas of the columns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Kind {
+    /// For a state on the equator, cos i.
+    equator: Option<i32>,
+    /// Whether the osculating elements of a hyperbola are wanted.
+    is_hyperbolic: bool,
+}
 
 pub(super) struct Estimated {
     plan: Plan,
@@ -30,9 +39,9 @@ pub(super) struct Estimated {
     first: Option<[Id; 6]>,
     /// Which columns keep their first value in the true motion. No estimate could show that one is zero.
     constant: [bool; 6],
-    /// The columns as functions of what a run gives; and the osculating elements of a hyperbola, if wanted.
-    program: Program,
-    hyperbolic: Option<Program>,
+    columns: [&'static str; 6],
+    /// The columns as functions of what a run gives, for each kind of state that has been met.
+    programs: Vec<(Kind, Program)>,
     runs: [Run; 2],
     bits: u32,
     restarts: u32,
@@ -63,9 +72,17 @@ fn integrals(state: &[Float], gravity: &Gravity<Float>) -> [(Float, f64); 2] {
     ]
 }
 
-/// The columns, as functions of these symbols. Osculating elements are followed by the M of a hyperbola.
-fn columns_of(plan: &mut Plan, columns: [&str; 6], symbols: [Id; 6]) -> Result<Vec<Id>> {
-    let (equatorial, kepler) = (plan.start.lasting_equator(), plan.start.is_keplers());
+/// The columns of a kind of state, as functions of these symbols.
+fn columns_of(
+    plan: &mut Plan,
+    columns: [&str; 6],
+    kind: Kind,
+    symbols: [Id; 6],
+) -> Result<[Id; 6]> {
+    let equatorial = kind
+        .equator
+        .map(|cosine| plan.start.symbolic.graph.constant(cosine));
+    let kepler = plan.start.is_keplers();
     let circle = kepler && columns == ELEMENTS && {
         let e = plan.start.printed(columns)?[1];
         plan.start.symbolic.is_zero(e)
@@ -84,19 +101,17 @@ fn columns_of(plan: &mut Plan, columns: [&str; 6], symbols: [Id; 6]) -> Result<V
                 "vz",
             ],
         };
-        return Ok(s
-            .all(texts, &with(&vec![("node", node)], CARTESIAN, symbols))?
-            .into());
+        return s.all(texts, &with(&vec![("node", node)], CARTESIAN, symbols));
     }
     let mut polar = s.polar_of_cartesian(symbols, equatorial)?;
     polar.state[2] = s.graph.add(polar.state[2], node);
-    let mut printed = Vec::from(s.printed(&polar, field, columns)?);
+    let mut printed = s.printed(&polar, field, columns)?;
     if circle {
         // A circle has its perigee at the node, so its anomaly is the argument of latitude.
         printed[5] = s.printed_polar(&polar)?[1];
     }
-    if columns == ELEMENTS {
-        printed.push(s.hyperbolic_anomaly(&polar, field)?);
+    if kind.is_hyperbolic {
+        printed[5] = s.hyperbolic_anomaly(&polar, field)?;
     }
     Ok(printed)
 }
@@ -105,16 +120,14 @@ impl Estimated {
     /// `span` is the largest |t| that will be asked for, if it is known.
     pub(super) fn new(
         mut plan: Plan,
-        columns: [&str; 6],
+        columns: [&'static str; 6],
         wanted: u32,
         span: f64,
     ) -> Result<Estimated> {
         // The error along the track grows with the square of the time.
         let bits = wanted + 2 * (span / plan.start.period + 2.0).log2().min(1100.0) as u32;
         let start = &mut plan.start;
-        let first = plan
-            .node
-            .is_none()
+        let first = (!plan.uses_theory)
             .then(|| start.printed(columns))
             .transpose()?;
         let kepler = start.is_keplers();
@@ -126,15 +139,10 @@ impl Estimated {
             "a" | "e" | "argp" | "Theta" => kepler,
             _ => false,
         });
-        let symbols = CARTESIAN.map(|name| start.symbolic.graph.symbol(name));
-        let printed = columns_of(&mut plan, columns, symbols)?;
-        let compile = |ids: &[Id]| Program::compile(&plan.start.symbolic.graph, ids, &symbols);
         let coarse = plan.run(bits)?;
         Ok(Estimated {
-            program: compile(&printed[..6]),
-            hyperbolic: printed
-                .get(6)
-                .map(|&anomaly| compile(&[&printed[..5], &[anomaly]].concat())),
+            columns,
+            programs: Vec::new(),
             convergence: coarse.convergence()?,
             runs: [coarse, plan.run(bits + FINER)?],
             plan,
@@ -152,7 +160,7 @@ impl Estimated {
 
     /// Whether the elements of the start are wanted, and it has no a. It has no mean anomaly either.
     fn is_parabola(&self, goals: &[Printed; 6]) -> bool {
-        self.hyperbolic.is_some() && self.initial(0, goals) == Some(Cell::Outside)
+        self.columns == ELEMENTS && self.initial(0, goals) == Some(Cell::Outside)
     }
 
     /// Column `k` at t = 0, if the start gives it exactly.
@@ -171,23 +179,56 @@ impl Estimated {
         )
     }
 
+    fn kind(&self, state: &[Float]) -> Kind {
+        let is_derived = !self.plan.prints_mean && self.columns != CARTESIAN;
+        let kepler = Gravity {
+            zonals: Vec::new(),
+            ..self.runs[1].gravity.clone()
+        };
+        let is_flat = is_derived && state[2].is_zero() && state[5].is_zero();
+        Kind {
+            equator: is_flat.then(|| {
+                if cross(state, &state[3..])[2] > 0 {
+                    1
+                } else {
+                    -1
+                }
+            }),
+            is_hyperbolic: is_derived && self.columns == ELEMENTS && kepler.energy(state) > 0,
+        }
+    }
+
     /// The columns, as far as both runs agree on them.
-    fn agreed(&self, coarse: &[Float], fine: &[Float], goals: &[Printed; 6]) -> Result<[Cell; 6]> {
+    fn agreed(
+        &mut self,
+        coarse: &[Float],
+        fine: &[Float],
+        goals: &[Printed; 6],
+    ) -> Result<[Cell; 6]> {
         let prec = Flow::precision(self.bits + FINER) + 32;
         let around = |(coarse, fine): (&Float, &Float)| {
             let gap = Interval::within(Float::with_val(53, coarse - fine).abs());
             Interval::point(fine).add(&gap, prec)
         };
         let state: Vec<Interval> = coarse.iter().zip(fine).map(around).collect();
-        let kepler = Gravity {
-            zonals: Vec::new(),
-            ..self.runs[1].gravity.clone()
-        };
-        let hyperbolic = self.hyperbolic.as_ref().filter(|_| kepler.energy(fine) > 0);
-        let program = hyperbolic.unwrap_or(&self.program);
+        let kind = self.kind(fine);
+        if self.programs.iter().all(|known| known.0 != kind) {
+            let symbols = CARTESIAN.map(|name| self.plan.start.symbolic.graph.symbol(name));
+            let printed = columns_of(&mut self.plan, self.columns, kind, symbols)?;
+            self.programs.push((
+                kind,
+                Program::compile(&self.plan.start.symbolic.graph, &printed, &symbols),
+            ));
+        }
+        let program = &self.programs[self
+            .programs
+            .iter()
+            .take_while(|known| known.0 != kind)
+            .count()]
+        .1;
         let estimate = program.run(&state, &[], prec, &Budget::new(u64::MAX))?;
         let cell = |k: usize| {
-            let angle = goals[k].angle && !(k == 5 && hyperbolic.is_some());
+            let angle = goals[k].angle && !(k == 5 && kind.is_hyperbolic);
             Printed { angle, ..goals[k] }.enclosed(&estimate.image(program.outputs[k]).values()?)
         };
         Ok(std::array::from_fn(|k| {

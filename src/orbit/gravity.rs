@@ -30,6 +30,14 @@ impl<T: Real> Gravity<T> {
         dot(&state[3..], &state[3..]) / 2.0 - self.mu.clone() / &r + self.potential(&r, &outward[2])
     }
 
+    pub(crate) fn doubles(&self) -> Gravity<f64> {
+        Gravity {
+            mu: self.mu.double(),
+            alpha: self.alpha.double(),
+            zonals: self.zonals.iter().map(T::double).collect(),
+        }
+    }
+
     /// The degrees above 2 whose coefficients are not zero.
     pub(crate) fn degrees(&self) -> Vec<u32> {
         let further = (3..).zip(&self.zonals[1..]);

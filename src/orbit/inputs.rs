@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rug::Rational;
+use rug::{Float, Rational};
 
 use super::body::Body;
 use super::coordinates::{CARTESIAN, ELEMENTS};
+use super::gravity::Gravity;
+use super::model::Model;
+use super::start::Start;
 use crate::error::{Error, Result};
 use crate::eval::formula::Formula;
 use crate::paper::Paper;
@@ -31,7 +34,7 @@ pub struct Inputs {
     pub(crate) axes: Vec<Axis>,
     /// Those of the body, which need not be used.
     supplied: Vec<Axis>,
-    body: Option<Body>,
+    pub(crate) body: Option<Body>,
     /// The order of the analytical theory, and whether a start is in its mean elements.
     pub(crate) order: u32,
     pub(crate) is_mean: bool,
@@ -112,6 +115,24 @@ impl Inputs {
             .filter_map(|axis| Some((zonal_degree(axis.name())?, axis)))
             .collect();
         by_degree.into_iter().collect()
+    }
+
+    /// Whether any part of a start is given.
+    pub(crate) fn has_start(&self) -> bool {
+        CARTESIAN
+            .iter()
+            .chain(&ELEMENTS)
+            .any(|name| self.get(name).is_some())
+    }
+
+    /// The field alone, to `prec` bits, for a model.
+    pub(crate) fn gravity(&self, model: Model, prec: u32) -> Result<Gravity<Float>> {
+        // Any start will do that is far enough out to be bound in every field.
+        let mut inputs = self.starting_at(&[])?;
+        for value in ["a=1e100", "e=0", "i=0", "raan=0", "argp=0", "M=0"] {
+            inputs.axes.push(self.paper.axis(value)?);
+        }
+        Start::new(&inputs, model, false)?.gravity(prec)
     }
 
     /// These, with a position and a velocity in place of any start.

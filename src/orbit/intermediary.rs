@@ -13,6 +13,8 @@ use crate::graph::Id;
 use crate::limits::Budget;
 use crate::number::interval::Interval;
 
+/// Enough for a double, after what the enclosures lose.
+const ROUGH_BITS: u32 = 80;
 const TOO_STRONG: &str =
     "the start is degenerate for the intermediary: J2 is too large for this orbit";
 
@@ -181,6 +183,33 @@ impl Intermediary {
     /// The columns at a time, to `prec` bits.
     pub(super) fn floats(&self, t: &Rational, prec: u32) -> Option<Vec<Float>> {
         floats(&self.program, &[t], prec)
+    }
+
+    /// The columns at a time, to the precision of doubles beside the largest of them.
+    pub(super) fn rough(&self, t: &Rational) -> Option<[f64; 6]> {
+        let prec = ROUGH_BITS + t.to_f64().abs().max(1.0).log2().min(1e4) as u32;
+        let run = self
+            .program
+            .run(&[Interval::of(t, prec)], &[], prec, &Budget::new(u64::MAX))
+            .ok()?;
+        let values = self
+            .program
+            .outputs
+            .iter()
+            .map(|&slot| run.image(slot).total());
+        let values: Vec<[f64; 2]> = values
+            .map(|x| x.map(|x| [x.lo.to_f64(), x.hi.to_f64()]))
+            .collect::<Option<_>>()?;
+        let is_narrow = |vector: &[[f64; 2]]| {
+            let size = vector.iter().map(|x| x[0].abs()).fold(0.0, f64::max);
+            vector
+                .iter()
+                .all(|x| x[1] - x[0] <= 2.0 * f64::EPSILON * size)
+        };
+        values
+            .chunks(3)
+            .all(is_narrow)
+            .then(|| std::array::from_fn(|k| values[k][0]))
     }
 
     fn carefully(

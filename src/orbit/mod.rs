@@ -1,17 +1,22 @@
 //! What is particular to satellite theory: bodies, resonances, and the models of motion.
 
 pub(crate) mod body;
-mod brouwer;
+pub(crate) mod brouwer;
+pub(crate) mod calendar;
+pub(crate) mod conic;
 mod coordinates;
 pub(crate) mod ephemeris;
 mod estimated;
-mod gravity;
+pub(crate) mod gravity;
 pub(crate) mod inputs;
 mod intermediary;
 pub(crate) mod model;
-mod real;
+mod oem;
+pub(crate) mod real;
+pub(crate) mod reference;
 pub(crate) mod resonance;
 mod run;
+pub(crate) mod sketch;
 mod start;
 mod symbolic;
 mod taylor;

@@ -36,6 +36,15 @@ impl Model {
         }
     }
 
+    /// What a limit calls it.
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Model::J2 => "the J2 model",
+            Model::Zonal => "the zonal model",
+            Model::Intermediary | Model::Primed | Model::Brouwer => "the analytical theory",
+        }
+    }
+
     pub(crate) fn is_integrated(self) -> bool {
         matches!(self, Model::J2 | Model::Zonal)
     }

@@ -30,6 +30,7 @@ pub(crate) trait Real:
     /// The base-2 logarithm of the size, to within one.
     fn magnitude(&self) -> Option<i32>;
     fn root(self) -> Self;
+    fn exponential(self) -> Self;
     fn power(&self, exponent: i32) -> Self;
     /// The cosine and the sine.
     fn wave(self) -> Complex<Self>;
@@ -71,6 +72,10 @@ impl Real for Float {
         self.sqrt()
     }
 
+    fn exponential(self) -> Float {
+        self.exp()
+    }
+
     fn power(&self, exponent: i32) -> Float {
         rug::ops::Pow::pow(self.clone(), exponent)
     }
@@ -86,6 +91,53 @@ impl Real for Float {
     }
 
     fn add_product(&mut self, first: &Float, second: &Float) {
+        *self += first * second;
+    }
+}
+
+impl Real for f64 {
+    fn like(&self, x: f64) -> f64 {
+        x
+    }
+
+    fn like_exact(&self, x: &Rational) -> f64 {
+        Float::with_val(f64::MANTISSA_DIGITS, x).to_f64()
+    }
+
+    fn bits(&self) -> u32 {
+        f64::MANTISSA_DIGITS
+    }
+
+    fn double(&self) -> f64 {
+        *self
+    }
+
+    fn magnitude(&self) -> Option<i32> {
+        (self.is_finite() && *self != 0.0).then(|| self.abs().log2() as i32)
+    }
+
+    fn root(self) -> f64 {
+        self.sqrt()
+    }
+
+    fn exponential(self) -> f64 {
+        self.exp()
+    }
+
+    fn power(&self, exponent: i32) -> f64 {
+        self.powi(exponent)
+    }
+
+    fn wave(self) -> Complex<f64> {
+        let (im, re) = self.sin_cos();
+        Complex { re, im }
+    }
+
+    fn angle(self, x: &f64) -> f64 {
+        self.atan2(*x)
+    }
+
+    fn add_product(&mut self, first: &f64, second: &f64) {
         *self += first * second;
     }
 }
@@ -141,6 +193,13 @@ impl<T: Real> Complex<T> {
         };
         let direction = (!size.is_zero()).then(direction);
         (size, direction)
+    }
+
+    pub(crate) fn doubles(&self) -> Complex<f64> {
+        Complex {
+            re: self.re.double(),
+            im: self.im.double(),
+        }
     }
 
     pub(crate) fn argument(&self) -> T {

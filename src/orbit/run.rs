@@ -12,7 +12,6 @@ use super::intermediary::Intermediary;
 use super::model::Model;
 use super::real::Complex;
 use super::start::Start;
-use super::symbolic::with;
 use super::taylor::Flow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Id;
@@ -27,15 +26,15 @@ pub(super) struct Plan {
     inputs: Inputs,
     /// Whether mean elements are printed.
     pub(super) prints_mean: bool,
-    /// Where the theory is used, states are held with the first node on the x axis, so that a symmetric
-    /// one has exact zeros. This is then the angle by which to turn them back.
+    pub(super) uses_theory: bool,
+    /// The angle by which states are to be turned back, if they are held with the first node on the x axis.
     pub(super) node: Option<Id>,
-    /// The first state; or a, e, and the cosines and sines of the mean i, argp and M.
+    /// The first state; or a, e, and the cosines and sines of the mean i, raan, argp and M.
     first: Vec<Id>,
 }
 
 enum Path {
-    Integrated(Flow),
+    Integrated(Box<Flow>),
     Series(Box<Torus<Float>>),
     Closed(Box<Intermediary>),
 }
@@ -47,33 +46,37 @@ pub(super) struct Run {
     /// The first state, and the mean elements if they were given.
     pub(super) first: Vec<Float>,
     given: Option<Torus<Float>>,
+    /// The series in doubles, once they are asked for.
+    doubles: Option<(Theory<f64>, Torus<f64>)>,
+    /// The least radius of a state that was given out.
+    nearest: f64,
 }
 
 impl Plan {
+    /// States that come from the theory `may_turn` to put the first node on the x axis. A symmetric state
+    /// then has exact zeros.
     pub(super) fn new(
         mut start: Start,
         inputs: &Inputs,
         model: Model,
         prints_mean: bool,
+        may_turn: bool,
     ) -> Result<Plan> {
         let uses_theory = prints_mean || start.is_mean || model == Model::Brouwer;
+        let node = (uses_theory && may_turn).then_some(start.polar.state[2]);
         let s = &mut start.symbolic;
         let first = match start.elements.filter(|_| start.is_mean) {
-            Some(elements) => {
-                let scope = with(&Vec::new(), super::coordinates::ELEMENTS, elements);
-                let waves = [
-                    "a",
-                    "e",
-                    "cos(rad(i))",
-                    "sin(rad(i))",
-                    "cos(rad(argp))",
-                    "sin(rad(argp))",
-                    "cos(rad(M))",
-                    "sin(rad(M))",
-                ];
-                s.all(waves, &scope)?.into()
+            Some(mut elements) => {
+                if node.is_some() {
+                    elements[3] = s.graph.constant(0);
+                }
+                let mut first = elements[..2].to_vec();
+                for &angle in &elements[2..] {
+                    first.extend(s.all(["cos(rad(x))", "sin(rad(x))"], &vec![("x", angle)])?);
+                }
+                first
             }
-            None if uses_theory => {
+            None if node.is_some() => {
                 let mut state = start.polar.state;
                 state[2] = s.graph.constant(0);
                 s.cartesian_of(&Polar {
@@ -85,7 +88,8 @@ impl Plan {
             None => start.cartesian.into(),
         };
         Ok(Plan {
-            node: uses_theory.then_some(start.polar.state[2]),
+            uses_theory,
+            node,
             start,
             model,
             inputs: inputs.clone(),
@@ -102,8 +106,8 @@ impl Plan {
             self.start.symbolic.floats(&self.first, prec)?,
         );
         let theory = self
-            .node
-            .map(|_| Theory::new(&gravity, self.inputs.order))
+            .uses_theory
+            .then(|| Theory::new(&gravity, self.inputs.order))
             .transpose()?;
         let mut given = None;
         if let Some(theory) = theory.as_ref().filter(|_| self.start.is_mean) {
@@ -115,7 +119,7 @@ impl Plan {
                 a: first[0].clone(),
                 e: first[1].clone(),
                 tilt: wave(2),
-                angles: [Complex::real(Float::with_val(prec, 1)), wave(4), wave(6)],
+                angles: [4, 6, 8].map(wave),
             });
             let Some(state) = theory.state(&torus, &torus.start) else {
                 theory.judged(&torus)?;
@@ -133,12 +137,20 @@ impl Plan {
                     }
                 }
             }
+            (None, Model::Intermediary | Model::Primed) => {
+                let corrections = self.model == Model::Intermediary;
+                Path::Closed(Box::new(Intermediary::new(
+                    self.start.clone(),
+                    corrections,
+                    CARTESIAN,
+                )?))
+            }
             (_, Model::Intermediary) => {
                 let state: Vec<Rational> = first.iter().filter_map(Float::to_rational).collect();
                 let start = Start::new(&self.inputs.starting_at(&state)?, self.model, false)?;
                 Path::Closed(Box::new(Intermediary::new(start, true, CARTESIAN)?))
             }
-            _ => Path::Integrated(Flow::new(&first, &gravity, bits)),
+            _ => Path::Integrated(Box::new(Flow::new(&first, &gravity, bits))),
         };
         Ok(Run {
             gravity,
@@ -146,8 +158,17 @@ impl Plan {
             path,
             first,
             given,
+            doubles: None,
+            nearest: f64::INFINITY,
         })
     }
+}
+
+fn stopped(cause: &str, t: &Rational) -> Error {
+    Error::new(
+        ErrorKind::Domain,
+        format!("{cause} before t = {}", crate::Number(t.clone())),
+    )
 }
 
 impl Run {
@@ -162,11 +183,11 @@ impl Run {
 
     /// The least radius that was met, where that is known.
     pub(super) fn lowest(&self) -> f64 {
-        match &self.path {
+        self.nearest.min(match &self.path {
             Path::Integrated(flow) => flow.lowest,
             Path::Series(_) => f64::INFINITY,
             Path::Closed(closed) => closed.lowest,
-        }
+        })
     }
 
     fn time(&self, t: &Rational) -> Float {
@@ -177,18 +198,43 @@ impl Run {
     pub(super) fn state(&mut self, t: &Rational) -> Result<Option<Vec<Float>>> {
         crate::parallel::free_caches_at_exit();
         let time = self.time(t);
-        Ok(match &mut self.path {
-            Path::Integrated(flow) => Some(flow.at(t).map_err(|cause| {
-                Error::new(
-                    ErrorKind::Domain,
-                    format!("{cause} before t = {}", crate::Number(t.clone())),
-                )
-            })?),
+        let state = match &mut self.path {
+            Path::Integrated(flow) => Some(flow.at(t).map_err(|cause| stopped(cause, t))?),
             Path::Series(torus) => {
                 let state = |theory: &Theory<Float>| theory.state(torus, &torus.at(&time));
                 self.theory.as_ref().and_then(state).map(Vec::from)
             }
             Path::Closed(closed) => closed.floats(t, time.prec()),
+        };
+        let radius =
+            |state: &Vec<Float>| state[..3].iter().map(Float::to_f64).fold(0.0, f64::hypot);
+        self.nearest = state.iter().map(radius).fold(self.nearest, f64::min);
+        Ok(state)
+    }
+
+    /// The same in doubles, which is quicker.
+    pub(super) fn rough(&mut self, t: &Rational) -> Result<Option<[f64; 6]>> {
+        let prec = self.gravity.mu.prec();
+        Ok(match (&mut self.path, &self.theory) {
+            (Path::Integrated(flow), _) => Some(flow.rough(t).map_err(|cause| stopped(cause, t))?),
+            (Path::Series(torus), Some(theory)) => {
+                let mean = torus.rough(&Float::with_val(prec, t));
+                let (theory, torus) = match &mut self.doubles {
+                    Some(doubles) => doubles,
+                    none => {
+                        let theory = Theory::new(&self.gravity.doubles(), theory.order)?;
+                        let torus = theory.torus(mean.clone());
+                        none.insert((theory, torus))
+                    }
+                };
+                theory.state(torus, &mean)
+            }
+            (Path::Closed(closed), _) => closed.rough(t).or_else(|| {
+                closed
+                    .floats(t, prec)
+                    .map(|state| std::array::from_fn(|k| state[k].to_f64()))
+            }),
+            (Path::Series(_), None) => None,
         })
     }
 

@@ -15,6 +15,10 @@ const FIELD: [&str; 3] = ["mu", "alpha", "J2"];
 const HIGHEST_DEGREE: u32 = 200;
 /// The precision at which the energy tells an orbit that escapes.
 const ENERGY_BITS: u32 = 256;
+/// The most revolutions that are integrated, at up to 100 bits and degree 4.
+const MOST_REVOLUTIONS: f64 = 100_000.0;
+/// An orbit that escapes takes ever longer steps, and is followed for this long.
+const LONGEST_ESCAPE: f64 = 1e30;
 const USAGE: &str = "start from x= y= z= vx= vy= vz=, or from a= e= i= raan= argp= M=; and give --body, or mu= alpha= J2=";
 
 #[derive(Clone, Debug)]
@@ -34,6 +38,25 @@ pub(super) struct Start {
     /// Of the osculating ellipse, or else of one with the same energy; infinite if the orbit escapes.
     pub(super) period: f64,
     pub(super) warning: Option<String>,
+}
+
+/// The largest |t| that a model is followed to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Horizon(f64, Model);
+
+impl Horizon {
+    pub(super) fn admits(self, t: f64) -> Result<()> {
+        let (Horizon(limit, model), t) = (self, t.abs());
+        if t <= limit {
+            return Ok(());
+        }
+        let message = format!(
+            "|t| = {t:.3e} is past the limit of {limit:.3e} for {} at these digits",
+            model.title()
+        );
+        Err(Error::input(message)
+            .help("ask for less precision or a shorter time, or use --model brouwer"))
+    }
 }
 
 impl Symbolic {
@@ -158,6 +181,9 @@ impl Symbolic {
 impl Start {
     /// The start for a model. Only an integration may escape, and not if it `prints_mean` elements.
     pub(super) fn new(inputs: &Inputs, model: Model, prints_mean: bool) -> Result<Start> {
+        if model == Model::Primed && (prints_mean || inputs.is_mean) {
+            return Err(Error::input("the primed variables have no mean elements"));
+        }
         let names = names(inputs, model)?;
         let may_escape = model.is_integrated() && !prints_mean && !inputs.is_mean;
         let (mut holder, mut values) = (inputs.paper.formula("0")?, Vec::new());
@@ -254,6 +280,18 @@ impl Start {
             alpha: values[1].clone(),
             zonals: values[2..].into(),
         })
+    }
+
+    /// The work of a step grows with the cube of the precision, and with the degree.
+    pub(super) fn horizon(&self, model: Model, bits: u32) -> Horizon {
+        let work = (f64::from(bits) / 100.0).max(1.0).powi(3)
+            * ((self.zonals.len() + 1) as f64 / 4.0).max(1.0);
+        let limit = match model.is_integrated() {
+            true if self.period.is_finite() => self.period * MOST_REVOLUTIONS / work,
+            true => LONGEST_ESCAPE,
+            false => f64::INFINITY,
+        };
+        Horizon(limit, model)
     }
 
     pub(super) fn is_keplers(&self) -> bool {

@@ -11,9 +11,10 @@
 //! of integer products with one rounding.
 
 use rug::ops::Pow;
-use rug::{Float, Integer};
+use rug::{Float, Integer, Rational};
 
 use super::gravity::Gravity;
+use super::sketch::evaluate;
 
 /// Bits past the tolerance, so that the last coefficients stand above the rounding.
 const GUARD: u32 = 20;
@@ -32,6 +33,8 @@ pub(super) struct Flow {
     time: Float,
     /// The position is 2^`scale` times the series in (t - time)/`unit`, which holds within `reach` of `time`.
     series: [Vec<Integer>; 3],
+    /// The same series in doubles, once they are asked for.
+    doubles: Option<[Vec<f64>; 3]>,
     scale: i32,
     unit: Float,
     reach: Float,
@@ -95,6 +98,7 @@ impl Flow {
             order,
             time,
             series: Default::default(),
+            doubles: None,
             scale: 0,
             unit,
             reach,
@@ -195,7 +199,7 @@ impl Flow {
             24,
             Float::with_val(24, -shrink[0].max(shrink[1]).max(0.0)).exp2() * &self.unit,
         );
-        self.series = position;
+        (self.series, self.doubles) = (position, None);
     }
 
     /// The state at `offset` from the start of the step.
@@ -216,11 +220,32 @@ impl Flow {
     }
 
     /// The state at time `t`, or what keeps the orbit from reaching it.
-    pub(super) fn at(&mut self, t: &rug::Rational) -> Result<Vec<Float>, &'static str> {
+    pub(super) fn at(&mut self, t: &Rational) -> Result<Vec<Float>, &'static str> {
+        self.advance(t).map(|offset| self.evaluate(&offset))
+    }
+
+    /// The same, summed in doubles.
+    pub(super) fn rough(&mut self, t: &Rational) -> Result<[f64; 6], &'static str> {
+        let (offset, unit) = (self.advance(t)?.to_f64(), self.unit.to_f64());
+        let shift = self.scale - Flow::precision(self.bits) as i32;
+        let double = |n: &Integer| (Float::with_val(f64::MANTISSA_DIGITS, n) << shift).to_f64();
+        let series = &self.series;
+        let doubles = self.doubles.get_or_insert_with(|| {
+            series
+                .each_ref()
+                .map(|axis| axis.iter().map(double).collect())
+        });
+        let mut state = evaluate(doubles.each_ref().map(Vec::as_slice), offset / unit);
+        state[3..].iter_mut().for_each(|speed| *speed /= unit);
+        Ok(state)
+    }
+
+    /// Steps until `t` is within reach, and gives its offset from the start of the step.
+    fn advance(&mut self, t: &Rational) -> Result<Float, &'static str> {
         for _ in 0..if self.escapes { MOST_STEPS } else { u64::MAX } {
             let offset = Float::with_val(self.time.prec(), t - &self.time);
             if *offset.as_abs() <= self.reach {
-                return Ok(self.evaluate(&offset));
+                return Ok(offset);
             }
             if self.reach <= self.shortest {
                 return Err("the orbit falls into the centre");

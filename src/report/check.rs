@@ -12,19 +12,8 @@ use crate::error::Result;
 use crate::eval::formula::unknown_symbol;
 use crate::format::chart::{Chart, Trace};
 use crate::format::escape::line;
+use crate::format::figure;
 use crate::number::rounding::Rounding;
-
-/// A measured error, to three digits.
-pub(super) fn figure(x: f64) -> String {
-    match x.abs() {
-        0.0 => "0".to_owned(),
-        0.1..1.0 => format!("{x:.3}"),
-        1.0..10.0 => format!("{x:.2}"),
-        10.0..100.0 => format!("{x:.1}"),
-        100.0..10_000.0 => format!("{x:.0}"),
-        _ => format!("{x:.2e}"),
-    }
-}
 
 /// The bounds of a check, in words.
 pub(super) fn bounds(tolerances: &[Tolerance]) -> String {

@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod destinations;
 mod documents;
+mod ephemerides;
 mod files;
 mod limits;
 mod manual;

@@ -285,7 +285,7 @@ impl Rows {
         let cell = |position: usize| cells.get(position).copied().unwrap_or("");
         dialect
             .selection
-            .hand_on(line, cell, &mut self.notation, visit)
+            .hand_on(line, cell, &mut self.notation, &self.reading, visit)
     }
 
     pub(super) fn finish(self) -> Result<Reading> {

@@ -186,7 +186,10 @@ impl Search<'_> {
     fn no_header(&self, first: usize) -> Error {
         let result = self.wanted.result.as_ref().map(|_| "result");
         let names = self.wanted.named.iter().map(String::as_str).chain(result);
-        let example = names.collect::<Vec<_>>().join(",");
+        let example = self
+            .wanted
+            .example
+            .map_or_else(|| names.collect::<Vec<_>>().join(","), str::to_owned);
         at_line(
             self.records[first].lines[0],
             "the numbers start with no header",

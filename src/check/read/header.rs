@@ -26,6 +26,23 @@ pub(crate) struct Wanted {
     pub(crate) reserved: Vec<String>,
     /// The names of all columns, in place of a header.
     pub(crate) headings: Option<Vec<String>>,
+    /// What finds the columns, where they may go by many names. `named` is then the fewest that will do.
+    pub(crate) finder: Option<Finder>,
+    /// The columns as `--columns` would usually name them, if they are not just those named.
+    pub(crate) example: Option<&'static str>,
+}
+
+/// How many of some headings mean something, and the positions of the columns.
+type Found = (usize, Result<Vec<usize>>);
+
+/// Finds columns by what their headings mean.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Finder {
+    pub(crate) find: fn(&[String]) -> Found,
+    /// Whether the last of those columns is a time, and so may hold dates.
+    pub(crate) is_dated: bool,
+    /// The keys that the parts of an array of JSON have, if its own key names a vector of that length.
+    pub(crate) spread: fn(&str, usize) -> Option<Vec<String>>,
 }
 
 /// Where the wanted columns are, and what the choice assumes of the others.
@@ -63,7 +80,7 @@ fn loosely(name: &str) -> String {
     name.to_lowercase().replace(['_', '-'], "")
 }
 
-fn list(headings: &[String], positions: impl IntoIterator<Item = usize>) -> String {
+pub(crate) fn list(headings: &[String], positions: impl IntoIterator<Item = usize>) -> String {
     let shown = positions.into_iter().take(LISTED_HEADINGS);
     let quoted = |position: usize| format!("`{:.30}`", headings[position].replace('\n', " "));
     shown.map(quoted).collect::<Vec<_>>().join(", ")
@@ -127,6 +144,9 @@ impl Wanted {
 
     /// How many of the wanted columns these headings name.
     pub(super) fn matches(&self, headings: &[String]) -> usize {
+        if let Some(finder) = self.finder {
+            return (finder.find)(headings).0;
+        }
         let names = names_of(headings);
         let symbols = self.named.iter().map(|name| self.find_symbol(name, &names));
         let results = self.result.iter().flatten();
@@ -138,6 +158,9 @@ impl Wanted {
 
     /// Whether these headings name all the columns that are found by name.
     pub(super) fn is_covered(&self, headings: &[String]) -> bool {
+        if let Some(finder) = self.finder {
+            return (finder.find)(headings).1.is_ok();
+        }
         let names = names_of(headings);
         let is_found = |name: &String| !matches!(self.find_symbol(name, &names), Ok(None));
         !names.is_empty() && self.named.iter().all(is_found)
@@ -154,6 +177,11 @@ impl Wanted {
             repeated: Vec::new(),
             guesses: Vec::new(),
         };
+        if let Some(finder) = self.finder {
+            selection.positions = (finder.find)(&selection.headings).1?;
+            selection.named = selection.positions.len() - usize::from(finder.is_dated);
+            return Ok(selection);
+        }
         for name in &self.named {
             let position = self
                 .find_symbol(name, &names)?
@@ -293,6 +321,7 @@ impl Selection {
         line: u64,
         cell: impl Fn(usize) -> &'a str,
         notation: &mut Notation,
+        reading: &Reading,
         visit: &mut Visit<'_>,
     ) -> Result<()> {
         if let Some(&label) = self.labels.iter().find(|&&label| is_number(cell(label))) {
@@ -317,6 +346,7 @@ impl Selection {
         visit(RawRow {
             line,
             cells: &cells,
+            headings: &reading.headings,
             notation,
         })
     }

@@ -190,8 +190,9 @@ impl Parser<'_, '_> {
     fn pass_over(&mut self, group: &Group) {
         let inputs = self.wanted.named.len().max(1);
         let numbers = group.values.iter().filter(|value| is_number(value)).count();
+        let is_vector = self.wanted.finder.is_some() && group.keys == ["x", "y", "z"];
         let could_be_row = if group.object {
-            numbers > 0 && 2 * self.wanted.matches(&group.keys) >= inputs
+            numbers > 0 && !is_vector && 2 * self.wanted.matches(&group.keys) >= inputs
         } else {
             numbers >= inputs && self.columns.is_some()
         };
@@ -227,6 +228,10 @@ impl Parser<'_, '_> {
                 return Err(self.malformed("`:`"));
             }
             let nested = matches!(self.peek()?, Some(b'{' | b'['));
+            let finder = self.wanted.finder.filter(|_| nested);
+            let [vector, state] =
+                [3, 6].map(|length| finder.and_then(|finder| (finder.spread)(&key, length)));
+            let nested = nested && vector.is_none() && state.is_none();
             match self.value(
                 depth + 1,
                 inert || (nested && object && self.is_row(&group.keys)),
@@ -240,7 +245,19 @@ impl Parser<'_, '_> {
                 Item::Group(names) if key == "columns" => {
                     self.columns = self.columns.take().or(Some(names.values))
                 }
-                Item::Group(column) if object => columns.push((key, column)),
+                Item::Group(column) if object => {
+                    let mut keys = vector
+                        .into_iter()
+                        .chain(state)
+                        .filter(|_| !column.object || column.keys == ["x", "y", "z"]);
+                    match keys.find(|keys| keys.len() == column.values.len()) {
+                        Some(keys) => {
+                            group.keys.extend(keys);
+                            group.values.extend(column.values);
+                        }
+                        None => columns.push((key, column)),
+                    }
+                }
                 Item::Group(element) => {
                     if let Some(other) = self.element(element)? {
                         // One that is an object was counted as it ended.
@@ -407,7 +424,7 @@ impl Parser<'_, '_> {
         }
         self.rows += 1;
         let cell = |column: usize| self.places[column].map_or("", |place| &values[place]);
-        selection.hand_on(line, cell, &mut self.notation, self.visit)
+        selection.hand_on(line, cell, &mut self.notation, &self.reading, self.visit)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod aside;
 mod cells;
+pub(super) mod dates;
 mod delimited;
 mod detect;
 mod header;
@@ -16,7 +17,7 @@ use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read};
 
 use crate::error::{Error, Result};
-pub(crate) use header::Wanted;
+pub(crate) use header::{Finder, Wanted, list};
 use lines::Lines;
 use number::Notation;
 
@@ -35,6 +36,8 @@ const LISTED_SKIPS: usize = 100;
 pub(crate) struct RawRow<'a> {
     pub(crate) line: u64,
     pub(crate) cells: &'a [&'a str],
+    /// Their headings, each followed by its cell in a row of units.
+    pub(crate) headings: &'a [String],
     pub(crate) notation: &'a mut Notation,
 }
 
@@ -73,29 +76,48 @@ fn unreadable(error: std::io::Error) -> Error {
     Error::io("cannot be read", &error)
 }
 
-/// Hands each row of `input` to `visit`. A file with no rows is an error.
-pub(crate) fn read(input: impl Read, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
+/// The first bytes of a text file, and the whole of it, in UTF-8 or its own code page.
+pub(crate) fn open(input: impl Read) -> Result<(Vec<u8>, impl BufRead)> {
     let mut text = crate::text::unicode(input).map_err(unreadable)?;
     let mut head = Vec::new();
     text.by_ref()
         .take(SNIFFED_BYTES)
         .read_to_end(&mut head)
         .map_err(unreadable)?;
+    if head.starts_with(b"DAF/") {
+        return Err(Error::input("is a binary SPICE kernel, which is not read")
+            .help("export its states as an OEM or as CSV"));
+    }
     if head.contains(&0) || head.starts_with(b"PK\x03\x04") {
         return Err(Error::input("is not a text file")
             .help("save a workbook as CSV, and unpack a compressed file"));
     }
-    let is_json = json::starts(&head);
-    let mut input = BufReader::with_capacity(BUFFER_BYTES, std::io::Cursor::new(head).chain(text));
+    let whole =
+        BufReader::with_capacity(BUFFER_BYTES, std::io::Cursor::new(head.clone()).chain(text));
+    Ok((head, whole))
+}
+
+/// Hands each row of `input` to `visit`. A file with no rows is an error.
+pub(crate) fn read(input: impl Read, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
+    let (head, mut input) = open(input)?;
+    read_opened(&head, &mut input, wanted, visit)
+}
+
+pub(crate) fn read_opened(
+    head: &[u8],
+    input: &mut dyn BufRead,
+    wanted: &Wanted,
+    visit: &mut Visit<'_>,
+) -> Result<Reading> {
     let mut rows = 0u64;
     let visit = &mut |row: RawRow<'_>| {
         rows += 1;
         visit(row)
     };
-    let reading = if is_json {
-        json::read(&mut input, wanted, visit)?
+    let reading = if json::starts(head) {
+        json::read(input, wanted, visit)?
     } else {
-        read_lines(&mut input, wanted, visit)?
+        read_lines(input, wanted, visit)?
     };
     if rows == 0 {
         Err(no_rows())
@@ -104,15 +126,19 @@ pub(crate) fn read(input: impl Read, wanted: &Wanted, visit: &mut Visit<'_>) -> 
     }
 }
 
-fn no_rows() -> Error {
+pub(crate) fn no_rows() -> Error {
     Error::input("has no rows of numbers")
 }
 
-/// A line without the spaces in constants such as `sqrt(2) + 1`, which aligned columns would split.
+/// A line without the spaces in a date, or in constants such as `sqrt(2) + 1`, which aligned columns would split.
 #[inline]
-fn closed_up<'a>(line: &'a [u8], constants: &[&str]) -> Cow<'a, [u8]> {
+fn closed_up<'a>(line: &'a [u8], constants: &[&str], is_dated: bool) -> Cow<'a, [u8]> {
     constants.iter().fold(
-        Cow::Borrowed(line),
+        if is_dated {
+            dates::joined(line)
+        } else {
+            Cow::Borrowed(line)
+        },
         |line, value| match std::str::from_utf8(&line) {
             Ok(text) => text
                 .replace(value, &value.replace(' ', ""))
@@ -126,6 +152,7 @@ fn closed_up<'a>(line: &'a [u8], constants: &[&str]) -> Cow<'a, [u8]> {
 fn read_lines(input: &mut dyn BufRead, wanted: &Wanted, visit: &mut Visit<'_>) -> Result<Reading> {
     let constants = wanted.constants.iter().map(|constant| &constant.1[..]);
     let spaced: Vec<&str> = constants.filter(|value| value.contains(' ')).collect();
+    let is_dated = wanted.finder.is_some_and(|finder| finder.is_dated);
     let (mut lines, mut head, mut size) = (Lines::new(input), Vec::new(), 0);
     while head.len() < HEAD_LINES && size < HEAD_BYTES {
         let Some((number, bytes)) = lines.next()? else {
@@ -134,7 +161,7 @@ fn read_lines(input: &mut dyn BufRead, wanted: &Wanted, visit: &mut Visit<'_>) -
         size += bytes.len();
         head.extend(
             (!bytes.trim_ascii().is_empty())
-                .then(|| (number, closed_up(bytes, &spaced).into_owned())),
+                .then(|| (number, closed_up(bytes, &spaced, is_dated).into_owned())),
         );
     }
     let mut rows = delimited::Rows::new(detect::dialect(&head, wanted)?);
@@ -144,7 +171,7 @@ fn read_lines(input: &mut dyn BufRead, wanted: &Wanted, visit: &mut Visit<'_>) -
     while let Some((number, bytes)) = lines.next()? {
         rows.line(
             number,
-            &crate::text::decode(&closed_up(bytes, &spaced)),
+            &crate::text::decode(&closed_up(bytes, &spaced, is_dated)),
             visit,
         )?;
     }

@@ -76,7 +76,7 @@ pub(crate) struct Notation {
 pub(crate) struct Numeral<'a>(Cow<'a, str>, Option<f64>);
 
 /// Whether `text` is a number in some notation.
-pub(super) fn is_number(text: &str) -> bool {
+pub(crate) fn is_number(text: &str) -> bool {
     // Most words are turned down here, with no message built for each.
     let is_word = text.starts_with(char::is_alphabetic) && !text.starts_with("np.");
     !is_word && matches!(Notation::default().read(text, 0), Ok(Some(_)))

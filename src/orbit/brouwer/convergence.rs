@@ -2,7 +2,7 @@
 //! and they diverge.
 
 use super::Theory;
-use super::mean::{Elements, Torus};
+use super::mean::{Elements, NOISE, Torus};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orbit::real::Real;
 
@@ -12,6 +12,8 @@ const SAMPLES: u32 = 8;
 const GOLDEN_ANGLE: f64 = 2.4;
 /// With a divisor below this, the inclination is within 1.5 degrees of a critical one.
 const NEAR: f64 = 0.1;
+/// From this ratio of one order to the one before, a warning is given at any inclination.
+const SLOW: f64 = 0.1;
 /// From this ratio of one order to the one before, more orders no longer come nearer to the true orbit.
 const HOPELESS: f64 = 0.5;
 
@@ -67,19 +69,49 @@ impl<T: Real> Theory<T> {
         ratio
     }
 
-    fn convergence(&self, torus: &Torus<T>) -> Convergence {
-        let last_term = |mean: Elements<T>| {
+    /// The most that the periodic terms of an order move the position.
+    fn term(&self, order: u32, torus: &Torus<T>) -> f64 {
+        let size = |mean: Elements<T>| {
             let [with, without] =
-                [self.order, self.order - 1].map(|order| self.state_through(order, torus, &mean));
+                [order, order - 1].map(|order| self.state_through(order, torus, &mean));
             with.zip(without).map_or(f64::NAN, |(with, without)| {
-                let square = |k: usize| (with[k].clone() - &without[k]).double().powi(2);
-                (0..3).map(square).sum::<f64>().sqrt()
+                (0..3)
+                    .map(|k| (with[k].clone() - &without[k]).double())
+                    .fold(0.0, f64::hypot)
             })
         };
+        samples(torus).map(size).fold(0.0, larger)
+    }
+
+    /// The last term over the one before it. Near the critical inclination, a theory of the first order
+    /// takes the second for that.
+    fn last_ratio(&self, last_term: f64, is_near: bool, torus: &Torus<T>) -> f64 {
+        match self.order {
+            1 if is_near => {
+                Theory::new(&self.gravity, 2).map_or(0.0, |next| next.term(2, torus) / last_term)
+            }
+            1 => 0.0,
+            order => last_term / self.term(order - 1, torus),
+        }
+    }
+
+    fn convergence(&self, torus: &Torus<T>) -> Convergence {
+        let (last_term, divisor) = (
+            self.term(self.order, torus),
+            5.0 * torus.start.tilt.im.double().powi(2) - 4.0,
+        );
+        // Terms that are lost in the rounding have no ratio.
+        let noise =
+            torus.start.a.double() * f64::from(4 * NOISE - torus.start.a.bits() as i32).exp2();
+        let observed = if last_term < noise {
+            0.0
+        } else {
+            self.last_ratio(last_term, divisor.abs() < NEAR, torus)
+        };
         Convergence {
-            last_term: samples(torus).map(last_term).fold(0.0, larger),
-            ratio: self.ratio(torus),
-            divisor: 5.0 * torus.start.tilt.im.double().powi(2) - 4.0,
+            last_term,
+            ratio: larger(self.ratio(torus), observed),
+            divisor,
             order: self.order,
         }
     }
@@ -152,12 +184,11 @@ impl Convergence {
         Err(diverges(&format!("{cause}; {}", self.sizes())))
     }
 
-    /// Says so if the orbit is near the critical inclination.
+    /// Says so if the orbit is near the critical inclination, or the terms fall slowly.
     pub(crate) fn warning(&self) -> Option<String> {
-        Some(format!(
-            "the series are used {}: {}",
-            self.place()?,
-            self.sizes()
-        ))
+        let place = self
+            .place()
+            .or((self.ratio >= SLOW).then(|| "where their terms fall slowly".to_owned()))?;
+        Some(format!("the series are used {place}: {}", self.sizes()))
     }
 }

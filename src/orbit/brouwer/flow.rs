@@ -81,12 +81,6 @@ impl<T: Real> Point<T> {
         (-self.z.norm() + 1.0).root()
     }
 
-    /// The equation of the centre.
-    pub(super) fn centre(&self) -> T {
-        let (eta, rho) = (self.eta(), self.z.re.clone() + 1.0);
-        self.z.im.clone().angle(&(eta.clone() + &rho)) * 2.0 + eta * &self.z.im / rho
-    }
-
     /// The two directions, made exactly unit and square again.
     pub(super) fn frame(&self) -> [Vector<T>; 2] {
         let outward = normalised(&self.outward).1;

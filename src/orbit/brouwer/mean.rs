@@ -1,5 +1,8 @@
 //! Mean elements, and their secular motion.
 
+use rug::Float;
+use rug::float::Constant;
+
 use super::flow::{Level, Point};
 use super::numeric::Polynomials;
 use crate::orbit::gravity::Gravity;
@@ -70,25 +73,29 @@ impl<T: Real> Torus<T> {
 
     /// The point with this `lead`, at the time when the orbit has these elements.
     pub(super) fn point(&self, elements: &Elements<T>, lead: T) -> Point<T> {
-        let Elements {
-            tilt,
-            angles: [node, perigee, anomaly],
-            ..
-        } = self.later(elements, &(lead.clone() * &self.lead_time));
-        let latitude = perigee.times(&anomaly);
-        let direction = |along: T, across: T| {
-            let flat = node.times(&Complex {
-                re: along,
-                im: across.clone() * &tilt.re,
-            });
-            [flat.re, flat.im, across * &tilt.im]
-        };
+        let later = self.later(elements, &(lead.clone() * &self.lead_time));
+        let [outward, forward] = later.directions(&later.angles[1].times(&later.angles[2]));
         Point {
-            z: anomaly.scaled(&self.eccentricity),
+            z: later.angles[2].scaled(&self.eccentricity),
             momentum: self.momentum.clone(),
             lead,
-            outward: direction(latitude.re.clone(), latitude.im.clone()),
-            forward: direction(-latitude.im, latitude.re),
+            outward,
+            forward,
+        }
+    }
+}
+
+impl Torus<Float> {
+    /// The elements at a time, in doubles. Whole turns are taken out first, so they are as good at any time.
+    pub(crate) fn rough(&self, t: &Float) -> Elements<f64> {
+        let Elements { a, e, tilt, angles } = &self.start;
+        let turn = Float::with_val(t.prec(), Constant::Pi) * 2u32;
+        let angle = |k: usize| (self.rates[k].clone() * t).remainder(&turn).to_f64();
+        Elements {
+            a: a.to_f64(),
+            e: e.to_f64(),
+            tilt: tilt.doubles(),
+            angles: std::array::from_fn(|k| angles[k].doubles().times(&angle(k).wave())),
         }
     }
 }

@@ -9,6 +9,7 @@ mod flow;
 pub(crate) mod mean;
 mod numeric;
 
+use super::conic::{assembled, centre, true_anomaly};
 use super::gravity::Gravity;
 use super::real::{Complex, Real, cross, dot, normalised};
 use crate::error::{Error, ErrorKind, Result};
@@ -26,26 +27,10 @@ const MOST_STEPS: usize = 40;
 /// The theory of one field, with periodic terms through one order and secular terms through the next.
 pub(crate) struct Theory<T> {
     gravity: Gravity<T>,
-    order: u32,
+    pub(super) order: u32,
     /// The short-period generators, and the long-period ones.
     generators: [Vec<Generator<T>>; 2],
     secular: Secular<T>,
-}
-
-/// The equation of the centre at a mean anomaly, roughly.
-fn centre(anomaly: f64, e: f64) -> f64 {
-    // From beyond the root, where the equation is convex, Newton's steps only shrink.
-    let mut eccentric = std::f64::consts::PI.min(anomaly.abs() + e);
-    for _ in 0..100 {
-        let step = (eccentric - e * eccentric.sin() - anomaly.abs()) / (1.0 - e * eccentric.cos());
-        eccentric -= step;
-        if step < 1e-12 {
-            break;
-        }
-    }
-    let (sine, cosine) = (eccentric / 2.0).sin_cos();
-    let true_anomaly = 2.0 * ((1.0 + e).sqrt() * sine).atan2((1.0 - e).sqrt() * cosine);
-    (true_anomaly - anomaly.abs()).copysign(anomaly)
 }
 
 impl<T: Real> Theory<T> {
@@ -114,7 +99,7 @@ impl<T: Real> Theory<T> {
             forward: cross(&normal, &outward),
             outward,
         };
-        point.lead = point.centre();
+        point.lead = centre(&point.z);
         let point = generators.fold(point, |point, generator| {
             generator.moved(&point, -1.0, self.order, &level)
         });
@@ -131,15 +116,20 @@ impl<T: Real> Theory<T> {
         let point = self.osculating(order, torus, mean)?;
         let (lambda, mu) = (point.eta() * &torus.level.nu, &self.gravity.mu);
         let r = lambda.squared() / mu / (point.z.re.clone() + 1.0);
-        let (outward_speed, forward_speed) = (
-            point.z.im.clone() * mu / lambda,
-            point.momentum.clone() / &r,
+        let (frame, speeds) = (
+            point.frame(),
+            [
+                point.z.im.clone() * mu / lambda,
+                point.momentum.clone() / &r,
+            ],
         );
-        let [outward, forward] = point.frame();
-        Some(std::array::from_fn(|k| match k.checked_sub(3) {
-            None => r.clone() * &outward[k],
-            Some(k) => outward_speed.clone() * &outward[k] + forward_speed.clone() * &forward[k],
-        }))
+        // The speed is made to give exactly the orbit's energy, so that the state has its mean motion too.
+        let kinetic = mu.clone() / &r
+            - self.gravity.potential(&r, &frame[0][2])
+            - (mu.clone() / &torus.level.nu).squared() / 2.0;
+        let factor = (kinetic * 2.0 / (speeds[0].squared() + speeds[1].squared())).root();
+        factor.magnitude()?;
+        Some(assembled(&frame, r, speeds.map(|speed| speed * &factor)))
     }
 
     /// Finds the averaged point whose image leads by its own equation of the centre, and so is on time.
@@ -155,15 +145,15 @@ impl<T: Real> Theory<T> {
                 generator.moved(&point, 1.0, order, &torus.level)
             };
             let point = generators.fold(torus.point(mean, lead.clone()), moved);
-            (point.lead.clone() - point.centre(), point)
+            (point.lead.clone() - centre(&point.z), point)
         };
         let anomaly = &mean.angles[2];
         let mut lead = mean.e.like(match anomaly.im.is_zero() {
             true => 0.0,
-            false => centre(
-                anomaly.im.double().atan2(anomaly.re.double()),
-                mean.e.double(),
-            ),
+            false => {
+                let e = mean.e.double();
+                centre(&true_anomaly(anomaly.doubles().argument(), &e).scaled(&e))
+            }
         });
         let (mut miss, mut point) = image(&lead);
         // The first step takes Kepler's slope, dM/df.

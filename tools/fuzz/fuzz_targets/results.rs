@@ -1,9 +1,9 @@
-//! Files of results: delimited text, JSON and JSON Lines, in any encoding.
+//! Files of results and ephemerides: delimited text, JSON and the formats of flight dynamics, in any encoding.
 #![no_main]
 
 use std::sync::LazyLock;
 
-use apsidal::{Check, Inputs, Paper, Tolerance};
+use apsidal::{Body, Check, Inputs, Model, OrbitCheck, Paper, Tolerance};
 
 static CHECKS: LazyLock<[Check; 3]> = LazyLock::new(|| {
     let paper = Paper::parse("none", "format = 1").unwrap();
@@ -21,7 +21,14 @@ static CHECKS: LazyLock<[Check; 3]> = LazyLock::new(|| {
     ]
 });
 
+/// The analytical model costs the same at any time.
+static ORBIT: LazyLock<OrbitCheck> = LazyLock::new(|| {
+    let earth = Inputs::new(&Paper::lara(), &[""; 0], Body::named("earth").ok()).unwrap();
+    OrbitCheck::new(&earth, Model::Brouwer)
+});
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    drop(ORBIT.file("file", bytes).map(|report| report.to_string()));
     for check in &*CHECKS {
         drop(
             check

@@ -1,0 +1,435 @@
+//! What the heading of a column means: `epoch`, `x_km`, `vx (m/s)`, `Sat.EarthMJ2000Eq.VX`.
+
+use super::frames::{centre_in, is_frame};
+use super::units::{LENGTHS, TIMES, Unit, is_radian, speed, words};
+use crate::check::read::{Finder, list};
+use crate::error::{Error, Result};
+use crate::orbit::calendar::Scale;
+
+/// Words in a heading, past which it is prose.
+const MOST_WORDS: usize = 12;
+
+/// What a column holds. A number is a place in a state, or in a set of elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// The lower its rank, the finer its times are likely to be.
+    Time {
+        rank: u8,
+        origin: Origin,
+    },
+    State(usize),
+    Element(usize),
+    TrueAnomaly,
+}
+
+/// What a number in a column of times counts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Unstated,
+    /// It is in days, and twice the modified Julian date at 0 is this.
+    Days(i64),
+}
+
+const JULIAN: Origin = Origin::Days(-4_800_001);
+/// GMAT's modified Julian date is the Julian date less 2,430,000.
+const GMAT: Origin = Origin::Days(59_999);
+
+/// Each role, with its names. A name's words are run together.
+const NAMES: [(Role, &str); 19] = [
+    (
+        Role::Time {
+            rank: 0,
+            origin: Origin::Unstated,
+        },
+        "t",
+    ),
+    (
+        Role::Time {
+            rank: 1,
+            origin: Origin::Unstated,
+        },
+        "time elapsed elapsedtime tsince epoch date datetime timestamp calendardate gregorian utc utcg tai tt tdb et isot seconds secs minutes hours days",
+    ),
+    (
+        Role::Time {
+            rank: 2,
+            origin: Origin::Days(0),
+        },
+        "mjd",
+    ),
+    (
+        Role::Time {
+            rank: 2,
+            origin: GMAT,
+        },
+        "modjulian",
+    ),
+    (
+        Role::Time {
+            rank: 3,
+            origin: JULIAN,
+        },
+        "jd jdate juliandate julianday",
+    ),
+    (Role::State(0), "x rx px posx xpos positionx xposition"),
+    (Role::State(1), "y ry py posy ypos positiony yposition"),
+    (Role::State(2), "z rz pz posz zpos positionz zposition"),
+    (
+        Role::State(3),
+        "vx velx xvel velocityx xvelocity xdot dxdt dx",
+    ),
+    (
+        Role::State(4),
+        "vy vely yvel velocityy yvelocity ydot dydt dy",
+    ),
+    (
+        Role::State(5),
+        "vz velz zvel velocityz zvelocity zdot dzdt dz",
+    ),
+    (Role::Element(0), "a sma semimajoraxis"),
+    (Role::Element(1), "e ec ecc eccentricity"),
+    (Role::Element(2), "i in inc incl inclination"),
+    (Role::Element(3), "raan om node lan raofascnode"),
+    (
+        Role::Element(4),
+        "argp w aop argper argperigee argofperigee argofpericenter argumentofperigee",
+    ),
+    (Role::Element(5), "m ma meananomaly"),
+    (Role::TrueAnomaly, "ta nu f trueanomaly"),
+    (
+        Role::Time {
+            rank: 4,
+            origin: Origin::Unstated,
+        },
+        "s sec",
+    ),
+];
+/// Words that programs run together, and their parts.
+const FUSED_TIMES: [&str; 3] = ["gregorian", "modjulian", "elapsed"];
+
+#[derive(Clone, Debug)]
+pub(super) struct Heading {
+    pub(super) role: Role,
+    /// The unit of length, of time, or both for a speed.
+    pub(super) length: Option<Unit>,
+    pub(super) time: Option<Unit>,
+    pub(super) in_radians: Option<bool>,
+    pub(super) scale: Option<Scale>,
+    pub(super) frame: Option<String>,
+    pub(super) centre: Option<&'static str>,
+    /// Whether it is marked as mean, or else as osculating.
+    pub(super) is_mean: Option<bool>,
+    /// The words that mean nothing here.
+    pub(super) unknown: Vec<String>,
+}
+
+/// The words of a heading, with `UTCGregorian` and `JDTDB` taken apart. GMAT's spacecraft is left out.
+fn parts(heading: &str) -> Vec<String> {
+    let is_gmat = heading.contains('.') && !heading.contains([' ', '(', '[']);
+    let own = heading
+        .split_once('.')
+        .filter(|_| is_gmat)
+        .map_or(heading, |parts| parts.1);
+    let apart = |word: String| {
+        let fused = FUSED_TIMES.iter().find_map(|part| {
+            word.split_once(part)
+                .map(|(before, after)| [before, part, after])
+        });
+        let dated = ["jd", "mjd"].into_iter().find_map(|part| {
+            word.strip_prefix(part)
+                .filter(|rest| Scale::named(rest).is_some())
+                .map(|rest| ["", part, rest])
+        });
+        let parts = fused
+            .or(dated)
+            .unwrap_or([&word, "", ""])
+            .map(str::to_owned);
+        parts.into_iter().filter(|part| !part.is_empty())
+    };
+    words(own).into_iter().flat_map(apart).collect()
+}
+
+impl Heading {
+    /// The reading that leaves the fewest words unknown, and then has the longest name, the earliest.
+    pub(super) fn read(heading: &str) -> Option<Heading> {
+        let parts = parts(heading);
+        (parts.len() <= MOST_WORDS).then_some(())?;
+        let mut readings = Vec::new();
+        for (start, end) in (0..parts.len())
+            .flat_map(|start| (start + 1..=parts.len()).map(move |end| (start, end)))
+        {
+            let name = parts[start..end].concat();
+            if let Some(&(role, _)) = NAMES
+                .iter()
+                .find(|role| role.1.split(' ').any(|known| known == name))
+            {
+                let rest: Vec<&str> = parts[..start]
+                    .iter()
+                    .chain(&parts[end..])
+                    .map(String::as_str)
+                    .collect();
+                let reading = Heading::qualified(role, &name, &rest);
+                let is_plain_time = matches!(
+                    role,
+                    Role::Time {
+                        origin: Origin::Unstated,
+                        ..
+                    }
+                );
+                readings.push((
+                    (
+                        reading.unknown.len(),
+                        is_plain_time,
+                        start,
+                        parts.len() - end,
+                    ),
+                    reading,
+                ));
+            }
+        }
+        readings
+            .into_iter()
+            .min_by_key(|reading| reading.0)
+            .map(|reading| reading.1)
+    }
+
+    fn qualified(role: Role, name: &str, rest: &[&str]) -> Heading {
+        let is_time = matches!(role, Role::Time { .. });
+        let scale = |word: &str| {
+            Scale::named(if word == "utcg" { "utc" } else { word })
+                .filter(|_| is_time && word != "z")
+        };
+        let mut heading = Heading {
+            role,
+            length: None,
+            time: Unit::among(&TIMES, name).filter(|_| is_time),
+            in_radians: None,
+            scale: scale(name),
+            frame: None,
+            centre: None,
+            is_mean: None,
+            unknown: Vec::new(),
+        };
+        let mut left = Vec::new();
+        for &word in rest {
+            match word {
+                "mean" => heading.is_mean = Some(true),
+                "osc" | "osculating" => heading.is_mean = Some(false),
+                "since" | "from" | "epoch" | "time" | "iso" | "j2000" if is_time => {}
+                _ if scale(word).is_some() => heading.scale = scale(word),
+                _ if centre_in(word).is_some() || is_frame(word) => {
+                    heading.centre = heading.centre.or(centre_in(word));
+                    heading.frame = heading.frame.or(is_frame(word).then(|| word.to_owned()));
+                }
+                _ => left.push(word),
+            }
+        }
+        // The unit is the last thing in a heading.
+        let unit_from = (0..left.len()).find(|&from| heading.takes_unit(&left[from..]));
+        heading.unknown = left[..unit_from.unwrap_or(left.len())]
+            .iter()
+            .map(|&word| word.to_owned())
+            .collect();
+        heading
+    }
+
+    fn takes_unit(&mut self, words: &[&str]) -> bool {
+        match (self.role, words) {
+            (Role::State(3..), _) => speed(words)
+                .map(|[length, time]| (self.length, self.time) = (Some(length), Some(time))),
+            (Role::State(_) | Role::Element(0), [word]) => {
+                Unit::among(&LENGTHS, word).map(|unit| self.length = Some(unit))
+            }
+            (Role::Time { .. }, [word]) => {
+                Unit::among(&TIMES, word).map(|unit| self.time = Some(unit))
+            }
+            (Role::Element(2..) | Role::TrueAnomaly, [word]) => {
+                is_radian(word).map(|is_radian| self.in_radians = Some(is_radian))
+            }
+            _ => None,
+        }
+        .is_some()
+    }
+}
+
+struct Columns<'a> {
+    texts: &'a [String],
+    headings: Vec<Option<Heading>>,
+}
+
+impl<'a> Columns<'a> {
+    fn new(texts: &'a [String]) -> Columns<'a> {
+        Columns {
+            texts,
+            headings: texts.iter().map(|text| Heading::read(text)).collect(),
+        }
+    }
+
+    /// How many headings are understood whole.
+    fn understood(&self) -> usize {
+        self.headings
+            .iter()
+            .flatten()
+            .filter(|heading| heading.unknown.is_empty())
+            .count()
+    }
+
+    /// The column that `rank` accepts and puts lowest, among those that leave the fewest words unknown.
+    fn best(&self, rank: impl Fn(&Heading) -> Option<u8>) -> Result<Option<usize>> {
+        let ranked = self
+            .headings
+            .iter()
+            .zip(0..)
+            .filter_map(|(heading, position)| {
+                let heading = heading.as_ref()?;
+                // Of two that mean the same, the plain name is the one meant.
+                Some((
+                    (
+                        heading.unknown.len(),
+                        rank(heading)?,
+                        self.texts[position].len() > 2,
+                    ),
+                    position,
+                ))
+            });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_unstable();
+        let is_time = |position: usize| {
+            self.headings[position]
+                .as_ref()
+                .is_some_and(|heading| matches!(heading.role, Role::Time { .. }))
+        };
+        match ranked[..] {
+            [first, second, ..]
+                if first.0 == second.0
+                    && (!is_time(first.1) || self.texts[first.1] == self.texts[second.1]) =>
+            {
+                let cause = format!(
+                    "more than one column holds the same: {}",
+                    list(self.texts, [first.1, second.1])
+                );
+                Err(Error::input(cause).help("keep one, or name them all with --columns"))
+            }
+            _ => Ok(ranked.first().map(|best| best.1)),
+        }
+    }
+
+    fn all(
+        &self,
+        roles: impl Iterator<Item = Role>,
+        rank: impl Fn(&Heading) -> Option<u8>,
+    ) -> Result<Vec<Option<usize>>> {
+        roles
+            .map(|role| self.best(|heading| rank(heading).filter(|_| heading.role == role)))
+            .collect()
+    }
+
+    fn lacking(&self, what: &str, help: &str) -> Error {
+        Error::input(format!(
+            "there is no column {what} among {}",
+            list(self.texts, 0..self.texts.len())
+        ))
+        .help(help)
+    }
+
+    /// The positions of a state, or of a position alone, or of elements; and then that of the time.
+    fn ephemeris(&self) -> Result<Vec<usize>> {
+        const HELP: &str = "an ephemeris has a time, and x, y, z with or without vx, vy, vz, or else a, e, i, raan, argp, M; --columns names the columns afresh";
+        let osculating = |heading: &Heading| (heading.is_mean != Some(true)).then_some(0);
+        let (mut found, mut names) = (
+            self.all((0..6).map(Role::State), osculating)?,
+            ["x", "y", "z", "vx", "vy", "vz"],
+        );
+        if found[..3].iter().all(Option::is_none) {
+            let mut elements = self.all(
+                (0..6).map(Role::Element).chain([Role::TrueAnomaly]),
+                osculating,
+            )?;
+            elements[5] = elements[5].or(elements[6]);
+            if elements[..2].iter().all(Option::is_some) {
+                (found, names) = (elements[..6].into(), ["a", "e", "i", "raan", "argp", "M"]);
+            }
+        } else if found[3..].iter().all(Option::is_none) {
+            found.truncate(3);
+        }
+        let rank = |heading: &Heading| {
+            if let Role::Time { rank, .. } = heading.role {
+                Some(rank)
+            } else {
+                None
+            }
+        };
+        let time = self
+            .best(rank)?
+            .ok_or_else(|| self.lacking("of times, such as `t` or `epoch`,", HELP));
+        let named = |(position, name): (Option<usize>, &str)| {
+            position.ok_or_else(|| self.lacking(&format!("`{name}`"), HELP))
+        };
+        found
+            .into_iter()
+            .zip(names)
+            .map(named)
+            .chain([time])
+            .collect()
+    }
+
+    /// The positions of the mean elements, and then of the osculating ones. One set may be unmarked.
+    fn conversion(&self) -> Result<Vec<usize>> {
+        const HELP: &str = "a conversion has the columns mean_a, mean_e, mean_i, mean_raan, mean_argp, mean_M, and the same with osc_";
+        let is_marked = |is_mean| {
+            self.headings
+                .iter()
+                .flatten()
+                .any(|heading| heading.is_mean == Some(is_mean))
+        };
+        let mut positions = Vec::new();
+        for (is_mean, prefix) in [(true, "mean"), (false, "osc")] {
+            let mark = (is_marked(is_mean) || !is_marked(!is_mean)).then_some(is_mean);
+            let found = self.all((0..6).map(Role::Element), |heading| {
+                (heading.is_mean == mark).then_some(0)
+            })?;
+            for (position, name) in found.into_iter().zip(["a", "e", "i", "raan", "argp", "M"]) {
+                positions.push(
+                    position.ok_or_else(|| self.lacking(&format!("`{prefix}_{name}`"), HELP))?,
+                );
+            }
+        }
+        Ok(positions)
+    }
+}
+
+/// The keys for the parts of `"position": [x, y, z]` and its like. The rest of the key stays with each.
+fn spread(key: &str, length: usize) -> Option<Vec<String>> {
+    let words = words(key);
+    let (first, rest) = words.split_first()?;
+    let names: &[&str] = match (&first[..], length) {
+        ("r" | "pos" | "position", 3) => &["x", "y", "z"],
+        ("v" | "vel" | "velocity", 3) => &["vx", "vy", "vz"],
+        ("state", 6) if rest.is_empty() => &["x", "y", "z", "vx", "vy", "vz"],
+        _ => return None,
+    };
+    Some(
+        names
+            .iter()
+            .map(|name| format!("{name} {}", rest.join(" ")).trim().to_owned())
+            .collect(),
+    )
+}
+
+pub(super) const EPHEMERIS: Finder = Finder {
+    find: |texts| {
+        let columns = Columns::new(texts);
+        (columns.understood(), columns.ephemeris())
+    },
+    is_dated: true,
+    spread,
+};
+
+pub(super) const CONVERSION: Finder = Finder {
+    find: |texts| {
+        let columns = Columns::new(texts);
+        (columns.understood(), columns.conversion())
+    },
+    is_dated: false,
+    spread: |_, _| None,
+};

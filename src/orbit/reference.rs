@@ -1,0 +1,113 @@
+//! An orbit to score another program against: states with the doubt on them, in place of rounded digits.
+
+use rug::{Float, Rational};
+
+use super::brouwer::convergence::Convergence;
+use super::estimated::{FINER, RESTARTS, RISE};
+use super::gravity::Gravity;
+use super::inputs::{Inputs, below_surface};
+use super::model::Model;
+use super::run::{Plan, Run};
+use super::start::Start;
+use crate::error::Result;
+
+/// A state, and how far its position and its velocity may be from the model's.
+pub(crate) struct Estimate<T> {
+    pub(crate) state: [T; 6],
+    pub(crate) doubt: [f64; 2],
+}
+
+pub(crate) struct Reference {
+    plan: Plan,
+    runs: [Run; 2],
+    bits: u32,
+    restarts: u32,
+}
+
+/// The distances between the positions, and between the velocities, whose parts differ by `gap`.
+pub(crate) fn distances(gap: impl Fn(usize) -> f64) -> [f64; 2] {
+    [0, 3].map(|first| gap(first).hypot(gap(first + 1)).hypot(gap(first + 2)))
+}
+
+impl Reference {
+    /// Each step of the coarser run errs by about 2^-`bits`.
+    pub(crate) fn new(inputs: &Inputs, model: Model, bits: u32) -> Result<Reference> {
+        let plan = Plan::new(
+            Start::new(inputs, model, false)?,
+            inputs,
+            model,
+            false,
+            false,
+        )?;
+        Ok(Reference {
+            runs: [plan.run(bits)?, plan.run(bits + FINER)?],
+            plan,
+            bits,
+            restarts: 0,
+        })
+    }
+
+    /// How the series serve this orbit, if they are used. It is an error if they mean nothing.
+    pub(crate) fn convergence(&self) -> Result<Option<Convergence>> {
+        self.runs[0].convergence()
+    }
+
+    pub(crate) fn gravity(&self) -> &Gravity<Float> {
+        &self.runs[1].gravity
+    }
+
+    /// The osculating state at t = 0.
+    pub(crate) fn start(&self) -> [f64; 6] {
+        std::array::from_fn(|k| self.runs[1].first[k].to_f64())
+    }
+
+    /// Infinite, if the orbit escapes.
+    pub(crate) fn period(&self) -> f64 {
+        self.plan.start.period
+    }
+
+    /// Fails if a time is past the limit of an integration.
+    pub(crate) fn reaches(&self, t: f64) -> Result<()> {
+        self.plan
+            .start
+            .horizon(self.plan.model, self.bits)
+            .admits(t)
+    }
+
+    /// Says so if the path goes below the surface.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let (lowest, radius) = (self.runs[1].lowest(), self.gravity().alpha.to_f64());
+        let later = || (lowest < radius).then(|| below_surface(lowest, radius));
+        self.plan.start.warning.clone().or_else(later)
+    }
+
+    /// Starts again at a higher precision, unless that has been done too often.
+    pub(crate) fn refine(&mut self) -> Result<bool> {
+        if self.restarts == RESTARTS {
+            return Ok(false);
+        }
+        (self.restarts, self.bits) = (self.restarts + 1, self.bits + RISE);
+        self.runs = [self.plan.run(self.bits)?, self.plan.run(self.bits + FINER)?];
+        Ok(true)
+    }
+
+    /// The state of the finer run. The doubt is its distance from the coarser.
+    pub(crate) fn precise(&mut self, t: &Rational) -> Result<Option<Estimate<Float>>> {
+        self.reaches(t.to_f64())?;
+        let [coarse, fine] = &mut self.runs;
+        let (coarse, fine) = rayon::join(|| coarse.state(t), || fine.state(t));
+        Ok(coarse?.zip(fine?).map(|(coarse, fine)| {
+            let floor = |k: usize| (fine[k].clone().abs() >> self.bits).to_f64();
+            Estimate {
+                doubt: distances(|k| (fine[k].clone() - &coarse[k]).to_f64().abs() + floor(k)),
+                state: std::array::from_fn(|k| fine[k].clone()),
+            }
+        }))
+    }
+
+    /// The state of the finer run in doubles, which is far quicker.
+    pub(crate) fn rough(&mut self, t: &Rational) -> Result<Option<[f64; 6]>> {
+        self.reaches(t.to_f64())?;
+        self.runs[1].rough(t)
+    }
+}

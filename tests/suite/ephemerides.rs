@@ -1,0 +1,634 @@
+//! Ephemerides as other programs write them. The states are Orekit's.
+
+use crate::support::{Folder, Ran, read};
+
+const CHECK: &str = "check --model j2 --body earth";
+const START: &str = "a=7000 e=0.01 i=50 raan=40 argp=30 M=10";
+
+fn sample(name: &str) -> String {
+    read(&format!("tests/data/ephemerides/{name}"))
+}
+
+fn check(text: &str, flags: &str) -> Ran {
+    Folder::new()
+        .write("file", text)
+        .run(&format!("{CHECK} file {flags}"))
+}
+
+/// The five states, 600 s apart.
+fn states() -> Vec<Vec<f64>> {
+    let numbers = |line: &str| {
+        line.split(',')
+            .skip(1)
+            .map(|cell| cell.parse().unwrap())
+            .collect()
+    };
+    sample("good.csv").lines().skip(1).map(numbers).collect()
+}
+
+fn joined(state: &[f64], factor: f64, between: &str) -> String {
+    state
+        .iter()
+        .map(|x| (x * factor).to_string())
+        .collect::<Vec<_>>()
+        .join(between)
+}
+
+/// A header, and a line for each state, given its minutes from the first.
+fn table(header: &str, row: impl Fn(usize, &[f64]) -> String) -> String {
+    let rows = states()
+        .into_iter()
+        .enumerate()
+        .map(|(k, state)| row(10 * k, &state) + "\n");
+    format!("{header}\n{}", rows.collect::<String>())
+}
+
+fn xml() -> String {
+    let state = |minutes: usize, state: &[f64]| {
+        let names = ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"];
+        let parts: String = names
+            .iter()
+            .zip(state)
+            .map(|(name, x)| format!("<{name}>{x}</{name}>"))
+            .collect();
+        format!(
+            "<stateVector><EPOCH>2024-061T00:{minutes:02}:00Z</EPOCH>{parts}<X_DDOT>1</X_DDOT></stateVector>"
+        )
+    };
+    let head = "<?xml version=\"1.0\"?>\n<oem id=\"CCSDS_OEM_VERS\" version=\"2.0\"><body><segment><metadata><!-- a remark -->\n\
+        <CENTER_NAME>EARTH</CENTER_NAME><REF_FRAME>EME2000</REF_FRAME><TIME_SYSTEM>UTC</TIME_SYSTEM></metadata><data>";
+    table(head, state)
+        + "<covarianceMatrix><EPOCH>2024-061T00:00:00</EPOCH><CX_X>1</CX_X></covarianceMatrix></data></segment></body></oem>"
+}
+
+/// The OEM in two segments that share a state, with a comment, an acceleration and a covariance.
+fn segmented(burn: f64) -> String {
+    let whole = sample("leo.oem");
+    let metadata = &whole[whole.find("META_START").unwrap()..whole.find("META_STOP").unwrap() + 10];
+    let mut state = states()[2].clone();
+    state[3] += burn;
+    let joint = format!(
+        "COVARIANCE_START\nEPOCH = 2024-03-01T00:20:00\n1.0\n1.0 2.0\nCOVARIANCE_STOP\n{metadata}COMMENT a = 1\n2024-03-01T00:20:00 {} 0 0 0\n2024-03-01T00:30",
+        joined(&state, 1.0, " ")
+    );
+    whole.replace("2024-03-01T00:30", &joint)
+}
+
+/// Each layout, with how many rows it has.
+fn layouts() -> Vec<(String, u64)> {
+    let files = "good.csv iso.csv days_unitrow.csv minutes_labelled.csv metres_labelled.csv suffix_header.csv et.csv \
+        leo.oem leo.e gmat_greg.txt gmat_mjd.txt horizons.txt horizons.csv";
+    let csv = |state: &[f64]| joined(state, 1.0, ",");
+    let made = [
+        xml(),
+        sample("horizons.csv")
+            .replace(',', ";")
+            .replace('\n', ";;\r"),
+        table(
+            "Epoch (UTC);Pos X [km];Pos Y [km];Pos Z [km];Vel X [km/s];Vel Y [km/s];Vel Z [km/s]",
+            |m, s| {
+                format!(
+                    "1 Mar 2024 00:{m:02}:00;{}",
+                    joined(s, 1.0, ";").replace('.', ",")
+                )
+            },
+        ),
+        table("# date x_m y_m z_m vx_mps vy_mps vz_mps", |m, s| {
+            format!("2024-03-01 00:{m:02}:00.000 UTC  {}", joined(s, 1e3, " "))
+        }),
+        table("name,mjd,rx,ry,rz,x_dot,y_dot,z_dot,x_err", |m, s| {
+            format!("A,{:.15},{},9", m as f64 / 1440.0, csv(s))
+        }),
+        table(
+            "Sat.ElapsedDays Sat.EarthICRF.X Sat.EarthICRF.Y Sat.EarthICRF.Z Sat.EarthICRF.VX Sat.EarthICRF.VY Sat.EarthICRF.VZ",
+            |m, s| format!("{} {}", m as f64 / 1440.0, joined(s, 1.0, "  ")),
+        ),
+        table("", |m, s| {
+            format!(
+                "{{\"epoch\": \"2024-03-01T01:{m:02}:00+01:00\", \"position_m\": [{}], \"velocity_m_s\": [{}]}}",
+                joined(&s[..3], 1e3, ","),
+                joined(&s[3..], 1e3, ",")
+            )
+        }),
+        // The last minute of 2016 had 61 seconds.
+        table("utc,x,y,z,vx,vy,vz", |m, s| match m {
+            0 => format!("2016-12-31T23:55:00,{}", csv(s)),
+            _ => format!("2017-01-01T00:{:02}:59,{}", m - 6, csv(s)),
+        }),
+        sample("leo.e")
+            .replace("CentralBody", "DistanceUnit Kilometers\nCentralBody")
+            .lines()
+            .map(|line| {
+                let words: Vec<&str> = line.split_whitespace().collect();
+                if words.len() == 7 {
+                    format!(
+                        "{} {}\n",
+                        words[0],
+                        joined(
+                            &states()[(words[0].parse::<f64>().unwrap() / 600.0) as usize],
+                            1.0,
+                            " "
+                        )
+                    )
+                } else {
+                    format!("{line}\n")
+                }
+            })
+            .collect(),
+    ];
+    let all = files
+        .split(' ')
+        .map(sample)
+        .chain(made)
+        .map(|text| (text, 5));
+    all.chain([(sample("elements.csv"), 3), (segmented(0.0), 6)])
+        .collect()
+}
+
+#[test]
+fn every_layout_passes_and_fails_for_another_orbit() {
+    for (text, rows) in layouts() {
+        for start in ["", START] {
+            let ran = check(&text, &format!("{start} --format json"));
+            assert_eq!(
+                (ran.code, ran.json()["passed"].as_u64()),
+                (0, Some(rows)),
+                "{text}{ran:?}"
+            );
+        }
+        let other = check(
+            &text,
+            "a=7000 e=0.01 i=50 raan=40 argp=30 M=10.00001 --format json",
+        );
+        assert_eq!(
+            (other.code, other.json()["failed"].as_u64()),
+            (1, Some(rows)),
+            "{text}{other:?}"
+        );
+    }
+}
+
+#[test]
+fn positions_alone_are_scored_from_a_start_or_a_fit() {
+    let positions = sample("positions.csv");
+    assert_eq!(
+        [START, "--fit", ""].map(|flags| check(&positions, flags).code),
+        [0, 0, 2]
+    );
+    assert_eq!(
+        check(&positions.replace("4285.175", "4285.176"), "--fit").code,
+        1
+    );
+    let two: String = positions
+        .lines()
+        .take(3)
+        .map(|line| format!("{line}\n"))
+        .collect();
+    assert!(
+        check(&two, &format!("--fit {START}"))
+            .err
+            .contains("nothing to score")
+    );
+}
+
+#[test]
+fn what_cannot_be_scored_is_named() {
+    let (oem, stk, horizons) = (sample("leo.oem"), sample("leo.e"), sample("horizons.txt"));
+    let tle = "ISS\n1 25544U 98067A   08264.51782528 -.00002182  00000-0 -11606-4 0  2927\n2 25544  51.6416 247.4627 0006703 130.5360 325.0288 15.72125391563537\n";
+    for (text, cause) in [
+        (
+            oem.replace("GCRF", "ITRF2014"),
+            "line 10: the frame `ITRF2014` is rotating",
+        ),
+        (
+            oem.replace("= EARTH", "= EARTH BARYCENTER"),
+            "the centre is `EARTH BARYCENTER`",
+        ),
+        (oem.replace("TAI", "MET"), "the time system `MET`"),
+        (oem.replace("REF_FRAME", "COMMENT"), "has no REF_FRAME"),
+        (oem[..oem.len() - 30].to_owned(), "it has 5 numbers"),
+        (
+            oem.replace("T00:20:00", "T00:20:61"),
+            "a second that TAI does not have",
+        ),
+        (
+            oem[..oem.find("META_STOP").unwrap()].to_owned(),
+            "holds no states",
+        ),
+        (oem.replace("OEM", "OPM"), "a CCSDS OPM"),
+        (
+            segmented(0.001),
+            "a manoeuvre between the segments: the velocity changes by 1.00e-3 km/s",
+        ),
+        (
+            segmented(0.0).replace("COVARIANCE_STOP", ""),
+            "no COVARIANCE_STOP",
+        ),
+        (xml().replace("EME2000", "ECLIPJ2000"), "is ecliptic"),
+        (xml().replace("</body></oem>", ""), "cut short"),
+        (xml().replace("<Z>", "<Z units=\"m\">"), "Z is in `m`"),
+        (stk.replace("J2000", "Fixed"), "is rotating"),
+        (stk.replace("CoordinateSystem", "#"), "STK's rotating one"),
+        (
+            stk.replace("EphemerisTimePosVel", "EphemerisLLATimePosVel"),
+            "the layout `EphemerisLLATimePosVel`",
+        ),
+        (stk.replace("END Ephemeris", ""), "cut short"),
+        (
+            horizons.replace("Earth (399)", "Sun (10)"),
+            "the centre is `Sun (10)`",
+        ),
+        (
+            horizons.replace(
+                "Output units",
+                "Reference frame : Ecliptic of J2000.0\nOutput units",
+            ),
+            "is ecliptic",
+        ),
+        (horizons.replace("$$EOE", ""), "it has no $$EOE"),
+        (
+            sample("gmat_greg.txt").replace("MJ2000Eq", "Fixed"),
+            "is rotating",
+        ),
+        (
+            sample("gmat_greg.txt").replace("MJ2000Eq", "MJ2000Ec"),
+            "is ecliptic",
+        ),
+        (
+            sample("gmat_greg.txt").replace("Earth", "Luna"),
+            "the centre is `luna`",
+        ),
+        (
+            sample("good.csv").replacen("x,", "x_ecef,", 1),
+            "is rotating",
+        ),
+        (sample("good.csv").replacen("vy", "w", 1), "no column `vy`"),
+        (
+            "#dP2024  3  1  0  0  0.00000000      96 ORBIT IGS20 HLM  IGS\n".to_owned(),
+            "an SP3 file",
+        ),
+        (tle.to_owned(), "two-line element set (TLE)"),
+        (
+            "Dear colleague,\nthe orbit follows.\n".to_owned(),
+            "holds no states in a format",
+        ),
+    ] {
+        let ran = check(&text, "");
+        assert!(ran.code == 2 && ran.err.contains(cause), "{cause}: {ran:?}");
+    }
+}
+
+fn kinds(ran: &Ran) -> Vec<String> {
+    let all = ran.json()["diagnoses"].as_array().unwrap().clone();
+    all.iter()
+        .map(|diagnosis| diagnosis["kind"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn unstated_units_are_named_with_what_to_type() {
+    let header = "t,x,y,z,vx,vy,vz";
+    for (text, units) in [
+        (sample("metres.csv"), "m"),
+        (
+            table(header, |m, s| format!("{m},{}", joined(s, 1.0, ","))),
+            "min",
+        ),
+        (
+            table(header, |m, s| {
+                format!(
+                    "{},{},{}",
+                    60 * m,
+                    joined(&s[..3], 1.0, ","),
+                    joined(&s[3..], 1e3, ",")
+                )
+            }),
+            "m/s",
+        ),
+    ] {
+        let ran = check(&text, "--format json");
+        assert!(
+            ran.code == 1
+                && kinds(&ran) == ["units"]
+                && ran.out.contains(&format!("add --units {units}\"")),
+            "{ran:?}"
+        );
+        assert_eq!(check(&text, &format!("--units {units}")).code, 0);
+    }
+    let folder = Folder::new();
+    folder
+        .write("m.csv", sample("metres.csv"))
+        .write("stk.e", sample("leo.e"));
+    assert!(
+        folder
+            .run("check --model brouwer --body earth m.csv")
+            .err
+            .contains("add --units m")
+    );
+    // Without a body, a stated unit is that of mu, if it can be.
+    for field in [
+        "mu=398600.4415e9 alpha=6378136.3",
+        "mu=398600.4415 alpha=6378.1363",
+    ] {
+        assert_eq!(
+            folder
+                .run(&format!(
+                    "check --model j2 {field} J2=1.0826261738522227e-3 stk.e"
+                ))
+                .code,
+            0
+        );
+    }
+}
+
+#[test]
+fn coarse_times_leave_rows_undecided_but_round_ones_excuse_nothing() {
+    let julian = table("jd,x,y,z,vx,vy,vz", |m, s| {
+        format!(
+            "{:.7},{}",
+            2_460_370.5 + m as f64 / 1440.0,
+            joined(s, 1.0, ",")
+        )
+    });
+    let ran = check(&julian, "--format json");
+    assert_eq!(
+        (ran.code, kinds(&ran)),
+        (3, vec!["coarse-times".to_owned()]),
+        "{ran:?}"
+    );
+    assert_eq!(check(&julian, "--abs 0.1").code, 0);
+    assert_eq!(check(&julian.replace("4285.175", "4285.185"), "").code, 1);
+    assert_eq!(
+        check(
+            &sample("good.csv"),
+            "a=7000 e=0.01 i=50 raan=40 argp=30 M=10.0001"
+        )
+        .code,
+        1
+    );
+}
+
+#[test]
+fn a_rounded_start_is_blamed_and_a_fit_mends_it() {
+    let ran = check(&sample("rounded.csv"), "--abs 0.001 --format json");
+    assert_eq!(
+        (ran.code, kinds(&ran)),
+        (1, vec!["rounded-start".to_owned()])
+    );
+    let piped = Folder::new()
+        .write("file", sample("rounded.csv"))
+        .shell(&format!("cat file | apsidal {CHECK} - --abs 0.001 --fit"));
+    assert_eq!(piped.code, 0, "{piped:?}");
+}
+
+#[test]
+fn each_other_field_is_named_and_no_other_cause() {
+    let folder = Folder::new();
+    for (flags, wanted, said) in [
+        (
+            "j2 --body earth mu=398600.5",
+            "mu",
+            "398600.5 is that of GRS 80",
+        ),
+        ("j2 --body earth alpha=6371", "radius", "mean radius"),
+        ("j2 --body earth-egm96", "j2", "--body earth-egm96"),
+        ("j2 --body earth J2=1.1e-3", "j2", "1.1e-3 fits"),
+        ("j2 --body earth-wgs72", "mu j2", "WGS-72"),
+        (
+            "j2 --body earth J2=-1.0826261738522227e-3",
+            "j2-sign",
+            "wrong sign",
+        ),
+        ("j2 --body earth J2=0", "no-j2", "no J2"),
+        (
+            "zonal --body earth --degree 5",
+            "higher-zonals",
+            "--degree 5",
+        ),
+        ("zonal --body earth J3=3e-6", "higher-zonals", "were fitted"),
+        (
+            "intermediary --body earth",
+            "order",
+            "right to the first order",
+        ),
+        (
+            "intermediary --primed --body earth",
+            "order",
+            "wrong at the first order",
+        ),
+    ] {
+        folder.run(&format!(
+            "orbit --model {flags} {START} t=0..43200:73 --digits 17 --out e.csv"
+        ));
+        for fit in ["", "--fit"] {
+            let ran = folder.run(&format!("{CHECK} e.csv {fit} --format json"));
+            let found: Vec<String> = kinds(&ran)
+                .into_iter()
+                .filter(|kind| kind != "start")
+                .collect();
+            assert!(
+                found.join(" ") == wanted && ran.out.contains(said),
+                "{flags} {fit}: {}",
+                ran.json()["diagnoses"]
+            );
+        }
+    }
+}
+
+/// A circle in Kepler's field, at so many times, moved radially, along its track and across it.
+fn circle(rows: usize, step: f64, moved: impl Fn(f64) -> [f64; 3]) -> String {
+    let row = |k: usize| {
+        let t = step * k as f64;
+        let ([out, along, across], (sine, cosine)) = (moved(t), t.sin_cos());
+        format!(
+            "{t},{},{},{across}\n",
+            (1.0 + out) * cosine - along * sine,
+            (1.0 + out) * sine + along * cosine
+        )
+    };
+    format!("t,x,y,z\n{}", (0..rows).map(row).collect::<String>())
+}
+
+const CIRCLE: &str =
+    "check --model j2 mu=1 alpha=0.5 J2=0 x=1 y=0 z=0 vx=0 vy=1 vz=0 c.csv --format json";
+
+#[test]
+fn the_error_is_split_into_its_parts_and_into_drift() {
+    let folder = Folder::new();
+    folder.write(
+        "c.csv",
+        circle(1001, std::f64::consts::PI / 50.0, |t| {
+            [2e-6 * (5.0 * t).cos(), 1e-6 * t, 3e-6]
+        }),
+    );
+    let report = folder.run(&format!("{CIRCLE} --plot c.svg")).json();
+    let span = 20.0 * std::f64::consts::PI;
+    for (found, right) in [
+        (&report["largest_radial_error"], 2e-6),
+        (&report["largest_along_track_error"], 1e-6 * span),
+        (&report["largest_cross_track_error"], 3e-6),
+        (&report["parts"]["along_track"]["drift"], 1e-6),
+        (
+            &report["parts"]["radial"]["periodic_rms"],
+            2e-6 / 2f64.sqrt(),
+        ),
+        (
+            &report["rms_position_error"],
+            1e-6 * (2.0 + span * span / 3.0 + 9.0).sqrt(),
+        ),
+    ] {
+        assert!(
+            (found.as_f64().unwrap() / right - 1.0).abs() < 1e-3,
+            "{found} {right}"
+        );
+    }
+    assert!(
+        ["radial", "along-track", "cross-track"]
+            .iter()
+            .all(|part| folder.read("c.svg").contains(part))
+    );
+}
+
+#[test]
+fn one_wrong_row_among_many_fails_and_noise_has_no_cause() {
+    let folder = Folder::new();
+    let moved = |t: f64| {
+        [
+            if t == 777.25 {
+                1.001e-9
+            } else if t == 888.25 {
+                0.999e-9
+            } else {
+                0.0
+            },
+            0.0,
+            0.0,
+        ]
+    };
+    let report = folder
+        .write("c.csv", circle(5000, 0.25, moved))
+        .run(CIRCLE)
+        .json();
+    assert_eq!(
+        [
+            &report["passed"],
+            &report["failed"],
+            &report["first_failure"]["t"]
+        ]
+        .map(|x| x.as_f64().unwrap()),
+        [4999.0, 1.0, 777.25]
+    );
+    let noise = |t: f64, k: f64| 1e-6 * ((t * t * 1e3 + k).sin() * 1e4).fract();
+    let ran = folder
+        .write(
+            "c.csv",
+            circle(300, 0.25, |t| [1.0, 2.0, 3.0].map(|k| noise(t, k))),
+        )
+        .run(CIRCLE);
+    assert_eq!((ran.code, kinds(&ran).len()), (1, 0), "{ran:?}");
+}
+
+#[test]
+fn our_own_oem_has_orekits_states_and_counts_a_leap_second() {
+    let folder = Folder::new();
+    let orbit = format!("orbit --model j2 --body earth {START} --format oem --digits 16");
+    folder.run(&format!(
+        "{orbit} t=0..2400:step=600 --epoch 2016-12-31T23:50:00 --out e.oem"
+    ));
+    let oem = folder.read("e.oem");
+    assert!(
+        oem.contains("\n2016-12-31T23:59:60.000 -1692.8394202")
+            && oem.contains("STOP_TIME = 2017-01-01T00:29:59.000"),
+        "{oem}"
+    );
+    assert_eq!(folder.run(&format!("{CHECK} e.oem")).code, 0);
+    for flags in [
+        "t=60,0",
+        "t=0 --epoch yesterday",
+        "t=0 --coordinates elements",
+        "t=1e12",
+    ] {
+        assert_eq!(
+            folder.run(&format!("{orbit} {flags} --out e.oem")).code,
+            2,
+            "{flags}"
+        );
+    }
+    assert_eq!(folder.read("e.oem"), oem);
+}
+
+fn conversion(flags: &str, filter: &str) -> Ran {
+    let program = format!("python3 examples/lyddane.py {filter}");
+    Folder::new().run(&format!("check --conversion mean-to-osculating --body earth --points 300 --format json --run \"{program}\" {flags}"))
+}
+
+#[test]
+fn a_right_first_order_conversion_passes_and_is_no_second_order_one() {
+    for ranges in ["", "a=24400 e=0.7", "e=0..0.001 i=0.01..5", "i=150..178"] {
+        let ran = conversion(ranges, "");
+        assert_eq!(
+            (ran.code, ran.json()["passed"].as_u64()),
+            (0, Some(300)),
+            "{ranges}: {ran:?}"
+        );
+    }
+    let second = conversion("--order 2", "");
+    assert!(
+        second.code == 1
+            && second
+                .out
+                .contains("right to the first order in J2, and errs at the second"),
+        "{second:?}"
+    );
+}
+
+#[test]
+fn a_faulty_conversion_is_traced_to_its_element_and_harmonic() {
+    assert_eq!(kinds(&conversion("", "fault")), ["centre-turn"]);
+    // This adds 0.3 km times cos(2 (argp + M)) to a.
+    let wave = conversion(
+        "e=0.001",
+        r#"| awk '{ OFMT = \"%.17g\"; print \$1 + 0.3*cos((\$5 + \$6)/28.6478897565), \$2, \$3, \$4, \$5, \$6 }'"#,
+    );
+    assert!(
+        wave.code == 1
+            && wave.out.contains("lies in the semi-major axis")
+            && wave.out.contains("as cos(2g + 2f)"),
+        "{wave:?}"
+    );
+    let unchanged = Folder::new()
+        .run("check --conversion osculating-to-mean --body earth --run cat --format json");
+    assert_eq!(kinds(&unchanged), ["no-j2"]);
+}
+
+#[test]
+fn a_conversion_is_read_from_a_file_either_way() {
+    let folder = Folder::new();
+    let mean = "7000 0.01 50 40 30 10";
+    let osculating = folder
+        .shell(&format!("echo {mean} | python3 examples/lyddane.py"))
+        .out;
+    for (header, code) in [
+        (
+            "mean_a mean_e mean_i mean_raan mean_argp mean_M a e i raan argp M",
+            0,
+        ),
+        (
+            "a_osc e_osc i_osc raan_osc argp_osc M_osc sma ecc inc raan aop ma",
+            1,
+        ),
+    ] {
+        folder.write("c.txt", format!("{header}\n{mean} {osculating}"));
+        for direction in ["mean-to-osculating", "osculating-to-mean"] {
+            assert_eq!(
+                folder
+                    .run(&format!(
+                        "check --conversion {direction} --body earth c.txt"
+                    ))
+                    .code,
+                code,
+                "{header}"
+            );
+        }
+    }
+}
