@@ -47,3 +47,10 @@ impl<T: Real> Gravity<T> {
             .collect()
     }
 }
+
+impl Gravity<f64> {
+    /// The period of Kepler's circle through a position.
+    pub(crate) fn circular_period(&self, position: &[f64]) -> f64 {
+        std::f64::consts::TAU * (dot(position, position).powf(1.5) / self.mu).sqrt()
+    }
+}

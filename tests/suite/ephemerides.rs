@@ -81,6 +81,25 @@ fn layouts() -> Vec<(String, u64)> {
     let csv = |state: &[f64]| joined(state, 1.0, ",");
     let made = [
         xml(),
+        table("t,x,y,z,vx,vy,vz,dx,dy,dz,X", |m, s| {
+            format!("{},{},1,2,3,4", 60 * m, csv(s))
+        }),
+        table("epoch,time_s,X.km,Y.km,Z.km,xd,yd,zd", |m, s| {
+            format!("2024-03-01,{},{}", 60 * m, csv(s))
+        }),
+        {
+            let vectors = |from: usize| {
+                states()
+                    .iter()
+                    .map(|s| s[from..from + 3].to_vec())
+                    .collect::<Vec<_>>()
+            };
+            format!(
+                "{{\"t\": [0, 600, 1200, 1800, 2400], \"r\": {:?}, \"v\": {:?}}}",
+                vectors(0),
+                vectors(3)
+            )
+        },
         sample("horizons.csv")
             .replace(',', ";")
             .replace('\n', ";;\r"),
@@ -179,6 +198,11 @@ fn positions_alone_are_scored_from_a_start_or_a_fit() {
         check(&positions.replace("4285.175", "4285.176"), "--fit").code,
         1
     );
+    let unnamed = check(&sample("good.csv").replace("vx,vy,vz", "u,v,w"), START).out;
+    assert!(
+        unnamed.contains("positions alone") && unnamed.contains("and not `u`, `v`, `w`"),
+        "{unnamed}"
+    );
     let two: String = positions
         .lines()
         .take(3)
@@ -267,6 +291,31 @@ fn what_cannot_be_scored_is_named() {
             "#dP2024  3  1  0  0  0.00000000      96 ORBIT IGS20 HLM  IGS\n".to_owned(),
             "an SP3 file",
         ),
+        (
+            sample("good.csv").replace("vx,vy,vz", "v_i,v_j,v_k"),
+            "no column `vx`",
+        ),
+        (
+            horizons.replace(
+                "2460370.527777778 = A.D. 2024-Mar-01 00:40:00.0000 TDB\n",
+                "",
+            ),
+            "another state follows",
+        ),
+        (
+            oem.clone() + "2024-03-01T00:50:00 1 1 1 1 1 1 dv=0\n",
+            "it has 7 numbers",
+        ),
+        (
+            "{\"frame\": \"ITRF\", \"rows\": []}".to_owned(),
+            "is rotating",
+        ),
+        (
+            table("epoch,x,y,z,vx,vy,vz", |m, s| {
+                format!("{},{}", 60_000 * m, joined(s, 1.0, ","))
+            }),
+            "add --units ms",
+        ),
         (tle.to_owned(), "two-line element set (TLE)"),
         (
             "Dear colleague,\nthe orbit follows.\n".to_owned(),
@@ -278,7 +327,7 @@ fn what_cannot_be_scored_is_named() {
     }
 }
 
-fn kinds(ran: &Ran) -> Vec<String> {
+pub fn kinds(ran: &Ran) -> Vec<String> {
     let all = ran.json()["diagnoses"].as_array().unwrap().clone();
     all.iter()
         .map(|diagnosis| diagnosis["kind"].as_str().unwrap().to_owned())
@@ -555,80 +604,4 @@ fn our_own_oem_has_orekits_states_and_counts_a_leap_second() {
         );
     }
     assert_eq!(folder.read("e.oem"), oem);
-}
-
-fn conversion(flags: &str, filter: &str) -> Ran {
-    let program = format!("python3 examples/lyddane.py {filter}");
-    Folder::new().run(&format!("check --conversion mean-to-osculating --body earth --points 300 --format json --run \"{program}\" {flags}"))
-}
-
-#[test]
-fn a_right_first_order_conversion_passes_and_is_no_second_order_one() {
-    for ranges in ["", "a=24400 e=0.7", "e=0..0.001 i=0.01..5", "i=150..178"] {
-        let ran = conversion(ranges, "");
-        assert_eq!(
-            (ran.code, ran.json()["passed"].as_u64()),
-            (0, Some(300)),
-            "{ranges}: {ran:?}"
-        );
-    }
-    let second = conversion("--order 2", "");
-    assert!(
-        second.code == 1
-            && second
-                .out
-                .contains("right to the first order in J2, and errs at the second"),
-        "{second:?}"
-    );
-}
-
-#[test]
-fn a_faulty_conversion_is_traced_to_its_element_and_harmonic() {
-    assert_eq!(kinds(&conversion("", "fault")), ["centre-turn"]);
-    // This adds 0.3 km times cos(2 (argp + M)) to a.
-    let wave = conversion(
-        "e=0.001",
-        r#"| awk '{ OFMT = \"%.17g\"; print \$1 + 0.3*cos((\$5 + \$6)/28.6478897565), \$2, \$3, \$4, \$5, \$6 }'"#,
-    );
-    assert!(
-        wave.code == 1
-            && wave.out.contains("lies in the semi-major axis")
-            && wave.out.contains("as cos(2g + 2f)"),
-        "{wave:?}"
-    );
-    let unchanged = Folder::new()
-        .run("check --conversion osculating-to-mean --body earth --run cat --format json");
-    assert_eq!(kinds(&unchanged), ["no-j2"]);
-}
-
-#[test]
-fn a_conversion_is_read_from_a_file_either_way() {
-    let folder = Folder::new();
-    let mean = "7000 0.01 50 40 30 10";
-    let osculating = folder
-        .shell(&format!("echo {mean} | python3 examples/lyddane.py"))
-        .out;
-    for (header, code) in [
-        (
-            "mean_a mean_e mean_i mean_raan mean_argp mean_M a e i raan argp M",
-            0,
-        ),
-        (
-            "a_osc e_osc i_osc raan_osc argp_osc M_osc sma ecc inc raan aop ma",
-            1,
-        ),
-    ] {
-        folder.write("c.txt", format!("{header}\n{mean} {osculating}"));
-        for direction in ["mean-to-osculating", "osculating-to-mean"] {
-            assert_eq!(
-                folder
-                    .run(&format!(
-                        "check --conversion {direction} --body earth c.txt"
-                    ))
-                    .code,
-                code,
-                "{header}"
-            );
-        }
-    }
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod conversions;
 mod destinations;
 mod documents;
 mod ephemerides;

@@ -42,7 +42,8 @@ def save(name: str, header: Iterable[str], rows: Iterable[Iterable[float]]) -> s
 
 
 def check(*arguments: str) -> Any:
-    done = subprocess.run([APSIDAL, "check", *arguments, "--format", "json"], capture_output=True, text=True)
+    command = [APSIDAL, "check", *arguments, "--format", "json"]
+    done = subprocess.run(command, check=False, capture_output=True, text=True)
     if not done.stdout:
         sys.exit(f"{arguments}: {done.stderr}")
     return json.loads(done.stdout)

@@ -47,7 +47,7 @@ pub(super) struct Arc<'a> {
 impl Guess {
     /// The time in which a circle through the start turns by a radian.
     pub(super) fn time_scale(&self) -> f64 {
-        (dot(&self.start, &self.start).powf(1.5) / self.gravity.mu).sqrt()
+        self.gravity.circular_period(&self.start) / std::f64::consts::TAU
     }
 
     /// This, with each part of the start and then each constant changed by a share of its usual size.
@@ -155,6 +155,8 @@ impl Arc<'_> {
                     .map(|share| share * 0.5f64.powi(halvings))
                     .collect();
                 let next = guess.changed(&shares, constants);
+                // A step that would make the orbit far quicker has gone astray, and would be slow to follow.
+                (next.time_scale() > time_scale / 2.0).then_some(())?;
                 misses_by(states(&next))
                     .filter(|less| rms(less) < rms(&misses))
                     .map(|less| (next, less))

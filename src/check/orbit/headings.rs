@@ -34,75 +34,37 @@ const JULIAN: Origin = Origin::Days(-4_800_001);
 /// GMAT's modified Julian date is the Julian date less 2,430,000.
 const GMAT: Origin = Origin::Days(59_999);
 
+const fn time(rank: u8, origin: Origin) -> Role {
+    Role::Time { rank, origin }
+}
+
 /// Each role, with its names. A name's words are run together.
-const NAMES: [(Role, &str); 19] = [
-    (
-        Role::Time {
-            rank: 0,
-            origin: Origin::Unstated,
-        },
-        "t",
-    ),
-    (
-        Role::Time {
-            rank: 1,
-            origin: Origin::Unstated,
-        },
-        "time elapsed elapsedtime tsince epoch date datetime timestamp calendardate gregorian utc utcg tai tt tdb et isot seconds secs minutes hours days",
-    ),
-    (
-        Role::Time {
-            rank: 2,
-            origin: Origin::Days(0),
-        },
-        "mjd",
-    ),
-    (
-        Role::Time {
-            rank: 2,
-            origin: GMAT,
-        },
-        "modjulian",
-    ),
-    (
-        Role::Time {
-            rank: 3,
-            origin: JULIAN,
-        },
-        "jd jdate juliandate julianday",
-    ),
-    (Role::State(0), "x rx px posx xpos positionx xposition"),
-    (Role::State(1), "y ry py posy ypos positiony yposition"),
-    (Role::State(2), "z rz pz posz zpos positionz zposition"),
-    (
-        Role::State(3),
-        "vx velx xvel velocityx xvelocity xdot dxdt dx",
-    ),
-    (
-        Role::State(4),
-        "vy vely yvel velocityy yvelocity ydot dydt dy",
-    ),
-    (
-        Role::State(5),
-        "vz velz zvel velocityz zvelocity zdot dzdt dz",
-    ),
+#[rustfmt::skip]
+const NAMES: [(Role, &str); 20] = [
+    (time(0, Origin::Unstated), "t"),
+    (time(1, Origin::Unstated), "time elapsed elapsedtime tsince seconds secs minutes hours days"),
+    (time(2, Origin::Unstated), "epoch date datetime timestamp calendardate gregorian utc utcg tai tt tdb et isot"),
+    (time(3, Origin::Days(0)), "mjd"),
+    (time(3, GMAT), "modjulian"),
+    (time(4, JULIAN), "jd jdate juliandate julianday"),
+    (time(5, Origin::Unstated), "s sec"),
+    (Role::State(0), "x rx r1 px posx xpos positionx xposition"),
+    (Role::State(1), "y ry r2 py posy ypos positiony yposition"),
+    (Role::State(2), "z rz r3 pz posz zpos positionz zposition"),
+    (Role::State(3), "vx v1 velx xvel velocityx xvelocity xdot xd dxdt dx"),
+    (Role::State(4), "vy v2 vely yvel velocityy yvelocity ydot yd dydt dy"),
+    (Role::State(5), "vz v3 velz zvel velocityz zvelocity zdot zd dzdt dz"),
     (Role::Element(0), "a sma semimajoraxis"),
     (Role::Element(1), "e ec ecc eccentricity"),
     (Role::Element(2), "i in inc incl inclination"),
     (Role::Element(3), "raan om node lan raofascnode"),
-    (
-        Role::Element(4),
-        "argp w aop argper argperigee argofperigee argofpericenter argumentofperigee",
-    ),
+    (Role::Element(4), "argp w aop argper argperigee argofperigee argofpericenter argumentofperigee argumentofperiapsis"),
     (Role::Element(5), "m ma meananomaly"),
     (Role::TrueAnomaly, "ta nu f trueanomaly"),
-    (
-        Role::Time {
-            rank: 4,
-            origin: Origin::Unstated,
-        },
-        "s sec",
-    ),
+];
+/// The headings that apsidal writes, which win over any other for their column.
+const OWN: [&str; 12] = [
+    "x", "y", "z", "vx", "vy", "vz", "a", "e", "i", "raan", "argp", "M",
 ];
 /// Words that programs run together, and their parts.
 const FUSED_TIMES: [&str; 3] = ["gregorian", "modjulian", "elapsed"];
@@ -125,11 +87,24 @@ pub(super) struct Heading {
 
 /// The words of a heading, with `UTCGregorian` and `JDTDB` taken apart. GMAT's spacecraft is left out.
 fn parts(heading: &str) -> Vec<String> {
-    let is_gmat = heading.contains('.') && !heading.contains([' ', '(', '[']);
+    let is_gmat = !heading.contains([' ', '(', '[']);
+    let has_name = |rest: &str| {
+        Unit::among(
+            &[&LENGTHS[..], &TIMES].concat(),
+            &words(rest).into_iter().next().unwrap_or_default(),
+        )
+        .is_none()
+    };
     let own = heading
         .split_once('.')
-        .filter(|_| is_gmat)
+        .filter(|parts| is_gmat && has_name(parts.1))
         .map_or(heading, |parts| parts.1);
+    // Only their case tells the node from the argument of perigee.
+    let own = &own
+        .replace("Omega", "raan")
+        .replace('Ω', "raan")
+        .replace("omega", "argp")
+        .replace('ω', "argp");
     let apart = |word: String| {
         let fused = FUSED_TIMES.iter().find_map(|part| {
             word.split_once(part)
@@ -282,12 +257,16 @@ impl<'a> Columns<'a> {
             .zip(0..)
             .filter_map(|(heading, position)| {
                 let heading = heading.as_ref()?;
-                // Of two that mean the same, the plain name is the one meant.
+                let text = self.texts[position].split([' ', '_']).next().unwrap_or("");
                 Some((
                     (
                         heading.unknown.len(),
                         rank(heading)?,
-                        self.texts[position].len() > 2,
+                        [
+                            !OWN.contains(&self.texts[position].trim()),
+                            !OWN.contains(&text),
+                            text.len() > 2,
+                        ],
                     ),
                     position,
                 ))
@@ -349,7 +328,15 @@ impl<'a> Columns<'a> {
             if elements[..2].iter().all(Option::is_some) {
                 (found, names) = (elements[..6].into(), ["a", "e", "i", "raan", "argp", "M"]);
             }
-        } else if found[3..].iter().all(Option::is_none) {
+        } else if found[3..].iter().all(Option::is_none)
+            && self
+                .texts
+                .iter()
+                .filter(|text| text.starts_with(['v', 'V']))
+                .count()
+                < 3
+        {
+            // Three columns that start with a v are a velocity under another name, and must not be passed over.
             found.truncate(3);
         }
         let rank = |heading: &Heading| {
@@ -403,9 +390,9 @@ fn spread(key: &str, length: usize) -> Option<Vec<String>> {
     let words = words(key);
     let (first, rest) = words.split_first()?;
     let names: &[&str] = match (&first[..], length) {
-        ("r" | "pos" | "position", 3) => &["x", "y", "z"],
-        ("v" | "vel" | "velocity", 3) => &["vx", "vy", "vz"],
-        ("state", 6) if rest.is_empty() => &["x", "y", "z", "vx", "vy", "vz"],
+        ("r" | "pos" | "position" | "positions", 3) => &["x", "y", "z"],
+        ("v" | "vel" | "velocity" | "velocities", 3) => &["vx", "vy", "vz"],
+        ("state" | "states", 6) if rest.is_empty() => &["x", "y", "z", "vx", "vy", "vz"],
         _ => return None,
     };
     Some(

@@ -9,6 +9,7 @@ mod formats;
 mod frames;
 mod harmonics;
 mod headings;
+mod judge;
 mod rows;
 pub(crate) mod scorer;
 mod squares;
@@ -268,6 +269,9 @@ impl OrbitCheck {
                 )]
             }
             _ if scores.counts[1] == 0 => Vec::new(),
+            _ if !has_moved && scores.history.len() > 1 => {
+                vec![("same-time", "all the rows have the same time; a time that is split over two columns is not read".to_owned())]
+            }
             coarse => {
                 contents
                     .reading

@@ -21,6 +21,8 @@ use crate::orbit::sketch::sketch;
 
 /// The first rows that are kept as they were printed.
 const HEAD_ROWS: usize = 8;
+/// The first two rows are far apart at so many revolutions.
+const FAR_APART: f64 = 5.0;
 /// A change of velocity between segments is a manoeuvre from this share of the speed, and from this
 /// many times what the model fails to explain in a like time before it.
 const LEAST_BURN: f64 = 1e-6;
@@ -105,7 +107,7 @@ impl Layout {
                     .help("add --body, or give mu= and alpha= in the file's units"),
             );
         }
-        let (mut headings, notes) = understood(texts, body)?;
+        let (mut headings, mut notes) = understood(texts, body)?;
         let time_heading = headings.remove(headings.len() - 1);
         let columns = Columns::choose(
             &headings,
@@ -114,6 +116,9 @@ impl Layout {
             mu,
             doubles(numerals, check.precision),
         );
+        if !columns.has_velocities() {
+            notes.push("no velocities were found, so positions alone were scored".to_owned());
+        }
         // Without a body or a stated speed, mu is taken to be in the file's own unit of time.
         let own_time = columns
             .own
@@ -207,6 +212,16 @@ impl OrbitCheck {
             };
             if layout.head.len() < HEAD_ROWS {
                 layout.head.push((point.t, raw));
+                // Times in milliseconds, taken for seconds, would be integrated for a long while to no purpose.
+                let turn = gravity.circular_period(&point.state);
+                let is_far = layout.head.len() == 2 && point.t.abs() > FAR_APART * turn;
+                if let Some((_, units)) =
+                    is_far.then(|| self.likely_units(layout, gravity)).flatten()
+                {
+                    return Err(
+                        at_line(line, "it is many revolutions from the row before").help(units)
+                    );
+                }
             }
             if starts_segment {
                 layout.check_joint(&point, gravity, line)?;

@@ -29,6 +29,8 @@ const SAME_PLACE: f64 = 1e-2;
 /// A fit takes a sample of the rows that is thinned at this many, and the first few of them too.
 const FITTED_ROWS: usize = 2048;
 const FIRST_ROWS: usize = 16;
+/// A fit integrates the whole span some hundreds of times.
+const FITTED_REVOLUTIONS: f64 = 20_000.0;
 /// The rows on which a fit is made good for a model in closed form.
 const POLISHED_ROWS: usize = 256;
 /// Velocities count just enough to settle what the positions leave open.
@@ -209,6 +211,13 @@ impl OrbitCheck {
                 "there is nothing to score: a fit takes six numbers, and the file has no more",
             )
             .help("add later rows"));
+        }
+        let turn = gravity.circular_period(&points[0].state);
+        if points[points.len() - 1].t - points[0].t > FITTED_REVOLUTIONS * turn {
+            let error = Error::input(format!(
+                "the rows span more than the {FITTED_REVOLUTIONS} revolutions that a fit takes"
+            ));
+            return Err(self.with_units(error, &contents.layout, gravity));
         }
         let guesses = [first_guess(&first, gravity), given.flatten()]
             .into_iter()

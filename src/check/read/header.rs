@@ -180,6 +180,20 @@ impl Wanted {
         if let Some(finder) = self.finder {
             selection.positions = (finder.find)(&selection.headings).1?;
             selection.named = selection.positions.len() - usize::from(finder.is_dated);
+            let is_label = |position: usize| {
+                names[position] == "digits"
+                    || INDEX_NAMES.contains(&&names[position].to_lowercase()[..])
+            };
+            let unused: Vec<usize> = (0..names.len())
+                .filter(|&position| !selection.uses(position) && !is_label(position))
+                .collect();
+            if !unused.is_empty() {
+                let [used, unused] = [selection.positions.clone(), unused]
+                    .map(|columns| list(&selection.headings, columns));
+                selection
+                    .guesses
+                    .push(format!("the columns {used} were scored, and not {unused}"));
+            }
             return Ok(selection);
         }
         for name in &self.named {

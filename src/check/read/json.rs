@@ -190,9 +190,9 @@ impl Parser<'_, '_> {
     fn pass_over(&mut self, group: &Group) {
         let inputs = self.wanted.named.len().max(1);
         let numbers = group.values.iter().filter(|value| is_number(value)).count();
-        let is_vector = self.wanted.finder.is_some() && group.keys == ["x", "y", "z"];
+
         let could_be_row = if group.object {
-            numbers > 0 && !is_vector && 2 * self.wanted.matches(&group.keys) >= inputs
+            numbers > 0 && 2 * self.wanted.matches(&group.keys) >= inputs
         } else {
             numbers >= inputs && self.columns.is_some()
         };
@@ -228,14 +228,20 @@ impl Parser<'_, '_> {
                 return Err(self.malformed("`:`"));
             }
             let nested = matches!(self.peek()?, Some(b'{' | b'['));
-            let finder = self.wanted.finder.filter(|_| nested);
-            let [vector, state] =
-                [3, 6].map(|length| finder.and_then(|finder| (finder.spread)(&key, length)));
-            let nested = nested && vector.is_none() && state.is_none();
-            match self.value(
-                depth + 1,
-                inert || (nested && object && self.is_row(&group.keys)),
-            )? {
+            let spread = self
+                .wanted
+                .finder
+                .map(|finder| finder.spread)
+                .filter(|_| nested && !inert);
+            let names = spread.and_then(|spread| spread(&key, 3).or_else(|| spread(&key, 6)));
+            let item = match names {
+                Some(names) => self.vector(&key, names, &mut group, &mut columns)?,
+                None => self.value(
+                    depth + 1,
+                    inert || (nested && object && self.is_row(&group.keys)),
+                )?,
+            };
+            match item {
                 Item::Scalar(value) => {
                     group.keys.extend(object.then_some(key));
                     group.values.push(value);
@@ -245,19 +251,7 @@ impl Parser<'_, '_> {
                 Item::Group(names) if key == "columns" => {
                     self.columns = self.columns.take().or(Some(names.values))
                 }
-                Item::Group(column) if object => {
-                    let mut keys = vector
-                        .into_iter()
-                        .chain(state)
-                        .filter(|_| !column.object || column.keys == ["x", "y", "z"]);
-                    match keys.find(|keys| keys.len() == column.values.len()) {
-                        Some(keys) => {
-                            group.keys.extend(keys);
-                            group.values.extend(column.values);
-                        }
-                        None => columns.push((key, column)),
-                    }
-                }
+                Item::Group(column) if object => columns.push((key, column)),
                 Item::Group(element) => {
                     if let Some(other) = self.element(element)? {
                         // One that is an object was counted as it ended.
@@ -268,16 +262,10 @@ impl Parser<'_, '_> {
                     }
                 }
             }
-            self.held = if self.rows > rows && !object {
-                0
+            if self.rows > rows && !object {
+                self.held = 0;
             } else {
-                self.held + 1
-            };
-            if self.held > MOST_HELD {
-                return Err(at_line(
-                    self.line,
-                    "too many values are held in columns; write rows, as JSON Lines or CSV",
-                ));
+                self.hold(1)?;
             }
             if !self.eat(b',')? && self.peek()? != Some(close) {
                 return Err(self.malformed(if object { "`,` or `}`" } else { "`,` or `]`" }));
@@ -323,6 +311,87 @@ impl Parser<'_, '_> {
         }
         self.held = 0;
         Ok(Item::Done)
+    }
+
+    /// Reads the scalars of an array or an object that has just been opened.
+    fn scalars(&mut self, object: bool) -> Result<Group> {
+        let mut group = Group {
+            line: self.line,
+            object,
+            keys: Vec::new(),
+            values: Vec::new(),
+        };
+        while !self.eat(if object { b'}' } else { b']' })? {
+            if object {
+                group.keys.push(self.scalar()?);
+                self.eat(b':')?;
+            }
+            group.values.push(self.scalar()?);
+            self.eat(b',')?;
+            self.hold(1)?;
+        }
+        Ok(group)
+    }
+
+    fn hold(&mut self, count: usize) -> Result<()> {
+        self.held += count;
+        match self.held > MOST_HELD {
+            true => Err(at_line(
+                self.line,
+                "too many values are held in columns; write rows, as JSON Lines or CSV",
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// Reads the value of a `key` such as `position`, whose parts have these `names`. One vector adds keys
+    /// to its `row`, and an array of them adds `columns`.
+    fn vector(
+        &mut self,
+        key: &str,
+        names: Vec<String>,
+        row: &mut Group,
+        columns: &mut Vec<(String, Group)>,
+    ) -> Result<Item> {
+        let object = !self.eat(b'[')? && self.eat(b'{')?;
+        if object || self.peek()? != Some(b'[') {
+            let parts = self.scalars(object)?;
+            if parts.values.len() != names.len() || (object && parts.keys != ["x", "y", "z"]) {
+                return Ok(Item::Group(parts));
+            }
+            row.keys.extend(names);
+            row.values.extend(parts.values);
+            return Ok(Item::Done);
+        }
+        let (first, line) = (columns.len(), self.line);
+        columns.extend(names.into_iter().map(|name| {
+            (
+                name,
+                Group {
+                    line,
+                    object,
+                    keys: Vec::new(),
+                    values: Vec::new(),
+                },
+            )
+        }));
+        while self.eat(b'[')? {
+            let parts = self.scalars(false)?;
+            if first + parts.values.len() != columns.len() {
+                return Err(at_line(
+                    parts.line,
+                    format_args!("a vector of `{key:.40}` has {} parts", parts.values.len()),
+                ));
+            }
+            columns[first..]
+                .iter_mut()
+                .zip(parts.values)
+                .for_each(|(column, part)| column.1.values.push(part));
+            self.eat(b',')?;
+        }
+        self.eat(b']')?
+            .then_some(Item::Done)
+            .ok_or_else(|| self.malformed("`]`"))
     }
 
     /// Hands on the rows of an object of columns.

@@ -157,12 +157,16 @@ impl Convergence {
             order,
             ..
         } = self;
-        match last_term.is_finite() && ratio.is_finite() {
-            true => format!(
-                "the last term, of order {order}, moves the position by up to {last_term:.1e}, and each order is about {ratio:.1e} times the one before"
-            ),
-            false => format!("the last term, of order {order}, is larger than the orbit"),
+        if !last_term.is_finite() {
+            return format!("the last term, of order {order}, is larger than the orbit");
         }
+        let growth = match ratio.is_finite() {
+            true => format!("each order is about {ratio:.1e} times the one before"),
+            false => "the next is larger than the orbit".to_owned(),
+        };
+        format!(
+            "the last term, of order {order}, moves the position by up to {last_term:.1e}, and {growth}"
+        )
     }
 
     fn place(&self) -> Option<String> {

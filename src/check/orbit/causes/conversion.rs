@@ -1,9 +1,9 @@
 //! Why a conversion of mean elements fails.
 
-use super::super::conversion::Converted;
 use super::super::harmonics::{
     Harmonic, NUMBERS_PER_TERM, Part, account, order_of, share_of, standing,
 };
+use super::super::judge::Converted;
 use super::super::squares::{length, rms};
 use super::super::units::Unit;
 use super::Diagnosis;

@@ -24,9 +24,7 @@ const OBLIQUITY: f64 = 23.439_291;
 /// How far some points are from the orbit through the first of them, as a share of its radius.
 fn misfit(points: &[Point], gravity: &Gravity<f64>) -> Option<f64> {
     let radius = dot(&points[0].state, &points[0].state).sqrt();
-    let turns = points[points.len() - 1].t.abs()
-        / (radius.powi(3) / gravity.mu).sqrt()
-        / std::f64::consts::TAU;
+    let turns = points[points.len() - 1].t.abs() / gravity.circular_period(&points[0].state);
     (RADII.contains(&(radius / gravity.alpha)) && turns < MOST_REVOLUTIONS).then_some(())?;
     let start = if points.len() == 1 {
         points[0].state
@@ -48,7 +46,11 @@ fn misfit(points: &[Point], gravity: &Gravity<f64>) -> Option<f64> {
 
 impl OrbitCheck {
     /// The units in which the first rows are an orbit, if they are none in those that were taken.
-    fn likely_units(&self, layout: &Layout, gravity: &Gravity<f64>) -> Option<Diagnosis> {
+    pub(in crate::check::orbit) fn likely_units(
+        &self,
+        layout: &Layout,
+        gravity: &Gravity<f64>,
+    ) -> Option<Diagnosis> {
         self.inputs.body?;
         let (headings, is_timed) = (
             &layout.columns.headings,

@@ -15,6 +15,8 @@ const KEYS: [[&str; 6]; 2] = [
 ];
 /// The lines that one state may have, after that of its time.
 const MOST_LINES: usize = 8;
+/// Without labels they are the position, the velocity and the range.
+const UNLABELLED_LINES: usize = 3;
 
 #[derive(Default)]
 struct Table {
@@ -173,6 +175,18 @@ impl Table {
                     .into_iter()
                     .zip(lines.iter().flat_map(|text| text.split_whitespace())),
             );
+        }
+        let is_new = |(index, pair): (usize, &(&str, &str))| {
+            pair.0.starts_with(char::is_alphabetic)
+                && values[..index].iter().all(|other| other.0 != pair.0)
+        };
+        if !values.iter().enumerate().all(is_new)
+            || (lines.len() > UNLABELLED_LINES && !lines[0].contains('='))
+        {
+            return Err(at_line(
+                line,
+                "another state follows this one, without a date that is read",
+            ));
         }
         self.hand_on(line, &time, &values, sink)
     }

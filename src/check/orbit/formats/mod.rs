@@ -7,7 +7,7 @@ mod stk;
 
 use std::io::{BufRead, Read};
 
-use super::frames::{check_centre, check_frame};
+use super::frames::{centre_in, check_centre, check_frame};
 use super::headings::EPHEMERIS;
 use crate::check::read::lines::Lines;
 use crate::check::read::number::Notation;
@@ -123,6 +123,9 @@ fn foreign(head: &str) -> Option<String> {
         _ if first.starts_with(b"H1 CPF") => {
             Some("a CPF file, whose frame rotates with the Earth".to_owned())
         }
+        [b'{', ..] if head.contains("Horizons API") => {
+            Some("an answer of Horizons wrapped in JSON (ask it for format=text)".to_owned())
+        }
         _ if is_card("1 ") && is_card("2 ") => Some(
             "a two-line element set (TLE), which holds SGP4's mean elements and no states"
                 .to_owned(),
@@ -131,6 +134,23 @@ fn foreign(head: &str) -> Option<String> {
             .find(|name| head.contains(&format!("CCSDS_{name}_VERS")))
             .map(|name| format!("a CCSDS {name}, not an OEM")),
     }
+}
+
+/// Refuses JSON that starts by naming a frame or a centre that cannot be the model's.
+fn check_keys(head: &str, body: Option<Body>) -> Result<()> {
+    let strings: Vec<&str> = head.split('"').collect();
+    for entry in strings.windows(3).filter(|entry| entry[1].trim() == ":") {
+        match &entry[0].to_lowercase()[..] {
+            "frame" | "ref_frame" | "reference_frame" => drop(check_frame(entry[2], None)?),
+            "center" | "centre" | "center_name" | "central_body"
+                if centre_in(&entry[2].to_lowercase()).is_some() =>
+            {
+                check_centre(entry[2], body)?
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 type Reader = fn(&mut dyn BufRead, &mut Sink<'_, '_>) -> Result<()>;
@@ -175,6 +195,7 @@ pub(super) fn read(
         {
             return Err(Error::input(format!("is {format}; that format is not read")).help(READ));
         } else {
+            check_keys(&head, body)?;
             let wanted = Wanted {
                 named: ["t", "x", "y", "z"].map(str::to_owned).into(),
                 example: Some("t,x,y,z,vx,vy,vz"),
@@ -185,10 +206,6 @@ pub(super) fn read(
             let reading = read_opened(&bytes, &mut input, &wanted, &mut |row| visit(row, false));
             return reading.map(|reading| (None, reading)).map_err(|error| {
                 match error.message() == no_rows().message() {
-                    true if head.contains("$$SOE") || head.contains("Horizons API") => {
-                        Error::input("is an answer of Horizons wrapped in JSON")
-                            .help("ask Horizons for format=text")
-                    }
                     true => Error::input("holds no states in a format that is read").help(READ),
                     false => error,
                 }

@@ -7,7 +7,7 @@ use quick_xml::events::Event;
 use super::{Sink, each_line, wrong_count};
 use crate::check::read::at_line;
 use crate::error::Result;
-use crate::orbit::calendar::Scale;
+use crate::orbit::calendar::{Date, Scale};
 
 /// The elements of a state in XML, in the order in which they are handed on.
 const PARTS: [&str; 7] = ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT", "EPOCH"];
@@ -20,6 +20,9 @@ const LASTING: [&str; 4] = ["OBJECT_ID", "CENTER_NAME", "REF_FRAME", "TIME_SYSTE
 struct Metadata {
     first: [Option<String>; 4],
     stated: [bool; 3],
+    /// The last STOP_TIME, and the date of the last state.
+    stop: String,
+    last: String,
 }
 
 impl Metadata {
@@ -43,6 +46,10 @@ impl Metadata {
         match key {
             "CENTER_NAME" => sink.centre(line, value),
             "REF_FRAME" => sink.frame(line, value),
+            "STOP_TIME" => {
+                value.clone_into(&mut self.stop);
+                Ok(())
+            }
             "TIME_SYSTEM" => {
                 let unread = || {
                     at_line(
@@ -62,7 +69,23 @@ impl Metadata {
         }
     }
 
-    fn state(&self, line: u64, cells: &[&str], sink: &mut Sink<'_, '_>) -> Result<()> {
+    /// Says so if the file may have been cut short.
+    fn end(&self, sink: &mut Sink<'_, '_>) {
+        let [stop, last] = [&self.stop, &self.last]
+            .map(|text| Date::read(text).and_then(|date| date.seconds(Scale::UTC)));
+        if stop
+            .zip(last)
+            .is_some_and(|(stop, last)| stop > last + 1u32)
+        {
+            sink.note(format!(
+                "the last state is at {:.40}, before the STOP_TIME {:.40}",
+                self.last, self.stop
+            ));
+        }
+    }
+
+    fn state(&mut self, line: u64, cells: &[&str], sink: &mut Sink<'_, '_>) -> Result<()> {
+        cells[PARTS.len() - 1].clone_into(&mut self.last);
         match self.stated.iter().position(|stated| !stated) {
             Some(index) => Err(at_line(
                 line,
@@ -90,7 +113,10 @@ pub(super) fn read_text(input: &mut dyn BufRead, sink: &mut Sink<'_, '_>) -> Res
             "COVARIANCE_START" => covariance = Some(line),
             _ if text == "META_STOP" || text.starts_with("COMMENT") => {}
             _ => {
-                if let Some((key, value)) = text.split_once('=') {
+                if let Some((key, value)) = text
+                    .split_once('=')
+                    .filter(|_| text.starts_with(char::is_alphabetic))
+                {
                     return metadata.take(line, key.trim(), value.trim(), sink);
                 }
                 let mut cells: smallvec::SmallVec<[&str; 10]> =
@@ -108,6 +134,7 @@ pub(super) fn read_text(input: &mut dyn BufRead, sink: &mut Sink<'_, '_>) -> Res
         }
         Ok(())
     })?;
+    metadata.end(sink);
     covariance.map_or(Ok(()), |line| {
         Err(at_line(
             line,
@@ -192,7 +219,10 @@ pub(super) fn read_xml(input: &mut dyn BufRead, sink: &mut Sink<'_, '_>) -> Resu
                 }
             }
             Event::Eof if depth > 0 => return Err(at_line(line, "the XML is cut short")),
-            Event::Eof => return Ok(()),
+            Event::Eof => {
+                metadata.end(sink);
+                return Ok(());
+            }
             _ => {}
         }
     }
