@@ -605,3 +605,59 @@ fn our_own_oem_has_orekits_states_and_counts_a_leap_second() {
     }
     assert_eq!(folder.read("e.oem"), oem);
 }
+
+#[test]
+fn unstated_frames_and_misplaced_times_are_named() {
+    let header = "t,x,y,z,vx,vy,vz";
+    let tilted = table(header, |m, s| {
+        let (sine, cosine) = 23.439_291f64.to_radians().sin_cos();
+        let turned = |v: &[f64]| {
+            [
+                v[0],
+                cosine * v[1] + sine * v[2],
+                cosine * v[2] - sine * v[1],
+            ]
+        };
+        format!(
+            "{},{}",
+            60 * m,
+            joined(&[turned(s), turned(&s[3..])].concat(), 1.0, ",")
+        )
+    });
+    let spun = table("t,x,y,z", |m, s| {
+        let (sine, cosine) = (7.292_115e-5 * 60.0 * m as f64).sin_cos();
+        format!(
+            "{},{},{},{}",
+            60 * m,
+            cosine * s[0] + sine * s[1],
+            cosine * s[1] - sine * s[0],
+            s[2]
+        )
+    });
+    let late = table(header, |m, s| {
+        format!("{},{}", 500 + 60 * m, joined(s, 1.0, ","))
+    });
+    let still = table(header, |_, s| format!("0,{}", joined(s, 1.0, ",")));
+    for (text, flags, kind, said) in [
+        (&tilted, "", "frame", "ecliptic"),
+        (&spun, START, "frame", "rotates"),
+        (&late, START, "epoch", "--epoch first"),
+        (&still, "", "same-time", "the same time"),
+    ] {
+        let ran = check(text, &format!("{flags} --format json"));
+        assert!(
+            kinds(&ran) == [kind] && ran.out.contains(said),
+            "{kind}: {}",
+            ran.json()["diagnoses"]
+        );
+    }
+    assert_eq!(
+        ["first", "500"].map(|epoch| check(&late, &format!("{START} --epoch {epoch}")).code),
+        [0, 0]
+    );
+    let folder = Folder::new();
+    let ran = folder
+        .write("e.csv", sample("good.csv"))
+        .run("check --model intermediary --body earth e.csv --format json");
+    assert_eq!(kinds(&ran), ["model"]);
+}

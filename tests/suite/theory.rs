@@ -378,3 +378,29 @@ fn an_ephemeris_is_scored_against_the_theory() {
     };
     assert_eq!([code(1), code(3)], [1, 0]);
 }
+
+/// A state whose energy were out by J2^2 would drift by 3 km in this time.
+#[test]
+fn a_mean_start_gives_the_integrator_the_mean_motion_of_the_theory() {
+    let orbit =
+        "--body earth --mean a=6878.137 e=0.001 i=97.42 raan=168.162 argp=20 M=30 t=2592000";
+    let [theory, truth] =
+        ["brouwer", "j2"].map(|model| positions(&format!("--model {model} {orbit}")));
+    assert!(distance(&theory, &truth) < 0.06);
+}
+
+#[test]
+fn slow_series_and_a_path_below_the_surface_warn_at_any_inclination() {
+    let field = "mu=324858 alpha=6052 J2=4.4e-6 J3=-2.1e-6 J4=-2.1e-6";
+    let slow = run(&format!(
+        "orbit --model brouwer {field} a=7000 e=0.05 i=40 raan=10 argp=20 M=30 t=0"
+    ));
+    assert!(slow.err.contains("fall slowly"), "{slow:?}");
+    let low = run("orbit --model brouwer --body earth a=6385 e=0 i=0 raan=0 argp=0 M=0 t=2500");
+    assert!(low.err.contains("hits the body"), "{low:?}");
+    let level = "--body earth --degree 4 --mean a=42164 e=0 i=0 raan=0 argp=0 M=0 t=1000 --coordinates elements";
+    assert_eq!(
+        run(&format!("orbit --model brouwer {level} --decimals 3")).rows()[0][3],
+        "0.000"
+    );
+}
