@@ -6,6 +6,7 @@ use rug::{Float, Rational};
 use super::brouwer::convergence::Convergence;
 use super::coordinates::{CARTESIAN, ELEMENTS, Printed};
 use super::gravity::Gravity;
+use super::pair::Pair;
 use super::real::{cross, dot};
 use super::run::{Plan, Run};
 use super::symbolic::with;
@@ -17,12 +18,6 @@ use crate::eval::fast::cell::Cell;
 use crate::graph::Id;
 use crate::limits::Budget;
 use crate::number::interval::Interval;
-
-/// Bits by which the second run is finer than the first.
-pub(super) const FINER: u32 = 24;
-/// How often both runs are started again, and by how many bits the precision then rises.
-pub(super) const RESTARTS: u32 = 2;
-pub(super) const RISE: u32 = 40;
 
 /// What decides the formulas of the columns.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,9 +37,7 @@ pub(super) struct Estimated {
     columns: [&'static str; 6],
     /// The columns as functions of what a run gives, for each kind of state that has been met.
     programs: Vec<(Kind, Program)>,
-    runs: [Run; 2],
-    bits: u32,
-    restarts: u32,
+    runs: Pair,
     pub(super) convergence: Option<Convergence>,
     pub(super) drift: [f64; 2],
 }
@@ -139,23 +132,22 @@ impl Estimated {
             "a" | "e" | "argp" | "Theta" => kepler,
             _ => false,
         });
-        let coarse = plan.run(bits)?;
+        let runs = Pair::new(&plan, bits)?;
         Ok(Estimated {
             columns,
             programs: Vec::new(),
-            convergence: coarse.convergence()?,
-            runs: [coarse, plan.run(bits + FINER)?],
+            convergence: runs.coarse.convergence()?,
+            runs,
             plan,
             first,
             constant,
-            bits,
-            restarts: 0,
+
             drift: [0.0; 2],
         })
     }
 
     pub(super) fn lowest(&self) -> f64 {
-        self.runs[1].lowest()
+        self.runs.fine.lowest()
     }
 
     /// Whether the elements of the start are wanted, and it has no a. It has no mean anomaly either.
@@ -183,7 +175,7 @@ impl Estimated {
         let is_derived = !self.plan.prints_mean && self.columns != CARTESIAN;
         let kepler = Gravity {
             zonals: Vec::new(),
-            ..self.runs[1].gravity.clone()
+            ..self.runs.fine.gravity.clone()
         };
         let is_flat = is_derived && state[2].is_zero() && state[5].is_zero();
         Kind {
@@ -205,7 +197,7 @@ impl Estimated {
         fine: &[Float],
         goals: &[Printed; 6],
     ) -> Result<[Cell; 6]> {
-        let prec = Flow::precision(self.bits + FINER) + 32;
+        let prec = Flow::precision(self.runs.fine_bits()) + 32;
         let around = |(coarse, fine): (&Float, &Float)| {
             let gap = Interval::within(Float::with_val(53, coarse - fine).abs());
             Interval::point(fine).add(&gap, prec)
@@ -245,25 +237,22 @@ impl Estimated {
                 self.initial(k, goals).unwrap_or(Cell::Undecided)
             }));
         }
-        let ([coarse, fine], prints_mean) = (&mut self.runs, self.plan.prints_mean);
+        let prints_mean = self.plan.prints_mean;
         let advance = |run: &mut Run| match prints_mean {
             true => run.mean(t),
             false => run.state(t).map(|state| [state.clone(), state]),
         };
-        let (coarse, fine) = rayon::join(|| advance(coarse), || advance(fine));
-        let ([coarse, _], [fine, state]) = (coarse?, fine?);
+        let ([coarse, _], [fine, state]) = self.runs.both(advance)?;
         let cells = match coarse.zip(fine) {
             Some((coarse, fine)) => self.agreed(&coarse, &fine, goals)?,
             None => std::array::from_fn(|_| Cell::Undecided),
         };
-        if cells.contains(&Cell::Undecided) && self.restarts < RESTARTS {
-            (self.restarts, self.bits) = (self.restarts + 1, self.bits + RISE);
-            self.runs = [self.plan.run(self.bits)?, self.plan.run(self.bits + FINER)?];
+        if cells.contains(&Cell::Undecided) && self.runs.refine(&self.plan)? {
             return self.at(t, goals);
         }
         if let Some(state) = state.filter(|_| self.plan.model.is_integrated()) {
-            let [first, now] =
-                [&self.runs[1].first, &state].map(|state| integrals(state, &self.runs[1].gravity));
+            let [first, now] = [&self.runs.fine.first, &state]
+                .map(|state| integrals(state, &self.runs.fine.gravity));
             for (drift, ((first, size), (now, _))) in
                 self.drift.iter_mut().zip(first.into_iter().zip(now))
             {

@@ -12,6 +12,7 @@ pub(crate) mod inputs;
 mod intermediary;
 pub(crate) mod model;
 mod oem;
+mod pair;
 pub(crate) mod real;
 pub(crate) mod reference;
 pub(crate) mod resonance;

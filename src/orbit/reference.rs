@@ -3,11 +3,11 @@
 use rug::{Float, Rational};
 
 use super::brouwer::convergence::Convergence;
-use super::estimated::{FINER, RESTARTS, RISE};
 use super::gravity::Gravity;
 use super::inputs::{Inputs, below_surface};
 use super::model::Model;
-use super::run::{Plan, Run};
+use super::pair::Pair;
+use super::run::Plan;
 use super::start::Start;
 use crate::error::Result;
 
@@ -19,9 +19,7 @@ pub(crate) struct Estimate<T> {
 
 pub(crate) struct Reference {
     plan: Plan,
-    runs: [Run; 2],
-    bits: u32,
-    restarts: u32,
+    runs: Pair,
 }
 
 /// The distances between the positions, and between the velocities, whose parts differ by `gap`.
@@ -40,25 +38,23 @@ impl Reference {
             false,
         )?;
         Ok(Reference {
-            runs: [plan.run(bits)?, plan.run(bits + FINER)?],
+            runs: Pair::new(&plan, bits)?,
             plan,
-            bits,
-            restarts: 0,
         })
     }
 
     /// How the series serve this orbit, if they are used. It is an error if they mean nothing.
     pub(crate) fn convergence(&self) -> Result<Option<Convergence>> {
-        self.runs[0].convergence()
+        self.runs.coarse.convergence()
     }
 
     pub(crate) fn gravity(&self) -> &Gravity<Float> {
-        &self.runs[1].gravity
+        &self.runs.fine.gravity
     }
 
     /// The osculating state at t = 0.
     pub(crate) fn start(&self) -> [f64; 6] {
-        std::array::from_fn(|k| self.runs[1].first[k].to_f64())
+        std::array::from_fn(|k| self.runs.fine.first[k].to_f64())
     }
 
     /// Infinite, if the orbit escapes.
@@ -70,34 +66,28 @@ impl Reference {
     pub(crate) fn reaches(&self, t: f64) -> Result<()> {
         self.plan
             .start
-            .horizon(self.plan.model, self.bits)
+            .horizon(self.plan.model, self.runs.bits)
             .admits(t)
     }
 
     /// Says so if the path goes below the surface.
     pub(crate) fn warning(&self) -> Option<String> {
-        let (lowest, radius) = (self.runs[1].lowest(), self.gravity().alpha.to_f64());
+        let (lowest, radius) = (self.runs.fine.lowest(), self.gravity().alpha.to_f64());
         let later = || (lowest < radius).then(|| below_surface(lowest, radius));
         self.plan.start.warning.clone().or_else(later)
     }
 
     /// Starts again at a higher precision, unless that has been done too often.
     pub(crate) fn refine(&mut self) -> Result<bool> {
-        if self.restarts == RESTARTS {
-            return Ok(false);
-        }
-        (self.restarts, self.bits) = (self.restarts + 1, self.bits + RISE);
-        self.runs = [self.plan.run(self.bits)?, self.plan.run(self.bits + FINER)?];
-        Ok(true)
+        self.runs.refine(&self.plan)
     }
 
     /// The state of the finer run. The doubt is its distance from the coarser.
     pub(crate) fn precise(&mut self, t: &Rational) -> Result<Option<Estimate<Float>>> {
         self.reaches(t.to_f64())?;
-        let [coarse, fine] = &mut self.runs;
-        let (coarse, fine) = rayon::join(|| coarse.state(t), || fine.state(t));
-        Ok(coarse?.zip(fine?).map(|(coarse, fine)| {
-            let floor = |k: usize| (fine[k].clone().abs() >> self.bits).to_f64();
+        let (coarse, fine) = self.runs.both(|run| run.state(t))?;
+        Ok(coarse.zip(fine).map(|(coarse, fine)| {
+            let floor = |k: usize| (fine[k].clone().abs() >> self.runs.bits).to_f64();
             Estimate {
                 doubt: distances(|k| (fine[k].clone() - &coarse[k]).to_f64().abs() + floor(k)),
                 state: std::array::from_fn(|k| fine[k].clone()),
@@ -108,6 +98,6 @@ impl Reference {
     /// The state of the finer run in doubles, which is far quicker.
     pub(crate) fn rough(&mut self, t: &Rational) -> Result<Option<[f64; 6]>> {
         self.reaches(t.to_f64())?;
-        self.runs[1].rough(t)
+        self.runs.fine.rough(t)
     }
 }

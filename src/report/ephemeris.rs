@@ -8,7 +8,7 @@ use super::check::{aligned, bounds, notes, skipped_lines};
 use crate::check::orbit::OrbitReport;
 use crate::check::orbit::conversion::{ConversionReport, Direction};
 use crate::check::orbit::scorer::Deviation;
-use crate::check::orbit::units::Unit;
+use crate::check::orbit::units::{suffix, suffixes};
 use crate::check::orbit::verdict::Trend;
 use crate::check::read::Reading;
 use crate::format::chart::{Chart, Trace};
@@ -67,24 +67,7 @@ fn write_diagnoses(f: &mut fmt::Formatter<'_>, diagnoses: &[(&str, String)]) -> 
         .try_for_each(|diagnosis| writeln!(f, "\nDiagnosis: {}.", diagnosis.1))
 }
 
-/// A symbol with a space before it, or nothing.
-fn suffix(unit: Option<Unit>) -> String {
-    unit.map_or(String::new(), |unit| format!(" {}", unit.symbol))
-}
-
 impl OrbitReport {
-    /// The units of length, speed and time, each with a space before it.
-    fn suffixes(&self) -> [String; 3] {
-        let speed = self.units.map_or(String::new(), |[length, time]| {
-            format!(" {}/{}", length.symbol, time.symbol)
-        });
-        [
-            suffix(self.units.map(|units| units[0])),
-            speed,
-            suffix(self.units.map(|units| units[1])),
-        ]
-    }
-
     /// The time that a drift is given for, and its name.
     fn drift_time(&self) -> (f64, &'static str) {
         match self.units {
@@ -151,7 +134,7 @@ impl OrbitReport {
                 format!("{name},{unit}")
             }
         };
-        let [length, _, time] = self.suffixes();
+        let [length, _, time] = suffixes(self.units);
         let against = if self.model.is_integrated() || self.model == crate::Model::Brouwer {
             ", against estimated digits"
         } else {
@@ -219,7 +202,7 @@ impl OrbitReport {
 
 impl fmt::Display for OrbitReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (units, scores) = (self.suffixes(), &self.scores);
+        let (units, scores) = (suffixes(self.units), &self.scores);
         writeln!(
             f,
             "{} against {}",

@@ -1,6 +1,6 @@
 //! Conversions of mean elements. The right one is Brouwer's, as examples/lyddane.py has it.
 
-use crate::ephemerides::kinds;
+use crate::diagnoses::kinds;
 use crate::support::{Folder, Ran};
 
 fn conversion(flags: &str, filter: &str) -> Ran {

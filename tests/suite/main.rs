@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod conversions;
 mod destinations;
+mod diagnoses;
 mod documents;
 mod ephemerides;
 mod files;

@@ -33,7 +33,7 @@ use causes::{Diagnosis, Evidence};
 use rows::Layout;
 use scorer::{Scorer, Scores};
 use start::Origin;
-use units::{Unit, Units};
+use units::{Unit, Units, suffixes};
 use verdict::Bounds;
 
 /// The power of ten that bounds the relative error when no bound is given.
@@ -309,8 +309,8 @@ fn coarse_times(scorer: &Scorer, layout: &Layout, bounds: Bounds) -> Option<(boo
         scorer.is_uneven || (layout.clock.is_absolute() && !is_whole(scorer.interval?.abs() * 1e3));
     let blur = resolution * speed;
     (is_rounded && blur > bounds.share(radius) * radius).then(|| {
-        let [length, time] = layout.columns.own.map_or([String::new(), String::new()], |own| own.map(|unit| format!(" {}", unit.symbol)));
-        let text = format!(
+        let [length, _, time] = suffixes(layout.columns.own);
+let text = format!(
             "the times are printed to {resolution:.1e}{time}, in which the orbit moves {blur:.1e}{length}: too coarsely for this tolerance, unless they are exact. Print more places, or allow --abs {:.0e}",
             3.0 * blur
         );

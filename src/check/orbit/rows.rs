@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::columns::{Columns, Numerals, numerals, understood};
 use super::formats;
 use super::headings::Heading;
-use super::units::Units;
+use super::units::{Units, suffixes};
 use crate::check::read::{RawRow, Reading, at_line};
 use crate::check::tolerance::Precision;
 use crate::error::{Error, Result};
@@ -164,9 +164,7 @@ impl Layout {
             });
         let speed = dot(&last.state[3..], &last.state[3..]).sqrt();
         if burn > LEAST_BURN * speed + BURN_MARGIN * usual.unwrap_or(0.0) {
-            let unit = self.columns.own.map_or(String::new(), |[length, time]| {
-                format!(" {}/{}", length.symbol, time.symbol)
-            });
+            let [_, unit, _] = suffixes(self.columns.own);
             let cause = format!(
                 "there is a manoeuvre between the segments: the velocity changes by {burn:.2e}{unit}"
             );

@@ -78,6 +78,23 @@ impl Unit {
     }
 }
 
+/// What follows a number in a unit: a space and its symbol, or nothing if the unit is not known.
+pub(crate) fn suffix(unit: Option<Unit>) -> String {
+    unit.map_or(String::new(), |unit| format!(" {}", unit.symbol))
+}
+
+/// The same for a length, a speed and a time, from the units of length and time.
+pub(crate) fn suffixes(units: Option<[Unit; 2]>) -> [String; 3] {
+    let speed = units.map_or(String::new(), |[length, time]| {
+        format!(" {}/{}", length.symbol, time.symbol)
+    });
+    [
+        suffix(units.map(|units| units[0])),
+        speed,
+        suffix(units.map(|units| units[1])),
+    ]
+}
+
 /// The words of a heading or of a unit, in lower case.
 pub(super) fn words(text: &str) -> Vec<String> {
     let text = text.replace('°', " deg").to_lowercase();

@@ -5,7 +5,7 @@ use super::super::harmonics::{
 };
 use super::super::judge::Converted;
 use super::super::squares::{length, rms};
-use super::super::units::Unit;
+use super::super::units::{Unit, suffix};
 use super::Diagnosis;
 use crate::format::figure;
 
@@ -107,13 +107,7 @@ pub(in crate::check::orbit) fn diagnose(
             errors: vec![rows.iter().map(|row| row.errors[k]).collect()],
         })
         .collect();
-    let spelt = |share: f64| {
-        format!(
-            "{}{}",
-            figure(share * a),
-            unit.map_or(String::new(), |unit| format!(" {}", unit.symbol))
-        )
-    };
+    let spelt = |share: f64| format!("{}{}", figure(share * a), suffix(unit));
     let order = order_of(size, sigma).min(most);
     (order >= 1 && size.is_finite()).then_some(())?;
     let standing = format!(

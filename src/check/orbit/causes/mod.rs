@@ -14,6 +14,7 @@ use super::rows::{Layout, Point};
 use super::squares::{rms, solve};
 use super::start::{Origin, SPEED_WEIGHT};
 use super::thinned::Thinned;
+use super::units::suffixes;
 use crate::format::figure;
 use crate::orbit::conic::{local_axes, shape};
 use crate::orbit::gravity::Gravity;
@@ -124,11 +125,7 @@ impl Evidence {
 
 impl Case<'_> {
     fn length(&self, length: f64) -> String {
-        let unit = self
-            .layout
-            .columns
-            .own
-            .map_or(String::new(), |own| format!(" {}", own[0].symbol));
+        let [unit, ..] = suffixes(self.layout.columns.own);
         format!("{}{unit}", figure(length))
     }
 
