@@ -10,7 +10,14 @@ pub(crate) const DIGITS: u32 = 10_000_000;
 pub(crate) const SERIES_ORDER: i64 = 10_000;
 /// Brackets, signs and powers inside one another.
 pub(crate) const NESTING: usize = 200;
-/// `mean` and `root` inside one another.
+/// The order of a derivative or of a special function, and the degree of a Legendre function.
+pub(crate) const ORDER: i32 = 10_000;
+/// Terms in one `sum` or `product`.
+pub(crate) const SUMMANDS: u32 = 100_000;
+/// Components in a vector or a matrix, and rows in a determinant.
+pub(crate) const COMPONENTS: usize = 10_000;
+pub(crate) const DETERMINANT_ROWS: usize = 12;
+/// Means, integrals, roots, sums and limits inside one another.
 pub(crate) const BINDER_NESTING: u32 = 8;
 /// Bits in the numerator and denominator of an exact number; larger ones are only enclosed.
 pub(crate) const EXACT_BITS: u64 = 1 << 22;
@@ -133,11 +140,21 @@ impl Budget {
 
     /// Runs `task` on at most `ticks` of this budget.
     pub(crate) fn portion<T>(&self, ticks: u64, task: impl FnOnce() -> T) -> T {
+        let held = self.withhold(ticks);
+        let result = task();
+        self.restore(held);
+        result
+    }
+
+    /// Takes away all but `ticks`, until they are restored.
+    pub(crate) fn withhold(&self, ticks: u64) -> u64 {
         let held = self.left().saturating_sub(ticks);
         self.left.set(self.left() - held);
-        let result = task();
+        held
+    }
+
+    pub(crate) fn restore(&self, held: u64) {
         self.left.set(self.left() + held);
-        result
     }
 }
 

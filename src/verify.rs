@@ -114,7 +114,8 @@ impl Outcome {
         self.finding.point.as_ref().map(|point| &point.name[..])
     }
 
-    /// For a refutation, the values of the symbols at which the claim fails.
+    /// For a refutation, the values of the symbols at which the claim fails. One that is not rational, such
+    /// as pi, is named in the [detail](Outcome::detail) alone.
     pub fn witness(&self) -> Vec<(String, Number)> {
         self.finding
             .witness
@@ -202,7 +203,7 @@ impl Paper {
             .first()
             .map_or(&[][..], |claim| &claim.assumptions.shared);
         let bytes: usize = shared.iter().map(|parsed| parsed.place.text().len()).sum();
-        let count: usize = chains(shared).map(|chain| chain.relations.len()).sum();
+        let count: usize = chains(shared).map(|chain| chain.sides.len().max(2) - 1).sum();
         let each =
             count as u64 * limits::ASSUMPTION_TICKS + bytes as u64 * limits::ASSUMPTION_BYTE_TICKS;
         let repeated =

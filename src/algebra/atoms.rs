@@ -8,6 +8,7 @@ use super::frac::Frac;
 use super::poly::{Poly, Var};
 use crate::graph::{Graph, Id};
 use crate::number::function::Inverse;
+use crate::number::special::Special;
 
 #[derive(Clone, Debug)]
 pub(super) enum Meaning {
@@ -23,6 +24,8 @@ pub(super) enum Meaning {
     Log(Poly),
     Inverse(Inverse, Frac),
     Atan2(Frac, Frac),
+    /// A special function, with its parameter and its argument.
+    Special(Special, Frac, Frac),
     /// Known by its node alone.
     Opaque,
 }

@@ -9,7 +9,8 @@ use super::functions::LARGEST_INDEX;
 use super::learn::CONDITION_TICKS;
 use super::product::Product;
 use super::sign::Signs;
-use super::{Algebra, Try};
+use super::split::Doubt;
+use super::{Algebra, Stop, Try};
 use crate::graph::{Id, Node};
 use crate::limits::deeper;
 
@@ -79,16 +80,14 @@ impl Algebra<'_> {
                 }
                 self.convert(a)
             }
-            Node::Mean { body, var } => {
-                let (t, body) = self.open_mean(id, body, var)?;
-                let body = self.over_root(body, t)?;
-                if let Some(warrant) = self.givens.node(id) {
-                    // A change of variable that maps the turn onto itself keeps a function defined.
-                    self.givens.admit(self.graph, body, warrant);
-                }
-                let body = self.convert(body)?;
-                self.mean(&body, t)
+            Node::Binary(Op::Special(f), p, x) => {
+                let (p, x, warrant) = (self.convert(p)?, self.convert(x)?, self.warrant(id)?);
+                self.special(f, &p, &x, warrant)
             }
+            Node::Mean { body, var } => self.convert_integral(id, [body, var], None),
+            Node::Integral { body, var, ends } => self.convert_integral(id, [body, var], Some(ends)),
+            Node::If { test, branches } => self.convert_choice(id, test, branches),
+            Node::Deferred { .. } => Err(Stop::Stuck(format!("`{}` could not be written out", self.graph.tree(id)))),
             Node::Root {
                 body, slope, var, ..
             } => self.convert_root(id, [body, slope], var),
@@ -149,6 +148,7 @@ impl Algebra<'_> {
             | Form::Sine
             | Form::Cosine
             | Form::Angle(_)
+ | Form::Floor
             | Form::Composed(_) => self
                 .convert(a)
                 .and_then(|argument| self.apply(f, &argument, warrant)),
@@ -158,11 +158,13 @@ impl Algebra<'_> {
     /// Whether each step under a mean keeps its distance from trouble over the whole turn. It does if
     /// the steps are continuous over the turn, or if they can be enclosed on closed parts of it.
     fn is_uniform(&mut self, mean: Id) -> Try<bool> {
-        if let Node::Mean { body, var } = self.graph[mean] {
-            let (t, body) = self.open_mean(mean, body, var)?;
-            if self.has_no_jump(body, t)? {
-                return Ok(true);
-            }
+        let opened = match self.graph[mean] {
+            Node::Mean { body, var } => Some(self.open(mean, [body, var], None)?),
+            Node::Integral { body, var, ends } => Some(self.open(mean, [body, var], Some(ends))?),
+            _ => None,
+        };
+        if let Some((range, body)) = opened && self.has_no_jump(body, range.symbol)? {
+            return Ok(true);
         }
         Ok(self.image_along(mean, &[])?.total().is_some())
     }
@@ -203,7 +205,7 @@ impl Algebra<'_> {
                 .mul(&log, &exponent)
                 .and_then(|product| self.exp(&product));
         }
-        self.open_signs.push(base.num.clone());
+        self.open.push(Doubt::Sign(base.num.clone()));
         let (base, exponent) = (self.node(&base)?, self.node(&exponent)?);
         let power = self.graph.binary(Op::Pow, base, exponent);
         match self.graph.as_constant(power) {

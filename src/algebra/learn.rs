@@ -96,11 +96,7 @@ impl Algebra<'_> {
             return Ok(());
         };
         if let Some(inside) = self.ring.atoms.inside(&p) {
-            let zeros = if signs.within(Signs::NONZERO) {
-                Signs::NONZERO
-            } else {
-                Signs::ANY
-            };
+            let zeros = [Signs::NONZERO, Signs::ZERO].into_iter().find(|&known| signs.within(known)).unwrap_or(Signs::ANY);
             self.record(&inside, zeros, warrant)?;
         }
         if signs.is_one_sided() {

@@ -1,5 +1,5 @@
 //! Exact normal forms: quotients of polynomials in *atoms*, which are symbols, radicals, sines and
-//! cosines, exponentials, logarithms and angles.
+//! cosines, exponentials, logarithms, angles, special functions and integrals.
 //!
 //! All work is relative to a **region**, which [`Premises`] fix before it starts. At *each* point of
 //! the region, every atom is defined, every factor of a denominator is nonzero, every recorded sign
@@ -33,6 +33,7 @@ mod root;
 mod separation;
 pub(crate) mod series;
 pub(crate) mod sign;
+pub(crate) mod split;
 mod stop;
 mod units;
 mod zero;
@@ -66,6 +67,8 @@ struct Memo {
     /// The cosine and sine of each angle.
     waves: FxHashMap<Frac, [Frac; 2]>,
     programs: FxHashMap<Var, Rc<Program>>,
+    /// The sums of integrals that have been put under one sign.
+    joined: rustc_hash::FxHashSet<Poly>,
 }
 
 pub(crate) struct Algebra<'a> {
@@ -78,8 +81,10 @@ pub(crate) struct Algebra<'a> {
     factors: Factors,
     samples: Samples,
     memo: Memo,
-    /// Quantities whose sign would have helped.
-    open_signs: Vec<Poly>,
+    /// What it would have helped to know.
+    open: Vec<split::Doubt>,
+    /// How many integrals are being split or rewritten, each for the sake of the last.
+    integrating: u32,
     /// How deeply the zero test has called itself.
     depth: u32,
     /// For a document: the steps taken, and the quantities that are printed by name.
@@ -111,7 +116,8 @@ impl Algebra<'_> {
                 factors: Factors::default(),
                 samples: Samples::default(),
                 memo: Memo::default(),
-                open_signs: Vec::new(),
+                open: Vec::new(),
+ integrating: 0,
                 depth: 0,
                 journal: None,
                 labels: None,
@@ -135,10 +141,10 @@ impl Algebra<'_> {
 
     /// Runs an optional `task` on at most `ticks`, and gives `None` if that or the method falls short.
     fn attempt<T>(&mut self, ticks: u64, task: impl FnOnce(&mut Self) -> Try<T>) -> Try<Option<T>> {
-        let (budget, depth) = (self.budget, self.depth);
+        let (budget, depths) = (self.budget, (self.depth, self.integrating));
         let all = ticks >= budget.left();
         let result = budget.portion(ticks, || task(self));
-        self.depth = depth;
+        (self.depth, self.integrating) = depths;
         match result {
             Ok(value) => Ok(Some(value)),
             Err(Stop::OutOfWork) if !all => Ok(None),
@@ -168,6 +174,24 @@ impl Algebra<'_> {
             self.ring.atoms.push(self.graph, node, meaning, relation),
             true,
         ))
+    }
+
+    fn varies(&self, var: Var, symbol: Id) -> bool {
+        self.graph.depends(self.ring.atoms[var].node, symbol)
+    }
+
+    /// Whether `p` has an atom that depends on `symbol`.
+    fn has(&self, p: &Poly, symbol: Id) -> bool {
+        p.vars().into_iter().any(|var| self.varies(var, symbol))
+    }
+
+    /// The atoms of `a`, and those inside them.
+    fn atoms_within(&self, a: &Frac) -> Vec<Var> {
+        let nodes: Vec<Id> = a.vars().iter().map(|&var| self.ring.atoms[var].node).collect();
+        let inside = self.graph.below(&nodes, |_| false).into_iter();
+        let mut vars: Vec<Var> = inside.filter_map(|node| self.ring.atoms.find(node)).collect();
+        vars.sort_unstable();
+        vars
     }
 
     /// The form that is just the atom for `node`.

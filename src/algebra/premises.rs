@@ -21,6 +21,7 @@ use crate::graph::{Condition, Graph, Id, Node};
 use crate::number::decoration::{Image, Smoothness};
 use crate::number::function::{Func, Op, Singular};
 use crate::number::interval::Interval;
+use crate::number::special::Law;
 
 /// Bits and ticks for an enclosure over the bounds of the symbols, which is only ever one try of several.
 const BITS: u32 = 128;
@@ -55,16 +56,9 @@ impl Premises {
         &self.defined
     }
 
-    /// The parts where `value` >= 0 and `value` <= 0. They cover the region if it is defined on all of that.
-    pub(crate) fn halves(&self, graph: &mut Graph, value: Id) -> [Premises; 2] {
-        [value, graph.unary(Func::Neg, value)].map(|value| {
-            let mut half = self.clone();
-            half.assumptions.push(Condition {
-                value,
-                strict: false,
-            });
-            half
-        })
+    /// The part of the region where some more conditions hold.
+    pub(crate) fn assuming(&self, conditions: &[Condition]) -> Premises {
+        Premises::stated([&self.assumptions, conditions].concat(), self.defined.clone())
     }
 
     /// The same statement, with values for some symbols or names for some parts.
@@ -286,7 +280,7 @@ impl Algebra<'_> {
             self.ensure(&room, Signs::positive(edge.open), given)?;
         }
         match (f.entry().singular, given) {
-            (Singular::Nowhere | Singular::KinkAtZero, _) | (_, Some(_)) => {
+            (Singular::Nowhere | Singular::KinkAtZero | Singular::Integers, _) | (_, Some(_)) => {
                 Ok(Warrant(Source::Defined))
             }
             (Singular::Poles(divisor), None) => {
@@ -305,7 +299,16 @@ impl Algebra<'_> {
         let (operand, signs) = match self.graph[id] {
             Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(_, 0..) => return Ok(true),
             Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..) => return Ok(true),
-            Node::Mean { .. } | Node::Root { .. } => return Ok(false),
+            Node::Mean { .. } | Node::Integral { .. } | Node::If { .. } | Node::Deferred { .. } => return Ok(false),
+            Node::Root { body, slope, var, start } => return self.has_one_zero([body, slope], var, start),
+            Node::Binary(Op::Special(f), _, x) => match f.entry().law {
+                Law::Bessel { .. } => return Ok(true),
+                Law::Gamma | Law::Polygamma => (x, Signs::POSITIVE),
+                Law::Elliptic { power } => {
+                    let one = self.graph.constant(1);
+                    (self.graph.sub(one, x), Signs::positive(power < 0))
+                }
+            },
             Node::Unary(f, a) => {
                 let u = self.convert(a)?;
                 return Ok(self

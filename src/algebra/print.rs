@@ -12,6 +12,7 @@ use super::product::Product;
 use super::sign::Signs;
 use super::{Algebra, Try};
 use crate::number::function::Func;
+use crate::number::special::Parameter;
 use crate::syntax::tree::Expr;
 
 fn shorter(first: Expr, second: Expr) -> Expr {
@@ -277,6 +278,11 @@ impl Algebra<'_> {
                 return Ok(
                     Expr::call("atan2", vec![self.tree(&y)?, self.tree(&x)?]).pow(&exponent.into())
                 );
+            }
+            Meaning::Special(f, p, x) => {
+                let unwritten = usize::from(f.entry().parameter == Parameter::Unused);
+                let arguments = [p, x][unwritten..].iter().map(|part| self.tree(part)).collect::<Try<_>>()?;
+                return Ok(Expr::call(f.entry().name, arguments).pow(&exponent.into()));
             }
             Meaning::Symbol | Meaning::Pi | Meaning::Opaque => {
                 return Ok(self

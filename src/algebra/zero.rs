@@ -5,9 +5,9 @@ use super::frac::Frac;
 use super::journal::Event;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
+use super::split::Doubt;
 use super::sign::ground::Ground;
 use super::{Algebra, Try};
-use crate::graph::Id;
 
 /// How deeply the tests may call one another.
 const DEEPEST: u32 = 24;
@@ -43,7 +43,7 @@ impl<'a> Algebra<'a> {
         if self.ring.atoms.is_constant(&p) && !self.enclose_constant(&p, GLANCE_BITS)?.contains(0) {
             return Ok(None);
         }
-        let tests: [(Test<'a>, &str); 9] = [
+        let tests: [(Test<'a>, &str); 12] = [
             (
                 |algebra, p| Ok(algebra.facts.signs(p) == Signs::ZERO),
                 "its numerator is known to be zero",
@@ -77,6 +77,9 @@ impl<'a> Algebra<'a> {
                 Self::by_wave,
                 "its numerator is an angle of less than a turn, with cosine 1 and sine 0",
             ),
+            (Self::by_special_laws, "its numerator cancels by the recurrences and transformations of the special functions"),
+            (Self::by_joining, "its integrals, put under one sign, have a closed form that cancels the rest"),
+            (Self::by_newton, "a root in it is the only zero in a range that Newton's method does not leave"),
         ];
         for (test, reason) in tests {
             let found = self.attempt(self.budget.left() / 2, |algebra| {
@@ -185,11 +188,10 @@ impl<'a> Algebra<'a> {
         }
         for part in parts {
             let factors = self.factor(&part)?.factors;
-            self.open_signs.extend(
+            self.open.extend(
                 factors
                     .into_iter()
-                    .filter(|factor| factor.1 % 2 == 1)
-                    .map(|factor| factor.0),
+                    .filter(|factor| factor.1 % 2 == 1).map(|factor| Doubt::Sign(factor.0)),
             );
         }
         Ok(false)
@@ -256,40 +258,4 @@ impl<'a> Algebra<'a> {
         Ok(true)
     }
 
-    /// A quantity of unknown sign, such that knowing the sign might simplify `a`. It is defined
-    /// throughout the region, and is a function of the claim's own symbols.
-    pub(crate) fn open_sign(&mut self, a: &Frac) -> Try<Option<Id>> {
-        let inside = self.graph.below(
-            &a.vars()
-                .iter()
-                .map(|&var| self.ring.atoms[var].node)
-                .collect::<Vec<_>>(),
-            |_| false,
-        );
-        let absolute = self
-            .ring
-            .atoms
-            .iter()
-            .filter(|atom| inside.binary_search(&atom.node).is_ok());
-        let absolute = absolute.filter_map(|atom| {
-            if let Meaning::Abs(p) = &atom.meaning {
-                Some(p.clone())
-            } else {
-                None
-            }
-        });
-        for p in absolute
-            .chain(self.open_signs.iter().cloned())
-            .collect::<Vec<_>>()
-        {
-            let node = self.poly_node(&p)?;
-            if !self.graph.free(node).is_empty()
-                && self.graph.is_named(node)
-                && !self.poly_signs(&p)?.is_one_sided()
-            {
-                return Ok(Some(node));
-            }
-        }
-        Ok(None)
     }
-}

@@ -44,12 +44,16 @@ pub(super) struct Sweep<'a> {
 fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     let mut found = Vec::new();
     for id in graph
-        .below(roots, |id| graph[id].is_binder())
+        .below(roots, |id| graph[id].var().is_some())
         .into_iter()
         .take(NODES)
     {
         let (body, var, places) = match graph[id] {
             Node::Mean { body, var } => (body, var, vec![graph.constant(0), graph.pi()]),
+            Node::Integral { body, var, ends } => {
+                found.push(graph.sub(ends[1], ends[0]));
+                (body, var, ends.into())
+            }
             Node::Root {
                 body, var, start, ..
             } => {
@@ -62,7 +66,7 @@ fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
                     found.push(graph.sub(a, at));
                 }
                 found.extend(match f.entry().singular {
-                    Singular::KinkAtZero => Some(a),
+                    Singular::KinkAtZero | Singular::Integers => Some(a),
                     Singular::Poles(divisor) => Some(graph.unary(divisor, a)),
                     Singular::Nowhere | Singular::Ties => None,
                 });
@@ -70,14 +74,14 @@ fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
             }
             Node::Powi(a, _)
             | Node::Binary(Op::Pow | Op::Atan2, a, _)
-            | Node::Binary(Op::Div, _, a) => {
+            | Node::Binary(Op::Div | Op::Special(_), _, a) | Node::If { test: a, .. } => {
                 found.push(a);
                 continue;
             }
             Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..)
             | Node::Const(_)
             | Node::Pi
-            | Node::Symbol(_) => continue,
+            | Node::Symbol(_) | Node::Deferred { .. } => continue,
         };
         for quantity in critical(graph, &[body]) {
             let at = |&place: &Id| graph.substitute(quantity, &[(var, place)]).ok();

@@ -350,15 +350,6 @@ pub(crate) fn value_at(
     rounding: Rounding,
 ) -> Option<Rounded> {
     let point: Vec<_> = inputs.iter().map(Cell::exact).collect::<Option<_>>()?;
-    let budget = crate::limits::Budget::new(
-        compiled.program.ticks(rounding.bits()).saturating_mul(4) + VALUE_TICKS,
-    );
-    crate::eval::certify::certify(
-        &compiled.graph,
-        &compiled.program,
-        &point,
-        &rounding,
-        &budget,
-    )
-    .ok()
+    let ticks = |program: &crate::enclose::program::Program| program.ticks(rounding.bits()).saturating_mul(4) + VALUE_TICKS;
+    compiled.certify_on(&point, &rounding, &ticks).ok()
 }

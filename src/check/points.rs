@@ -143,7 +143,9 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
         let defined = |point: &Vec<Rational>| {
             budget
                 .portion(DOMAIN_TICKS, || {
-                    certify(&compiled.graph, &compiled.program, point, &Exists, &budget)
+                    let case = compiled.case(point).transpose().map_err(drop)?;
+                    let compiled = case.as_deref().unwrap_or(&compiled);
+                    certify(&compiled.graph, &compiled.program, point, &Exists, &budget).map_err(drop)
                 })
                 .is_ok()
         };

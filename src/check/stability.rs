@@ -215,6 +215,7 @@ impl Arithmetic {
             .get(..compiled.program.steps.len().min(IMITATED_STEPS))?
         {
             let value = match step {
+                Step::Mean(_) | Step::Integral(..) | Step::Root(..) | Step::If(..) | Step::Unknown(_) | Step::Binary(Op::Special(_), ..) => return None,
                 Step::Const(x) => Interval::of(x, IMITATION_BITS),
                 Step::Pi => Interval::pi(IMITATION_BITS),
                 Step::Input(index) => inputs[*index].clone(),
@@ -223,7 +224,6 @@ impl Arithmetic {
                     binary(*op, &values[*a], &values[*b], IMITATION_BITS).values()?
                 }
                 Step::Powi(a, n) => values[*a].powi(*n, IMITATION_BITS).values()?,
-                Step::Mean(_) | Step::Root(..) => return None,
             };
             values.push(Interval::point(
                 &Some(Float::with_val(self.bits, &value.lo)).filter(Float::is_finite)?,

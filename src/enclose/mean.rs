@@ -1,4 +1,4 @@
-//! Certified averages over a turn, by Fejér's first rule on panels that are halved as needed.
+//! Certified averages over a range, by Fejér's first rule on panels that are halved as needed.
 //!
 //! The rule integrates the polynomial through n Chebyshev points. On a panel of half-width h that
 //! polynomial is within 2 (h/2)^n max|f_n| of f, where f_n is the n-th Taylor coefficient. A panel
@@ -22,10 +22,13 @@ use crate::number::interval::{Interval, up};
 const ROUGH: u32 = 64;
 /// Halvings, past the bits aimed at, after which a panel is taken as it is.
 const SPARE_DEPTH: u32 = 16;
+/// The accuracy aimed at for wide operands, and the halvings after which their enclosure is taken as it is.
+const FEWEST_BITS: u32 = 4;
+const WIDE_DEPTH: u32 = 6;
 /// Halvings after which a panel that may be undefined is given up.
 const DOUBTFUL_DEPTH: u32 = 120;
 
-/// The part of a turn from `start` to `start + 2^-depth`.
+/// The share of a range from `start` to `start + 2^-depth`.
 struct Panel {
     start: Float,
     depth: u32,
@@ -44,16 +47,31 @@ impl Panel {
         }
     }
 
-    /// The angles at `positions`, which run from -1 at the start to 1 at the end.
-    fn angles(&self, positions: &Interval, prec: u32) -> Interval {
-        let offset = shifted(&positions.add(&Interval::of(1, 2), prec), self.depth);
-        Interval::point(&(self.start.clone() << 1u32))
-            .add(&offset, prec)
-            .mul(&Interval::pi(prec), prec)
     }
 
-    fn all_angles(&self, prec: u32) -> Interval {
-        self.angles(&Interval::within(Float::with_val(2, 1)), prec)
+/// What the variable runs over. Its ends are enclosures, and each bound here holds for any ends in them.
+struct Range {
+    start: Interval,
+    length: Interval,
+    /// The hull of the ends.
+    whole: Interval,
+}
+
+impl Range {
+    fn between([start, end]: &[Interval; 2], prec: u32) -> Range {
+        Range { start: start.clone(), length: end.sub(start, prec), whole: start.hull(end) }
+    }
+
+    /// The points at `positions`, which run from -1 at the start of a panel to 1 at its end.
+    fn points(&self, panel: &Panel, positions: &Interval, prec: u32) -> Interval {
+        let offset = shifted(&positions.add(&Interval::of(1, 2), prec), panel.depth + 1);
+        let share = Interval::point(&panel.start).add(&offset, prec);
+        let points = self.start.add(&share.mul(&self.length, prec), prec);
+        points.intersect(&self.whole).unwrap_or(points)
+    }
+
+    fn all_points(&self, panel: &Panel, prec: u32) -> Interval {
+        self.points(panel, &Interval::within(Float::with_val(2, 1)), prec)
     }
 }
 
@@ -92,47 +110,36 @@ fn rule(n: usize, prec: u32, budget: &Budget) -> Result<Vec<(Interval, Interval)
 }
 
 /// The mean of `program` over its last input. If it is not `valued`, any enclosure will do.
-pub(super) fn enclose(
-    program: &Program,
-    captured: Vec<Interval>,
-    valued: bool,
-    prec: u32,
-    budget: &Budget,
-) -> Result<Image, OutOfWork> {
-    // There is no use in being more accurate than the widest captured value.
-    let accuracy =
-        |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
-    let known = captured
-        .iter()
-        .filter(|x| !x.contains(0))
-        .filter_map(accuracy)
-        .min()
-        .unwrap_or(prec.into());
-    let wide = captured
-        .iter()
-        .any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
-    let bits = if wide {
-        4
-    } else {
-        known.clamp(4, prec.max(4).into()) as u32
-    };
-    let mut quadrature = Quadrature {
-        body: Applied::new(program, captured, budget),
-        prec,
-        bits,
-        rules: BTreeMap::new(),
-    };
-    // Where the function is defined is settled first, which is quick even next to a pole.
-    let rough = quadrature.average(false)?;
-    if valued && rough.clone().total().is_some() {
-        quadrature.average(true)
-    } else {
-        Ok(rough)
+pub(super) fn enclose(program: &Program, captured: Vec<Interval>, valued: bool, prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
+    let turn = [Interval::of(0, 2), Interval::pi(prec).mul(&Interval::of(2, 2), prec)];
+    let bits = accuracy(&captured, prec);
+    Quadrature::new(Applied::new(program, captured, budget), &turn, bits, prec).image(valued)
+}
+
+/// The same for its integral between two `ends`.
+pub(super) fn integral(program: &Program, captured: Vec<Interval>, ends: [Interval; 2], valued: bool, prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
+    let bits = accuracy(&captured, prec).min(accuracy(&ends, prec));
+    let mut quadrature = Quadrature::new(Applied::new(program, captured, budget), &ends, bits, prec);
+    let Image::Values(average, decoration) = quadrature.image(valued)? else { return Ok(Image::Empty) };
+    // As an end moves, the integral is continuous; and it is analytic if its function is so there.
+    let mut smoothness = decoration.smoothness;
+    for end in ends {
+        smoothness = smoothness.min(quadrature.body.at(end, prec)?.smoothness.max(Smoothness::Continuous));
     }
+    Ok(Image::new(average.mul(&quadrature.range.length, prec), decoration.defined, smoothness))
+}
+
+/// The bits worth aiming at: there is no use in being more accurate than the widest of the `values`.
+fn accuracy(values: &[Interval], prec: u32) -> u32 {
+    let bits = |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
+    let known = values.iter().filter(|x| !x.contains(0)).filter_map(bits).min().unwrap_or(prec.into());
+    let is_wide = values.iter().any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
+    if is_wide { FEWEST_BITS } else { known.clamp(FEWEST_BITS.into(), prec.max(FEWEST_BITS).into()) as u32 }
 }
 
 struct Quadrature<'a> {
     body: Applied<'a>,
+    range: Range,
     prec: u32,
     /// The accuracy aimed at, relative to the size of the integrand.
     bits: u32,
@@ -140,7 +147,21 @@ struct Quadrature<'a> {
     rules: BTreeMap<usize, Rc<[(Interval, Interval)]>>,
 }
 
-impl Quadrature<'_> {
+impl<'a> Quadrature<'a> {
+    fn new(body: Applied<'a>, ends: &[Interval; 2], bits: u32, prec: u32) -> Self {
+        Quadrature { body, range: Range::between(ends, prec), prec, bits, rules: BTreeMap::new() }
+    }
+
+    fn image(&mut self, valued: bool) -> Result<Image, OutOfWork> {
+        if !self.range.whole.is_bounded() {
+            let image = self.value(self.range.whole.clone())?;
+            return if image.clone().total().is_some() { Ok(image) } else { self.doubtful() };
+        }
+        // Where the function is defined is settled first, which is quick even next to a pole.
+        let rough = self.average(false)?;
+        if valued && rough.clone().total().is_some() { self.average(true) } else { Ok(rough) }
+    }
+
     /// The image of some angles, decorated as a function of the captured values. On closed panels
     /// that regularity is uniform in the angle, so the mean has it too.
     fn value(&mut self, angles: Interval) -> Result<Image, OutOfWork> {
@@ -154,18 +175,16 @@ impl Quadrature<'_> {
 
     /// The image of a mean that may be undefined. It has no jump if its function has none.
     fn doubtful(&mut self) -> Result<Image, OutOfWork> {
-        let turn = Panel {
-            start: Float::new(2),
-            depth: 0,
-        };
-        let run = self.body.at(turn.all_angles(self.prec), self.prec)?;
+        let run = self.body.at(self.range.whole.clone(), self.prec)?;
         Ok(Image::new(Interval::entire(), false, run.smoothness))
     }
 
     fn average(&mut self, valued: bool) -> Result<Image, OutOfWork> {
         let mut size = Float::new(32);
-        for angle in [0, 1, 2, 4, 5] {
-            if let Some(value) = self.value(Interval::of(angle, 4))?.total() {
+        let whole = Panel { start: Float::new(2), depth: 0 };
+        for position in [-1.0, -0.6875, -0.375, 0.28125, 0.59375].into_iter().filter(|_| valued) {
+            let point = self.range.points(&whole, &Interval::of(position, 8), self.prec);
+            if let Some(value) = self.value(point)?.total() {
                 size = size.max(&value.magnitude());
             }
         }
@@ -175,21 +194,18 @@ impl Quadrature<'_> {
             size
         } >> self.bits;
         let (mut sum, mut smoothness) = (Interval::of(0, 2), Smoothness::Analytic);
-        let mut pending = vec![Panel {
-            start: Float::new(2),
-            depth: 0,
-        }];
+        let mut pending = vec![whole];
         while let Some(panel) = pending.pop() {
             let last = panel.depth > self.bits + SPARE_DEPTH;
             // A short panel may take a larger share of the error than its length.
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
-            let Image::Values(values, decoration) = self.value(panel.all_angles(self.prec))? else {
+            let Image::Values(values, decoration) = self.value(self.range.all_points(&panel, self.prec))? else {
                 return Ok(Image::Empty);
             };
             let average = match decoration.defined {
                 false if last || panel.depth > DOUBTFUL_DEPTH => return self.doubtful(),
                 false => None,
-                true if last || !valued || values.width() <= allowed => Some(values),
+                true if last || !valued || (self.bits == FEWEST_BITS && panel.depth >= WIDE_DEPTH) || values.width() <= allowed => Some(values),
                 true => self.smooth(&panel, &allowed)?,
             };
             match average {
@@ -207,7 +223,7 @@ impl Quadrature<'_> {
     fn smooth(&mut self, panel: &Panel, allowed: &Float) -> Result<Option<Interval>, OutOfWork> {
         let most = (self.bits as usize / 3).clamp(4, 300);
         let rough = ROUGH + panel.depth;
-        self.body.set(panel.all_angles(rough));
+        self.body.set(self.range.all_points(panel, rough));
         let Applied {
             program,
             inputs,
@@ -222,8 +238,8 @@ impl Quadrature<'_> {
                 return Ok(None);
             };
             for levels in 0..=if n == most { 2 } else { 0 } {
-                // h/2 = pi 2^-(depth + 1), and the error is at most 2 (h/2)^n max|f_n|.
-                let quarter = Interval::pi(ROUGH).hi >> (panel.depth + levels + 1);
+                // h/2 is the length times 2^-(depth + 2), and the error is at most 2 (h/2)^n max|f_n|.
+                let quarter = up(ROUGH, &self.range.length.magnitude()) >> (panel.depth + levels + 2);
                 let error = up(
                     ROUGH,
                     &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32),
@@ -251,7 +267,7 @@ impl Quadrature<'_> {
         let (rule, mut sum) = (Rc::clone(&self.rules[&n]), Interval::of(0, 2));
         for part in (0..1 << levels).map(|index| panel.part(index, levels)) {
             for (node, weight) in rule.iter() {
-                let Some(value) = self.value(part.angles(node, self.prec))?.total() else {
+                let Some(value) = self.value(self.range.points(&part, node, self.prec))?.total() else {
                     return Ok(None);
                 };
                 sum = sum.add(&value.mul(weight, self.prec), self.prec);

@@ -1,5 +1,6 @@
 //! Interval evaluation of a graph at one precision, over a point or a box.
 
+mod branch;
 pub(crate) mod jet;
 mod mean;
 mod point;
@@ -17,6 +18,8 @@ use crate::number::elementary::{self, binary_ticks, unary_ticks};
 use crate::number::exact::bits;
 use crate::number::function::Op;
 use crate::number::interval::Interval;
+use crate::number::special::ORDER_BITS;
+use branch::Runner;
 use program::{Program, Step};
 
 /// Whether a program is defined on the inputs of a run.
@@ -110,33 +113,11 @@ impl Program {
         prec: u32,
         budget: &Budget,
     ) -> Result<Run, OutOfWork> {
-        let mut values: Vec<Interval> = Vec::with_capacity(self.steps.len());
-        let (mut definedness, mut rough) = (Definedness::Defined, Vec::new());
-        for slot in 0..self.steps.len() {
-            let image = match known.get(slot) {
-                Some(Some(exact)) => {
-                    budget.spend(exact_ticks(exact, prec))?;
-                    Image::new(Interval::of(exact, prec), true, Smoothness::Unknown)
-                }
-                _ => self.enclose(slot, &|slot| &values[slot], inputs, prec, budget)?,
-            };
-            let Image::Values(value, decoration) = image else {
-                definedness = Definedness::Undefined(slot);
-                break;
-            };
-            values.push(value);
-            if !decoration.defined && definedness == Definedness::Defined {
-                definedness = Definedness::Doubtful(slot);
-            }
-            if decoration.smoothness < Smoothness::Analytic && self.valued[slot] {
-                rough.push((slot, decoration.smoothness));
-            }
-        }
-        Ok(Run {
-            values,
-            definedness,
-            smoothness: self.least_smoothness(&rough, moving),
-        })
+        let mut runner = Runner::new(self, inputs, known, prec, budget);
+        let definedness = runner.all()?;
+        let (values, mut rough) = runner.finish();
+        rough.sort_unstable();
+        Ok(Run { values, definedness, smoothness: self.least_smoothness(&rough, moving) })
     }
 
     /// The least smoothness among the `rough` steps that depend on a `moving` input.
@@ -166,11 +147,21 @@ impl Program {
         let captured = |slots: &[usize]| slots.iter().map(|&slot| value(slot).clone()).collect();
         budget.spend(self.steps[slot].ticks(prec))?;
         Ok(match &self.steps[slot] {
-            Step::Const(exact) => Image::smooth(Interval::of(exact, prec)),
+            Step::Const(exact) => Image::smooth(constant(exact, prec)),
             Step::Pi => Image::smooth(Interval::pi(prec)),
             Step::Input(index) => Image::smooth(inputs[*index].clone()),
             Step::Unary(f, a) => elementary::unary(*f, value(*a), prec),
-            Step::Binary(op, a, b) => elementary::binary(*op, value(*a), value(*b), prec),
+            Step::Binary(op, a, b) => {
+                if let Op::Special(f) = op {
+                    budget.spend((f.entry().ticks)(value(*a), value(*b), prec))?;
+                }
+                elementary::binary(*op, value(*a), value(*b), prec)
+            }
+            Step::If(..) | Step::Unknown(_) => Image::unknown(),
+            Step::Integral(inner, ends) => {
+                let ends = ends.map(|end| value(end).clone());
+                mean::integral(&inner.program, captured(&inner.captures), ends, self.valued[slot], prec, budget)?
+            }
             Step::Powi(a, n) => value(*a).powi(*n, prec),
             Step::Mean(inner) => mean::enclose(
                 &inner.program,
@@ -190,6 +181,11 @@ impl Program {
     }
 }
 
+/// A small integer stays exact at any precision, since it may be the order of a function.
+fn constant(exact: &Rational, prec: u32) -> Interval {
+    Interval::of(exact, if exact.is_integer() { prec.max(ORDER_BITS) } else { prec })
+}
+
 fn exact_ticks(exact: &Rational, prec: u32) -> u64 {
     2 * binary_ticks(Op::Add, prec)
         + 4 * product_ticks(bits(exact).min(prec.into()))
@@ -207,7 +203,7 @@ impl Step {
             Step::Powi(_, n) => {
                 binary_ticks(Op::Mul, prec) * u64::from(2 * (n.unsigned_abs() | 1).ilog2() + 1)
             }
-            Step::Input(_) | Step::Mean(_) | Step::Root(..) => binary_ticks(Op::Add, prec),
+            Step::Input(_) | Step::Mean(_) | Step::Integral(..) | Step::Root(..) | Step::If(..) | Step::Unknown(_) => binary_ticks(Op::Add, prec),
         }
     }
 }

@@ -16,11 +16,17 @@ pub(crate) enum Step {
     Binary(Op, usize, usize),
     Powi(usize, i32),
     Mean(Box<Inner>),
+    /// The slots hold its ends.
+    Integral(Box<Inner>, [usize; 2]),
+    /// A test, and the branches for where it is positive and where it is not.
+    If(usize, [usize; 2]),
+    /// A deferred node, of which nothing is known but the symbols that it depends on.
+    Unknown(Vec<usize>),
     /// The inner program gives the function and its slope; the slot holds the start.
     Root(Box<Inner>, usize),
 }
 
-/// The body of a `mean` or `root`. Its inputs are the `captures`, and last its own variable.
+/// The body of a mean, an integral or a root. Its inputs are the `captures`, and last its own variable.
 #[derive(Clone, Debug)]
 pub(crate) struct Inner {
     pub(crate) program: Program,
@@ -34,6 +40,8 @@ pub(crate) struct Program {
     pub(crate) nodes: Vec<Id>,
     /// Whether a step's value is used, and not just its being defined.
     pub(crate) valued: Vec<bool>,
+    /// Whether only branches need a step, so that the program may be defined where it is not.
+    pub(crate) conditional: Vec<bool>,
     pub(crate) outputs: Vec<usize>,
 }
 
@@ -44,15 +52,18 @@ impl Step {
             Step::Unary(_, a) | Step::Powi(a, _) => smallvec::smallvec![*a],
             Step::Binary(_, a, b) => smallvec::smallvec![*a, *b],
             Step::Mean(inner) => inner.captures[..].into(),
+            Step::Integral(inner, ends) => inner.captures.iter().chain(ends).copied().collect(),
+            Step::If(test, [a, b]) => smallvec::smallvec![*test, *a, *b],
+            Step::Unknown(symbols) => symbols[..].into(),
             Step::Root(inner, start) => inner.captures.iter().copied().chain([*start]).collect(),
         }
     }
 }
 
 impl Program {
-    /// Whether a step is a mean, whose cost grows steeply with the precision.
+    /// Whether a step is a mean or an integral, whose cost grows steeply with the precision.
     pub(crate) fn has_mean(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Mean(_)))
+        self.steps.iter().any(|step| matches!(step, Step::Mean(_) | Step::Integral(..)))
     }
 
     /// Ticks that compiling it took.
@@ -74,6 +85,7 @@ impl Program {
                 steps: Vec::new(),
                 nodes: Vec::new(),
                 valued: Vec::new(),
+ conditional: Vec::new(),
                 outputs: Vec::new(),
             },
         };
@@ -82,21 +94,29 @@ impl Program {
             outputs,
             ..compiler.program
         };
-        program.valued = vec![false; program.steps.len()];
+        program.mark_uses();
         program
-            .outputs
-            .iter()
-            .for_each(|&slot| program.valued[slot] = true);
-        for (slot, step) in program.steps.iter().enumerate().rev() {
-            match step {
-                Step::Binary(Op::Given, value, _) => program.valued[*value] |= program.valued[slot],
-                _ => step
-                    .operands()
-                    .into_iter()
-                    .for_each(|operand| program.valued[operand] = true),
+    }
+
+    fn mark_uses(&mut self) {
+        let count = self.steps.len();
+        (self.valued, self.conditional) = (vec![false; count], vec![true; count]);
+        for &slot in &self.outputs {
+            (self.valued[slot], self.conditional[slot]) = (true, false);
+        }
+        for (slot, step) in self.steps.iter().enumerate().rev() {
+            for (position, operand) in step.operands().into_iter().enumerate() {
+                // A step that is defined for any value of an operand needs that only for its own value.
+                self.valued[operand] |= match (step, position) {
+                    (Step::Binary(Op::Given, ..), 1) => false,
+                    (Step::Binary(Op::Given | Op::Add | Op::Sub | Op::Mul, ..), _)
+                    | (Step::Binary(Op::Div, ..), 0)
+                    | (Step::Unary(Func::Neg, _) | Step::Powi(_, 0..), _) => self.valued[slot],
+                    _ => true,
+                };
+                self.conditional[operand] &= self.conditional[slot] || matches!((step, position), (Step::If(..), 1..));
             }
         }
-        program
     }
 }
 
@@ -136,6 +156,9 @@ impl Compiler<'_> {
             }
             Node::Binary(op, a, b) => Step::Binary(op, self.slot(a), self.slot(b)),
             Node::Mean { body, var } => Step::Mean(self.inner(&[body], var)),
+            Node::Integral { body, var, ends } => Step::Integral(self.inner(&[body], var), ends.map(|end| self.slot(end))),
+            Node::If { test, branches } => Step::If(self.slot(test), branches.map(|branch| self.slot(branch))),
+            Node::Deferred { .. } => Step::Unknown(self.graph.free(id).iter().map(|&symbol| self.slot(symbol)).collect()),
             Node::Root {
                 body,
                 slope,
@@ -186,7 +209,8 @@ impl Compiler<'_> {
                 _ if may_leave && !bound.iter().any(|&var| self.graph.depends(id, var)) => {
                     found.push(id)
                 }
-                Node::Mean { var, .. } | Node::Root { var, .. } => {
+                Node::Deferred { .. } => pending.extend(self.graph.free(id)),
+                Node::Mean { var, .. } | Node::Integral { var, .. } | Node::Root { var, .. } => {
                     bound.push(var);
                     self.capture(
                         &self.graph[id].children(),

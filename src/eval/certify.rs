@@ -130,6 +130,7 @@ pub(crate) fn certify<G: Goal>(
         let run = program.run_at(point, &exact.known, prec, budget)?;
         let (failure, boundary) = match (run.definedness, exact.known.get(output)) {
             (Definedness::Undefined(slot), _) => return Err(Failure::Outside(slot)),
+            (Definedness::Doubtful(slot), _) if matches!(program.steps[slot], Step::Unknown(_)) => return Err(Failure::Doubtful(slot)),
             (Definedness::Doubtful(slot), _) => (Failure::Doubtful(slot), None),
             (Definedness::Defined, Some(Some(value))) => return Ok(goal.exact(value)),
             (Definedness::Defined, _) => match goal.enclosed(&run.values[output]) {
@@ -160,7 +161,7 @@ pub(crate) fn certify<G: Goal>(
             Progress::Pinned | Progress::Nothing => {}
         }
         // A mean or root that stays in doubt seldom wants more bits, and is dear to try again.
-        let inner = matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Root(..)));
+        let inner = matches!(failure, Failure::Doubtful(slot) if matches!(program.steps[slot], Step::Mean(_) | Step::Integral(..) | Step::Root(..)));
         if round > 2
             && !early
             && u64::from(extra)

@@ -76,8 +76,10 @@ impl<'a> Exact<'a> {
             .take(doubtful.map_or(usize::MAX, |slot| slot + 1))
         {
             let zero = |operand: usize| (operand, Rational::new());
+            let whole = |operand: usize| run.values[operand].fractions().map(|(lo, _)| (operand, lo.ceil()));
             match *step {
                 Step::Binary(Op::Atan2, y, x) => questions.extend([zero(y), zero(x)]),
+                Step::If(test, _) => questions.push(zero(test)),
                 Step::Unary(f, a) => {
                     match f.entry().singular {
                         Singular::Ties if !run.values[slot].is_point() => {
@@ -87,6 +89,7 @@ impl<'a> Exact<'a> {
                                     .map(|tie| (a, tie)),
                             );
                         }
+                        Singular::Integers if !run.values[slot].is_point() => questions.extend(whole(a)),
                         Singular::Poles(divisor) if doubtful == Some(slot) => {
                             if self.ask(a, Query::ZeroOf(divisor), budget) {
                                 return Progress::Outside(slot);
@@ -95,16 +98,13 @@ impl<'a> Exact<'a> {
                         Singular::Nowhere
                         | Singular::KinkAtZero
                         | Singular::Poles(_)
-                        | Singular::Ties => {}
+                        | Singular::Ties | Singular::Integers => {}
                     }
                     let edges = f.edges().filter(|_| doubtful == Some(slot));
                     questions.extend(edges.map(|(edge, _)| (a, edge.at.into())));
                 }
                 _ if doubtful != Some(slot) => {}
-                Step::Binary(Op::Pow, a, b) => {
-                    let whole = run.values[b].fractions().map(|(lo, _)| (b, lo.ceil()));
-                    questions.extend(whole.into_iter().chain([zero(a)]));
-                }
+                Step::Binary(Op::Pow | Op::Special(_), a, b) => questions.extend(whole(b).into_iter().chain([zero(a)])),
                 _ => questions.extend(step.operands().into_iter().map(zero)),
             }
         }
@@ -112,7 +112,9 @@ impl<'a> Exact<'a> {
             .into_iter()
             .chain(boundary.map(|value| (self.program.outputs[0], value)))
         {
-            let open = self.known[slot].is_none() && run.values[slot].contains(value.clone());
+            // A step of a branch is certainly defined only if it has an enclosure.
+            let is_defined = !self.program.conditional[slot] || run.values[slot].is_bounded();
+            let open = is_defined && self.known[slot].is_none() && run.values[slot].contains(value.clone());
             if open && self.ask(slot, Query::Equals(value.clone()), budget) {
                 self.known[slot] = Some(value);
                 return self.rational_steps(budget);

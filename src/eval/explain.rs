@@ -20,9 +20,8 @@ pub(super) struct Scene<'a> {
 
 impl Scene<'_> {
     pub(super) fn explain(&self, failure: Failure) -> Error {
-        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot])
-        {
-            Some(origin) => error.at(origin.place.clone()),
+        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot]).and_then(|origin| origin.place.clone()) {
+            Some(place) => error.at(place),
             None => error,
         };
         match failure {
@@ -33,6 +32,9 @@ impl Scene<'_> {
                 let reason = match self.program.steps[slot] {
                     Step::Root(..) => "Newton's method was not shown to reach a simple zero from this start",
                     Step::Mean(_) => "the function was not shown to be defined over the whole turn",
+                    Step::Integral(..) => "the function was not shown to be defined over the whole range, with its ends",
+                    Step::If(..) => "its condition could not be told from a tie",
+                    Step::Unknown(_) => "its bounds or its order are not plain integers",
                     _ => "the point could not be told from the edge of the domain",
                 };
                 located(Error::undecided(reason), slot)
@@ -86,16 +88,10 @@ impl Scene<'_> {
         match self.program.steps[slot] {
             Step::Unary(Func::Positive | Func::NonNegative, _) => {
                 match origin.and_then(|origin| origin.condition.as_ref()) {
-                    Some((demand, sides, relations)) => {
-                        let links = relations
-                            .iter()
-                            .zip(&sides[1..])
-                            .map(|(relation, &side)| format!(" {relation} {}", self.value(side)));
-                        format!(
-                            "{demand}, which here reads {}{}",
-                            self.value(sides[0]),
-                            links.collect::<String>()
-                        )
+                    Some((needs, sides, _)) if sides.is_empty() => needs.clone(),
+                    Some((needs, sides, demand)) => {
+                        let sides: Vec<String> = sides.iter().map(|&side| self.value(side)).collect();
+                        format!("{needs}, which here reads {}", demand.between(&sides))
                     }
                     None => "a condition does not hold, or the function has no derivative here"
                         .to_owned(),
@@ -129,6 +125,10 @@ impl Scene<'_> {
             ),
             Step::Binary(Op::Atan2, ..) => "atan2(0, 0) has no direction".to_owned(),
             Step::Mean(_) => "the function is undefined on part of the turn".to_owned(),
+            Step::Integral(..) => "the function is undefined on part of the range, or at an end; for an end, take a `limit`".to_owned(),
+            Step::Binary(Op::Special(f), _, x) => {
+                format!("{} of x needs {}, and here x = {}", f.entry().name, f.entry().needs, operand(x))
+            }
             Step::Root(..) => {
                 "Newton's method meets a zero slope, or a point where the function is undefined"
                     .to_owned()
@@ -141,7 +141,7 @@ impl Scene<'_> {
             Step::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..)
             | Step::Const(_)
             | Step::Pi
-            | Step::Input(_) => "a part of it is undefined".to_owned(),
+            | Step::Input(_) | Step::If(..) | Step::Unknown(_) => "a part of it is undefined".to_owned(),
         }
     }
 }

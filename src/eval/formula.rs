@@ -6,17 +6,16 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::compiled::Compiled;
-use super::prepare::{CLOSING_TICKS, with_closed_means};
-use crate::enclose::program::Program;
 use crate::error::{Error, Place, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::{Lowering, Setting};
+use crate::graph::tensor::{Shape, Tensor};
 use crate::graph::{Graph, Id};
-use crate::limits::{Budget, Work};
+use crate::limits::Work;
 use crate::number::rounding::{Rounding, Value};
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::{Expr, Kind};
 
 /// An expression over the functions of a paper. [`Paper::formula`](crate::Paper::formula) makes one.
 ///
@@ -32,7 +31,9 @@ use crate::syntax::tree::Expr;
 pub struct Formula {
     pub(crate) definitions: Arc<Definitions>,
     pub(crate) graph: Graph,
+    /// For a vector or a matrix, a node that has the symbols of all its components.
     pub(crate) root: Id,
+    tensor: Option<Tensor>,
     pub(crate) tree: Expr,
     /// The symbols that were given values, with the values as they were written.
     pub(crate) given: Vec<(String, String)>,
@@ -47,12 +48,14 @@ impl Formula {
     ) -> Result<Formula> {
         let parsed = parser::expression(place)?;
         let mut lowering = Lowering::new(definitions, Graph::default());
-        let root = lowering.expression(&parsed.tree, &parsed.place, setting)?;
+        let tensor = lowering.tensor(&parsed.tree, &parsed.place, setting)?;
+        let root = lowering.graph.given(tensor.parts[0], &tensor.parts[1..]);
         let definitions = Arc::clone(definitions);
         Ok(Formula {
             graph: lowering.graph,
             definitions,
             root,
+            tensor: (tensor.shape != Shape::NUMBER).then_some(tensor),
             tree: parsed.tree,
             given: Vec::new(),
             work: Work::default(),
@@ -104,6 +107,8 @@ impl Formula {
         let (id, mut formula) = (self.symbol(symbol)?, self.clone());
         let new = formula.include(value)?;
         formula.root = formula.graph.substitute(self.root, &[(id, new)])?;
+        let substituted = |tensor: &Tensor| tensor.map(|part| formula.graph.substitute(part, &[(id, new)]));
+        formula.tensor = self.tensor.as_ref().map(substituted).transpose()?;
         formula
             .given
             .push((self.graph.name(id), value.trim().to_owned()));
@@ -121,14 +126,44 @@ impl Formula {
 
     /// Another node of the same graph, as a formula.
     pub(crate) fn part(&self, root: Id) -> Formula {
-        Formula {
-            root,
-            ..self.clone()
-        }
+        Formula { root, tensor: None, ..self.clone() }
+    }
+
+    /// The rows and columns. A vector is one column, and a number has one of each.
+    ///
+    /// ```
+    /// assert_eq!(apsidal::Paper::lara().formula("[x, y, 1]")?.shape(), (3, 1));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn shape(&self) -> (usize, usize) {
+        self.tensor.as_ref().map_or((1, 1), |tensor| (tensor.shape.0, tensor.shape.1))
+    }
+
+    /// The components of a vector, or of a matrix by rows. A number is its own one component.
+    ///
+    /// ```
+    /// let normal = apsidal::Paper::lara().formula("cross([1, 0, 0], [0, 2, 0])")?;
+    /// assert_eq!(normal.components()[2].eval(apsidal::Rounding::Digits(2))?.to_string(), "2.0");
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn components(&self) -> Vec<Formula> {
+        let Some(Tensor { shape, parts }) = &self.tensor else { return vec![self.clone()] };
+        let listed: Vec<&Expr> = self.tree.items().iter().flat_map(Expr::items).collect();
+        let component = |(index, &part): (usize, &Id)| {
+            let indexed = || Kind::Index(Box::new(self.tree.clone()), shape.position(index)).into();
+            let tree = if listed.len() == parts.len() { listed[index].clone() } else { indexed() };
+            Formula { tree, ..self.part(part) }
+        };
+        parts.iter().enumerate().map(component).collect()
+    }
+
+    /// The node of a formula that is a number.
+    pub(crate) fn number(&self) -> Result<Id> {
+        self.tensor.as_ref().map_or(Ok(self.root), Tensor::number)
     }
 
     pub(crate) fn as_rational(&self) -> Option<&Rational> {
-        self.graph.as_constant(self.root)
+        self.graph.as_constant(self.number().ok()?)
     }
 
     /// The expression, and what it stands for if it calls the paper's functions.
@@ -189,13 +224,7 @@ impl Formula {
         self.covered_by(names)?;
         let mut graph = self.graph.clone();
         let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
-        let root = with_closed_means(&mut graph, self.root, &Budget::new(CLOSING_TICKS));
-        Ok(Compiled {
-            program: Program::compile(&graph, &[root], &inputs),
-            graph,
-            inputs,
-            work: self.work,
-        })
+        Compiled::new(graph, self.number()?, inputs, self.work)
     }
 }
 

@@ -6,5 +6,6 @@ mod exact;
 mod explain;
 pub(crate) mod fast;
 pub(crate) mod formula;
+pub(crate) mod limit;
 pub(crate) mod prepare;
 pub(crate) mod region;

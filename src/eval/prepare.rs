@@ -1,4 +1,4 @@
-//! Replaces each mean that has a closed form, or a form without its root, by that: it is far quicker.
+//! Replaces each mean or integral that has a closed form, or a form without its root, by that: it is far quicker.
 
 use rustc_hash::FxHashMap;
 
@@ -27,9 +27,10 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
     if let Some(&known) = done.get(&id) {
         return Ok(known);
     }
-    let closed = if matches!(graph[id], Node::Mean { .. }) {
+    let closed = if matches!(graph[id], Node::Mean { .. } | Node::Integral { .. }) {
         Algebra::run(graph, budget, &Premises::domain_of(id), |algebra| {
-            algebra.convert(id).and_then(|form| algebra.node(&form))
+            algebra.study(&[id])?;
+ algebra.convert(id).and_then(|form| algebra.node(&form))
         })
         .ok()
     } else {
@@ -42,7 +43,7 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
             .any(|part| kind(&graph[part]))
     };
     let [mean, root]: [fn(&Node) -> bool; 2] = [
-        |node| matches!(node, Node::Mean { .. }),
+        |node| matches!(node, Node::Mean { .. } | Node::Integral { .. }),
         |node| matches!(node, Node::Root { .. }),
     ];
     let new = match closed

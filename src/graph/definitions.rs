@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::builtin::{Builtin, Calculus, Meaning};
 use super::{Graph, Id};
 use crate::error::{Error, Place, Result};
 use crate::limits::deeper;
-use crate::number::function::Func;
-use crate::syntax::tree::{Definition, Expr, Kind, Parsed};
+use crate::syntax::lexer::is_greek;
+use crate::syntax::tree::{Definition, Expr, Kind, Parsed, is_reserved};
 
 /// A built-in function whose body is computed, supplied by a later layer.
 #[derive(Clone, Copy, Debug)]
@@ -18,21 +19,24 @@ pub(crate) struct Family {
     pub(crate) build: fn(&mut Graph, &[Id]) -> Result<Id>,
 }
 
-/// The built-in functions that are not a `Func`, with their parameters.
-const FORMS: [(&str, &[&str]); 7] = [
-    ("atan2", &["y", "x"]),
-    ("deg", &["x"]),
-    ("rad", &["x"]),
-    ("diff", &["f", "x"]),
-    ("subs", &["f", "x", "value"]),
-    ("mean", &["f", "t"]),
-    ("root", &["f", "x", "start"]),
-];
+/// A name of up to so many letters that is no function is likely a symbol, with a `*` left out.
+const SYMBOL_LETTERS: usize = 2;
 
-/// The functions that a paper cannot define. Any other built-in one gives way to a paper's own, so that
-/// a new one never changes what a paper means.
-const RESERVED: &str = "O sqrt abs exp log sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh \
-    f64 deg rad diff subs mean root parallax parallax_generator";
+/// What to write for a function of other languages.
+const ELSEWHERE: [(&str, &str); 12] = [
+    ("O", "O(x^n) can only be added at the end of a claim: A = B + O(x^n)"),
+    ("integer", "integer(n) is an assumption, and not part of an expression"),
+    ("ceil", "write -floor(-x)"),
+    ("round", "write floor(x + 1/2)"),
+    ("mod fmod", "write x - y*floor(x/y)"),
+    ("sgn signum", "write sign(x)"),
+    ("acot arccot", "write atan(1/x), or pi/2 - atan(x); books differ for x < 0"),
+    ("erf erfc", "erf(x) is 2/sqrt(pi)*integral(exp(-t^2), t, 0, x)"),
+    ("int integrate quad", "write integral(f, x, a, b)"),
+    ("prod", "write product(f, n, a, b)"),
+    ("inv inverse", "write A^(-1)"),
+    ("Gamma", "the gamma function is gamma(x); for a product, write `Gamma*(...)`"),
+];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definitions {
@@ -53,7 +57,7 @@ impl Definitions {
             let name = &tree.name;
             if name == "pi"
                 || (tree.parameters.is_some()
-                    && RESERVED.split(' ').any(|reserved| reserved == name))
+                    && is_reserved(name))
             {
                 return Err(
                     Error::input(format!("`{name}` is built in and cannot be defined"))
@@ -89,75 +93,94 @@ impl Definitions {
             .filter_map(|parsed| Some((&parsed.tree.name[..], parsed.tree.parameters.as_deref()?)))
     }
 
-    /// The built-in family of this name, unless the paper has a function of its own.
-    pub(super) fn family(&self, name: &str) -> Option<&Family> {
-        let family = self.families.iter().find(|family| family.name == name);
-        family.filter(|_| {
-            self.get(name)
-                .is_none_or(|own| own.tree.parameters.is_none())
-        })
+    /// The paper's functions that hide built-in ones.
+    pub(crate) fn own_names(&self) -> BTreeSet<String> {
+        let names = self.functions().map(|function| function.0);
+        names.filter(|name| Builtin::named(name).is_some()).map(str::to_owned).collect()
     }
 
-    fn built_in(&self, name: &str) -> Option<&'static [&'static str]> {
-        let form = FORMS
-            .into_iter()
-            .find(|form| form.0 == name)
-            .map(|form| form.1);
-        form.or(self.family(name).map(|family| family.parameters))
-            .or(Func::named(name).map(|_| &["x"][..]))
+    /// The parameters of the paper's own function of this name, which hides any built-in one.
+    fn own(&self, name: &str) -> Option<&[String]> {
+        self.get(name)?.tree.parameters.as_deref()
+    }
+
+    pub(super) fn family(&self, name: &str) -> Option<&Family> {
+        let family = self.families.iter().find(|family| family.name == name);
+        family.filter(|_| self.own(name).is_none())
+    }
+
+    pub(super) fn built_in(&self, name: &str) -> Option<Builtin> {
+        self.own(name).is_none().then(|| Builtin::named(name))?
+    }
+
+    pub(super) fn calculus(&self, name: &str) -> Option<Calculus> {
+        match self.built_in(name)?.meaning {
+            Meaning::Calculus(calculus) => Some(calculus),
+            _ => None,
+        }
+    }
+
+    /// Whether a call of `name` has a variable of its own, or branches, so that its parts have no value.
+    pub(crate) fn is_scope(&self, name: &str) -> bool {
+        self.calculus(name).is_some_and(|calculus| !matches!(calculus, Calculus::Diff | Calculus::Subs))
+    }
+
+    /// Whether a call of `name` is of a built-in function that just takes the values of its arguments.
+    pub(crate) fn is_plain(&self, name: &str) -> bool {
+        self.built_in(name).is_some() && self.calculus(name).is_none()
     }
 
     /// Checks that each call in `expr` is of a known function, with the right arguments.
     pub(crate) fn check(&self, expr: &Expr, place: &Place) -> Result<()> {
         if let Kind::Call(name, arguments) = &expr.kind {
-            let at = |error: Error| error.at(place.with(expr.span.clone()));
-            let defined = self
-                .get(name)
-                .and_then(|parsed| parsed.tree.parameters.as_ref());
-            let parameters: Vec<&str> = match (self.built_in(name), defined) {
-                (Some(parameters), _) => parameters.to_vec(),
-                (None, Some(parameters)) => parameters.iter().map(String::as_str).collect(),
-                (None, None) => return Err(at(self.unknown(name))),
-            };
-            let (least, found) = (parameters.len(), arguments.len());
-            let most = least + self.family(name).map_or(0, |family| family.optional);
-            if !(least..=most).contains(&found) {
-                let (wanted, more) = match (least, most) {
-                    (1, 1) => ("1 argument".to_owned(), ""),
-                    _ if least == most => (format!("{least} arguments"), ""),
-                    _ => (format!("{least} to {most} arguments"), ", ..."),
-                };
-                let error = Error::input(format!("`{name}` takes {wanted}, not {found}"));
-                return Err(at(
-                    error.help(format!("write {name}({}{more})", parameters.join(", ")))
-                ));
-            }
-            if binds(name) && arguments[1].as_name().is_none_or(|name| name == "pi") {
-                let error =
-                    Error::input(format!("the second argument of `{name}` must be a symbol"));
-                return Err(error.at(place.with(arguments[1].span.clone())));
+            self.check_count(name, arguments.len()).map_err(|error| error.at(place.with(expr.span.clone())))?;
+            let calculus = self.calculus(name);
+            let variables = calculus.map_or(Vec::new(), |calculus| calculus.variables(arguments));
+            if let Some(bad) = variables.iter().find(|variable| variable.as_name().is_none_or(|name| name == "pi")) {
+                let which = if std::ptr::eq(*bad, &arguments[1]) { "the second argument" } else { "each variable" };
+                return Err(Error::input(format!("{which} of `{name}` must be a symbol")).at(place.with(bad.span.clone())));
             }
         }
-        expr.children()
-            .into_iter()
-            .try_for_each(|child| deeper(|| self.check(child, place)))
+        expr.children().into_iter().try_for_each(|child| deeper(|| self.check(child, place)))
+    }
+
+    fn check_count(&self, name: &str, found: usize) -> Result<()> {
+        let plural = |count: usize| format!("{count} argument{}", if count == 1 { "" } else { "s" });
+        let (fits, wanted, calls) = if let Some(parameters) = self.own(name) {
+            (found == parameters.len(), Some(plural(parameters.len())), vec![parameters.join(", ")])
+        } else if let Some(Family { parameters, optional, .. }) = self.family(name) {
+            let (least, most) = (parameters.len(), parameters.len() + optional);
+            let wanted = if least == most { plural(least) } else { format!("{least} to {most} arguments") };
+            let call = parameters.join(", ") + if least == most { "" } else { ", ..." };
+            ((least..=most).contains(&found), Some(wanted), vec![call])
+        } else {
+            let builtin = self.built_in(name).ok_or_else(|| self.unknown(name))?;
+            let only = Some(builtin.calls[0]).filter(|call| builtin.calls.len() == 1 && !call.contains('.'));
+            let calls = builtin.calls.iter().map(|call| call.replace("....", "...")).collect();
+            (builtin.takes(found), only.map(|call| plural(call.split(',').count())), calls)
+        };
+        if fits {
+            return Ok(());
+        }
+        let cause = wanted.map_or(format!("does not take {}", plural(found)), |wanted| format!("takes {wanted}, not {found}"));
+        let calls: Vec<String> = calls.iter().map(|call| format!("{name}({call})")).collect();
+        Err(Error::input(format!("`{name}` {cause}")).help(format!("write {}", calls.join(" or "))))
     }
 
     fn unknown(&self, name: &str) -> Error {
         let error = Error::input(format!("there is no function `{name}`"));
-        let known = Func::names()
-            .map(|name| -> &str { name })
-            .chain(FORMS.iter().map(|form| form.0));
-        let known = known
-            .chain(self.families.iter().map(|family| family.name))
-            .chain(self.functions().map(|f| f.0));
-        match name {
-            "O" => error.help("O(x^n) can only be added at the end of a claim: A = B + O(x^n)"),
-            "ln" => error.help("the natural logarithm is `log`"),
-            "sec" | "csc" | "cot" => error.help("write 1/cos(x), 1/sin(x) or cos(x)/sin(x)"),
-            _ => error
-                .help(format!("for a product, write `{name}*(...)`"))
-                .suggest(&name.replace("arc", "a"), known),
+        if let Some((_, help)) = ELSEWHERE.iter().find(|entry| entry.0.split(' ').any(|other| other == name)) {
+            return error.help(*help);
+        }
+        let is_symbol = name.len() <= SYMBOL_LETTERS || name.contains('_') || is_greek(name) || self.get(name).is_some();
+        if is_symbol && name.len() <= SYMBOL_LETTERS {
+            return error.help(format!("for a product, write `{name}*(...)`"));
+        }
+        let known = Builtin::names().map(|name| -> &str { name });
+        let known = known.chain(self.families.iter().map(|family| family.name)).chain(self.functions().map(|f| f.0));
+        match is_symbol {
+            true => error.help(format!("for a product, write `{name}*(...)`")).suggest(name, self.functions().map(|f| f.0)),
+            false => error.help("a paper can define it; `apsidal functions` lists those that the paper has").suggest(name, known),
         }
     }
 
@@ -220,17 +243,20 @@ impl Definitions {
         let mut children = expr.children();
         match &expr.kind {
             Kind::Name(name) if !shadowed.contains(&name[..]) => found.extend(self.index.get(name)),
-            Kind::Call(name, arguments) if binds(name) => {
-                let bound = arguments[1].as_name().filter(|name| shadowed.insert(name));
-                deeper(|| self.collect(&arguments[0], shadowed, found));
-                if let Some(name) = bound {
-                    shadowed.remove(name);
+            Kind::Call(name, arguments) => match self.calculus(name) {
+                Some(calculus) => {
+                    let variables = calculus.variables(arguments);
+                    let names = variables.iter().filter_map(|variable| variable.as_name());
+                    let bound: Vec<&str> = names.filter(|name| shadowed.insert(name)).collect();
+                    for body in children.drain(..calculus.bodies()) {
+                        deeper(|| self.collect(body, shadowed, found));
+                    }
+                    bound.into_iter().for_each(|name| _ = shadowed.remove(name));
+                    let is_variable = |child: &Expr| variables.iter().any(|&variable| std::ptr::eq(variable, &child.items()[0]));
+                    children.retain(|child| !is_variable(child));
                 }
-                children.drain(..2);
-            }
-            Kind::Call(name, _) if self.built_in(name).is_none() => {
-                found.extend(self.index.get(name))
-            }
+                None => found.extend(self.index.get(name).filter(|_| self.own(name).is_some())),
+            },
             _ => {}
         }
         children
@@ -239,7 +265,3 @@ impl Definitions {
     }
 }
 
-/// Whether the second argument of the function `name` is a variable of its first.
-pub(crate) fn binds(name: &str) -> bool {
-    matches!(name, "diff" | "subs" | "mean" | "root")
-}

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::deferred::Rule;
 use super::{Condition, Graph, Id, Node};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
@@ -38,6 +39,10 @@ impl Operations for Graph {
 impl Graph {
     /// The derivative of `f` by the symbol `x`.
     pub(crate) fn diff(&mut self, f: Id, x: Id) -> Result<Id> {
+        if self.waits_on(f, x) {
+            let once = self.constant(1);
+            return self.defer(Rule::Derivative, f, x, [once, x]);
+        }
         let derivative = self
             .derive(f, x, &mut FxHashMap::default())?
             .unwrap_or_else(|| self.constant(0));
@@ -124,22 +129,39 @@ impl Graph {
             Node::Binary(Op::Given, a, _) => self.derive(a, x, done)?,
             Node::Binary(op, a, b) => {
                 let (da, db) = (self.derive(a, x, done)?, self.derive(b, x, done)?);
-                let first = da.map(|da| self.partial(id, op, [a, b], true, da));
-                let second = db.map(|db| self.partial(id, op, [a, b], false, db));
+                let first = da.map(|da| self.partial(id, op, [a, b], true, da)).transpose()?;
+                let second = db.map(|db| self.partial(id, op, [a, b], false, db)).transpose()?;
                 first
                     .into_iter()
                     .chain(second)
                     .reduce(|first, second| self.add(first, second))
             }
-            Node::Mean { body, var } => match self.derive(body, x, done)? {
-                // Across a jump the derivative may be unbounded over the turn, and Leibniz's rule fail.
-                Some(inner) if self.may_jump(body, var) => {
-                    let inner = self.binary(Op::Given, inner, body);
-                    let mean = self.mean(inner, var)?;
-                    Some(self.unary(Func::Leibniz, mean))
+            Node::Mean { body, var } => self.under_sign([body, var], None, x, done)?,
+            Node::Integral { body, var, ends } => {
+                let mut sum = self.under_sign([body, var], Some(ends), x, done)?;
+                for (end, op) in [(ends[1], Op::Add), (ends[0], Op::Sub)] {
+                    if let Some(speed) = self.derive(end, x, done)? {
+                        // The fundamental theorem needs an integrand that is continuous at that end.
+                        let steady = self.without_jumps(body, var, &mut FxHashMap::default())?;
+                        let there = self.substitute(steady, &[(var, end)])?;
+                        let (term, rest) = (self.mul(there, speed), sum.unwrap_or_else(|| self.constant(0)));
+                        sum = Some(self.binary(op, rest, term));
+                    }
                 }
-                inner => inner.map(|inner| self.mean(inner, var)).transpose()?,
-            },
+                sum
+            }
+            Node::If { test, branches: [a, b] } => {
+                let slopes = [self.diff(a, x)?, self.diff(b, x)?];
+                let mut slope = self.choice(test, slopes);
+                // Where the test is zero, or jumps, the other branch may be just beside.
+                if let Some(speed) = self.derive(test, x, done)? {
+                    let size = self.unary(Func::Abs, test);
+                    slope = self.given(slope, &[speed]);
+                    slope = self.provided(slope, &[Condition { value: size, strict: true }]);
+                }
+                Some(slope)
+            }
+            Node::Deferred { .. } => return Err(Error::undecided("a sum or a limit was not written out before its derivative")),
             Node::Root {
                 body, slope, var, ..
             } => {
@@ -156,7 +178,7 @@ impl Graph {
                 let parts = self.below(&[id], |part| !self.depends(part, x));
                 let is_steady = parts
                     .into_iter()
-                    .all(|part| self[part].is_binder() || !self.step_may_jump(part, x));
+                    .all(|part| self[part].var().is_some() || !self.step_may_jump(part, x));
                 let steady = if is_steady {
                     id
                 } else {
@@ -171,24 +193,37 @@ impl Graph {
         })
     }
 
+    /// The integral of the derivative of `body` between the `ends`, or with none its mean.
+    fn under_sign(&mut self, [body, var]: [Id; 2], ends: Option<[Id; 2]>, x: Id, done: &mut FxHashMap<Id, Option<Id>>) -> Result<Option<Id>> {
+        let Some(inner) = self.derive(body, x, done)? else { return Ok(None) };
+        // Across a jump the derivative may be unbounded over the range, and Leibniz's rule fail.
+        let is_doubtful = self.may_jump(body, var);
+        let inner = if is_doubtful { self.binary(Op::Given, inner, body) } else { inner };
+        let whole = match ends {
+            Some(ends) => self.integral(inner, var, ends)?,
+            None => self.mean(inner, var)?,
+        };
+        Ok(Some(if is_doubtful { self.unary(Func::Leibniz, whole) } else { whole }))
+    }
+
     /// Whether the last step of `id` may jump as `x` moves. A root may go over to another zero.
     fn step_may_jump(&self, id: Id, x: Id) -> bool {
         match self[id] {
             Node::Unary(f, a) => match f.entry().singular {
-                Singular::Ties => self.depends(a, x),
+                Singular::Ties | Singular::Integers => self.depends(a, x),
                 Singular::Nowhere | Singular::KinkAtZero | Singular::Poles(_) => false,
             },
-            Node::Binary(Op::Atan2, operand, _) | Node::Binary(Op::Pow, _, operand) => {
+            Node::Binary(Op::Atan2, operand, _) | Node::Binary(Op::Pow, _, operand) | Node::If { test: operand, .. } => {
                 self.depends(operand, x)
             }
-            Node::Root { .. } => self.depends(id, x),
-            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given, ..)
-            | Node::Mean { .. } => false,
+            Node::Root { .. } | Node::Deferred { .. } => self.depends(id, x),
+            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given | Op::Special(_), ..)
+            | Node::Mean { .. } | Node::Integral { .. } => false,
             Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(..) => false,
         }
     }
 
-    fn may_jump(&self, id: Id, x: Id) -> bool {
+    pub(crate) fn may_jump(&self, id: Id, x: Id) -> bool {
         let parts = self.below(&[id], |part| !self.depends(part, x));
         parts.into_iter().any(|part| self.step_may_jump(part, x))
     }
@@ -210,6 +245,8 @@ impl Graph {
                 value,
                 strict: true,
             }),
+            Node::If { test, .. } => Some(Condition { value: self.unary(Func::Abs, test), strict: true }),
+            Node::Unary(Func::Floor, a) => Some(Condition { value: self.sub(a, new), strict: true }),
             // A root jumps only where its start or its equation does.
             Node::Root { .. } => None,
             _ => {
@@ -263,7 +300,7 @@ impl Graph {
     }
 
     /// The partial derivative of `id` = op(a, b) by its `first` or second argument, times `inner`.
-    fn partial(&mut self, id: Id, op: Op, [a, b]: [Id; 2], first: bool, inner: Id) -> Id {
+    fn partial(&mut self, id: Id, op: Op, [a, b]: [Id; 2], first: bool, inner: Id) -> Result<Id> {
         let term = match (op, first) {
             (Op::Add | Op::Sub | Op::Given, _) => inner,
             (Op::Mul, _) => self.mul(inner, if first { b } else { a }),
@@ -284,6 +321,10 @@ impl Graph {
                 let outer = self.mul(id, log);
                 self.mul(outer, inner)
             }
+            (Op::Special(f), _) => {
+                let slope = self.special_slope(f, [a, b], first)?;
+                self.mul(slope, inner)
+            }
             (Op::Atan2, _) => {
                 let norm = self.squared_norm(a, b);
                 let top = self.mul(inner, if first { b } else { a });
@@ -296,10 +337,7 @@ impl Graph {
                 }
             }
         };
-        if !first && matches!(op, Op::Sub | Op::Div | Op::Atan2) {
-            self.unary(Func::Neg, term)
-        } else {
-            term
-        }
+        let is_negated = !first && matches!(op, Op::Sub | Op::Div | Op::Atan2);
+        Ok(if is_negated { self.unary(Func::Neg, term) } else { term })
     }
 }

@@ -1,13 +1,18 @@
 //! Expressions with their definitions written out, stored so that each subexpression stands once.
 //!
-//! A node is undefined wherever one of its children is, and no constructor changes where an
+//! A node is undefined wherever one of its [operands](Node::operands) is, and no constructor changes where an
 //! expression is defined: `0*log(x)` is not simplified to `0`.
 
+mod angles;
+mod builtin;
+pub(crate) mod deferred;
 pub(crate) mod definitions;
 mod diff;
 pub(crate) mod lower;
 mod print;
+mod special;
 mod subst;
+pub(crate) mod tensor;
 mod walk;
 
 use std::sync::Arc;
@@ -19,7 +24,8 @@ use crate::error::{Error, Place, Result};
 use crate::limits::{self, fraction_ticks};
 use crate::number::exact;
 use crate::number::function::{Func, Op};
-use crate::syntax::tree::Relation;
+use crate::syntax::tree::Demand;
+use deferred::Rule;
 
 /// A node of a graph. Children have smaller ids than their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +55,12 @@ pub(crate) enum Node {
         body: Id,
         var: Id,
     },
+    /// The integral of `body` over `var`, which is defined on all of the range between the `ends`.
+    Integral { body: Id, var: Id, ends: [Id; 2] },
+    /// The first of the `branches` where `test` is positive, and the second elsewhere. Only that one need be defined.
+    If { test: Id, branches: [Id; 2] },
+    /// What cannot be written out until its `settings` are numbers.
+    Deferred { rule: Rule, body: Id, var: Id, settings: [Id; 2] },
     /// The zero of `body` in `var` that is reached from `start`; `slope` is the derivative of `body`.
     Root {
         body: Id,
@@ -61,9 +73,9 @@ pub(crate) enum Node {
 /// Where a node that can be undefined was written.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
-    pub(crate) place: Place,
-    /// For a link of a `where` clause: what it demands, and the sides of its chain.
-    pub(crate) condition: Option<(String, Vec<Id>, Vec<Relation>)>,
+    pub(crate) place: Option<Place>,
+    /// What it needs, in words; for a link of a `where` clause, with the sides of its chain.
+    pub(crate) condition: Option<(String, Vec<Id>, Demand)>,
 }
 
 /// `value > 0` or `value >= 0`.
@@ -78,8 +90,10 @@ struct Stored {
     node: Node,
     /// The free symbols, sorted.
     free: Arc<[Id]>,
-    /// How many `mean` and `root` nodes lie inside one another here.
+    /// How many nodes with a variable lie inside one another here.
     binders: u32,
+    /// Whether it has a deferred part.
+    waits: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -102,9 +116,17 @@ impl std::ops::Index<Id> for Graph {
 }
 
 impl Node {
-    /// Whether it has a variable of its own.
-    pub(crate) fn is_binder(&self) -> bool {
-        matches!(self, Node::Mean { .. } | Node::Root { .. })
+    /// Its own variable, if it has one.
+    pub(crate) fn var(&self) -> Option<Id> {
+        match *self {
+            Node::Mean { var, .. } | Node::Integral { var, .. } | Node::Root { var, .. } | Node::Deferred { var, .. } => Some(var),
+            _ => None,
+        }
+    }
+
+    /// Whether some of its parts are not simply values at the point: it has a variable of its own, or branches.
+    pub(crate) fn is_scope(&self) -> bool {
+        self.var().is_some() || matches!(self, Node::If { .. })
     }
 
     /// The children that are defined wherever this is. The slope of a root is not among them: it is
@@ -112,6 +134,8 @@ impl Node {
     pub(crate) fn operands(&self) -> smallvec::SmallVec<[Id; 3]> {
         match *self {
             Node::Root { body, start, .. } => [body, start][..].into(),
+            Node::If { test, .. } => [test][..].into(),
+            Node::Deferred { settings, .. } => settings[..].into(),
             _ => self.children(),
         }
     }
@@ -122,6 +146,9 @@ impl Node {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => [][..].into(),
             Node::Unary(_, a) | Node::Powi(a, _) | Node::Mean { body: a, .. } => [a][..].into(),
             Node::Binary(_, a, b) => [a, b][..].into(),
+            Node::Integral { body: first, ends: [a, b], .. }
+            | Node::If { test: first, branches: [a, b] }
+            | Node::Deferred { body: first, settings: [a, b], .. } => [first, a, b].into(),
             Node::Root {
                 body, slope, start, ..
             } => [body, slope, start].into(),
@@ -146,14 +173,12 @@ impl Graph {
             .map(|child| self.records[child.0 as usize].binders)
             .max()
             .unwrap_or(0);
-        match node {
-            Node::Symbol(_) => free.push(id),
-            Node::Mean { var, .. } | Node::Root { var, .. } => {
-                free.retain(|&symbol| symbol != var);
-                binders += 1;
-            }
-            _ => {}
+        if let Some(var) = node.var() {
+            free.retain(|&symbol| symbol != var);
+            binders += 1;
         }
+        free.extend(matches!(node, Node::Symbol(_)).then_some(id));
+        let waits = matches!(node, Node::Deferred { .. }) || children.iter().any(|&child| self.waits(child));
         free.sort_unstable();
         free.dedup();
         let shared = children
@@ -162,11 +187,7 @@ impl Graph {
             .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
         self.ids.insert(node.clone(), id);
-        self.records.push(Stored {
-            node,
-            free,
-            binders,
-        });
+        self.records.push(Stored { node, free, binders, waits });
         id
     }
 
@@ -178,7 +199,7 @@ impl Graph {
             ("symbols", limits::SYMBOLS)
         } else if self.records[id.0 as usize].binders > limits::BINDER_NESTING {
             (
-                "levels of `mean` and `root`",
+                "levels of means, integrals, roots, sums and limits",
                 limits::BINDER_NESTING as usize,
             )
         } else {
@@ -205,7 +226,12 @@ impl Graph {
         self.free(id).binary_search(&symbol).is_ok()
     }
 
-    /// Whether a node has a `mean` or `root` in it.
+    /// Whether a node has a deferred part.
+    pub(crate) fn waits(&self, id: Id) -> bool {
+        self.records[id.0 as usize].waits
+    }
+
+    /// Whether a node has a part with a variable of its own.
     pub(crate) fn has_binder(&self, id: Id) -> bool {
         self.records[id.0 as usize].binders > 0
     }
@@ -334,6 +360,26 @@ impl Graph {
     pub(crate) fn scale(&mut self, a: Id, factor: impl Into<Rational>) -> Id {
         let factor = self.constant(factor);
         self.mul(factor, a)
+    }
+
+    /// The first of the `branches` where `test` is positive, and the second elsewhere.
+    pub(crate) fn choice(&mut self, test: Id, branches: [Id; 2]) -> Id {
+        match self.as_constant(test) {
+            Some(value) => branches[usize::from(*value <= 0)],
+            None => self.intern(Node::If { test, branches }),
+        }
+    }
+
+    /// The condition that `value` is an integer: its floor is no less than it.
+    pub(crate) fn integrality(&mut self, value: Id) -> Condition {
+        let floor = self.unary(Func::Floor, value);
+        Condition { value: self.sub(floor, value), strict: false }
+    }
+
+    /// What a condition says is an integer, if it says that.
+    pub(crate) fn as_integrality(&self, condition: Condition) -> Option<Id> {
+        let Node::Binary(Op::Sub, floor, value) = self[condition.value] else { return None };
+        (self[floor] == Node::Unary(Func::Floor, value) && !condition.strict).then_some(value)
     }
 
     /// `value`, defined only where all the `others` are.

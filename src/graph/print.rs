@@ -1,8 +1,10 @@
 //! Turns nodes back into trees, for messages and documents.
 
+use super::deferred::Rule;
 use super::{Graph, Id, Node, Symbol};
 use crate::number::function::{Func, Op};
-use crate::syntax::tree::{Expr, Kind};
+use crate::number::special::Parameter;
+use crate::syntax::tree::{Chain, Demand, Expr, Kind, Relation};
 
 /// Shared nodes are written out each time, so a tree is cut off with `...` after so many.
 const PRINTED_NODES: usize = 600;
@@ -14,9 +16,9 @@ impl Graph {
             Node::Symbol(Symbol::Named(ref name)) => return name.clone(),
             Node::Symbol(Symbol::Bound(index)) => format!("u{}", index + 1),
             Node::Symbol(Symbol::Fresh(index)) => format!("w{index}"),
-            Node::Symbol(Symbol::Opened(binder)) => match self[binder] {
-                Node::Mean { var, .. } | Node::Root { var, .. } => return self.name(var),
-                _ => "u".to_owned(),
+            Node::Symbol(Symbol::Opened(binder)) => match self[binder].var() {
+                Some(var) => return self.name(var),
+                None => "u".to_owned(),
             },
             _ => "u".to_owned(),
         };
@@ -69,6 +71,32 @@ impl Graph {
             },
             Node::Powi(a, n) => write(a).pow(&n.into()),
             Node::Binary(Op::Given, a, _) => write(a),
+            Node::Binary(Op::Special(f), p, x) => {
+                let unwritten = usize::from(f.entry().parameter == Parameter::Unused);
+                Expr::call(f.entry().name, [p, x][unwritten..].iter().map(|&part| write(part)).collect())
+            }
+            Node::Integral { body, var, ends: [a, b] } => Expr::call("integral", [body, var, a, b].map(write).into()),
+            Node::If { test, branches: [a, b] } => {
+                let chain = Chain {
+                    sides: vec![write(test), Expr::integer(0)],
+                    demand: Demand::Order(vec![Relation { less: false, strict: true }]),
+                };
+                Expr::call("if", vec![Kind::Test(vec![chain]).into(), write(a), write(b)])
+            }
+            Node::Deferred { rule, body, var, settings } => {
+                let [body, var, a, b] = [body, var, settings[0], settings[1]].map(write);
+                let arguments = match rule {
+                    Rule::Fold(_) => vec![body, var, a, b],
+                    Rule::Derivative => return Expr::call("subs", vec![Expr::call("diff", vec![body, var.clone(), a]), var, b]),
+                    Rule::Order(_) => vec![a, body],
+                    Rule::Legendre => vec![a, b, body],
+                    Rule::Binomial => vec![body, a],
+                    Rule::DoubleFactorial => vec![a],
+                    Rule::Limit if self.is(settings[1], 0) => vec![body, var, a],
+                    Rule::Limit => vec![body, var, Expr::name("inf").negated_if(self.is(settings[1], -1))],
+                };
+                Expr::call(rule.name(), arguments)
+            }
             Node::Binary(Op::Atan2, a, b) => Expr::call("atan2", vec![write(a), write(b)]),
             Node::Binary(Op::Pow, a, b) => {
                 Kind::Power(Box::new(write(a)), Box::new(write(b))).into()

@@ -1,4 +1,4 @@
-//! Substitution, and the binding of the variables of `mean` and `root` that keeps it free of capture.
+//! Substitution, and the binding of the variables of means, integrals and roots that keeps it free of capture.
 
 use rustc_hash::FxHashMap;
 
@@ -30,8 +30,7 @@ impl Graph {
         if !symbols.iter().any(|&symbol| self.depends(id, symbol)) {
             return Ok(id);
         }
-        let new =
-            deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
+        let new = deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
         done.insert(id, new);
         if let Some(mut origin) = self
             .origins
@@ -51,6 +50,17 @@ impl Graph {
         Ok(new)
     }
 
+    /// `body` with values for its symbols. A value that it does not use must still be defined.
+    pub(super) fn substituted(&mut self, body: Id, pairs: &[(Id, Id)]) -> Result<Id> {
+        let mut result = self.substitute(body, pairs)?;
+        for &(symbol, value) in pairs {
+            if !self.always_uses(body, symbol) && !matches!(self[value], Node::Symbol(_)) {
+                result = self.binary(Op::Given, result, value);
+            }
+        }
+        Ok(result)
+    }
+
     /// The same operation on changed children.
     pub(crate) fn rebuild(
         &mut self,
@@ -65,22 +75,44 @@ impl Graph {
                 let (a, b) = (change(self, a)?, change(self, b)?);
                 self.binary(op, a, b)
             }
+            Node::If { test, branches: [a, b] } => {
+                let test = change(self, test)?;
+                match self.as_constant(test) {
+                    Some(value) => change(self, if *value > 0 { a } else { b })?,
+                    None => {
+                        let branches = [change(self, a)?, change(self, b)?];
+                        self.choice(test, branches)
+                    }
+                }
+            }
             Node::Mean { body, var } => {
-                let fresh = self.fresh();
-                let body = self.substitute(body, &[(var, fresh)])?;
-                let body = change(self, body)?;
+                let (body, fresh) = self.changed(body, var, change)?;
                 self.mean(body, fresh)?
             }
-            Node::Root {
-                body, var, start, ..
-            } => {
-                let fresh = self.fresh();
-                let body = self.substitute(body, &[(var, fresh)])?;
-                let (body, start) = (change(self, body)?, change(self, start)?);
+            Node::Integral { body, var, ends: [a, b] } => {
+                let (body, fresh) = self.changed(body, var, change)?;
+                let ends = [change(self, a)?, change(self, b)?];
+                self.integral(body, fresh, ends)?
+            }
+            Node::Deferred { rule, body, var, settings: [a, b] } => {
+                let (body, fresh) = self.changed(body, var, change)?;
+                let settings = [change(self, a)?, change(self, b)?];
+                self.defer(rule, body, fresh, settings)?
+            }
+            Node::Root { body, var, start, .. } => {
+                let (body, fresh) = self.changed(body, var, change)?;
+                let start = change(self, start)?;
                 self.root(body, fresh, start)?
             }
         };
         self.checked(new)
+    }
+
+    /// A changed `body`, in a fresh symbol for its variable.
+    fn changed(&mut self, body: Id, var: Id, change: &mut dyn FnMut(&mut Graph, Id) -> Result<Id>) -> Result<(Id, Id)> {
+        let fresh = self.fresh();
+        let body = self.substitute(body, &[(var, fresh)])?;
+        Ok((change(self, body)?, fresh))
     }
 
     /// The formula of `id` without its conditions. It has the same value wherever `id` has one.
@@ -105,16 +137,27 @@ impl Graph {
         self.intern(Node::Symbol(Symbol::Opened(binder)))
     }
 
-    /// The first bound variable that is not free in `parts`.
-    fn unused(&mut self, parts: &[Id]) -> Id {
+    /// `body` with a bound variable for `symbol`: the first that is free neither in it nor in the `others`.
+    pub(super) fn bind(&mut self, body: Id, symbol: Id, others: &[Id]) -> Result<(Id, Id)> {
         let mut index = 0;
         loop {
             let var = self.intern(Node::Symbol(Symbol::Bound(index)));
-            if !parts.iter().any(|&part| self.depends(part, var)) {
-                return var;
+            if !others.iter().chain([&body]).any(|&part| self.depends(part, var)) {
+                return Ok((self.substitute(body, &[(symbol, var)])?, var));
             }
             index += 1;
         }
+    }
+
+    /// The integral of `body` over the symbol `over`.
+    pub(crate) fn integral(&mut self, body: Id, over: Id, ends: [Id; 2]) -> Result<Id> {
+        if !self.depends(body, over) {
+            let length = self.sub(ends[1], ends[0]);
+            return Ok(self.mul(length, body));
+        }
+        let (body, var) = self.bind(body, over, &ends)?;
+        let integral = self.intern(Node::Integral { body, var, ends });
+        self.checked(integral)
     }
 
     /// The average of `body` over the symbol `over`.
@@ -122,16 +165,14 @@ impl Graph {
         if !self.depends(body, over) {
             return Ok(body);
         }
-        let var = self.unused(&[body]);
-        let body = self.substitute(body, &[(over, var)])?;
+        let (body, var) = self.bind(body, over, &[])?;
         let mean = self.intern(Node::Mean { body, var });
         self.checked(mean)
     }
 
     /// The zero of `body` in the symbol `unknown` that is reached from `start`.
     pub(crate) fn root(&mut self, body: Id, unknown: Id, start: Id) -> Result<Id> {
-        let var = self.unused(&[body, start]);
-        let body = self.substitute(body, &[(unknown, var)])?;
+        let (body, var) = self.bind(body, unknown, &[start])?;
         let slope = self.diff(body, var)?;
         let root = self.intern(Node::Root {
             body,

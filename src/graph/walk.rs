@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Condition, Graph, Id, Node};
 use crate::number::function::Op;
+use crate::number::special::Special;
 
 impl Graph {
     /// The nodes under `roots`, children first. It does not look into those that `stop` accepts.
@@ -20,7 +21,7 @@ impl Graph {
         ids
     }
 
-    /// A node and all its parts, but for those that only the slope of a root has.
+    /// A node and the parts that are defined wherever it is.
     pub(crate) fn written_parts(&self, id: Id) -> FxHashSet<Id> {
         let (mut parts, mut pending) = (FxHashSet::default(), vec![id]);
         while let Some(id) = pending.pop() {
@@ -29,6 +30,21 @@ impl Graph {
             }
         }
         parts
+    }
+
+    /// Whether `id` has `symbol` outside any branch or deferred part, which might do without it.
+    pub(super) fn always_uses(&self, id: Id, symbol: Id) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![id]);
+        while let Some(id) = pending.pop() {
+            if self.depends(id, symbol) && seen.insert(id) {
+                let operands = self[id].operands();
+                if operands.contains(&symbol) {
+                    return true;
+                }
+                pending.extend(operands);
+            }
+        }
+        id == symbol
     }
 
     /// The terms of a sum in the order written, each with its sign. A part that is `whole` stays so.
@@ -45,10 +61,10 @@ impl Graph {
         terms
     }
 
-    /// The inequalities that hold wherever `roots` are defined, outside any `mean` or `root`.
+    /// The inequalities that hold wherever `roots` are defined, outside any scope.
     pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
         let mut conditions = Vec::new();
-        for id in self.below(roots, |id| self[id].is_binder()) {
+        for id in self.below(roots, |id| self[id].is_scope()) {
             match self[id] {
                 Node::Unary(f, a) => {
                     for (edge, side) in f.edges() {
@@ -63,6 +79,10 @@ impl Graph {
                             strict: edge.open,
                         });
                     }
+                }
+                Node::Binary(Op::Special(f @ (Special::CompleteK | Special::CompleteE)), _, m) => {
+                    let one = self.constant(1);
+                    conditions.push(Condition { value: self.sub(one, m), strict: f == Special::CompleteK });
                 }
                 Node::Binary(Op::Pow, value, b)
                     if self.as_constant(b).is_some_and(|b| !b.is_integer()) =>

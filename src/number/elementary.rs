@@ -99,6 +99,12 @@ pub(super) fn nearest_double(x: &Interval) -> Image {
     Image::new(values, lo.is_finite() && hi.is_finite(), smoothness)
 }
 
+pub(super) fn floor(x: &Interval) -> Image {
+    let [lo, hi] = [&x.lo, &x.hi].map(|end| Float::with_val(end.prec() + 1, end.floor_ref()));
+    let smoothness = if lo == hi { analytic_if(lo < x.lo) } else { Smoothness::Unknown };
+    Image::new(Interval { lo, hi }, true, smoothness)
+}
+
 /// The images under sine and cosine.
 pub(crate) fn sin_cos(x: &Interval, prec: u32) -> (Interval, Interval) {
     let unit = || Interval::within(Float::with_val(2, 1));
@@ -177,6 +183,7 @@ pub(crate) fn binary(op: Op, a: &Interval, b: &Interval, prec: u32) -> Image {
         Op::Pow => pow(a, b, prec),
         Op::Atan2 => atan2(a, b, prec),
         Op::Given => Image::smooth(a.clone()),
+        Op::Special(f) => (f.entry().image)(a, b, prec),
     }
 }
 
@@ -293,7 +300,7 @@ pub(crate) fn binary_ticks(op: Op, prec: u32) -> u64 {
         Op::Add | Op::Sub | Op::Given => linear_ticks(prec),
         Op::Mul => 80 + 2 * product_ticks(prec.into()),
         Op::Div => 150 + 4 * product_ticks(prec.into()),
-        Op::Pow | Op::Atan2 => 5 * transcendental_ticks(prec),
+        Op::Pow | Op::Atan2 | Op::Special(_) => 5 * transcendental_ticks(prec),
     }
 }
 

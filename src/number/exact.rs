@@ -97,5 +97,6 @@ pub(crate) fn binary(op: Op, a: &Rational, b: &Rational) -> Option<Rational> {
         Op::Pow => powi(&root(a, b.denom().to_u32()?)?, b.numer().to_i32()?),
         Op::Atan2 => (a.is_zero() && *b > 0).then(Rational::new),
         Op::Given => Some(a.clone()),
+        Op::Special(f) => (f.entry().exact)(a, b),
     }
 }

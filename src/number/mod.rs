@@ -7,6 +7,7 @@ pub(crate) mod function;
 pub(crate) mod interval;
 pub(crate) mod literal;
 pub(crate) mod rounding;
+pub(crate) mod special;
 pub(crate) mod taylor;
 
 #[cfg(test)]

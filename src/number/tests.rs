@@ -87,6 +87,7 @@ pub(crate) fn reference(f: Func, x: &Float) -> Option<Float> {
         Func::Asinh => x.asinh(),
         Func::Acosh => x.acosh(),
         Func::Atanh => x.atanh(),
+        Func::Floor => x.floor(),
         Func::F64 => Float::with_val(EXACT, x.to_f64()),
         Func::Positive => Some(x).filter(|x| *x > 0)?,
         Func::NonNegative => Some(x).filter(|x| *x >= 0)?,
@@ -103,6 +104,7 @@ fn reference_of(op: Op, a: &Float, b: &Float) -> Option<Float> {
         Op::Pow => a.clone().pow(b),
         Op::Atan2 => Some(a.clone().atan2(b)).filter(|_| !a.is_zero() || !b.is_zero())?,
         Op::Given => a.clone(),
+        Op::Special(_) => unreachable!("these have tests of their own"),
     };
     value.is_finite().then_some(value)
 }

@@ -359,7 +359,8 @@ pub(super) fn read(name: &str, text: &str) -> Result<Content> {
         };
         descriptions.insert(known.ok_or_else(unknown)?, description.clone());
     }
-    let (latex, warnings) = latex(&keys.latex, &at)?;
+    let (mut latex, warnings) = latex(&keys.latex, &at)?;
+    latex.own = definitions.own_names();
     Ok(Content {
         title: keys.title.unwrap_or_else(|| name.to_owned()),
         name: name.to_owned(),

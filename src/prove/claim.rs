@@ -1,22 +1,22 @@
-//! From the text of a claim to its links, and from their findings to its verdict.
+//! From the text of a claim to its nodes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::NO_POINT;
 use super::glossary::Glossary;
+use super::instances::{Instances, Nodes};
 use super::point::Written;
-use super::problem::{Problem, Question};
-use super::{Finding, ProofStep, Prover, Witness};
+use super::{Finding, Prover};
 use crate::algebra::premises::{Citation, Premises};
 use crate::algebra::sign::Signs;
-use crate::algebra::{Stop, Try};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::{Lowering, Setting};
+use crate::graph::tensor::{Shape, Tensor};
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{self, Work};
-use crate::paper::{Claim, Verdict};
-use crate::syntax::tree::{Ending, Expr, Link, Parsed, Statement};
+use crate::paper::Claim;
+use crate::syntax::tree::{Ending, Expr, Link, Parsed};
 
 /// A claim to decide.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(crate) struct Brief<'a> {
 /// Decides a claim. An error is a fault in the claim's text.
 pub(crate) fn prove(brief: Brief<'_>) -> Result<Finding> {
     match attempt(brief) {
-        Err(error) if error.kind() == ErrorKind::Undecided => {
+        Err(error) if matches!(error.kind(), ErrorKind::Undecided | ErrorKind::Domain) => {
             Ok(Finding::undecided(error.message()))
         }
         result => result,
@@ -59,14 +59,21 @@ fn within_limits(claim: &Claim) -> Result<()> {
     )))
 }
 
-/// The nodes of a claim's sides, and its assumptions.
-fn lower_claim(lowering: &mut Lowering<'_>, claim: &Claim) -> Result<(Vec<Id>, Vec<Condition>)> {
+/// The nodes of a claim's sides, which have one shape, and its assumptions.
+fn lower_claim(lowering: &mut Lowering<'_>, claim: &Claim) -> Result<(Vec<Tensor>, Vec<Condition>)> {
     within_limits(claim)?;
     let Parsed { tree, place } = &*claim.statement;
-    let sides = tree
-        .expressions()
-        .map(|side| lowering.expression(side, place, claim.setting));
-    let sides: Vec<Id> = sides.collect::<Result<_>>()?;
+    let sides = tree.expressions().map(|side| lowering.tensor(side, place, claim.setting));
+    let mut sides: Vec<Tensor> = sides.collect::<Result<_>>()?;
+    if let Some(model) = sides.iter().find(|side| side.shape != Shape::NUMBER).cloned() {
+        for (side, expr) in sides.iter_mut().zip(tree.expressions()) {
+            // A plain 0 stands for the zero of any shape.
+            if side.shape == Shape::NUMBER && lowering.graph.is(side.parts[0], 0) {
+                *side = model.map(|_| Ok(side.parts[0]))?;
+            }
+            side.agrees_with(&model).map_err(|error| error.at(place.with(expr.span.clone())))?;
+        }
+    }
     let mut assumptions = Vec::new();
     for Parsed { tree, place } in &claim.assumptions {
         for chain in tree {
@@ -109,16 +116,16 @@ fn bearing_on(
 fn citation(lowering: &mut Lowering<'_>, position: usize, claim: &Claim) -> Result<Citation> {
     let (mut sides, assumptions) = lower_claim(lowering, claim)?;
     sides.truncate(claim.statement.tree.sides.len());
-    let links = claim.statement.tree.links.iter().zip(sides.windows(2));
-    let links = links.map(|(link, pair)| {
+    let mut links = Vec::new();
+    for (link, pair) in claim.statement.tree.links.iter().zip(sides.windows(2)) {
         let signs = match link {
             Link::Equal => Signs::ZERO,
             Link::Order(relation) if relation.less => Signs::positive(relation.strict).neg(),
             Link::Order(relation) => Signs::positive(relation.strict),
         };
-        ([pair[0], pair[1]], signs)
-    });
-    let links = links.collect();
+        links.extend(pair[0].parts.iter().zip(&pair[1].parts).map(|(&a, &b)| ([a, b], signs)));
+    }
+    let sides: Vec<Id> = sides.into_iter().flat_map(|side| side.parts).collect();
     let assumptions = bearing_on(&lowering.graph, &sides, assumptions).0;
     Ok(Citation {
         position,
@@ -138,14 +145,18 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
         .cited
         .iter()
         .map(|&(position, cited)| citation(&mut lowering, position, cited));
-    let citations = citations.collect::<Result<_>>()?;
-    let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
-    let written = match &tree.ending {
-        Some(Ending::Series { right, remainder }) => {
-            Some(Written::new(right, remainder, &mut lower)?)
+    let citations: Vec<Citation> = citations.collect::<Result<_>>()?;
+    let mut written = Vec::new();
+    if let Some(Ending::Series { right, remainder }) = &tree.ending {
+        for index in 0..sides[0].parts.len() {
+            let mut component = |expr: &Expr| {
+                let parts = lowering.tensor(expr, place, claim.setting)?.parts;
+                Ok(parts.get(index).copied().unwrap_or(parts[0]))
+            };
+            written.push(Written::new(right, remainder, &mut component)?);
         }
-        Some(Ending::Rounds { .. }) | None => None,
-    };
+    }
+    let mut lower = |expr: &Expr| lowering.expression(expr, place, claim.setting);
     let glossary = brief.explain.then(|| {
         Glossary::new(
             tree.expressions().chain(
@@ -159,27 +170,17 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
             &mut lower,
         )
     });
-    let subjects = [
-        &sides[..],
-        &written.as_ref().map_or(Vec::new(), Written::subjects),
-    ]
-    .concat();
-    let (assumptions, others) = bearing_on(&lowering.graph, &subjects, assumptions);
-    let mut chain = Chain {
-        prover: Prover::new(lowering.graph, brief.work),
-        brief,
-        sides,
-        assumptions,
-        citations,
-        glossary,
-    };
+    let subjects = sides.iter().flat_map(|side| side.parts.clone()).chain(written.iter().flat_map(Written::subjects));
+    let (assumptions, others) = bearing_on(&lowering.graph, &subjects.collect::<Vec<_>>(), assumptions);
+    let mut prover = Prover::new(lowering.graph, brief.work);
     // The symbols that the claim is not about must still have values.
-    let others = match chain.prover.example(&Premises::stated(others, Vec::new())) {
+    let others = match prover.example(&Premises::stated(others, Vec::new())) {
         Ok(Some(point)) => point,
         Ok(None) => return Ok(Finding::undecided(NO_POINT)),
         Err(stop) => return Ok(Finding::stopped(stop)),
     };
-    let mut finding = chain.decide(written.as_ref())?;
+    let mut instances = Instances { prover: &mut prover, brief, citations: &citations, glossary: glossary.as_ref() };
+    let mut finding = instances.decide(&Nodes { sides, written, assumptions })?;
     finding.example = finding.witness.clone().unwrap_or(finding.example);
     finding
         .witness
@@ -188,148 +189,3 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
     Ok(finding)
 }
 
-struct Chain<'a> {
-    prover: Prover,
-    brief: Brief<'a>,
-    /// With the right side of a series, if there is one.
-    sides: Vec<Id>,
-    assumptions: Vec<Condition>,
-    citations: Vec<Citation>,
-    glossary: Option<Glossary>,
-}
-
-impl Chain<'_> {
-    fn decide(&mut self, written: Option<&Written<'_>>) -> Result<Finding> {
-        let statement = &self.brief.claim.statement.tree;
-        let count = statement.links.len() + usize::from(statement.ending.is_some());
-        // A fault in the O term is an error, whatever becomes of the links before it.
-        let ending = self.ending(written)?;
-        let mut findings = self
-            .links()
-            .unwrap_or_else(|stop| vec![Finding::stopped(stop); statement.links.len()]);
-        findings.extend(ending);
-        let point = findings.last().and_then(|last| last.point.clone());
-        let first = |verdict| {
-            findings
-                .iter()
-                .position(|finding| finding.verdict == verdict)
-        };
-        let decisive = first(Verdict::Refuted).or(first(Verdict::Undecided));
-        let mut steps = Vec::new();
-        for (index, finding) in findings
-            .iter_mut()
-            .enumerate()
-            .filter(|link| decisive.is_none_or(|index| index == link.0))
-        {
-            steps.extend(
-                (count > 1 && !finding.steps.is_empty()).then_some(ProofStep::Link(index + 1)),
-            );
-            steps.append(&mut finding.steps);
-        }
-        let mut finding = findings.swap_remove(decisive.unwrap_or(0));
-        if count > 1 && finding.verdict == Verdict::Refuted {
-            let number = decisive.unwrap_or(0) + 1;
-            finding.summary = format!("link {number} fails: {}", finding.summary);
-            finding.data.push(("link", number.to_string()));
-        }
-        Ok(Finding {
-            steps,
-            point,
-            ..finding
-        })
-    }
-
-    /// A finding for each link of the chain, where all of its sides are defined.
-    fn links(&mut self) -> Try<Vec<Finding>> {
-        let Statement { sides, links, .. } = &self.brief.claim.statement.tree;
-        if links.is_empty() {
-            return Ok(Vec::new());
-        }
-        let premises =
-            Premises::stated(self.assumptions.clone(), self.sides[..sides.len()].to_vec());
-        let example: Witness = self
-            .prover
-            .example(&premises)?
-            .ok_or_else(|| Stop::Stuck(NO_POINT.to_owned()))?;
-        let (mut findings, mut is_over) = (Vec::new(), false);
-        for (index, link) in links.iter().enumerate() {
-            let question = match *link {
-                Link::Equal => Question::Equal,
-                Link::Order(relation) => Question::Order(relation),
-            };
-            let sides = [self.sides[index], self.sides[index + 1]];
-            let problem = Problem {
-                question,
-                sides,
-                premises: premises.clone(),
-                citations: self.citations.clone(),
-            };
-            let found = if is_over {
-                Err(Stop::OutOfWork)
-            } else {
-                self.prover.solve(&problem)
-            };
-            is_over = matches!(
-                found,
-                Err(Stop::OutOfWork)
-                    | Ok(Finding {
-                        verdict: Verdict::Refuted,
-                        ..
-                    })
-            );
-            let finding = Finding {
-                example: example.clone(),
-                ..found.unwrap_or_else(Finding::stopped)
-            };
-            findings.push(self.conclude(finding, Some(&problem), index));
-        }
-        Ok(findings)
-    }
-
-    /// The finding on a series or a decimal, which is a claim of its own about the last side.
-    fn ending(&mut self, written: Option<&Written<'_>>) -> Result<Option<Finding>> {
-        let Parsed { tree, place } = &*self.brief.claim.statement;
-        let index = tree.links.len();
-        let premises = Premises::stated(self.assumptions.clone(), self.sides[index..].to_vec());
-        Ok(match (&tree.ending, written) {
-            (
-                Some(Ending::Rounds {
-                    negative, printed, ..
-                }),
-                _,
-            ) => {
-                let finding = self
-                    .prover
-                    .rounds(&premises, tree.last(), *negative, printed);
-                Some(self.conclude(finding.unwrap_or_else(Finding::stopped), None, index))
-            }
-            (_, Some(written)) => {
-                let (finding, mut problem) = self.prover.series(&premises, written, place)?;
-                if finding.point.as_ref().is_some_and(|point| point.is_plain) {
-                    problem.citations = self.citations.clone();
-                }
-                Some(self.conclude(finding, Some(&problem), index))
-            }
-            (_, None) => None,
-        })
-    }
-
-    /// A finding once it has been audited, with its steps if they are wanted.
-    fn conclude(&mut self, finding: Finding, problem: Option<&Problem>, index: usize) -> Finding {
-        let mut finding = self.prover.audited(finding);
-        if let (Some(glossary), Some(problem)) = (&self.glossary, problem)
-            && finding.verdict != Verdict::Undecided
-        {
-            let cited: Vec<_> = self
-                .brief
-                .cited
-                .iter()
-                .map(|(position, claim)| (*position, &claim.statement.tree))
-                .collect();
-            self.prover
-                .explain(problem, finding.verdict, glossary, index, &cited);
-            finding.steps = std::mem::take(&mut self.prover.steps);
-        }
-        finding
-    }
-}

@@ -8,19 +8,21 @@ use rug::Rational;
 use super::Prover;
 use super::finding::subject;
 use super::series::{Agreement, Comparison};
+use super::several::{NOT_ANALYTIC, Rays};
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Basis, Expansion, Request, expand, rebased};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::eval::formula::Formula;
+use crate::eval::limit::with_limits;
 use crate::graph::lower::{Lowering, Setting};
 use crate::graph::{Condition, Graph, Id};
 use crate::limits;
 use crate::number::function::{Func, Op};
 use crate::number::literal::Number;
 use crate::syntax::parser;
-use crate::syntax::tree::{Expr, Limit};
+use crate::syntax::tree::{Expr, Kind, Limit};
 
 /// The exact expansion of a formula. [`Formula::series`] and [`Formula::series_at`] make one.
 ///
@@ -61,6 +63,10 @@ impl Series {
 
 impl fmt::Display for Series {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if matches!(self.base.kind, Kind::List(_)) {
+            let terms = self.terms.iter().map(|term| term.1.clone()).filter(|term| term.to_string() != "0");
+            return Expr::sum(terms.chain([Expr::call("O", vec![self.base.clone().pow(&self.remainder)])])).fmt(f);
+        }
         Expr::series(&self.terms, &self.base, &self.remainder).fmt(f)?;
         // A reader takes the first symbol of the O term for the variable, and its zero for the point.
         let first = self
@@ -78,7 +84,8 @@ impl fmt::Display for Series {
 impl Formula {
     /// The expansion in `variable` about zero, through the power `order`, where the `assumptions` hold.
     ///
-    /// It is an error if the expansions from the right and from the left differ.
+    /// It is an error if the expansions from the right and from the left differ. With several variables, as in
+    /// `"x, y"`, the order is the total degree, and each coefficient is the sum of the terms of its degree.
     pub fn series(&self, variable: &str, order: i64, assumptions: &[&str]) -> Result<Series> {
         self.series_at(variable, "0", order, assumptions)
     }
@@ -104,7 +111,9 @@ impl Formula {
                 limits::SERIES_ORDER
             )));
         }
-        let x = self.symbol(variable)?;
+        let names = variable.trim().trim_start_matches('[').trim_end_matches(']').split(',');
+        let directions: Vec<Id> = names.map(|name| self.symbol(name)).collect::<Result<_>>()?;
+        let x = directions[0];
         let mut lowering = Lowering::new(&self.definitions, self.graph.clone());
         let mut conditions = Vec::new();
         for text in assumptions {
@@ -139,14 +148,17 @@ impl Formula {
                 Error::input(format!("the point must not depend on `{variable}`")).at(parsed.place),
             );
         }
-        let (approach, mut prover) = (
-            Approach { x, point },
-            Prover::new(lowering.graph, self.work),
-        );
-        let premises = approach.centred(
-            &mut prover.graph,
-            &Premises::stated(conditions, vec![self.root]),
-        )?;
+        let (approach, mut prover) = (Approach { x, point }, Prover::new(lowering.graph, self.work));
+        let root = with_limits(&mut prover.graph, self.number()?, &conditions, &prover.budget)?;
+        if let Some(&n) = prover.graph.awaited(&[root]).first() {
+            let name = prover.graph.name(n);
+            return Err(Error::input(format!("the series needs a value for the integer `{name}`")).help(format!("add {name}=...")));
+        }
+        let premises = Premises::stated(conditions, vec![root]);
+        if directions.len() > 1 {
+            return self.series_in_several(&mut prover, &premises, (&directions, approach), order);
+        }
+        let premises = approach.centred(&mut prover.graph, &premises)?;
         let found = prover.expansion(&premises, approach, order)?;
         let (graph, exponent) = (&prover.graph, |power: &Rational| approach.exponent(power));
         Ok(Series {
@@ -165,6 +177,31 @@ impl Formula {
                 .into_iter()
                 .map(|condition| condition.1)
                 .collect(),
+        })
+    }
+}
+
+impl Formula {
+    /// The series in several `directions`, whose coefficients are the terms of each degree.
+    fn series_in_several(&self, prover: &mut Prover, premises: &Premises, (directions, first): (&[Id], Approach), order: i64) -> Result<Series> {
+        let is_repeated = (1..directions.len()).any(|k| directions[..k].contains(&directions[k]));
+        if !first.is_origin(&prover.graph) || order < 0 || is_repeated {
+            return Err(Error::input("a series in several symbols is taken at 0, in different symbols, to a degree from 0 on"));
+        }
+        let Rays { approach, pairs } = prover.rays(directions);
+        let scaled = premises.substituted(&mut prover.graph, &pairs)?;
+        let around = prover.all_around(&scaled, approach.x);
+        let found = prover.expansion(&around, approach, order);
+        let found = if prover.singular { Err(Error::undecided(NOT_ANALYTIC)) } else { found }?;
+        let base: Expr = Kind::List(directions.iter().map(|&symbol| prover.graph.tree(symbol)).collect()).into();
+        Ok(Series {
+            formula: self.tree.clone(),
+            variable: base.to_string(),
+            limit: Limit::At(Expr::integer(0)),
+            base,
+            terms: found.terms,
+            remainder: found.remainder,
+            conditions: found.conditions.into_iter().map(|condition| condition.1).collect(),
         })
     }
 }
@@ -218,6 +255,7 @@ impl Prover {
                 },
             )?;
             except(&mut self.graph, &basis, &mut excepted);
+ self.singular |= basis.singular;
             let Some(found) = found else { continue };
             // The algebra need not notice that a formula is defined nowhere, so a point must be found.
             let entry = self.entry(approach, side, &basis);

@@ -313,7 +313,7 @@ impl Prover {
         let verdict = self.solve(&view.problem)?.verdict;
         // A slope that holds a name fixed is not the slope that a reader would take.
         let moves_a_name = |step: &ProofStep| {
-            let ProofStep::Monotone { symbol, .. } = step else {
+            let (ProofStep::Monotone { symbol, .. } | ProofStep::Slope(symbol, _)) = step else {
                 return false;
             };
             let x = symbol.as_name().and_then(|name| self.graph.find(name));

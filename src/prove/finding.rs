@@ -55,6 +55,8 @@ pub(crate) struct Finding {
     /// One or two sentences: the method, the counterexample, or the obstacle.
     pub(crate) summary: String,
     pub(crate) witness: Option<Witness>,
+    /// The rest of the witness, where that is not rational.
+    pub(crate) irrational: Vec<(String, Expr)>,
     /// For programs: the parts of a refutation, by name.
     pub(crate) data: Vec<(&'static str, String)>,
     pub(crate) steps: Vec<ProofStep>,
@@ -74,6 +76,7 @@ impl Finding {
             verdict,
             summary: summary.into(),
             witness: None,
+ irrational: Vec::new(),
             data: Vec::new(),
             steps: Vec::new(),
             example: Vec::new(),

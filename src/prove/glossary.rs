@@ -6,9 +6,8 @@ use std::collections::BTreeMap;
 use super::problem::Labelled;
 use crate::error::Result;
 use crate::graph::Id;
-use crate::graph::definitions::{Definitions, binds};
+use crate::graph::definitions::Definitions;
 use crate::limits::deeper;
-use crate::number::function::Func;
 use crate::syntax::tree::{Expr, Kind};
 
 /// The names of one claim, and the operations of one side, that are looked at.
@@ -113,7 +112,7 @@ fn operations(
     } else {
         None
     };
-    if !matches!(call, Some(("mean" | "root", _))) {
+    if !call.is_some_and(|call| definitions.is_scope(call.0)) {
         for child in expr.children() {
             deeper(|| operations(child, definitions, lower, found));
         }
@@ -130,9 +129,7 @@ fn operations(
             .iter()
             .map(Expr::as_name)
             .eq(parameters.iter().map(|name| Some(&name[..]))),
-        None => {
-            binds(name) || (Func::named(name).is_none() && !matches!(name, "atan2" | "deg" | "rad"))
-        }
+        None => !definitions.is_plain(name),
     };
     if is_shown
         && let Ok(node) = lower(expr)
@@ -140,7 +137,7 @@ fn operations(
     {
         let variable = arguments
             .get(1)
-            .filter(|_| name == "diff")
+            .filter(|_| name == "diff" && arguments.len() == 2)
             .and_then(|x| Some((x.clone(), lower(x).ok()?)));
         let derivative =
             variable.map(|variable| (variable, definitions.used([&arguments[0]], &[])));

@@ -1,5 +1,7 @@
 //! Claims `A = B`: proved if the normal form of A - B is zero, refuted by a point where it is not.
 
+use super::obstacle::Leftover;
+use super::slope::Wanted;
 use super::subdivide::Cover;
 use super::witness::Sampling;
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, written, written_by};
@@ -13,10 +15,10 @@ use crate::graph::{Condition, Id};
 use crate::paper::Verdict;
 use crate::syntax::tree::Expr;
 
+/// The share of the work for the first points, which may be dear if there are integrals.
+const GLANCE_SHARE: u64 = 4;
 /// Boxes for showing that a case has no point.
 const EMPTY_CASE_BOXES: usize = 200;
-/// What is left of a difference is quoted up to this length.
-const LONGEST_QUOTE: usize = 200;
 
 #[derive(Clone, Copy)]
 struct Identity {
@@ -28,8 +30,7 @@ struct Identity {
 /// What the algebra made of a difference.
 enum Reduced {
     Zero(Vec<ProofStep>),
-    /// What is left, and a quantity whose sign might help.
-    Left(Option<Expr>, Option<Id>),
+    Left(Leftover),
 }
 
 impl Prover {
@@ -52,86 +53,68 @@ impl Prover {
         Ok(finding.asserting(Assertion::Holds(goals.into()), premises))
     }
 
+    /// Whether a node vanishes on a region, which may be empty.
+    pub(super) fn vanishes_on(&mut self, premises: &Premises, value: Id) -> Try<Finding> {
+        let sides = [value, self.graph.constant(0)];
+        self.identity_on(premises, Identity { sides, closed: None }, 1)
+    }
+
     fn identity_on(&mut self, premises: &Premises, identity: Identity, depth: u32) -> Try<Finding> {
         let sides = identity.sides;
         let difference = self.graph.sub(sides[0], sides[1]);
         let mut search = self.search((difference, Signs::NONZERO), premises)?;
         // Most false claims fail at the first point, but a document shows what is left of them.
-        let mut witness = self.sample(&search, Sampling::GLANCE);
-        let reduced = if witness.is_none() || self.wording.is_some() {
-            self.reduce(premises, sides)
-        } else {
-            Ok(Reduced::Left(None, None))
-        };
-        let (rest, open_sign, stop) = match reduced {
-            Ok(Reduced::Zero(steps)) if witness.is_none() => {
+        let mut witness = self.sparingly(GLANCE_SHARE, |prover| prover.sample(&search, Sampling::GLANCE));
+        let is_wanted = witness.is_none() || self.wording.is_some();
+        let mut left = match is_wanted.then(|| self.reduce(premises, sides)) {
+            Some(Ok(Reduced::Zero(steps))) if witness.is_none() => {
                 self.steps.extend(steps);
-                return Ok(Finding::new(
-                    Verdict::Proved,
-                    "the difference reduces to zero",
-                ));
+                return Ok(Finding::new(Verdict::Proved, "the difference reduces to zero"));
             }
-            Err(Stop::Undefined) if depth > 0 && witness.is_none() => return Ok(self.empty_case()),
-            Ok(Reduced::Left(rest, open_sign)) => {
-                (rest, open_sign.filter(|_| depth < CASE_DEPTH), None)
-            }
-            Ok(Reduced::Zero(_)) => (None, None, None),
-            Err(stop) => (None, None, Some(stop)),
+            Some(Err(Stop::Undefined)) if depth > 0 && witness.is_none() => return Ok(self.empty_case()),
+            Some(Ok(Reduced::Left(left))) => left,
+            Some(Ok(Reduced::Zero(_))) | None => Leftover::default(),
+            Some(Err(stop)) => Leftover { stop: Some(stop), ..Leftover::default() },
         };
-        let mut closed = identity.closed;
-        if witness.is_none() {
+        let (mut closed, split) = (identity.closed, left.split.filter(|_| depth < CASE_DEPTH));
+        if witness.is_none() && self.nesting == 0 {
             // No quadrature within the budget sees a minute difference, but a mean's closed form does.
-            let closed = *closed.get_or_insert_with(|| {
-                with_closed_means(&mut self.graph, difference, &self.budget)
-            });
+            let closed = *closed.get_or_insert_with(|| with_closed_means(&mut self.graph, difference, &self.budget));
             if closed != difference {
                 search = self.search((closed, Signs::NONZERO), premises)?;
             }
-            let effort = if depth == 0 {
-                Sampling::THOROUGH
-            } else {
-                Sampling::CASE
-            };
-            witness = self.sample(
-                &search,
-                if open_sign.is_some() {
-                    effort.impatient()
-                } else {
-                    effort
-                },
-            );
+            let effort = if depth == 0 { Sampling::THOROUGH } else { Sampling::CASE };
+            let effort = if split.is_some() { effort.impatient() } else { effort };
+            witness = self.sparingly(2, |prover| prover.sample(&search, effort));
         }
         if let Some(witness) = witness {
-            self.step(ProofStep::Difference(rest, None));
+            self.step(ProofStep::Difference(left.form.take(), None));
             return Ok(self.refuted_at(witness, sides));
         }
-        if let Some(value) = open_sign {
-            let identity = Identity { sides, closed };
-            return Ok(self.by_cases(premises, value, |prover, half| {
-                prover.identity_on(half, identity, depth + 1)
-            }));
+        let start = self.steps.len();
+        let mut in_cases = None;
+        if let Some(split) = split {
+            let finding = self.by_cases(premises, split, |prover, case| {
+                let identity = Identity { sides: prover.sides_in(case, sides)?, closed: closed.filter(|_| case.pairs.is_empty()) };
+                prover.identity_on(&case.premises, identity, depth + 1)
+            })?;
+            if finding.verdict != Verdict::Undecided {
+                return Ok(finding);
+            }
+            self.steps.truncate(start);
+            in_cases = Some(finding);
         }
-        if let Some(stop) = stop {
-            return Err(stop);
-        }
-        let never = Condition {
-            value: self.graph.constant(-1),
-            strict: true,
-        };
-        if depth > 0
-            && matches!(
-                self.cover(&search, never, EMPTY_CASE_BOXES),
-                Cover::Complete(..)
-            )
-        {
+        let never = Condition { value: self.graph.constant(-1), strict: true };
+        if depth > 0 && matches!(self.cover(&search, never, EMPTY_CASE_BOXES), Cover::Complete(..)) {
             return Ok(self.empty_case());
         }
-        let rest = rest.filter(|rest| rest.to_string().len() < LONGEST_QUOTE);
-        let rest = rest.map_or("a long form".to_owned(), |rest| format!("`{rest}`"));
-        Ok(Finding::undecided(format!(
-            "no witness was found, and the difference reduces to {rest}, which could not be shown to be zero; \
-             bounds on the symbols may settle its signs and branches, or more --work find a witness"
-        )))
+        if let Some(finding) = self.by_slope(premises, difference, Wanted::Zero, &[]) {
+            return Ok(finding);
+        }
+        if let Some(finding) = self.at_special_points(&search, premises, (sides, Signs::NONZERO), &[]) {
+            return Ok(finding);
+        }
+        Ok(in_cases.unwrap_or_else(|| self.open_identity(&search, sides, left)))
     }
 
     fn empty_case(&mut self) -> Finding {
@@ -145,10 +128,8 @@ impl Prover {
             let forms = [algebra.convert(sides[0])?, algebra.convert(sides[1])?];
             let difference = algebra.ring.sub(&forms[0], &forms[1])?;
             let Some(reason) = algebra.why_zero(&difference)? else {
-                return Ok(Reduced::Left(
-                    written(algebra, &difference),
-                    algebra.open_sign(&difference)?,
-                ));
+                let (form, opaque) = (written(algebra, &difference), algebra.opaque_parts(&difference));
+                return Ok(Reduced::Left(Leftover { form, opaque, split: algebra.open_split(&difference)?, stop: None }));
             };
             let Some(texts) = &texts else {
                 return Ok(Reduced::Zero(Vec::new()));

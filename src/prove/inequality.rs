@@ -2,11 +2,13 @@
 
 use rug::Rational;
 
-use super::subdivide::Cover;
+use super::slope::Wanted;
+use super::subdivide::{Boxes, Cover};
 use super::witness::{Sampling, Search, in_prose};
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, written_by};
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
+use crate::algebra::split::Split;
 use crate::algebra::{Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
@@ -16,9 +18,8 @@ use crate::number::rounding::Rounding;
 use crate::paper::Verdict;
 use crate::syntax::tree::Relation;
 
-/// Boxes for a first try, before cases are, and for the last.
-const FEW_BOXES: usize = 400;
-const MANY_BOXES: usize = 200_000;
+/// The share of the work for sign reasoning.
+const SIGN_SHARE: u64 = 4;
 /// The place where subdivision ended is named if that takes no more characters than this.
 const LONGEST_PLACE: usize = 300;
 
@@ -27,6 +28,8 @@ const LONGEST_PLACE: usize = 300;
 struct Ordered {
     goal: Condition,
     pair: [Id; 2],
+    /// The signs that the first less the second must not have.
+    failing: Signs,
 }
 
 /// What the algebra made of a difference.
@@ -36,8 +39,10 @@ struct Signed {
     steps: Vec<ProofStep>,
     /// A node without poles that has the sign of the difference.
     numerator: Option<Id>,
-    /// A quantity whose sign might help.
-    open_sign: Option<Id>,
+    /// A node with that sign and without one of its roots.
+    unrooted: Option<Id>,
+    split: Option<Split>,
+    opaque: Vec<Id>,
 }
 
 impl Prover {
@@ -52,36 +57,34 @@ impl Prover {
             value: self.graph.sub(pair[large], pair[1 - large]),
             strict: relation.strict,
         };
-        let finding = self.link(premises, Ordered { goal, pair }, 0)?;
+        let failing = Signs::positive(!goal.strict);
+        let ordered = Ordered { goal, pair, failing: if relation.less { failing } else { failing.neg() } };
+        let finding = self.link(premises, ordered, 0)?;
         Ok(match finding.verdict {
             Verdict::Proved => finding.asserting(Assertion::Holds(vec![goal]), premises),
             Verdict::Refuted | Verdict::Undecided => finding,
         })
     }
 
+    /// Whether a condition holds on a region, which may be empty.
+    pub(super) fn is_positive_on(&mut self, premises: &Premises, goal: Condition) -> Try<Finding> {
+        let (pair, failing) = ([goal.value, self.graph.constant(0)], Signs::positive(!goal.strict).neg());
+        self.link(premises, Ordered { goal, pair, failing }, 1)
+    }
+
     fn link(&mut self, premises: &Premises, link: Ordered, depth: u32) -> Try<Finding> {
-        let Ordered { goal, pair } = link;
+        let Ordered { goal, pair, failing } = link;
         let search = self.search((goal.value, Signs::positive(!goal.strict).neg()), premises)?;
-        let effort = if search.region.symbols.is_empty() {
-            Sampling::CASE
-        } else {
-            Sampling::FIRST
-        };
+        let effort = if search.region.symbols.is_empty() { Sampling::CASE } else { Sampling::FIRST };
         if let Some(witness) = self.sample(&search, effort) {
-            return Ok(self.refuted_at(witness, pair));
+            return Ok(self.refuted_at_worst(&search, witness, goal, pair));
         }
-        if let Some(finding) = self
-            .constant_link(goal)
-            .or_else(|| self.by_monotony(premises, goal))
-        {
+        if let Some(finding) = self.constant_link(goal).or_else(|| self.by_monotony(premises, goal)) {
             return Ok(finding);
         }
-        let signed = match self.sign_link(premises, goal) {
-            Err(Stop::Undefined) if depth > 0 => Signed {
-                holds: true,
-                steps: vec![ProofStep::EmptyCase],
-                ..Signed::default()
-            },
+        let is_error_bound = self.is_error_bound(goal);
+        let signed = match self.sign_link(premises, goal, if is_error_bound { 4 * SIGN_SHARE } else { SIGN_SHARE }) {
+            Err(Stop::Undefined) if depth > 0 => Signed { holds: true, steps: vec![ProofStep::EmptyCase], ..Signed::default() },
             signed => signed.unwrap_or_default(),
         };
         if signed.holds {
@@ -90,22 +93,96 @@ impl Prover {
         }
         let numerator = signed.numerator.map(|value| Condition { value, ..goal });
         let goals: Vec<Condition> = [goal].into_iter().chain(numerator).collect();
-        let mut finding = self.by_boxes(&search, pair, &goals, FEW_BOXES);
-        if finding.verdict != Verdict::Undecided {
+        let first = if is_error_bound { Boxes::ALL } else { Boxes::FEW };
+        let one_turn = self.within_periods(premises);
+        let is_periodic = one_turn.assumptions().len() > premises.assumptions().len();
+        let search = if is_periodic { self.search((goal.value, Signs::positive(!goal.strict).neg()), &one_turn)? } else { search };
+        let by_boxes = |prover: &mut Self, boxes| -> Result<Finding, Vec<Rational>> {
+            let finding = prover.by_boxes(&search, pair, &goals, boxes)?;
+            if is_periodic && finding.verdict == Verdict::Proved {
+                prover.step(ProofStep::Remark("A symbol that only turns sines and cosines is taken over one period.".to_owned()));
+            }
+            Ok(finding)
+        };
+        let hard = match by_boxes(self, first) {
+            Ok(finding) => return Ok(finding),
+            Err(hard) => hard,
+        };
+        if let Some(witness) = (self.nesting == 0).then(|| self.sample(&search, Sampling::THOROUGH)).flatten() {
+            return Ok(self.refuted_at_worst(&search, witness, goal, pair));
+        }
+        let tight = self.tight_places(&search, goal.value, &hard);
+        if let Some(finding) = self.at_special_points(&search, premises, (pair, failing), &tight) {
             return Ok(finding);
         }
-        if let Some(witness) = self.sample(&search, Sampling::THOROUGH) {
-            return Ok(self.refuted_at(witness, pair));
+        if let Some(value) = signed.unrooted.filter(|_| depth < CASE_DEPTH) && let Some(finding) = self.by_equation(premises, Condition { value, ..goal }, depth) {
+            return Ok(finding);
         }
-        if let Some(value) = signed.open_sign.filter(|_| depth < CASE_DEPTH) {
-            finding = self.by_cases(premises, value, |prover, half| {
-                prover.link(half, link, depth + 1)
-            });
+        let start = self.steps.len();
+        if let Some(split) = signed.split.filter(|_| depth < CASE_DEPTH) {
+            let finding = self.by_cases(premises, split, |prover, case| {
+                let (pair, [value, _]) = (prover.sides_in(case, pair)?, prover.sides_in(case, [goal.value; 2])?);
+                prover.link(&case.premises, Ordered { goal: Condition { value, ..goal }, pair, failing }, depth + 1)
+            })?;
+            if finding.verdict != Verdict::Undecided {
+                return Ok(finding);
+            }
+            self.steps.truncate(start);
         }
-        if finding.verdict == Verdict::Undecided {
-            finding = self.by_boxes(&search, pair, &goals, MANY_BOXES);
+        let hints: Vec<(Id, Id)> = tight.iter().map(|&(index, place)| (search.region.symbols[index], place)).collect();
+        let wanted = Wanted::Positive { strict: goal.strict };
+        for other in goals.iter().filter(|other| *other == &goal || self.graph.free(other.value).len() == 1).collect::<Vec<_>>() {
+            if let Some(finding) = self.by_slope(premises, other.value, wanted, &hints) {
+                return Ok(finding);
+            }
         }
-        Ok(finding)
+        let last = if self.nesting == 0 { by_boxes(self, Boxes::MANY) } else { Err(hard) };
+        Ok(last.unwrap_or_else(|hard| self.open_inequality(&search, goal, hard, &signed.opaque)))
+    }
+
+    /// The proof of an inequality about a root, from the sign of its equation at the other side.
+    fn by_equation(&mut self, premises: &Premises, goal: Condition, depth: u32) -> Option<Finding> {
+        let (region, wording) = (Premises::stated(premises.assumptions().to_vec(), [premises.defined(), &[goal.value]].concat()), self.wording.take());
+        let (pair, failing) = ([goal.value, self.graph.constant(0)], Signs::positive(!goal.strict).neg());
+        let finding = self.sparingly(2, |prover| prover.link(&region, Ordered { goal, pair, failing }, depth + 1));
+        self.wording = wording;
+        finding.ok().filter(|finding| finding.verdict == Verdict::Proved)?;
+        self.step(ProofStep::Remark("The equation of the root is monotone, so its sign at the other side says which is the larger. That sign is as claimed.".to_owned()));
+        Some(Finding::new(Verdict::Proved, "by the sign that the root's equation, which is monotone, has at the other side"))
+    }
+
+    /// The finding on an inequality whose subdivision ended at a `hard` point.
+    fn open_inequality(&mut self, search: &Search, goal: Condition, hard: Vec<Rational>, opaque: &[Id]) -> Finding {
+        let mut sides = search.region.everything();
+        let is_read = search.region.contract(&mut sides, search.region.prec, &self.work.budget()).is_ok();
+        let is_endless = |index: &usize| is_read && !sides[*index].is_bounded() && self.graph.depends(goal.value, search.region.symbols[*index]);
+        let endless: Vec<String> = (0..sides.len()).filter(is_endless).map(|index| format!("`{}`", self.graph.name(search.region.symbols[index]))).collect();
+        let hard = self.named(search, hard);
+        let near = Some(format!(" near {}", in_prose(&hard))).filter(|near| !hard.is_empty() && near.len() <= LONGEST_PLACE);
+        let margin = self.at(goal.value, &hard, &Rounding::Digits(2)).map(|margin| format!(", where the margin is `{margin}`"));
+        let advice = match (self.opaque_in_prose(opaque), &endless[..]) {
+            (_, [_, ..]) => format!("it may be tight there, or need bounds on {}", endless.join(", ")),
+            (Some(opaque), _) => format!("{opaque}; if it is not tight there, more --work may settle it"),
+            (None, _) => "if it is not tight there, more --work may settle it".to_owned(),
+        };
+        let place = near.map_or(String::new(), |near| near + &margin.unwrap_or_default());
+        Finding::undecided(format!("neither sign reasoning nor subdivision settled it{place}; {advice}"))
+    }
+
+    /// The part of a region in which each symbol that has no bound, and only turns waves, makes one period.
+    fn within_periods(&mut self, premises: &Premises) -> Premises {
+        let assumed = premises.assumptions().iter().map(|assumption| assumption.value);
+        let one = self.graph.constant(1);
+        let whole = self.graph.given(one, &assumed.chain(premises.defined().iter().copied()).collect::<Vec<_>>());
+        let mut bounds = Vec::new();
+        for x in self.graph.free(whole).to_vec() {
+            if let Some(turns) = self.graph.period(whole, x) {
+                let pi = self.graph.pi();
+                let half = self.graph.scale(pi, turns);
+                bounds.extend([self.graph.add(half, x), self.graph.sub(half, x)].map(|value| Condition { value, strict: false }));
+            }
+        }
+        premises.assuming(&bounds)
     }
 
     /// The proof of a link that has no symbols.
@@ -134,48 +211,29 @@ impl Prover {
         ))
     }
 
-    /// Subdivides for the difference itself, and then for its numerator.
-    fn by_boxes(
-        &mut self,
-        search: &Search,
-        pair: [Id; 2],
-        goals: &[Condition],
-        boxes: usize,
-    ) -> Finding {
-        let mut near = String::new();
+    /// Subdivides for the difference itself, and then for its numerator. It fails with the last point that was tried.
+    fn by_boxes(&mut self, search: &Search, pair: [Id; 2], goals: &[Condition], boxes: Boxes) -> Result<Finding, Vec<Rational>> {
+        let mut hard = Vec::new();
         for (index, &goal) in goals.iter().enumerate() {
-            match self.cover(search, goal, boxes) {
-                Cover::Found(witness) => return self.refuted_at(witness, pair),
-                Cover::Unfinished(point) if !point.is_empty() => {
-                    near = format!(" near {}", in_prose(&point))
-                }
+            match self.subdivide(search, goal, boxes) {
+                Cover::Found(point) => return Ok(self.refuted_at_worst(search, self.named(search, point), goals[0], pair)),
+                Cover::Unfinished(point) if !point.is_empty() => hard = point,
                 Cover::Unfinished(_) => {}
                 Cover::Complete(mut coverage) => {
                     let count = coverage.count();
-                    let boxes = if count == 1 {
-                        "1 box".to_owned()
-                    } else {
-                        format!("{count} boxes")
-                    };
+                    let boxes = if count == 1 { "1 box".to_owned() } else { format!("{count} boxes") };
                     coverage.numerator = (index > 0).then(|| self.tree(goal.value));
                     self.step(ProofStep::Boxes(coverage));
-                    return Finding::new(Verdict::Proved, format!("by enclosures on {boxes}"));
+                    return Ok(Finding::new(Verdict::Proved, format!("by enclosures on {boxes}")));
                 }
             }
         }
-        let near = if near.len() > LONGEST_PLACE {
-            ""
-        } else {
-            &near
-        };
-        Finding::undecided(format!(
-            "neither sign reasoning nor subdivision settled it{near}; it may be tight there, or need bounds on its symbols or more --work"
-        ))
+        Err(hard)
     }
 
-    fn sign_link(&mut self, premises: &Premises, goal: Condition) -> Try<Signed> {
+    fn sign_link(&mut self, premises: &Premises, goal: Condition, share: u64) -> Try<Signed> {
         let explain = self.wording.is_some();
-        self.algebra(premises, 4, |algebra| {
+        self.algebra(premises, share, |algebra| {
             let difference = algebra.convert(goal.value)?;
             let holds = algebra
                 .thorough_signs(&difference)?
@@ -208,7 +266,9 @@ impl Prover {
                 .transpose()?;
             Ok(Signed {
                 numerator,
-                open_sign: algebra.open_sign(&difference)?,
+                unrooted: algebra.without_root(&difference)?,
+ split: algebra.open_split(&difference)?,
+ opaque: algebra.opaque_parts(&difference),
                 ..Signed::default()
             })
         })

@@ -1,5 +1,7 @@
 //! The prover: one file for each kind of claim. Its findings, and the steps to them, are data.
 
+mod cases;
+mod chain;
 mod claim;
 mod expansion;
 mod explain;
@@ -7,16 +9,23 @@ mod finding;
 mod glossary;
 mod identity;
 mod inequality;
+mod instances;
+mod model;
 mod monotone;
+mod obstacle;
+mod places;
 mod point;
 mod problem;
 mod rounds;
 mod series;
+mod several;
+mod slope;
 mod stages;
 pub(crate) mod steps;
 mod subdivide;
 mod taylor;
 mod witness;
+mod worst;
 
 #[cfg(test)]
 mod tests;
@@ -38,6 +47,8 @@ use steps::ProofStep;
 
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;
+/// The audit of one claim ends once it has taken this share of the work, which it is not charged to.
+const AUDIT_SHARE: u64 = 3;
 /// Ticks from the reserve for writing one form, and the length past which it is not worth reading.
 const WRITING_TICKS: u64 = 200_000_000;
 const LONGEST_FORM: usize = 2000;
@@ -51,6 +62,12 @@ struct Prover {
     /// This is set while steps are kept.
     wording: Option<Wording>,
     steps: Vec<ProofStep>,
+    /// How many arguments by a derivative the question at hand is inside. Such a question gets less effort.
+    nesting: u32,
+    /// Whether an expansion has met a step that is not analytic at its point.
+    singular: bool,
+    /// Ticks that the audit has taken.
+    audited: u64,
 }
 
 impl Prover {
@@ -62,6 +79,7 @@ impl Prover {
             citations: Vec::new(),
             wording: None,
             steps: Vec::new(),
+ nesting: 0, singular: false, audited: 0,
         }
     }
 
@@ -106,7 +124,11 @@ impl Prover {
 
     /// What the audit has against that which the prover `says`.
     fn objection(&mut self, subject: &Subject, says: &str) -> Option<String> {
-        let objection = audit(&mut self.graph, subject, &self.work.budget())?;
+        // Of a claim with very many cases or components, only the first are audited.
+        let budget = Some(self.work.budget()).filter(|budget| self.audited < budget.left() / AUDIT_SHARE)?;
+        let objection = audit(&mut self.graph, subject, &budget);
+        self.audited += self.work.budget().left() - budget.left();
+        let objection = objection?;
         let point = objection
             .point
             .into_iter()
@@ -167,45 +189,12 @@ impl Prover {
         })
     }
 
-    /// Decides both halves of a region, by the sign of `value`. A refutation in either is one of the whole.
-    fn by_cases(
-        &mut self,
-        premises: &Premises,
-        value: Id,
-        mut decide: impl FnMut(&mut Self, &Premises) -> Try<Finding>,
-    ) -> Finding {
-        /// A case with a longer name than this is not named in a summary.
-        const LONGEST_NAME: usize = 100;
-        let tree = self.tree(value);
-        let mut whole = Finding::new(
-            Verdict::Proved,
-            format!("it holds for each sign of `{tree}`"),
-        );
-        let before = self.steps.len();
-        for (half, is_above) in premises
-            .halves(&mut self.graph, value)
-            .iter()
-            .zip([true, false])
-        {
-            let (name, start) = (
-                format!("`{tree} {} 0`", if is_above { ">=" } else { "<=" }),
-                self.steps.len(),
-            );
-            self.step(ProofStep::Case(tree.clone(), is_above));
-            let finding = decide(self, half).unwrap_or_else(Finding::stopped);
-            match finding.verdict {
-                Verdict::Proved => {}
-                Verdict::Refuted => {
-                    self.steps.drain(before..start);
-                    return finding;
-                }
-                Verdict::Undecided if name.len() > LONGEST_NAME => whole = finding,
-                Verdict::Undecided => {
-                    whole = Finding::undecided(format!("where {name}, {}", finding.summary))
-                }
-            }
-        }
-        whole
+    /// Runs `task` on a `share` of the work that is left.
+    fn sparingly<T>(&mut self, share: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let held = self.budget.withhold(self.budget.left() / share);
+        let result = task(self);
+        self.budget.restore(held);
+        result
     }
 }
 

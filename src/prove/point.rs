@@ -22,8 +22,11 @@ const TERM_TICKS: u64 = 50_000_000;
 const FAR: u32 = 100;
 
 /// The right side of a series claim, with a node for each of its parts.
+#[derive(Clone)]
 pub(super) struct Written<'a> {
-    remainder: &'a Remainder,
+    pub(super) remainder: &'a Remainder,
+    /// The symbols of a series in several.
+    pub(super) directions: Vec<Id>,
     base: Id,
     x: Id,
     limit: Option<Point>,
@@ -54,7 +57,7 @@ fn open(expr: &Expr) -> Option<Vec<Expr>> {
                 (terms.len() <= OPENED_TERMS).then_some(())?;
             }
         }
-        Kind::Number(..) | Kind::Name(_) | Kind::Product(_) | Kind::Power(..) | Kind::Call(..) => {}
+        _ => {}
     }
     Some(if terms.is_empty() {
         vec![expr.clone()]
@@ -71,7 +74,18 @@ impl<'a> Written<'a> {
         } else {
             None
         };
-        [self.x, self.base].into_iter().chain(at).collect()
+        [self.x, self.base].into_iter().chain(at).chain(self.directions.iter().copied()).collect()
+    }
+
+    /// The same, with each of its nodes but the variables changed.
+    pub(super) fn changed(&self, mut change: impl FnMut(Id) -> Result<Id>) -> Result<Self> {
+        let mut new = self.clone();
+        let at = if let Some(Limit::At(at)) = &mut new.limit { Some(at) } else { None };
+        let terms = new.terms.iter_mut().chain(new.opened.iter_mut().map(|term| &mut term.1));
+        for id in terms.chain(at).chain([&mut new.base]) {
+            *id = change(*id)?;
+        }
+        Ok(new)
     }
 
     pub(super) fn new(
@@ -93,9 +107,11 @@ impl<'a> Written<'a> {
             .into_iter()
             .map(|term| lower(&term).map(|id| (term, id)));
         let opened = opened.collect::<Result<_>>()?;
+        let bases: Vec<Id> = remainder.base.items().iter().map(&mut *lower).collect::<Result<_>>()?;
         Ok(Written {
             remainder,
-            base: lower(&remainder.base)?,
+            base: bases[0],
+            directions: if bases.len() > 1 { bases } else { Vec::new() },
             x: lower(&remainder.variable)?,
             limit: match &remainder.limit {
                 Some(Limit::At(point)) => Some(Limit::At(lower(point)?)),

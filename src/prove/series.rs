@@ -11,6 +11,7 @@ use super::{CASE_DEPTH, Finding, ProofStep, Prover, Witness, stages, written};
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Basis, Expansion, Proviso, Request, expand, parity};
 use crate::algebra::sign::Signs;
+use crate::algebra::split::Split;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::audit::Assertion;
 use crate::enclose::program::Program;
@@ -36,8 +37,8 @@ pub(super) struct Mismatch {
     power: Rational,
     difference: Id,
     coefficients: [Option<Expr>; 2],
-    /// A quantity whose sign might help.
-    open_sign: Option<Id>,
+    split: Option<Split>,
+ opaque: Vec<Id>,
 }
 
 /// One side of the point.
@@ -57,6 +58,9 @@ impl Prover {
         written: &Written<'_>,
         place: &Place,
     ) -> Result<(Finding, Problem)> {
+        if !written.directions.is_empty() {
+            return self.several(premises, written, place);
+        }
         let (approach, order) = self.locate(premises, written, place)?;
         let centred = approach.centred(&mut self.graph, premises)?;
         let finding = self.agreement(Agreement {
@@ -80,7 +84,7 @@ impl Prover {
         ))
     }
 
-    fn agreement(&mut self, claim: Agreement<'_>) -> Try<Finding> {
+    pub(super) fn agreement(&mut self, claim: Agreement<'_>) -> Try<Finding> {
         let mut example = None;
         let finding = self.series_on(claim, 0, &mut example)?;
         match (finding.verdict, example) {
@@ -135,7 +139,8 @@ impl Prover {
                 steps,
                 mismatch,
             } = self.compare(claim, side)?;
-            let from = match side {
+            self.singular |= basis.singular;
+ let from = match side {
                 _ if !basis.sided || approach.is_infinite() => "",
                 1 => " from the right",
                 _ => " from the left",
@@ -157,24 +162,18 @@ impl Prover {
                 // The two cases must cover every point, but the quantity is only known to be defined
                 // where this expansion holds.
                 let is_whole = provisos.is_empty() && basis.provisos.is_empty() && !basis.sided;
-                let splits = |&value: &Id| {
-                    !self.graph.depends(value, approach.x) && (is_whole || self.is_total(value))
-                };
-                if let Some(value) = mismatch
-                    .open_sign
-                    .filter(|_| depth < CASE_DEPTH)
-                    .filter(splits)
-                {
-                    return Ok(self.by_cases(claim.premises, value, |prover, premises| {
-                        prover.series_on(Agreement { premises, ..claim }, depth + 1, example)
-                    }));
+                let splits = |split: &Split| !self.graph.depends(split.value(), approach.x) && (is_whole || self.is_total(split.value()));
+                if let Some(split) = mismatch.split.filter(|_| depth < CASE_DEPTH).filter(splits) {
+                    return self.by_cases(claim.premises, split, |prover, case| {
+                        prover.series_on(Agreement { premises: &case.premises, ..claim }, depth + 1, example)
+                    });
                 }
                 let power = approach.power(&self.graph, side, &mismatch.power);
+                let is_long = mismatch.coefficients.iter().any(Option::is_none);
                 let [left, right] = mismatch.coefficients.map(quoted);
-                finding = Finding::undecided(format!(
-                    "the coefficients of `{power}`{from}, {left} and {right}, were shown neither equal nor different; \
-                     bounds on the symbols may settle their signs and branches"
-                ));
+                let both = if is_long { String::new() } else { format!(", {left} and {right},") };
+                let opaque = self.opaque_in_prose(&mismatch.opaque).map_or(String::new(), |opaque| format!(": {opaque}"));
+                finding = Finding::undecided(format!("the coefficients of `{power}`{from}{both} were shown neither equal nor different{opaque}"));
             } else if defined && example.is_none() {
                 let needed = self.entry(approach, side, &basis);
                 let point = self.example_where(claim.premises, &needed)?;
@@ -377,14 +376,8 @@ fn first_mismatch(algebra: &mut Algebra<'_>, expansion: &Expansion) -> Try<Optio
         let difference = algebra.ring.sub(&left, &right)?;
         if !algebra.is_zero(&difference)? {
             let coefficients = [written(algebra, &left), written(algebra, &right)];
-            let (open_sign, difference) =
-                (algebra.open_sign(&difference)?, algebra.node(&difference)?);
-            return Ok(Some(Mismatch {
-                power,
-                difference,
-                coefficients,
-                open_sign,
-            }));
+            let (split, opaque) = (algebra.open_split(&difference)?, algebra.opaque_parts(&difference));
+            return Ok(Some(Mismatch { power, difference: algebra.node(&difference)?, coefficients, split, opaque }));
         }
     }
     Ok(None)

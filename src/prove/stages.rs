@@ -106,7 +106,7 @@ fn value_parts(graph: &Graph, sides: &[Id]) -> BTreeSet<Id> {
     let (mut parts, mut pending) = (BTreeSet::new(), sides.to_vec());
     while let Some(id) = pending.pop() {
         let id = graph.unwrapped(id);
-        if parts.insert(id) && !graph[id].is_binder() {
+        if parts.insert(id) && !graph[id].is_scope() {
             pending.extend(graph[id].children());
         }
     }
@@ -160,7 +160,7 @@ fn stage(
     };
     let (is_shown, cancelled) = match graph[id] {
         Node::Unary(f, _) => (f.name().is_some(), None),
-        Node::Binary(Op::Pow | Op::Atan2, ..) | Node::Mean { .. } | Node::Root { .. } => {
+        Node::Binary(Op::Pow | Op::Atan2 | Op::Special(_), ..) | Node::Mean { .. } | Node::Integral { .. } | Node::Root { .. } | Node::If { .. } => {
             (true, None)
         }
         Node::Binary(Op::Add | Op::Sub, ..) => {
@@ -179,7 +179,7 @@ fn stage(
         | Node::Powi(..)
         | Node::Const(_)
         | Node::Pi
-        | Node::Symbol(_) => (false, None),
+        | Node::Symbol(_) | Node::Deferred { .. } => (false, None),
     };
     let mut steps = Vec::new();
     if let Some(step) = expansion.first_step(id)

@@ -3,14 +3,18 @@
 use crate::algebra::journal::Working;
 use crate::algebra::sign::SignLine;
 use crate::number::interval::Interval;
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::{Expr, Relation};
 
 #[derive(Clone, Debug)]
 pub(crate) enum ProofStep {
     /// What follows is about this link of a chain, counted from 1.
     Link(usize),
-    /// What follows is about the points where a quantity is nonnegative, or if not, nonpositive.
-    Case(Expr, bool),
+    /// What follows is about the points where a quantity compares so with zero.
+    Case(Expr, Relation),
+    /// Sentences, with any formulas in backquotes.
+    Remark(String),
+    /// An argument by the derivative in a symbol, in the same way.
+    Slope(Expr, String),
     EmptyCase,
     /// What follows is about the points where a symbol has this value.
     Special(Expr, Expr),

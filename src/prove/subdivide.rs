@@ -19,8 +19,24 @@ use crate::number::interval::Interval;
 const ANCHOR_COUNTS: [usize; 2] = [40, 120];
 /// Halvings of a side, past the bits of the region, after which a box is given up.
 const SPARE_CUTS: u32 = 100;
+/// A side that a Taylor model finds the roughest is cut, unless it has been cut so much more often than another.
+const LOPSIDED: u32 = 8;
 /// Ticks of exact work for each point that is tried as a witness.
 const POINT_TICKS: u64 = 3_000_000;
+
+/// How many boxes a subdivision may use, and the share of the work that it leaves.
+#[derive(Clone, Copy)]
+pub(super) struct Boxes {
+    pub(super) most: usize,
+    pub(super) kept: (u64, u64),
+}
+
+impl Boxes {
+    /// For a first try, before other methods; for the last; and where boxes are the likeliest method.
+    pub(super) const FEW: Boxes = Boxes { most: 400, kept: (3, 4) };
+    pub(super) const MANY: Boxes = Boxes { most: 200_000, kept: (1, 2) };
+    pub(super) const ALL: Boxes = Boxes { kept: (1, 6), ..Boxes::MANY };
+}
 
 pub(super) enum Cover<P> {
     Complete(Coverage),
@@ -39,12 +55,10 @@ impl Prover {
     pub(super) fn subdivide(
         &mut self,
         search: &Search,
-        goal: Condition,
-        boxes: usize,
-    ) -> Cover<Vec<Rational>> {
+        goal: Condition, Boxes { most, kept }: Boxes) -> Cover<Vec<Rational>> {
         let mut last = Vec::new();
-        let keep = self.budget.left() / 2;
-        self.sweep(search, goal, (boxes, keep), &mut last)
+        let keep = self.budget.left() / kept.1 * kept.0;
+        self.sweep(search, goal, (most, keep), &mut last)
             .unwrap_or(Cover::Unfinished(last))
     }
 
@@ -57,7 +71,7 @@ impl Prover {
         last: &mut Vec<Rational>,
     ) -> Result<Cover<Vec<Rational>>, OutOfWork> {
         let region = &search.region;
-        let mut goal = Inequality::new(&self.graph, goal, &region.symbols);
+        let mut goal = Inequality::new(&mut self.graph, goal, &region.symbols);
         let mut queue = VecDeque::from([Piece {
             sides: region.everything(),
             cuts: vec![0; region.symbols.len()],
@@ -119,8 +133,7 @@ impl Prover {
             let least_cut = (0..sides.len())
                 .filter(matters)
                 .min_by_key(|&index| cuts[index]);
-            let Some(index) =
-                least_cut.or((0..sides.len()).find(|&index| !sides[index].is_point()))
+            let Some(index) = goal.roughest.take().filter(|&index| cuts[index] < least_cut.map_or(0, |least| cuts[least]) + LOPSIDED).or(least_cut).or((0..sides.len()).find(|&index| !sides[index].is_point()))
             else {
                 break;
             };

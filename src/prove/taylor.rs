@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use rug::{Float, Rational};
 
 use super::Prover;
+use super::model::{self, Outcome};
 use super::steps::BoxMethod;
 use super::witness::Search;
 use crate::algebra::premises::Premises;
@@ -23,7 +24,6 @@ use crate::syntax::tree::Expr;
 
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
-use crate::number::function::Func;
 use crate::number::interval::Interval;
 
 /// Terms of a Taylor form, past those that vanish.
@@ -51,6 +51,10 @@ struct Anchor {
 pub(super) struct Inequality {
     pub(super) condition: Condition,
     program: Program,
+    /// If it has a few absolute values, it with each sign for each. At any point it equals one of these.
+    branches: Vec<Program>,
+    /// The input that the last Taylor model would have cut.
+    pub(super) roughest: Option<usize>,
     /// The inputs that it depends on.
     varying: Vec<usize>,
     anchors: Vec<Anchor>,
@@ -59,12 +63,15 @@ pub(super) struct Inequality {
 }
 
 impl Inequality {
-    pub(super) fn new(graph: &Graph, condition: Condition, symbols: &[Id]) -> Inequality {
+    pub(super) fn new(graph: &mut Graph, condition: Condition, symbols: &[Id]) -> Inequality {
         let varying = (0..symbols.len())
             .filter(|&index| graph.depends(condition.value, symbols[index]))
             .collect();
+        let branches = model::branches(graph, condition.value).into_iter();
         Inequality {
             condition,
+            branches: branches.map(|branch| Program::compile(graph, &[branch], symbols)).collect(),
+            roughest: None,
             program: Program::compile(graph, &[condition.value], symbols),
             varying,
             anchors: Vec::new(),
@@ -121,15 +128,27 @@ impl Inequality {
                 return Ok(Some(BoxMethod::Anchor));
             }
         }
-        if let [only] = self.varying[..] {
+        if let ([only], []) = (&self.varying[..], &self.branches[..]) {
+ let only = *only;
             let about = (&centre(&sides[only], prec), 0, Signs::ANY);
             if self.by_taylor(&self.program, (sides, only), about, prec, budget)? {
                 return Ok(Some(BoxMethod::Taylor));
             }
         }
-        Ok(self
-            .by_gradient(sides, prec, budget)?
-            .then_some(BoxMethod::Slopes))
+        if self.by_gradient(sides, prec, budget)? {
+            return Ok(Some(BoxMethod::Slopes));
+        }
+        if self.varying.len() > 2 || self.varying.iter().any(|&index| !sides[index].is_bounded()) {
+            return Ok(None);
+        }
+        let programs = if self.branches.is_empty() { std::slice::from_ref(&self.program) } else { &self.branches };
+        for program in programs {
+            if let Outcome::Open(roughest) = model::is_positive(program, sides, &self.varying, prec, budget)? {
+                self.roughest = roughest;
+                return Ok(None);
+            }
+        }
+        Ok(Some(BoxMethod::Taylor))
     }
 
     /// The least value is on the face towards which the value falls; on that face, the mean value form.
@@ -222,21 +241,17 @@ fn centre(side: &Interval, prec: u32) -> Interval {
 }
 
 impl Prover {
-    /// Looks for anchors at the constant edges of the region, at 0 and 1, and at a `hard` point.
+    /// Looks for anchors at the constant edges of the region, at 0 and 1, and at or near a `hard` point.
     pub(super) fn find_anchors(
         &mut self,
         goal: &mut Inequality,
         search: &Search,
         hard: &[Rational],
     ) {
-        let region = &search.region;
+        let named = [self.edges(search), self.tight_places(search, goal.condition.value, hard)].concat();
         for symbol in goal.varying.clone() {
             let mut places = vec![self.graph.constant(0), self.graph.constant(1)];
-            for edge in region.linear.iter().filter(|edge| edge.symbol == symbol) {
-                let ratio = self.graph.div(edge.parts[1], edge.parts[0]);
-                let place = self.graph.unary(Func::Neg, ratio);
-                places.extend(Some(place).filter(|&place| self.graph.free(place).is_empty()));
-            }
+            places.extend(named.iter().filter(|place| place.0 == symbol).map(|place| place.1));
             places.extend(hard.get(symbol).map(|x| self.graph.constant(x)));
             for place in places {
                 if !goal.tried.insert((symbol, place)) {

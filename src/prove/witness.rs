@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use rug::Rational;
 
-use super::subdivide::Cover;
+use super::subdivide::{Boxes, Cover};
 use super::{Finding, Prover, Witness};
 use crate::algebra::Try;
 use crate::algebra::premises::Premises;
@@ -30,6 +30,7 @@ const GLANCE_BITS: u32 = 128;
 const PLAIN_POINTS: u32 = 12;
 /// Boxes in which a point of the region is looked for, if sampling finds none.
 const EXAMPLE_BOXES: usize = 5000;
+const EMPTY_BOXES: usize = 200;
 /// Ticks from the reserve for a value that is only shown.
 const SHOWING_TICKS: u64 = 150_000_000;
 
@@ -75,11 +76,23 @@ pub(super) struct Search {
     pub(super) region: Region,
     pub(super) assumptions: Vec<Condition>,
     /// The value, defined just on the region.
-    program: Program,
+    pub(super) value: Id,
+    pub(super) program: Program,
     wanted: Signs,
 }
 
 impl Search {
+    /// Up to so many different simple points, which are not plainly outside.
+    pub(super) fn plain_points(&self, count: usize, budget: &Budget) -> Vec<Vec<Rational>> {
+        let (mut random, mut points) = (Random(0), Vec::new());
+        for _ in 0..8 * count {
+            let choose = |_, range: &Interval, random: &mut Random| simple_fraction(range, false, random);
+            let point = self.region.sample(self.region.everything(), &mut random, budget, choose).ok().flatten();
+            points.extend(point.filter(|point| points.len() < count && !points.contains(point)));
+        }
+        points
+    }
+
     /// Whether `point` is certified. One enclosure is tried, and then up to `ticks` of exact work.
     pub(super) fn accepts(
         &self,
@@ -158,12 +171,13 @@ impl Prover {
         Ok(Search {
             region,
             assumptions,
-            program,
+ value: guarded,
+ program,
             wanted,
         })
     }
 
-    fn named(&self, search: &Search, point: Vec<Rational>) -> Witness {
+    pub(super) fn named(&self, search: &Search, point: Vec<Rational>) -> Witness {
         search
             .region
             .symbols
@@ -223,7 +237,7 @@ impl Prover {
         goal: Condition,
         boxes: usize,
     ) -> Cover<Witness> {
-        match self.subdivide(search, goal, boxes) {
+        match self.subdivide(search, goal, Boxes { most: boxes, ..Boxes::MANY }) {
             Cover::Found(point) => Cover::Found(self.named(search, point)),
             Cover::Complete(coverage) => Cover::Complete(coverage),
             Cover::Unfinished(point) => Cover::Unfinished(self.named(search, point)),
@@ -233,6 +247,14 @@ impl Prover {
     /// A point of the region, which shows that a claim about it is not vacuous.
     pub(super) fn example(&mut self, premises: &Premises) -> Try<Option<Witness>> {
         self.example_where(premises, &[])
+    }
+
+    /// Whether enclosures show that the region has no point.
+    pub(super) fn is_empty(&mut self, premises: &Premises) -> Try<bool> {
+        let never = Condition { value: self.graph.constant(-1), strict: true };
+        let search = self.search((never.value, Signs::ANY), premises)?;
+        let image = search.program.image(&search.region.everything(), search.region.prec, &self.budget)?;
+        Ok(image == Image::Empty || matches!(self.cover(&search, never, EMPTY_BOXES), Cover::Complete(_)))
     }
 
     /// One at which some further nodes are defined.

@@ -11,7 +11,7 @@ use super::signs::Signs;
 use crate::graph::definitions::Definitions;
 use crate::graph::lower::Setting;
 use crate::paper::Claim;
-use crate::syntax::tree::{Chain, Definition, Expr, Kind, Link};
+use crate::syntax::tree::{Chain, Definition, Demand, Expr, Kind, Link};
 
 /// The value of a decimal literal, and the unit of its last place.
 pub(super) fn literal(spelling: &str) -> Option<(BigRational, BigRational)> {
@@ -114,10 +114,8 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         for chain in chains {
             d.effort().pay(0, 1)?;
             let mut meet = || {
-                let links = self.links(
-                    &chain.sides,
-                    chain.relations.iter().copied().map(Link::Order),
-                )?;
+                let Demand::Order(relations) = &chain.demand else { return None };
+                let links = self.links(&chain.sides, relations.iter().copied().map(Link::Order))?;
                 links
                     .iter()
                     .try_for_each(|(gap, signs)| d.require(gap, *signs))
@@ -155,6 +153,7 @@ impl<'a, D: Domain> Interpreter<'a, D> {
             }
             Kind::Power(base, exponent) => self.power(base, exponent),
             Kind::Call(name, arguments) => self.call(name, arguments),
+            Kind::List(_) | Kind::Index(..) | Kind::Test(_) => None,
         })
     }
 

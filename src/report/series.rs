@@ -18,7 +18,7 @@ impl Series {
             ("formula", self.formula.to_string().into()),
             ("variable", self.variable.clone().into()),
         ];
-        if self.base.as_name().is_none() || matches!(self.limit, Limit::Infinity(_)) {
+        if self.base.to_string() != self.variable || matches!(self.limit, Limit::Infinity(_)) {
             record.push(("at", self.limit.to_string().into()));
             record.push(("powers_of", self.base.to_string().into()));
         }

@@ -58,7 +58,9 @@ impl Outcome {
                 "witness",
                 witness
                     .iter()
-                    .map(|(name, value)| (name.clone(), Value::from(value.to_string())))
+                    .map(|(name, value)| (name, value.to_string()))
+                    .chain(self.finding.irrational.iter().map(|(name, value)| (name, value.to_string())))
+                    .map(|(name, value)| (name.clone(), Value::from(value)))
                     .collect(),
             );
         }

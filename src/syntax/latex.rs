@@ -1,15 +1,11 @@
 //! Prints trees as LaTeX mathematics, with only commands that plain LaTeX and GitHub both know.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::lexer::GREEK;
-use super::print::Level;
+use super::print::{Level, joined};
 use super::tree::{Expr, Kind, Limit, Relation};
 use crate::number::function::{Func, Typeset};
-
-pub(super) fn typeset(name: &str) -> Typeset {
-    Func::named(name).map_or(Typeset::Upright, |f| f.entry().typeset)
-}
 
 /// Whether `expr` is a number that is not set as a product with a power of ten.
 pub(super) fn is_plain_number(expr: &Expr) -> bool {
@@ -20,9 +16,33 @@ pub(super) fn is_plain_number(expr: &Expr) -> bool {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Latex {
     pub(crate) names: BTreeMap<String, String>,
+    /// The paper's own functions, which are not set as the built-in ones of their names are.
+    pub(crate) own: BTreeSet<String>,
 }
 
 impl Latex {
+    pub(super) fn typeset(&self, name: &str) -> Typeset {
+        match name {
+            _ if self.own.contains(name) => Typeset::Upright,
+            "cot" => Typeset::Wave("\\cot"),
+            "sec" => Typeset::Wave("\\sec"),
+            "csc" => Typeset::Wave("\\csc"),
+            "ln" => Typeset::Command("\\ln"),
+            "arcsin" => Typeset::Command("\\arcsin"),
+            "arccos" => Typeset::Command("\\arccos"),
+            "arctan" => Typeset::Command("\\arctan"),
+            "log10" => Typeset::Command("\\log_{10}"),
+            "log2" => Typeset::Command("\\log_{2}"),
+            "min" => Typeset::Command("\\min"),
+            "max" => Typeset::Command("\\max"),
+            "det" => Typeset::Command("\\det"),
+            "gamma" => Typeset::Command("\\Gamma"),
+            "cbrt" => Typeset::Around("\\sqrt[3]{", "}"),
+            "norm" => Typeset::Around("\\left\\Vert ", "\\right\\Vert"),
+            _ => Func::named(name).map_or(Typeset::Upright, |f| f.entry().typeset),
+        }
+    }
+
     /// `sigma` is a Greek letter, `J2` and `n_r` have subscripts, and a word is set upright.
     pub(crate) fn name(&self, name: &str) -> String {
         if let Some(given) = self.names.get(name) {
@@ -63,6 +83,14 @@ impl Latex {
             Kind::Product(factors) => self.product(factors),
             Kind::Power(base, exponent) => self.power(base, exponent),
             Kind::Call(name, arguments) => self.call(name, arguments),
+            Kind::List(rows) => self.matrix(rows),
+            Kind::Index(whole, position) => {
+                format!("\\left[{}\\right]_{{{}}}", self.expr(whole), joined(position, ","))
+            }
+            Kind::Test(chains) => {
+                let each: Vec<String> = chains.iter().map(|chain| self.chain(chain).concat().join(" ")).collect();
+                each.join(",\\ ")
+            }
         })
     }
 
@@ -91,7 +119,7 @@ impl Latex {
         }
     }
 
-    fn bracketed(&self, expr: &Expr) -> String {
+    pub(super) fn bracketed(&self, expr: &Expr) -> String {
         format!("\\left({}\\right)", self.expr(expr))
     }
 
@@ -138,7 +166,7 @@ impl Latex {
             _ => self.expr(exponent),
         };
         if let (Kind::Call(name, arguments), Kind::Number(..)) = (&base.kind, &exponent.kind)
-            && let Typeset::Wave(command) = typeset(name)
+            && let Typeset::Wave(command) = self.typeset(name)
         {
             return format!("{command}^{{{raised}}}{}", self.arguments(arguments));
         }
@@ -147,14 +175,14 @@ impl Latex {
             (Kind::Number(..), _) if is_plain_number(base) => {
                 format!("{}^{{{raised}}}", self.expr(base))
             }
-            (Kind::Call(name, _), _) if !matches!(&name[..], "sqrt" | "diff" | "subs" | "mean") => {
+            (Kind::Call(name, _), _) if self.ends_in_brackets(name) => {
                 format!("{}^{{{raised}}}", self.expr(base))
             }
             _ => format!("{}^{{{raised}}}", self.bracketed(base)),
         }
     }
 
-    fn list(&self, arguments: &[Expr]) -> String {
+    pub(super) fn list(&self, arguments: &[Expr]) -> String {
         let each: Vec<String> = arguments
             .iter()
             .map(|argument| self.expr(argument))
@@ -162,7 +190,7 @@ impl Latex {
         each.join(", ")
     }
 
-    fn arguments(&self, arguments: &[Expr]) -> String {
+    pub(super) fn arguments(&self, arguments: &[Expr]) -> String {
         let inside = self.list(arguments);
         if inside.contains("\\frac") || inside.contains("\\sqrt") {
             format!("\\left({inside}\\right)")
@@ -172,35 +200,14 @@ impl Latex {
     }
 
     fn call(&self, name: &str, arguments: &[Expr]) -> String {
-        match (name, arguments) {
-            ("diff", [f, x]) => {
-                format!(
-                    "\\frac{{\\partial {}}}{{\\partial {}}}",
-                    self.at_least(f, Level::Atom),
-                    self.expr(x)
-                )
+        let drawn = (!self.own.contains(name)).then(|| self.notation(name, arguments));
+        drawn.flatten().unwrap_or_else(|| match self.typeset(name) {
+            Typeset::Around(open, close) => format!("{open}{}{close}", self.list(arguments)),
+            Typeset::Command(command) | Typeset::Wave(command) => {
+                format!("{command}{}", self.arguments(arguments))
             }
-            ("subs", [f, x, value]) => {
-                format!(
-                    "\\left[{}\\right]_{{{} = {}}}",
-                    self.expr(f),
-                    self.expr(x),
-                    self.expr(value)
-                )
-            }
-            ("mean", [f, t]) => format!(
-                "\\left\\langle {}\\right\\rangle_{{{}}}",
-                self.expr(f),
-                self.expr(t)
-            ),
-            _ => match typeset(name) {
-                Typeset::Around(open, close) => format!("{open}{}{close}", self.list(arguments)),
-                Typeset::Command(command) | Typeset::Wave(command) => {
-                    format!("{command}{}", self.arguments(arguments))
-                }
-                Typeset::Upright => format!("{}{}", self.name(name), self.arguments(arguments)),
-            },
-        }
+            Typeset::Upright => format!("{}{}", self.name(name), self.arguments(arguments)),
+        })
     }
 
     pub(crate) fn approach(&self, variable: &Expr, limit: &Limit<Expr>) -> String {
@@ -212,7 +219,7 @@ impl Latex {
     }
 }
 
-pub(super) fn relation(relation: Relation) -> &'static str {
+pub(crate) fn relation(relation: Relation) -> &'static str {
     match (relation.less, relation.strict) {
         (true, true) => "<",
         (true, false) => "\\le",

@@ -1,8 +1,8 @@
 //! Cuts a formula into pieces of LaTeX that each fit on a line, and estimates their widths.
 
-use super::latex::{Latex, is_plain_number, number, relation, typeset};
+use super::latex::{Latex, is_plain_number, number, relation};
 use super::print::Level;
-use super::tree::{Chain, Ending, Expr, Kind, Link, Remainder, Statement};
+use super::tree::{Chain, Demand, Ending, Expr, Kind, Link, Remainder, Statement};
 use crate::limits::deeper;
 use crate::number::function::Typeset;
 
@@ -48,6 +48,9 @@ fn next_width(rest: &mut &str) -> f64 {
             *rest = after;
             match command {
                 "frac" => next_width(rest).max(next_width(rest)) + 0.25,
+                "binom" => next_width(rest).max(next_width(rest)) + 1.5,
+                "begin" => array_width(rest),
+                "int" | "sum" | "prod" | "lim" => 1.5,
                 "" | "mathrm" | "mathcal" | "mathtt" | "text" => 0.0,
                 "left" | "right" | "Bigl" | "Bigr" | "Big" => 0.45,
                 "sqrt" | "quad" => 1.0,
@@ -69,6 +72,22 @@ fn next_width(rest: &mut &str) -> f64 {
         'A'..='Z' | 'm' | 'w' => 0.85,
         _ => 0.56,
     }
+}
+
+/// The width of the widest row of the array that `rest` is in, which is then passed over.
+fn array_width(rest: &mut &str) -> f64 {
+    // Its name, and its columns, which are an em apart.
+    let (_, columns) = (next_width(rest), next_width(rest));
+    let (mut widest, mut row) = (0.0f64, 0.0);
+    while !rest.is_empty() && !rest.starts_with("\\end") {
+        if rest.starts_with("\\cr") {
+            row = 0.0;
+        }
+        row += deeper(|| next_width(rest));
+        widest = widest.max(row);
+    }
+    *rest = rest.strip_prefix("\\end{array}").unwrap_or(rest);
+    widest + 2.0 * columns
 }
 
 /// Puts `before` at the start of some pieces, and `after` at their end.
@@ -116,7 +135,8 @@ impl Latex {
                 self.enclosed(base, &format!("^{{{}}}", self.expr(exponent)))
             }
             Kind::Call(name, arguments) => self.opened_call(name, arguments),
-            Kind::Number(..) | Kind::Name(_) | Kind::Power(..) => vec![whole],
+            Kind::List(items) => between("\\Bigl[", self.listed(items), "\\Bigr]"),
+            Kind::Number(..) | Kind::Name(_) | Kind::Power(..) | Kind::Index(..) | Kind::Test(_) => vec![whole],
         })
     }
 
@@ -179,6 +199,10 @@ impl Latex {
     }
 
     fn opened_call(&self, name: &str, arguments: &[Expr]) -> Vec<String> {
+        if let Some([before, after]) = self.operator(name, arguments) {
+            let inside = self.operand(&arguments[0], Level::Product);
+            return between(&format!("\\Bigl[{before} "), inside, &format!("{after}\\Bigr]"));
+        }
         match (name, arguments) {
             ("sqrt", [x]) => self.enclosed(x, "^{1/2}"),
             ("abs", [x]) => between("\\Bigl\\vert ", self.pieces(x), "\\Bigr\\vert"),
@@ -198,22 +222,21 @@ impl Latex {
                 &format!("\\Bigr\\rangle_{{{}}}", self.expr(t)),
             ),
             _ => {
-                let head = match typeset(name) {
+                let head = match self.typeset(name) {
                     Typeset::Command(command) | Typeset::Wave(command) => command.to_owned(),
                     Typeset::Around(..) | Typeset::Upright => self.name(name),
                 };
-                let each = arguments.iter().enumerate().flat_map(|(index, argument)| {
-                    between(
-                        "",
-                        self.pieces(argument),
-                        if index + 1 < arguments.len() { "," } else { "" },
-                    )
-                });
-                let pieces: Vec<String> =
-                    each.chain(arguments.is_empty().then(String::new)).collect();
-                between(&format!("{head}\\Bigl("), pieces, "\\Bigr)")
+                between(&format!("{head}\\Bigl("), self.listed(arguments), "\\Bigr)")
             }
         }
+    }
+
+    /// The pieces of some expressions, with commas between them.
+    fn listed(&self, items: &[Expr]) -> Vec<String> {
+        let each = items.iter().enumerate().flat_map(|(index, item)| {
+            between("", self.pieces(item), if index + 1 < items.len() { "," } else { "" })
+        });
+        each.chain(items.is_empty().then(String::new)).collect()
     }
 
     /// A side, after the `mark` of its relation to the one before.
@@ -226,8 +249,13 @@ impl Latex {
     }
 
     pub(crate) fn chain(&self, chain: &Chain) -> Rows {
-        let links = chain.relations.iter().zip(&chain.sides[1..]);
-        let rows = links.map(|(r, side)| self.row(relation(*r), side));
+        let marks: Vec<&str> = match &chain.demand {
+            Demand::Order(relations) => relations.iter().map(|r| relation(*r)).collect(),
+            Demand::Equal => vec!["="],
+            Demand::Unequal => vec!["\\ne"],
+            Demand::Integer => return vec![between("", self.listed(&chain.sides), " \\in \\mathbf{Z}")],
+        };
+        let rows = marks.iter().zip(&chain.sides[1..]).map(|(mark, side)| self.row(mark, side));
         std::iter::once(self.pieces(&chain.sides[0]))
             .chain(rows)
             .collect()

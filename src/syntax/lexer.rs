@@ -10,7 +10,7 @@ use crate::number::literal::Literal;
 pub(super) enum Token {
     Number(Literal),
     Name(String),
-    /// One of `+ - * / ^ ( ) [ ] { } , = ~ √ → ∞`.
+    /// One of `+ - * / ^ ( ) [ ] { } , = ≠ ~ √ → ∞ ! ‼ °`.
     Mark(char),
     Relation(Relation),
     /// An exponent in raised digits.
@@ -28,6 +28,10 @@ pub(crate) const GREEK: [(&str, &str); 34] = [
     ("Γ", "Gamma"), ("Δ∆", "Delta"), ("Θ", "Theta"), ("Λ", "Lambda"), ("Ξ", "Xi"), ("Π", "Pi"),
     ("Σ", "Sigma"), ("Φ", "Phi"), ("Ψ", "Psi"), ("Ω\u{2126}", "Omega"),
 ];
+
+pub(crate) fn is_greek(name: &str) -> bool {
+    GREEK.iter().any(|entry| entry.1 == name)
+}
 
 fn greek(c: char) -> Option<&'static str> {
     if c.is_ascii() {
@@ -86,16 +90,34 @@ fn scan_raised(text: &str) -> Option<(i64, usize)> {
     ))
 }
 
+/// A literal, whose exponent may follow a `d`, as in Fortran.
+fn scan_number(text: &str) -> Option<(Literal, usize)> {
+    let (literal, length) = Literal::scan(text)?;
+    let (digits, rest) = text.split_at(length);
+    let Some(exponent) = rest
+        .strip_prefix(['d', 'D'])
+        .filter(|_| literal.base == 10 && !digits.contains(['e', 'E']))
+    else {
+        return Some((literal, length));
+    };
+    let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let end = exponent.len() - unsigned.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    Literal::scan(&format!("{digits}e{}", &exponent[..end]))
+}
+
 fn scan(text: &str, first: char) -> Option<(Token, usize)> {
     let relation =
         |less, strict, length| Some((Token::Relation(Relation { less, strict }), length));
     let mark = |c| Some((Token::Mark(c), first.len_utf8()));
     match first {
         '0'..='9' | '.' => {
-            Literal::scan(text).map(|(literal, length)| (Token::Number(literal), length))
+            scan_number(text).map(|(literal, length)| (Token::Number(literal), length))
         }
+        '=' if text.starts_with("==") => Some((Token::Mark('='), 2)),
+        '!' if text.starts_with("!!") => Some((Token::Mark('‼'), 2)),
+        '!' if text.starts_with("!=") && !text.starts_with("!==") => Some((Token::Mark('≠'), 2)),
         '-' if text.starts_with("->") => Some((Token::Mark('→'), 2)),
-        '→' | '∞' => mark(first),
+        '→' | '∞' | '!' | '≠' | '°' => mark(first),
         '*' if text.starts_with("**") => Some((Token::Mark('^'), 2)),
         '<' | '>' if text[1..].starts_with('=') => relation(first == '<', false, 2),
         '<' | '>' => relation(first == '<', true, 1),
@@ -160,11 +182,11 @@ impl Cursor {
             ));
             let error = match first {
                 '|' => error.help("write an absolute value as abs(x)"),
-                '°' => error.help("write an angle in degrees as rad(63.4)"),
+                
                 '\'' | '′' => {
                     error.help("write a derivative as diff(f, x), and a primed symbol as x_p")
                 }
-                '!' | '≠' => error.help("there are no factorials, and x != 0 is written x^2 > 0"),
+                
                 '\\' => error.help("write plain text, not LaTeX: sqrt(x), sigma, 1/2"),
                 _ => error,
             };

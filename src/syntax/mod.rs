@@ -3,6 +3,7 @@
 pub(crate) mod latex;
 pub(crate) mod layout;
 pub(crate) mod lexer;
+mod notation;
 pub(crate) mod parser;
 mod print;
 mod remainder;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::tree::{Chain, Ending, Expr, Kind, Limit, Link, Relation, Remainder, Statement};
+use super::tree::{Chain, Demand, Ending, Expr, Kind, Limit, Link, Relation, Remainder, Statement};
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,12 +17,12 @@ pub(super) enum Level {
 impl Expr {
     pub(super) fn level(&self) -> Level {
         match &self.kind {
-            Kind::Sum(_) => Level::Sum,
+            Kind::Sum(_) | Kind::Test(_) => Level::Sum,
             Kind::Neg(_) => Level::Negation,
             Kind::Product(factors) if factors[0].1.level() == Level::Negation => Level::Negation,
             Kind::Product(_) => Level::Product,
             Kind::Power(..) => Level::Power,
-            Kind::Number(..) | Kind::Name(_) | Kind::Call(..) => Level::Atom,
+            Kind::Number(..) | Kind::Name(_) | Kind::Call(..) | Kind::List(_) | Kind::Index(..) => Level::Atom,
         }
     }
 
@@ -61,18 +61,35 @@ impl Display for Expr {
                 f.write_str("^")?;
                 exponent.write(f, Level::Atom)
             }
-            Kind::Call(name, arguments) => {
-                write!(
-                    f,
-                    "{name}({})",
-                    arguments
-                        .iter()
-                        .map(Expr::to_string)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
+            Kind::Call(name, arguments) => write!(f, "{name}({})", joined(arguments, ", ")),
+            Kind::List(items) => write!(f, "[{}]", joined(items, ", ")),
+            Kind::Index(whole, position) => {
+                whole.write(f, Level::Atom)?;
+                write!(f, "[{}]", joined(position, ", "))
             }
+            Kind::Test(chains) => f.write_str(&joined(chains, " and ")),
         })
+    }
+}
+
+pub(super) fn joined(parts: &[impl Display], between: &str) -> String {
+    let texts: Vec<String> = parts.iter().map(ToString::to_string).collect();
+    texts.join(between)
+}
+
+impl Demand {
+    /// The condition as text, with these `sides`.
+    pub(crate) fn between(&self, sides: &[impl Display]) -> String {
+        match self {
+            Demand::Order(relations) => {
+                let links = relations.iter().zip(&sides[1..]);
+                let rest: String = links.map(|(relation, side)| format!(" {relation} {side}")).collect();
+                format!("{}{rest}", sides[0])
+            }
+            Demand::Equal => joined(sides, " = "),
+            Demand::Unequal => joined(sides, " != "),
+            Demand::Integer => format!("integer({})", joined(sides, ", ")),
+        }
     }
 }
 
@@ -89,11 +106,7 @@ impl Display for Relation {
 
 impl Display for Chain {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.sides[0].fmt(f)?;
-        self.relations
-            .iter()
-            .zip(&self.sides[1..])
-            .try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
+        f.write_str(&self.demand.between(&self.sides))
     }
 }
 

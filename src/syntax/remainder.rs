@@ -17,7 +17,7 @@ fn fraction(expr: &Expr) -> Option<Rational> {
             }
             _ => None,
         },
-        Kind::Name(_) | Kind::Sum(_) | Kind::Power(..) | Kind::Call(..) => None,
+        _ => None,
     }
 }
 
@@ -60,6 +60,13 @@ pub(super) fn read(
             &format!("the order is past the limit of {SERIES_ORDER}"),
             &argument,
         ));
+    }
+    if let Kind::List(items) = &base.kind {
+        let names: std::collections::BTreeSet<&str> = items.iter().filter_map(Expr::as_name).collect();
+        if names.len() < items.len() || approach.is_some() || !order.is_integer() || order < 0 {
+            return Err(error("a series in several symbols is taken at 0, in whole powers", &argument)
+                .help("write O([x, y]^3), with different symbols and no `as`"));
+        }
     }
     let first = base.find(&|part| part.as_name().is_some_and(|name| name != "pi"));
     let is_one = fraction(&argument).is_some_and(|x| x == 1);

@@ -7,6 +7,15 @@ use rug::{Integer, Rational};
 use crate::error::Place;
 use crate::number::literal::Literal;
 
+/// The functions that a paper cannot define. Any other built-in one gives way to a paper's own, so that
+/// a new one never changes what a paper means.
+const RESERVED: &str = "O sqrt abs exp log sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh \
+    f64 deg rad diff subs mean root parallax parallax_generator";
+
+pub(crate) fn is_reserved(name: &str) -> bool {
+    RESERVED.split(' ').any(|reserved| reserved == name)
+}
+
 /// An expression, and the bytes of its source.
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
@@ -26,6 +35,12 @@ pub(crate) enum Kind {
     Product(Vec<(bool, Expr)>),
     Power(Box<Expr>, Box<Expr>),
     Call(String, Vec<Expr>),
+    /// A vector of two or more components, or a matrix by its rows.
+    List(Vec<Expr>),
+    /// One component, by its row and perhaps its column, counted from 1.
+    Index(Box<Expr>, Vec<usize>),
+    /// The first argument of `if`: conditions that must all hold.
+    Test(Vec<Chain>),
 }
 
 /// How two neighbours in a chain of inequalities compare.
@@ -36,11 +51,22 @@ pub(crate) struct Relation {
     pub(crate) strict: bool,
 }
 
-/// `a < b <= c`: one more side than there are relations.
+/// A condition.
 #[derive(Clone, Debug)]
 pub(crate) struct Chain {
     pub(crate) sides: Vec<Expr>,
-    pub(crate) relations: Vec<Relation>,
+    pub(crate) demand: Demand,
+}
+
+/// What a condition asks of its sides.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Demand {
+    /// `a < b <= c`: one more side than there are relations.
+    Order(Vec<Relation>),
+    Equal,
+    Unequal,
+    /// `integer(a, b)`.
+    Integer,
 }
 
 /// What a variable tends to: a value, or infinity with a sign, 1 or -1.
@@ -272,6 +298,22 @@ impl Expr {
         }
     }
 
+    /// As the bound of an integral or the point of a limit: the sign of `inf` or `-inf`, if it is one.
+    pub(crate) fn as_infinity(&self) -> Option<i32> {
+        match &self.kind {
+            Kind::Neg(inner) => inner.as_infinity().map(|sign| -sign),
+            _ => (self.as_name() == Some("inf")).then_some(1),
+        }
+    }
+
+    /// The components of a list, or else just this.
+    pub(crate) fn items(&self) -> &[Expr] {
+        match &self.kind {
+            Kind::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     /// The terms of a sum, or else just this.
     pub(crate) fn summands(&self) -> Vec<&Expr> {
         if matches!(self.kind, Kind::Sum(_)) {
@@ -299,7 +341,9 @@ impl Expr {
             Kind::Neg(inner) => vec![inner],
             Kind::Sum(parts) | Kind::Product(parts) => parts.iter().map(|part| &part.1).collect(),
             Kind::Power(base, exponent) => vec![base, exponent],
-            Kind::Call(_, arguments) => arguments.iter().collect(),
+            Kind::Call(_, parts) | Kind::List(parts) => parts.iter().collect(),
+            Kind::Index(whole, _) => vec![whole],
+            Kind::Test(chains) => chains.iter().flat_map(|chain| &chain.sides).collect(),
         }
     }
 }

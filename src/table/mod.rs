@@ -100,9 +100,10 @@ enum Input {
 }
 
 impl Table {
-    /// The axes must name each symbol of the formulas once, and nothing else.
+    /// The axes must name each symbol of the formulas once, and nothing else. A vector has a column for each component.
     pub fn new(formulas: Vec<Formula>, axes: Vec<Axis>) -> Result<Table> {
         check_axes(&formulas, &axes)?;
+        let formulas = formulas.iter().flat_map(Formula::components).collect();
         let rows = axes.iter().try_fold(1u64, |rows, axis| {
             rows.checked_mul(axis.points())
                 .filter(|&rows| rows < 1 << 62)
@@ -203,7 +204,7 @@ impl Table {
         mut progress: impl FnMut(u64),
     ) -> Result<Tally> {
         let (inputs, tiers) = self.prepare()?;
-        let latex = Latex::default();
+        let latex = Latex { own: self.formulas[0].definitions.own_names(), ..Latex::default() };
         let headings = self.axes.iter().map(|axis| {
             Column::math(
                 &axis.tree(),

@@ -1,9 +1,12 @@
 //! The functions of the language on normal forms, and the atoms that they make.
 
 mod angle;
+mod choice;
 mod explog;
-mod mean;
+pub(super) mod integral;
+mod newton;
 mod radical;
+mod special;
 mod trig;
 
 use rug::Rational;
@@ -42,6 +45,7 @@ impl Algebra<'_> {
             Form::Cosine => self.wave(u).map(|[cos, _]| cos),
             Form::Sine => self.wave(u).map(|[_, sin]| sin),
             Form::Angle(inverse) => self.angle(inverse, u, warrant),
+            Form::Floor => self.floor(u),
             Form::NearestDouble | Form::Leibniz => {
                 let node = self.node(u)?;
                 let node = self.graph.unary(f, node);
@@ -94,7 +98,7 @@ impl Operations for Inside<'_, '_> {
             Op::Div => algebra
                 .assume(b, Signs::NONZERO, *warrant)
                 .and_then(|()| algebra.div(a, b)),
-            Op::Pow | Op::Atan2 | Op::Given => {
+            Op::Pow | Op::Atan2 | Op::Given | Op::Special(_) => {
                 let (a, b) = (algebra.node(a)?, algebra.node(b)?);
                 let node = algebra.graph.binary(op, a, b);
                 algebra.convert_defined(node, *warrant)

@@ -75,6 +75,7 @@ impl Algebra<'_> {
                 Some((var, Meaning::Inverse(..) | Meaning::Atan2(..))) => {
                     self.angle_wave(&multiplier, var)?
                 }
+                _ if self.is_whole_turns(&multiplier, &key) => continue,
                 _ => self.unit_wave(&multiplier, &key)?,
             };
             wave = self.ring.complex_mul(&wave, &part)?;

@@ -200,6 +200,7 @@ impl Expander<'_, '_> {
     /// `a` from its first term, which is nonzero throughout the region; `None` if `a` is zero.
     pub(super) fn leading(&mut self, a: &Laurent) -> Expanded<Option<Laurent>> {
         let a = self.stripped(a)?;
+        self.basis.singular |= a.start != 0 && !a.terms.is_empty();
         a.terms
             .first()
             .map(|lead| self.nonzero(lead))
@@ -216,6 +217,7 @@ impl Expander<'_, '_> {
             }
             _ if a.floor.is_some_and(|floor| floor < 0) => stuck(NOT_SMOOTH),
             _ if a.end <= 0 => Err(Halt::Short),
+            _ if self.has_logarithm(&a.coefficient(0)) => stuck("a function takes a logarithm that is unbounded"),
             _ => Ok(a),
         }
     }

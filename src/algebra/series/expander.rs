@@ -6,11 +6,13 @@ use super::laurent::Laurent;
 use super::{Basis, Expanded, FirstStep, Halt, Request};
 use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
+use crate::algebra::functions::integral::Range;
 use crate::algebra::poly::Var;
+use crate::algebra::premises::Warrant;
 use crate::algebra::{Algebra, Stop, Try};
 use crate::graph::{Id, Node};
 use crate::limits::deeper;
-use crate::number::function::Op;
+use crate::number::function::{Func, Op};
 
 /// Extra terms that are taken in search of one that is not zero, and to make up for poles.
 const ZERO_SLACK: i64 = 200;
@@ -27,13 +29,17 @@ pub(super) struct Expander<'x, 'a> {
     /// Terms from this power of t on are not computed, except for a leading one.
     pub(super) limit: i64,
     pub(super) known: FxHashMap<Id, Laurent>,
+    /// The nodes that hold exponentials of poles.
+    pub(super) scales: FxHashMap<Id, super::exponential::Scaled>,
     /// The unknowns of the roots, and the variables of the means, that are being expanded.
     pub(super) unknowns: Vec<Id>,
-    pub(super) turns: Vec<Id>,
+    pub(super) turns: Vec<Range>,
     /// For the atoms met under a mean, whether they are continuous over its turn.
     pub(super) continuous: FxHashMap<Var, bool>,
     pub(super) basis: Basis,
     pub(super) first_steps: FxHashMap<Id, FirstStep>,
+    /// For a limit, the symbol that stands for the logarithm of t.
+    pub(super) logarithm: Option<Id>,
 }
 
 impl<'x, 'a> Expander<'x, 'a> {
@@ -44,11 +50,13 @@ impl<'x, 'a> Expander<'x, 'a> {
             side: request.side,
             limit: 0,
             known: FxHashMap::default(),
+ scales: FxHashMap::default(),
             unknowns: Vec::new(),
             turns: Vec::new(),
             continuous: FxHashMap::default(),
             basis: Basis::default(),
             first_steps: FxHashMap::default(),
+ logarithm: None,
         }
     }
 
@@ -57,7 +65,7 @@ impl<'x, 'a> Expander<'x, 'a> {
         let graph = &*self.algebra.graph;
         let fixed = |id| !graph.depends(id, self.x);
         let parts = graph.below(request.premises.defined(), |id| {
-            fixed(id) || graph[id].is_binder()
+            fixed(id) || graph[id].is_scope()
         });
         let parts: Vec<Id> = parts.into_iter().filter(|&id| fixed(id)).collect();
         self.algebra.study(&parts)?;
@@ -71,6 +79,7 @@ impl<'x, 'a> Expander<'x, 'a> {
             let variable = Laurent::monomial(Frac::rational(self.side), ramification);
             self.known = FxHashMap::from_iter([(self.x, variable)]);
             (self.unknowns, self.turns) = (Vec::new(), Vec::new());
+ self.scales.clear();
             match self.attempt(request) {
                 Ok(series) => match series.iter().map(|series| end - series.end).max() {
                     Some(missing) if missing > 0 => slack += missing.max(slack / 2),
@@ -83,6 +92,7 @@ impl<'x, 'a> Expander<'x, 'a> {
                     ));
                 }
                 Err(Halt::Ramify(factor)) => ramification *= factor,
+                Err(Halt::Exponential) => return Err(Stop::Stuck("it grows exponentially there, or has a part that does".into())),
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
             if ramification > FINEST_POWER || slack > POLE_SLACK {
@@ -111,7 +121,7 @@ impl<'x, 'a> Expander<'x, 'a> {
             .any(|&unknown| self.algebra.graph.depends(id, unknown))
     }
 
-    fn is_fixed(&self, id: Id) -> bool {
+    pub(super) fn is_fixed(&self, id: Id) -> bool {
         !self.is_implicit(id) && !self.algebra.graph.depends(id, self.x)
     }
 
@@ -123,7 +133,11 @@ impl<'x, 'a> Expander<'x, 'a> {
         if self.is_fixed(id) {
             return self.fixed(id);
         }
-        let mut series = deeper(|| self.node(id))?;
+        let is_scaled = self.scales.contains_key(&id);
+ let mut series = match if is_scaled { Err(Halt::Exponential) } else { deeper(|| self.node(id)) } {
+            Err(Halt::Exponential) => deeper(|| self.tamed(id))?,
+            series => series?,
+        };
         series.floor = self
             .is_implicit(id)
             .then(|| series.floor.unwrap_or(series.start.min(0)));
@@ -134,14 +148,25 @@ impl<'x, 'a> Expander<'x, 'a> {
     fn fixed(&mut self, id: Id) -> Expanded<Laurent> {
         let form = self.algebra.convert(id)?;
         self.stays_bounded(&form)?;
+        if self.logarithm.is_some() && !self.algebra.graph[id].children().is_empty() {
+            let whole = self.over_turns(id)?;
+            self.basis.fixed.push(whole);
+        }
         Ok(Laurent::monomial(form, 0))
     }
 
-    fn node(&mut self, id: Id) -> Expanded<Laurent> {
+    pub(super) fn node(&mut self, id: Id) -> Expanded<Laurent> {
         let given = self.algebra.givens.node(id);
         match self.algebra.graph[id] {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => self.fixed(id),
-            Node::Unary(f, a) => self.series(a).and_then(|a| self.unary(f, &a, given)),
+            Node::Unary(f, a) => match self.respelt(id, f, a)? {
+                Some(other) => self.alike(other, given),
+                None => self.series(a).and_then(|a| self.unary(f, &a, given)),
+            },
+            Node::Binary(Op::Special(f), p, x) => self.special(f, [p, x], given),
+            Node::If { test, branches } => self.choice(test, branches, given),
+            Node::Deferred { .. } => self.fixed(id),
+            Node::Integral { body, var, ends } => self.definite(id, [body, var], ends),
             Node::Powi(a, n) => self.series(a).and_then(|a| self.powi(&a, n.into(), given)),
             Node::Binary(Op::Given, a, b) => self.series(b).and_then(|_| self.series(a)),
             Node::Binary(Op::Add | Op::Sub, ..) => {
@@ -160,18 +185,7 @@ impl<'x, 'a> Expander<'x, 'a> {
                 let (a, b) = (self.series(a)?, self.series(b)?);
                 self.binary(op, &a, &b, given)
             }
-            Node::Mean { body, var } => {
-                let (t, body) = self.algebra.open_mean(id, body, var)?;
-                self.turns.push(t);
-                let mut series = self.series(body)?;
-                self.turns.pop();
-                series.terms = series
-                    .terms
-                    .iter()
-                    .map(|term| self.algebra.mean(term, t))
-                    .collect::<Try<_>>()?;
-                Ok(series.trimmed())
-            }
+            Node::Mean { body, var } => self.termwise(id, [body, var], None),
             Node::Root {
                 body,
                 slope,
@@ -179,6 +193,31 @@ impl<'x, 'a> Expander<'x, 'a> {
                 start,
             } => self.root(id, [body, slope], var, start),
         }
+    }
+
+    /// The series of a node that has the value of another wherever that is defined, as it may be `given` to be.
+    pub(super) fn alike(&mut self, id: Id, given: Option<Warrant>) -> Expanded<Laurent> {
+        if let Some(warrant) = given {
+            self.algebra.givens.admit(self.algebra.graph, id, warrant);
+        }
+        self.series(id)
+    }
+
+    /// The node `id`, which is f(a), without the cut of an angle inside a wave, or the pole of a tangent
+    /// inside an angle. It must be given, since the other spelling is defined at more points.
+    fn respelt(&mut self, id: Id, f: Func, a: Id) -> Expanded<Option<Id>> {
+        if self.algebra.givens.node(id).is_none() {
+            return Ok(None);
+        }
+        let graph = &mut *self.algebra.graph;
+        Ok(match f {
+            Func::Cos => graph.unwound(a, self.x).map(|[cos, _]| cos),
+            Func::Sin => graph.unwound(a, self.x).map(|[_, sin]| sin),
+            Func::Tan => graph.unwound(a, self.x).map(|[cos, sin]| graph.div(sin, cos)),
+            Func::Atan if !self.turns.is_empty() => None,
+            Func::Atan => graph.continued(id).filter(|found| graph.free(found.0) != [self.x]).map(|found| found.1),
+            _ => None,
+        })
     }
 
     /// A sum, taken in halves and with no partial sum kept, so that its cost follows its length.

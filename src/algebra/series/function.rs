@@ -64,6 +64,9 @@ impl Expander<'_, '_> {
             Recurrence::Negation => Ok(u.scaled(-1)),
             Recurrence::SquareRoot => self.power(u, &Rational::from((1, 2)), given),
             Recurrence::Magnitude => self.magnitude(u),
+            Recurrence::Constant => self.floor(u),
+            Recurrence::Exponential | Recurrence::Odd(Pair { sign: 1, .. }) | Recurrence::Even(Pair { sign: 1, .. }) | Recurrence::Ratio(Pair { sign: 1, .. })
+                if self.has_pole(u)? => Err(Halt::Exponential),
             Recurrence::Exponential => self.exp(u),
             Recurrence::Odd(pair) => self.pair(pair, u).map(|[odd, _]| odd),
             Recurrence::Even(pair) => self.pair(pair, u).map(|[_, even]| even),
@@ -75,7 +78,11 @@ impl Expander<'_, '_> {
             Recurrence::Integral if is_tangent && u.floor.unwrap_or(u.start) < 0 => {
                 self.atan2(u, &Laurent::rational(1), given)
             }
-            Recurrence::Integral => self.by_integral(f, u, given),
+            Recurrence::Integral => match (f.entry().form, self.logarithm) {
+                (Form::Logarithm, Some(symbol)) => self.log_of_power(u, symbol, given),
+                (Form::Composed(term), Some(_)) => term.at(u, &mut InSlope(self, given)),
+                _ => self.by_integral(f, u, given),
+            },
             Recurrence::Missing => stuck(format!(
                 "{} has no expansion",
                 f.name()
@@ -94,7 +101,7 @@ impl Expander<'_, '_> {
         self.mul(&u, &Laurent::monomial(sign, 0))
     }
 
-    fn exp(&mut self, u: &Laurent) -> Expanded<Laurent> {
+    pub(super) fn exp(&mut self, u: &Laurent) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let series = self.build((0, u.end, None), |algebra, n| {
             let first = algebra.exp(&u.coefficient(0))?;
@@ -125,7 +132,7 @@ impl Expander<'_, '_> {
     }
 
     /// f(u) is f(u(0)) plus the integral of f'(u) u'.
-    fn by_integral(&mut self, f: Func, u: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
+    pub(super) fn by_integral(&mut self, f: Func, u: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let mut slope = self.without_zeros(&u.derivative(), EXACT)?;
         if !slope.is_exact_zero() || u.floor.is_some() {
@@ -224,6 +231,7 @@ impl Expander<'_, '_> {
             Op::Mul => self.mul(a, b),
             Op::Div => self.div(a, b, given),
             Op::Given => Ok(a.clone()),
+            Op::Special(_) => stuck("a special function stands in a formula that has no node"),
             Op::Atan2 => self.atan2(a, b, given),
             Op::Pow => self.pow(a, b, given),
         }
@@ -240,6 +248,10 @@ impl Expander<'_, '_> {
                 self.power(a, p, given)
             }
             _ => {
+                if let Some(symbol) = self.logarithm && let Some(base) = self.leading(a)?.filter(|base| base.start != 0) {
+                    let log = self.log_of_power(&base, symbol, None)?;
+                    return self.mul(&log, b).and_then(|exponent| self.exp(&exponent));
+                }
                 // A negative base is not ruled out by the power being defined: the exponent may be an integer.
                 let base = self.finite(a)?.coefficient(0);
                 if self.algebra.signs(&base)? != Signs::POSITIVE {

@@ -31,6 +31,11 @@ impl Laurent {
         Laurent::monomial(Frac::rational(value), 0)
     }
 
+    /// O(t^`end`).
+    pub(super) fn remainder(end: i64) -> Laurent {
+        Laurent { start: end, terms: Vec::new(), end, floor: None }
+    }
+
     /// Drops the plain zeros at both ends. A series with no terms starts at its end.
     pub(super) fn trimmed(mut self) -> Laurent {
         self.end = if self.end > EXACT / 2 {

@@ -6,11 +6,15 @@
 
 mod approach;
 mod arithmetic;
+mod calculus;
 mod expander;
+mod exponential;
 mod function;
 mod laurent;
+mod limit;
 mod region;
 mod root;
+mod special;
 mod uniform;
 
 use rug::Rational;
@@ -24,6 +28,7 @@ use crate::limits::Budget;
 pub(crate) use approach::{Approach, Point};
 use expander::Expander;
 use laurent::Laurent;
+pub(crate) use limit::{Tendency, tendency};
 
 /// Terms that a document shows of a part.
 const SHOWN_TERMS: i64 = 12;
@@ -67,6 +72,10 @@ pub(crate) struct Basis {
     pub(crate) positive: Vec<Frac>,
     /// Whether the other side may have another expansion, or none.
     pub(crate) sided: bool,
+    /// Whether some step is not analytic at the point.
+    pub(crate) singular: bool,
+    /// For a limit: the parts that are free of x, which are defined wherever the target is.
+    fixed: Vec<Id>,
 }
 
 /// The first step of Newton's method, on an equation divided by its lowest power of t.
@@ -184,6 +193,8 @@ enum Halt {
     Short,
     /// A power of t has this denominator.
     Ramify(i64),
+    /// It is the exponential of a pole, which only another can cancel.
+    Exponential,
 }
 
 type Expanded<T> = Result<T, Halt>;

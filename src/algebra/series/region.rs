@@ -3,21 +3,31 @@
 use super::expander::Expander;
 use super::laurent::Laurent;
 use super::{Expanded, Proviso, stuck, undefined};
-use crate::algebra::atoms::Meaning;
 use crate::algebra::frac::Frac;
-use crate::algebra::poly::Poly;
 use crate::algebra::premises::Warrant;
 use crate::algebra::sign::Signs;
-use crate::algebra::{Algebra, Try};
 use crate::graph::Id;
 use crate::number::function::Func;
 
 impl Expander<'_, '_> {
-    /// Notes that a witness must make `node` defined, at every value of the variables of the means.
-    pub(super) fn at_witness(&mut self, mut node: Id) -> Expanded<()> {
-        for &turn in self.turns.iter().rev() {
-            node = self.algebra.graph.mean(node, turn)?;
+    /// A node that is defined where this one is at every value of the variables of the integrals.
+    pub(super) fn over_turns(&mut self, mut node: Id) -> Expanded<Id> {
+        let graph = &mut *self.algebra.graph;
+        for turn in self.turns.iter().rev() {
+            if graph.depends(node, turn.symbol) {
+                node = if turn.is_mean { graph.mean(node, turn.symbol)? } else { graph.integral(node, turn.symbol, turn.ends)? };
+            }
         }
+        Ok(node)
+    }
+
+    pub(super) fn has_logarithm(&self, c: &Frac) -> bool {
+        self.logarithm.is_some_and(|symbol| c.vars().into_iter().any(|var| self.algebra.varies(var, symbol)))
+    }
+
+    /// Notes that a witness must make `node` defined.
+    pub(super) fn at_witness(&mut self, node: Id) -> Expanded<()> {
+        let node = self.over_turns(node)?;
         if self.algebra.graph.as_constant(node).is_none() && !self.basis.entry.contains(&node) {
             self.basis.entry.push(node);
         }
@@ -36,6 +46,9 @@ impl Expander<'_, '_> {
         let Some(lead) = value.terms.first() else {
             return if strict { undefined(given) } else { Ok(()) };
         };
+        if self.has_logarithm(lead) {
+            return stuck("a condition starts with a logarithm");
+        }
         self.basis.sided |= value.start != 0;
         if given.is_none() {
             self.nonzero(lead)?;
@@ -55,8 +68,8 @@ impl Expander<'_, '_> {
 
     /// Makes sure that `c` is not zero, with a proviso for each factor that might be.
     pub(super) fn nonzero(&mut self, c: &Frac) -> Expanded<()> {
-        if c.is_zero() {
-            return stuck("the expansion would divide by zero");
+        if c.is_zero() || self.has_logarithm(c) {
+            return stuck("the expansion would divide by zero, or by a logarithm");
         }
         for (factor, _) in self
             .algebra
@@ -80,7 +93,7 @@ impl Expander<'_, '_> {
                 let key = if algebra.graph.is_named(value) {
                     ""
                 } else {
-                    " (u is the variable of a mean)"
+                    " (u is the variable of a mean or an integral)"
                 };
                 return stuck(format!(
                     "the expansion divides by {}, which may be zero{key}",
@@ -99,23 +112,3 @@ impl Expander<'_, '_> {
     }
 }
 
-impl Algebra<'_> {
-    /// A symbol in which `p` is linear with a constant slope, and its value where `p` is zero.
-    fn solve(&mut self, p: &Poly) -> Try<Option<(Id, Id)>> {
-        for var in p.vars() {
-            let (symbol, slope) = (self.ring.atoms[var].node, p.coefficient(var, 1));
-            if let (Meaning::Symbol, 1, Some(slope)) = (
-                &self.ring.atoms[var].meaning,
-                p.degree(var),
-                slope.as_integer(),
-            ) {
-                let value = self.ring.whole(&p.coefficient(var, 0))?.scaled((-1, slope));
-                let value = self.node(&value)?;
-                if !self.graph.depends(value, symbol) {
-                    return Ok(Some((symbol, value)));
-                }
-            }
-        }
-        Ok(None)
-    }
-}

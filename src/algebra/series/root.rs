@@ -183,7 +183,7 @@ impl Expander<'_, '_> {
             }
         };
         let inputs: Vec<Interval> = symbols.iter().map(bounds).collect();
-        let moves = |input: usize| symbols[input] == self.x || self.turns.contains(&symbols[input]);
+        let moves = |input: usize| symbols[input] == self.x || self.turns.iter().any(|turn| turn.symbol == symbols[input]);
         let image = Program::compile(algebra.graph, &[id], &symbols).image_along(
             &inputs,
             moves,

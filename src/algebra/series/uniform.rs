@@ -1,4 +1,4 @@
-//! A mean may be taken term by term only if the remainder is uniform over its turn.
+//! A mean or an integral may be taken term by term only if the remainder is uniform over its range, the *turn*.
 //!
 //! It is, if each coefficient on the way is bounded over the turn, and each quantity that must not be
 //! zero stays away from zero. Both follow from continuity, since the turn is closed; across a jump
@@ -40,14 +40,15 @@ impl Expander<'_, '_> {
     /// Whether an atom is continuous over the turns. It is defined on all of them.
     fn is_continuous(&mut self, var: Var) -> Expanded<bool> {
         let (node, graph) = (self.algebra.ring.atoms[var].node, &self.algebra.graph);
-        if !self.turns.iter().any(|&turn| graph.depends(node, turn)) {
+        let turns: Vec<_> = self.turns.iter().map(|turn| turn.symbol).collect();
+ if !turns.iter().any(|&turn| graph.depends(node, turn)) {
             return Ok(true);
         }
         if let Some(&known) = self.continuous.get(&var) {
             return Ok(known);
         }
         let continuous =
-            self.algebra.image_along(node, &self.turns)?.smoothness() >= Smoothness::Continuous;
+            self.algebra.image_along(node, &turns)?.smoothness() >= Smoothness::Continuous;
         self.continuous.insert(var, continuous);
         Ok(continuous)
     }

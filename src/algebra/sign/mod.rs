@@ -6,6 +6,7 @@ pub(super) mod ground;
 pub(super) mod sample;
 mod set;
 
+use super::atoms::Meaning;
 use super::facts::Wave;
 use super::frac::Frac;
 use super::poly::{Poly, Var};
@@ -20,7 +21,7 @@ const QUICK: (u32, u64) = (2, 1_000_000);
 const USUAL: (u32, u64) = (4, 8_000_000);
 /// For the sign that a claim is about, the depth, and the share of the work that is left.
 const THOROUGH: (u32, u64) = (7, 8);
-/// The half turns, counted from 0, in which an angle is looked for.
+/// The half turns, counted from 0, in which an angle is looked for, besides that of its enclosure.
 const HALF_TURNS: [i32; 5] = [0, -1, 1, -2, 2];
 
 /// A way to narrow the signs of a primitive polynomial, which asks for other signs to a given depth.
@@ -100,6 +101,7 @@ impl<'a> Algebra<'a> {
                 Self::by_bounds,
                 Self::by_discriminant,
                 Self::by_facts,
+                Self::by_cosine,
             ],
         };
         for method in first
@@ -200,7 +202,10 @@ impl<'a> Algebra<'a> {
     /// A sine has one sign between neighbouring multiples of pi.
     fn sine_signs(&mut self, phase: &Frac, depth: u32) -> Try<Signs> {
         let pi = self.pi()?;
-        for turn in HALF_TURNS {
+        let values = self.enclose(&phase.num)?;
+        let middle = (phase.den.is_empty() && values.is_bounded()).then(|| values.middle(53).to_f64() * phase.scale.to_f64());
+        let own = middle.map(|middle| (middle / std::f64::consts::PI).floor().clamp(-1e6, 1e6) as i32);
+        for turn in HALF_TURNS.into_iter().chain(own.filter(|turn| !HALF_TURNS.contains(turn))) {
             let mut inside = Signs::POSITIVE;
             for (edge, side) in [(turn, 1), (turn + 1, -1)] {
                 let room = self.ring.sub(phase, &pi.scaled(edge))?.scaled(side);
@@ -219,11 +224,20 @@ impl<'a> Algebra<'a> {
 
     /// a + b has the sign of the larger part, and a^2 - b^2 says which that is with one root less.
     fn by_conjugate(&mut self, p: &Poly, depth: u32) -> Try<Found> {
-        let Some(parts) = self
-            .ring
-            .conjugate_parts(p)
-            .filter(|parts| !parts[0].is_zero())
-        else {
+        self.by_parts(self.ring.conjugate_parts(p), depth)
+    }
+
+    /// The same for the parts with and without a cosine, whose square is a polynomial in its sine. That
+    /// doubles the degree, so only a thorough search tries it.
+    fn by_cosine(&mut self, p: &Poly, depth: u32) -> Try<Found> {
+        let is_cosine = |&var: &Var| matches!(self.ring.atoms[var].meaning, Meaning::Cos(_)) && !self.ring.atoms[var].constant;
+        let Some(var) = p.vars().into_iter().rfind(is_cosine).filter(|_| depth >= USUAL.0) else { return Ok(None) };
+        let even = p.coefficient(var, 0);
+        self.by_parts(Some([even.clone(), p.sub(&even, self.budget)?]), depth)
+    }
+
+    fn by_parts(&mut self, parts: Option<[Poly; 2]>, depth: u32) -> Try<Found> {
+        let Some(parts) = parts.filter(|parts| !parts[0].is_zero()) else {
             return Ok(None);
         };
         let (a, b) = (

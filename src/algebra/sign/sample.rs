@@ -120,7 +120,7 @@ impl Samples {
                 let (y, x) = (self.sample_form(y), self.sample_form(x));
                 std::array::from_fn(|k| y[k].atan2(x[k]))
             }
-            Meaning::Opaque => [f64::NAN; POINTS],
+            Meaning::Special(..) | Meaning::Opaque => [f64::NAN; POINTS],
         }
     }
 }

@@ -64,7 +64,7 @@ impl Signs {
         Signs(self.0 & other.0)
     }
 
-    pub(super) fn or(self, other: Signs) -> Signs {
+    pub(in crate::algebra) fn or(self, other: Signs) -> Signs {
         Signs(self.0 | other.0)
     }
 

@@ -159,7 +159,7 @@ impl Builder<'_> {
                 let (a, b) = (self.node(a)?, self.node(b)?);
                 self.join(op, &a, &b).ok()
             }
-            Node::Const(_) | Node::Pi | Node::Mean { .. } | Node::Root { .. } => None,
+            Node::Const(_) | Node::Pi | Node::Mean { .. } | Node::Integral { .. } | Node::Root { .. } | Node::If { .. } | Node::Deferred { .. } => None,
         }
     }
 
@@ -225,7 +225,7 @@ impl Operations for Builder<'_> {
             Form::Sine => Sin(x),
             Form::Cosine => Cos(x),
             Form::Angle(inverse) => self.angle(inverse, x).ok_or(Unsupported)?,
-            Form::NearestDouble => return Err(Unsupported),
+            Form::NearestDouble | Form::Floor => return Err(Unsupported),
             Form::Composed(term) => return term.at(&x, self),
         };
         Ok(self.emit(instruction))
@@ -242,6 +242,7 @@ impl Operations for Builder<'_> {
             Op::Mul => Mul(a, b),
             Op::Div => Div(a, b),
             Op::Atan2 => Atan2(a, b),
+            Op::Special(_) => return Err(Unsupported),
             Op::Given => {
                 self.conditions.push(b);
                 return Ok(a);

@@ -11,6 +11,7 @@ use rug::Rational;
 
 use super::decoration::Image;
 use super::interval::Interval;
+use super::special::Special;
 pub(crate) use table::Func;
 use term::Term;
 
@@ -27,6 +28,8 @@ pub(crate) enum Op {
     Atan2,
     /// The first argument, provided that the second is defined.
     Given,
+    /// A special function, of its parameter and its argument.
+    Special(Special),
 }
 
 /// All that is known of a function of one argument.
@@ -76,6 +79,8 @@ pub(crate) enum Singular {
     Poles(Func),
     /// It jumps half way between doubles, and is undefined past the largest.
     Ties,
+    /// It jumps at each integer.
+    Integers,
 }
 
 /// What an enclosure costs.
@@ -110,6 +115,8 @@ pub(crate) enum Recurrence {
     Ratio(Pair),
     /// The integral of its slope.
     Integral,
+    /// It is constant between its jumps.
+    Constant,
     Missing,
 }
 
@@ -135,6 +142,7 @@ pub(crate) enum Form {
     Cosine,
     Angle(Inverse),
     NearestDouble,
+    Floor,
     /// The identity, if a derivative may be taken under its mean.
     Leibniz,
     /// A formula in other functions, which has the same domain.

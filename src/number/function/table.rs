@@ -60,6 +60,7 @@ functions! {
     Acosh = ACOSH,
     Atanh = ATANH,
     F64 = F64,
+    Floor = FLOOR,
     Positive = POSITIVE,
     NonNegative = NON_NEGATIVE,
     Leibniz = LEIBNIZ,
@@ -328,6 +329,19 @@ static F64: Entry = Entry {
     slope: Slope::Missing,
     recurrence: Recurrence::Missing,
     form: Form::NearestDouble,
+};
+
+static FLOOR: Entry = Entry {
+    name: Some("floor"),
+    typeset: Typeset::Around("\\left\\lfloor ", "\\right\\rfloor"),
+    domain: [None, None],
+    singular: Singular::Integers,
+    image: |x, _| elementary::floor(x),
+    exact: |x| Some(x.clone().floor()),
+    cost: Cost::Sum,
+    slope: Slope::Times(Div(&Fraction(0, 1), &Sub(&X, &Call(Func::Floor, &X)))),
+    recurrence: Recurrence::Constant,
+    form: Form::Floor,
 };
 
 /// The identity, defined for x > 0 alone: a strict condition.

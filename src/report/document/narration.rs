@@ -143,16 +143,11 @@ impl<'a> Narrator<'a> {
         };
         match step {
             ProofStep::Link(number) => self.lead += &format!("*Link {number}.* "),
-            ProofStep::Case(quantity, is_above) => {
-                self.lead += &format!(
-                    "*Case* {}. ",
-                    relation(
-                        quantity,
-                        if *is_above { "\\ge" } else { "\\le" },
-                        &Expr::integer(0)
-                    )
-                );
+            ProofStep::Case(quantity, order) => {
+                let mark = crate::syntax::latex::relation(*order);
+                self.lead += &format!("*Case* {}. ", relation(quantity, mark, &Expr::integer(0)));
             }
+            ProofStep::Remark(text) | ProofStep::Slope(_, text) => self.say(&markdown.prose(text)),
             ProofStep::Special(symbol, value) => {
                 self.lead += &format!("*Case* {}. ", relation(symbol, "=", value))
             }

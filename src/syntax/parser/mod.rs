@@ -5,25 +5,28 @@
 //! claim      = sum {("=" | relation) sum} ["=" [sum "+"] "O" "(" sum ")" ["as" name "->" limit] | "~" ["-"] number]
 //! limit      = ["+" | "-"] "inf" | sum
 //! chains     = chain {("," | "and") chain}
-//! chain      = sum relation sum {relation sum}
+//! chain      = sum relation sum {relation sum} | sum "!=" sum | "integer" arguments
 //! sum        = product {("+" | "-") product}
 //! product    = signed {("*" | "/") signed}
 //! signed     = ("-" | "+") signed | power
-//! power      = atom [raised digits] ["^" signed]
-//! atom       = number | name | name "(" sum {"," sum} ")" | "√" atom
-//!            | "(" sum ")" | "[" sum "]" | "{" sum "}"
+//! power      = postfix [raised digits] ["^" signed] | function (raised digits | "^" digits) arguments
+//! postfix    = atom ["[" digits ["," digits] "]"] ["!" | "!!" | "°"]
+//! atom       = number | name | name arguments | "if" "(" test "," sum "," sum ")" | "√" atom
+//!            | "(" sum ")" | "[" sum {"," sum} "]" | "{" sum "}"
+//! arguments  = "(" sum {"," sum} ")"
+//! test       = (chain | sum "=" sum) {"and" (chain | sum "=" sum)}
 //! ```
+
+mod terms;
 
 use std::ops::Range;
 
 use super::lexer::{Cursor, Token};
 use super::remainder;
 use super::tree::{
-    Chain, Definition, Ending, Expr, Kind, Limit, Link, Parsed, Remainder, Statement,
+    Chain, Definition, Demand, Ending, Expr, Kind, Limit, Link, Parsed, Remainder, Statement,
 };
 use crate::error::{Error, Place, Result};
-use crate::limits::{self, deeper};
-use crate::number::function::Func;
 
 pub(crate) fn expression(place: Place) -> Result<Parsed<Expr>> {
     parse(place, |parser| parser.sum())
@@ -198,6 +201,9 @@ impl Parser {
                         claim.sides.push(right);
                     }
                 }
+            } else if *self.peek() == Token::Mark('≠') {
+                let error = self.error("a claim cannot say `!=`", self.span());
+                return Err(error.help("write abs(A - B) > 0; after a factorial, put a space before `=`"));
             } else if claim.links.is_empty() {
                 let error = self.expected("`=`, `~` or an inequality");
                 return Err(error.help("a claim reads A = B, A = B + O(x^n), A ~ 3.75 or A < B"));
@@ -213,7 +219,7 @@ impl Parser {
         let negative = !self.eat('+') && self.eat('-');
         match self.peek().clone() {
             Token::Number(printed) if printed.base == 10 && printed.has_value() => {
-                let spelling = self.text(self.span()).replace('−', "-");
+                let spelling = self.spelling(&printed);
                 self.advance();
                 if *self.peek() != Token::End {
                     return Err(self
@@ -312,180 +318,47 @@ impl Parser {
     }
 
     fn chain(&mut self, first: Expr) -> Result<Chain> {
-        let mut chain = Chain {
-            sides: vec![first],
-            relations: Vec::new(),
-        };
+        let (mut sides, mut relations) = (vec![first], Vec::new());
         while let Token::Relation(relation) = *self.peek() {
             self.advance();
-            chain.relations.push(relation);
-            chain.sides.push(self.sum()?);
+            relations.push(relation);
+            sides.push(self.sum()?);
         }
-        if chain.relations.is_empty() {
-            return Err(self
-                .expected("`<`, `<=`, `>` or `>=`")
-                .help("a condition is an inequality, such as 0 < e < 1"));
-        }
-        Ok(chain)
+        let demand = match &sides[0].kind {
+            _ if !relations.is_empty() => Demand::Order(relations),
+            _ if self.eat('≠') => {
+                sides.push(self.sum()?);
+                Demand::Unequal
+            }
+            Kind::Call(name, arguments) if name == "integer" => {
+                sides = arguments.clone();
+                Demand::Integer
+            }
+            _ => {
+                return Err(self
+                    .expected("`<`, `<=`, `>` or `>=`")
+                    .help("a condition is an inequality, such as 0 < e < 1, or integer(n)"));
+            }
+        };
+        Ok(Chain { sides, demand })
     }
 
-    fn sum(&mut self) -> Result<Expr> {
-        self.list(['+', '-'], Self::product, Kind::Sum)
-    }
-
-    fn product(&mut self) -> Result<Expr> {
-        self.list(['*', '/'], Self::signed, Kind::Product)
-    }
-
-    fn list(
-        &mut self,
-        [plain, inverse]: [char; 2],
-        part: fn(&mut Self) -> Result<Expr>,
-        kind: fn(Vec<(bool, Expr)>) -> Kind,
-    ) -> Result<Expr> {
-        let start = self.span().start;
-        let mut parts = vec![(false, part(self)?)];
+    /// The condition of an `if`, from its `first` side on.
+    fn test(&mut self, mut first: Expr) -> Result<Expr> {
+        let (start, mut chains) = (first.span.start, Vec::new());
         loop {
-            let inverted = self.eat(inverse);
-            if !inverted && !self.eat(plain) {
-                break;
+            chains.push(match self.eat('=') {
+                true => Chain {
+                    sides: vec![first, self.sum()?],
+                    demand: Demand::Equal,
+                },
+                false => self.chain(first)?,
+            });
+            if !self.eat_word("and") {
+                return Ok(self.node(Kind::Test(chains), start));
             }
-            parts.push((inverted, part(self)?));
-        }
-        Ok(if parts.len() == 1 {
-            parts.swap_remove(0).1
-        } else {
-            self.node(kind(parts), start)
-        })
-    }
-
-    fn signed(&mut self) -> Result<Expr> {
-        if self.depth > limits::NESTING {
-            return Err(self.error(
-                format!("the nesting is past the limit of {}", limits::NESTING),
-                self.span(),
-            ));
-        }
-        self.depth += 1;
-        let start = self.span().start;
-        let expr = deeper(|| {
-            if self.eat('-') {
-                self.signed()
-                    .map(|inner| self.node(Kind::Neg(Box::new(inner)), start))
-            } else if self.eat('+') {
-                self.signed()
-            } else {
-                self.power()
-            }
-        });
-        self.depth -= 1;
-        expr
-    }
-
-    fn power(&mut self) -> Result<Expr> {
-        let start = self.span().start;
-        let mut base = self.atom()?;
-        if let Some(name) = base.as_name().filter(|name| Func::named(name).is_some()) {
-            let help = format!(
-                "write its argument in round brackets, and any power after them: {name}(x)^2"
-            );
-            return Err(self
-                .error(format!("`{name}` needs an argument"), base.span.clone())
-                .help(help));
-        }
-        if let Token::Raised(n) = *self.peek() {
-            self.advance();
-            base = self.node(
-                Kind::Power(Box::new(base), Box::new(Expr::integer(n))),
-                start,
-            );
-        }
-        if self.eat('^') {
-            let exponent = self.signed()?;
-            base = self.node(Kind::Power(Box::new(base), Box::new(exponent)), start);
-        }
-        match self.peek() {
-            Token::Name(word) if matches!(&word[..], "where" | "and" | "as") => Ok(base),
-            Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{' | '√') => {
-                Err(self.missing_operator(start))
-            }
-            _ => Ok(base),
-        }
-    }
-
-    fn missing_operator(&self, start: usize) -> Error {
-        let (left, right) = (self.text(start..self.span().start), self.text(self.span()));
-        let help = if left.len() + right.len() > 60 {
-            "put `*` before this".to_owned()
-        } else {
-            format!("write `{}*{right}`", left.trim_end())
-        };
-        self.error("an operator is missing here", self.span())
-            .help(help)
-    }
-
-    fn atom(&mut self) -> Result<Expr> {
-        let span = self.span();
-        let kind = match self.peek().clone() {
-            Token::Number(literal) if literal.overflows() => {
-                return Err(self.error("the exponent is too long", span));
-            }
-            Token::Number(literal) => {
-                self.advance();
-                Kind::Number(literal, self.text(span.clone()).replace('−', "-"))
-            }
-            Token::Name(name) if name != "where" && name != "and" => {
-                self.advance();
-                let open = self.span();
-                if self.eat('(') {
-                    let mut arguments = vec![self.sum()?];
-                    while self.eat(',') {
-                        arguments.push(self.sum()?);
-                    }
-                    self.close(')', open)?;
-                    Kind::Call(name, arguments)
-                } else {
-                    Kind::Name(name)
-                }
-            }
-            Token::Mark('√') => {
-                self.advance();
-                if !matches!(
-                    self.peek(),
-                    Token::Number(_) | Token::Name(_) | Token::Mark('(' | '[' | '{')
-                ) {
-                    return Err(self.expected("a number, a name or `(`"));
-                }
-                Kind::Call("sqrt".to_owned(), vec![self.atom()?])
-            }
-            Token::Mark(open @ ('(' | '[' | '{')) => {
-                self.advance();
-                let inner = self.sum()?;
-                self.close(
-                    if open == '(' {
-                        ')'
-                    } else if open == '[' {
-                        ']'
-                    } else {
-                        '}'
-                    },
-                    span.clone(),
-                )?;
-                inner.kind
-            }
-            _ => return Err(self.expected("a number, a name or `(`")),
-        };
-        Ok(self.node(kind, span.start))
-    }
-
-    fn close(&mut self, mark: char, open: Range<usize>) -> Result<()> {
-        match self.peek() {
-            Token::End => Err(self.error("this bracket is never closed", open)),
-            Token::Mark(found) if *found == mark => {
-                self.advance();
-                Ok(())
-            }
-            _ => Err(self.expected(&format!("`{mark}`"))),
+            first = self.sum()?;
         }
     }
 }
+

@@ -3,6 +3,8 @@
 //! A jet encloses the coefficients of a function in one variable, about every point of a box. One
 //! is returned only if each step that varies is decorated as analytic on all of the box.
 
+mod compound;
+
 use rug::Rational;
 
 use super::program::{Program, Step};
@@ -50,12 +52,17 @@ impl Program {
             .map(|value| vec![value.rounded(prec)])
             .collect();
         inputs[along].push(Interval::of(1, prec));
+        self.jet_of(&inputs, n, prec, budget)
+    }
+
+    /// The same along any curve, which is given by the jets of the inputs.
+    pub(crate) fn jet_of(&self, inputs: &[Jet], n: usize, prec: u32, budget: &Budget) -> Result<Option<Jet>, OutOfWork> {
         match (Jets {
             prec,
             n: n.max(2),
             budget,
         })
-        .run(self, &inputs)
+        .run(self, inputs)
         {
             Ok(mut outputs) => {
                 outputs[0].resize(n, Interval::of(0, prec));
@@ -129,54 +136,55 @@ impl Jets<'_> {
     fn run(&mut self, program: &Program, inputs: &[Jet]) -> Result<Vec<Jet>, NoJet> {
         let values: Vec<Interval> = inputs.iter().map(|jet| jet[0].clone()).collect();
         let mut jets: Vec<Jet> = Vec::with_capacity(program.steps.len());
-        for (slot, step) in program.steps.iter().enumerate() {
-            let varies = program.valued[slot]
-                && step
-                    .operands()
-                    .iter()
-                    .any(|&operand| jets[operand].len() > 1);
-            let image = || {
-                program.enclose(
-                    slot,
-                    &|slot| &jets[slot][0],
-                    &values,
-                    self.prec,
-                    self.budget,
-                )
-            };
-            let captured = |slots: &[usize]| slots.iter().map(|&slot| jets[slot].clone()).collect();
-            let fixed_integer =
-                |slot: usize| jets[slot][0].as_i32().filter(|_| jets[slot].len() == 1);
-            let mut jet = match *step {
-                Step::Input(index) => inputs[index].clone(),
-                Step::Const(_) | Step::Pi => vec![total(image()?)?],
-                _ if !varies => vec![total(image()?)?],
-                Step::Mean(ref inner) => self.mean(&inner.program, captured(&inner.captures))?,
-                Step::Root(ref inner, _) => {
-                    let first = analytic(image()?)?;
-                    self.root(&inner.program, captured(&inner.captures), first)?
-                }
-                Step::Unary(f, a) => {
-                    let first = analytic(image()?)?;
-                    self.unary(f, &jets[a], first)?
-                }
-                Step::Binary(op, a, b) => match fixed_integer(b).filter(|_| op == Op::Pow) {
-                    Some(n) => self.powi(&jets[a], n)?,
-                    None => {
-                        let first = analytic(image()?)?;
-                        self.binary(op, &jets[a], &jets[b], first)?
-                    }
-                },
-                Step::Powi(a, n) => self.powi(&jets[a], n)?,
+        for slot in 0..program.steps.len() {
+            // A step of a branch that has no jet is left empty, and matters only if that branch is chosen.
+            let mut jet = match self.step(program, slot, &jets, (inputs, &values)) {
+                Err(NoJet::NotSmooth) if program.conditional[slot] => Vec::new(),
+                jet => jet?,
             };
             jet.truncate(self.n);
             jets.push(jet);
         }
-        Ok(program
-            .outputs
-            .iter()
-            .map(|&slot| jets[slot].clone())
-            .collect())
+        Ok(program.outputs.iter().map(|&slot| jets[slot].clone()).collect())
+    }
+
+    /// The jet of one step, from those of the earlier ones.
+    fn step(&mut self, program: &Program, slot: usize, jets: &[Jet], (inputs, values): (&[Jet], &[Interval])) -> Result<Jet, NoJet> {
+        let (step, prec, budget) = (&program.steps[slot], self.prec, self.budget);
+        let operands = step.operands();
+        let varies = program.valued[slot] && operands.iter().any(|&operand| jets[operand].len() > 1);
+        let image = || program.enclose(slot, &|slot| &jets[slot][0], values, prec, budget);
+        let captured = |slots: &[usize]| slots.iter().map(|&slot| jets[slot].clone()).collect();
+        let fixed_integer = |slot: usize| jets[slot][0].as_i32().filter(|_| jets[slot].len() == 1);
+        Ok(match *step {
+            Step::If(test, branches) => {
+                let chosen = match &jets[test][..] {
+                    [value, ..] if value.lo > 0 => &jets[branches[0]],
+                    [value, rest @ ..] if value.hi < 0 || (value.hi == 0 && rest.is_empty()) => &jets[branches[1]],
+                    _ => return Err(NoJet::NotSmooth),
+                };
+                Some(chosen.clone()).filter(|jet| !jet.is_empty()).ok_or(NoJet::NotSmooth)?
+            }
+            _ if operands.iter().any(|&operand| jets[operand].is_empty()) => return Err(NoJet::NotSmooth),
+            Step::Input(index) => inputs[index].clone(),
+            Step::Const(_) | Step::Pi | Step::Unknown(_) => vec![total(image()?)?],
+            _ if !varies => vec![total(image()?)?],
+            Step::Mean(ref inner) => {
+                let turn = [0, 2].map(|halves| vec![Interval::pi(prec).mul(&Interval::of(halves, 2), prec)]);
+                self.mean(&inner.program, captured(&inner.captures), &turn)?
+            }
+            Step::Integral(ref inner, ends) => {
+                let first = analytic(image()?)?;
+                with_first(self.integral(&inner.program, captured(&inner.captures), &ends.map(|end| jets[end].clone()))?, first)
+            }
+            Step::Root(ref inner, _) => self.root(&inner.program, captured(&inner.captures), analytic(image()?)?)?,
+            Step::Unary(f, a) => self.unary(f, &jets[a], analytic(image()?)?)?,
+            Step::Binary(op, a, b) => match fixed_integer(b).filter(|_| op == Op::Pow) {
+                Some(n) => self.powi(&jets[a], n)?,
+                None => self.binary(op, &jets[a], &jets[b], analytic(image()?)?)?,
+            },
+            Step::Powi(a, n) => self.powi(&jets[a], n)?,
+        })
     }
 
     fn one(&self) -> Jet {
@@ -260,7 +268,8 @@ impl Jets<'_> {
                 };
                 taylor::integral(self, &slope, first.clone())?
             }
-            Recurrence::Missing => return Err(NoJet::NotSmooth),
+            Recurrence::Constant => self.one(),
+ Recurrence::Missing => return Err(NoJet::NotSmooth),
         };
         Ok(with_first(jet, first))
     }
@@ -269,6 +278,7 @@ impl Jets<'_> {
     fn binary(&mut self, op: Op, a: &Jet, b: &Jet, first: Interval) -> Result<Jet, NoJet> {
         match op {
             Op::Given => Ok(a.to_vec()),
+            Op::Special(f) => self.special(f, a, b, first),
             Op::Add => taylor::add(self, a, b),
             Op::Sub => taylor::add(self, a, &Self::neg(b)),
             Op::Mul => self.mul(a, b),
@@ -290,43 +300,6 @@ impl Jets<'_> {
                 taylor::integral(self, &slope, first)
             }
         }
-    }
-
-    /// Each coefficient of a mean is the mean of that coefficient, enclosed here piece by piece.
-    fn mean(&mut self, body: &Program, mut inputs: Vec<Jet>) -> Result<Jet, NoJet> {
-        const PIECES: u32 = 16;
-        let mut sum = Vec::new();
-        for piece in 0..PIECES {
-            let share = Interval::of(piece, 32).hull(&Interval::of(piece + 1, 32));
-            let angle = share
-                .mul(&Interval::pi(self.prec), self.prec)
-                .scale(&Rational::from((2, PIECES)), self.prec);
-            inputs.push(vec![angle]);
-            let jet = self.run(body, &inputs)?;
-            inputs.pop();
-            sum = taylor::add(self, &sum, &jet[0])?;
-        }
-        taylor::scale(self, &sum, &Rational::from((1, PIECES)))
-    }
-
-    /// With m coefficients of a root right, the next m are those of -f/f' at that much of it.
-    fn root(
-        &mut self,
-        body: &Program,
-        mut inputs: Vec<Jet>,
-        first: Interval,
-    ) -> Result<Jet, NoJet> {
-        let mut y = vec![first];
-        while y.len() < self.n {
-            let (m, n) = (y.len(), self.n.min(2 * y.len()));
-            inputs.push(y.clone());
-            let outputs = Jets { n, ..*self }.run(body, &inputs)?;
-            inputs.pop();
-            let residue = Self::neg(outputs[0].get(m..).unwrap_or_default());
-            y.extend(Jets { n: n - m, ..*self }.div(&residue, &outputs[1])?);
-            y.resize(n, self.zero());
-        }
-        Ok(y)
     }
 }
 
