@@ -203,7 +203,9 @@ impl Paper {
             .first()
             .map_or(&[][..], |claim| &claim.assumptions.shared);
         let bytes: usize = shared.iter().map(|parsed| parsed.place.text().len()).sum();
-        let count: usize = chains(shared).map(|chain| chain.sides.len().max(2) - 1).sum();
+        let count: usize = chains(shared)
+            .map(|chain| chain.sides.len().max(2) - 1)
+            .sum();
         let each =
             count as u64 * limits::ASSUMPTION_TICKS + bytes as u64 * limits::ASSUMPTION_BYTE_TICKS;
         let repeated =

@@ -85,9 +85,14 @@ impl Algebra<'_> {
                 self.special(f, &p, &x, warrant)
             }
             Node::Mean { body, var } => self.convert_integral(id, [body, var], None),
-            Node::Integral { body, var, ends } => self.convert_integral(id, [body, var], Some(ends)),
+            Node::Integral { body, var, ends } => {
+                self.convert_integral(id, [body, var], Some(ends))
+            }
             Node::If { test, branches } => self.convert_choice(id, test, branches),
-            Node::Deferred { .. } => Err(Stop::Stuck(format!("`{}` could not be written out", self.graph.tree(id)))),
+            Node::Deferred { .. } => Err(Stop::Stuck(format!(
+                "`{}` could not be written out",
+                self.graph.tree(id)
+            ))),
             Node::Root {
                 body, slope, var, ..
             } => self.convert_root(id, [body, slope], var),
@@ -148,7 +153,7 @@ impl Algebra<'_> {
             | Form::Sine
             | Form::Cosine
             | Form::Angle(_)
- | Form::Floor
+            | Form::Floor
             | Form::Composed(_) => self
                 .convert(a)
                 .and_then(|argument| self.apply(f, &argument, warrant)),
@@ -163,7 +168,9 @@ impl Algebra<'_> {
             Node::Integral { body, var, ends } => Some(self.open(mean, [body, var], Some(ends))?),
             _ => None,
         };
-        if let Some((range, body)) = opened && self.has_no_jump(body, range.symbol)? {
+        if let Some((range, body)) = opened
+            && self.has_no_jump(body, range.symbol)?
+        {
             return Ok(true);
         }
         Ok(self.image_along(mean, &[])?.total().is_some())

@@ -96,7 +96,10 @@ impl Algebra<'_> {
             return Ok(());
         };
         if let Some(inside) = self.ring.atoms.inside(&p) {
-            let zeros = [Signs::NONZERO, Signs::ZERO].into_iter().find(|&known| signs.within(known)).unwrap_or(Signs::ANY);
+            let zeros = [Signs::NONZERO, Signs::ZERO]
+                .into_iter()
+                .find(|&known| signs.within(known))
+                .unwrap_or(Signs::ANY);
             self.record(&inside, zeros, warrant)?;
         }
         if signs.is_one_sided() {

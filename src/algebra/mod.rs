@@ -117,7 +117,7 @@ impl Algebra<'_> {
                 samples: Samples::default(),
                 memo: Memo::default(),
                 open: Vec::new(),
- integrating: 0,
+                integrating: 0,
                 depth: 0,
                 journal: None,
                 labels: None,
@@ -137,6 +137,12 @@ impl Algebra<'_> {
             algebra.is_zero(&form)
         });
         zero == Ok(true)
+    }
+
+    /// Whether a node is proved to be defined everywhere.
+    pub(crate) fn is_defined(graph: &mut Graph, budget: &Budget, id: Id) -> bool {
+        let everywhere = Premises::stated(Vec::new(), Vec::new());
+        Algebra::run(graph, budget, &everywhere, |algebra| algebra.convert(id)).is_ok()
     }
 
     /// Runs an optional `task` on at most `ticks`, and gives `None` if that or the method falls short.
@@ -187,9 +193,15 @@ impl Algebra<'_> {
 
     /// The atoms of `a`, and those inside them.
     fn atoms_within(&self, a: &Frac) -> Vec<Var> {
-        let nodes: Vec<Id> = a.vars().iter().map(|&var| self.ring.atoms[var].node).collect();
+        let nodes: Vec<Id> = a
+            .vars()
+            .iter()
+            .map(|&var| self.ring.atoms[var].node)
+            .collect();
         let inside = self.graph.below(&nodes, |_| false).into_iter();
-        let mut vars: Vec<Var> = inside.filter_map(|node| self.ring.atoms.find(node)).collect();
+        let mut vars: Vec<Var> = inside
+            .filter_map(|node| self.ring.atoms.find(node))
+            .collect();
         vars.sort_unstable();
         vars
     }

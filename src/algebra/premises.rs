@@ -26,6 +26,7 @@ use crate::number::special::Law;
 /// Bits and ticks for an enclosure over the bounds of the symbols, which is only ever one try of several.
 const BITS: u32 = 128;
 const ENCLOSURE_TICKS: u64 = 50_000_000;
+const PLAIN_DIVISORS: usize = 16;
 
 /// A region: the points at which some assumptions hold and some nodes are defined.
 #[derive(Clone, Debug)]
@@ -58,7 +59,10 @@ impl Premises {
 
     /// The part of the region where some more conditions hold.
     pub(crate) fn assuming(&self, conditions: &[Condition]) -> Premises {
-        Premises::stated([&self.assumptions, conditions].concat(), self.defined.clone())
+        Premises::stated(
+            [&self.assumptions, conditions].concat(),
+            self.defined.clone(),
+        )
     }
 
     /// The same statement, with values for some symbols or names for some parts.
@@ -169,6 +173,19 @@ impl Givens {
         self.divisors
             .contains(&id)
             .then_some(Warrant(Source::Defined))
+    }
+
+    /// The first few divisors that have only the user's symbols and no integral or root, each with the warrant that it is not zero.
+    pub(super) fn plain_divisors(&self, graph: &Graph) -> Vec<(Id, Warrant)> {
+        let is_plain =
+            |id: &Id| graph.is_named(*id) && !graph.has_binder(*id) && !graph.free(*id).is_empty();
+        let mut divisors: Vec<Id> = self.divisors.iter().copied().filter(is_plain).collect();
+        divisors.sort_unstable();
+        divisors
+            .into_iter()
+            .take(PLAIN_DIVISORS)
+            .map(|id| (id, Warrant(Source::Defined)))
+            .collect()
     }
 
     /// The inequalities that those of `nodes` that are given need.
@@ -299,14 +316,35 @@ impl Algebra<'_> {
         let (operand, signs) = match self.graph[id] {
             Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(_, 0..) => return Ok(true),
             Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..) => return Ok(true),
-            Node::Mean { .. } | Node::Integral { .. } | Node::If { .. } | Node::Deferred { .. } => return Ok(false),
-            Node::Root { body, slope, var, start } => return self.has_one_zero([body, slope], var, start),
-            Node::Binary(Op::Special(f), _, x) => match f.entry().law {
+            Node::Mean { .. } | Node::Integral { .. } | Node::If { .. } | Node::Deferred { .. } => {
+                return Ok(false);
+            }
+            Node::Root {
+                body,
+                slope,
+                var,
+                start,
+            } => return self.has_one_zero([body, slope], var, start),
+            Node::Binary(Op::Special(f), p, x) => match f.entry().law {
                 Law::Bessel { .. } => return Ok(true),
                 Law::Gamma | Law::Polygamma => (x, Signs::POSITIVE),
                 Law::Elliptic { power } => {
-                    let one = self.graph.constant(1);
-                    (self.graph.sub(one, x), Signs::positive(power < 0))
+                    let (one, [_, amplitude], quarter) = (
+                        self.graph.constant(1),
+                        self.graph.elliptic_range(f, p),
+                        self.pi()?.scaled((1, 2)),
+                    );
+                    let amplitude = self.convert(amplitude)?;
+                    let rooms = [
+                        self.ring.add(&quarter, &amplitude)?,
+                        self.ring.sub(&quarter, &amplitude)?,
+                    ];
+                    let is_short = self.signs(&rooms[0])? == Signs::POSITIVE
+                        && self.signs(&rooms[1])? == Signs::POSITIVE;
+                    (
+                        self.graph.sub(one, x),
+                        Signs::positive(power < 0 && !is_short),
+                    )
                 }
             },
             Node::Unary(f, a) => {

@@ -281,7 +281,10 @@ impl Algebra<'_> {
             }
             Meaning::Special(f, p, x) => {
                 let unwritten = usize::from(f.entry().parameter == Parameter::Unused);
-                let arguments = [p, x][unwritten..].iter().map(|part| self.tree(part)).collect::<Try<_>>()?;
+                let arguments = [p, x][unwritten..]
+                    .iter()
+                    .map(|part| self.tree(part))
+                    .collect::<Try<_>>()?;
                 return Ok(Expr::call(f.entry().name, arguments).pow(&exponent.into()));
             }
             Meaning::Symbol | Meaning::Pi | Meaning::Opaque => {

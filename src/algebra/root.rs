@@ -3,16 +3,16 @@
 
 use rug::Rational;
 
-use super::atoms::Meaning;
+use super::atoms::{Atom, Meaning};
 use super::frac::Frac;
 use super::learn::CONDITION_TICKS;
-use super::poly::Poly;
+use super::poly::{Poly, Var};
 use super::sign::Signs;
 use super::{Algebra, Try};
 use crate::enclose::program::Program;
 use crate::graph::{Id, Node};
 use crate::number::exact::simplest_between;
-use crate::number::function::Func;
+use crate::number::function::{Func, Inverse};
 
 /// A constant root is enclosed to so many bits, in search of a fraction with a denominator of so many.
 const ROOT_BITS: u32 = 512;
@@ -22,6 +22,9 @@ impl Algebra<'_> {
     /// A root is an atom at which its function vanishes and its slope does not.
     pub(super) fn convert_root(&mut self, id: Id, [body, slope]: [Id; 2], var: Id) -> Try<Frac> {
         let warrant = self.warrant(id)?;
+        if let Some(value) = self.plain_root([body, slope], var)? {
+            return self.convert(value);
+        }
         let form = self.atom_form(id, Meaning::Opaque)?;
         if self.ring.atoms.is_constant(&form.num)
             && let Some(value) = self.rational_root(id, body, var)?
@@ -41,6 +44,29 @@ impl Algebra<'_> {
             })?;
         }
         Ok(form)
+    }
+
+    /// The zero of a monotone equation, if it is a value that the equation puts through the same function as
+    /// its unknown, as E0 is in E - e sin(E) - (E0 - e sin(E0)).
+    pub(super) fn plain_root(&mut self, [body, slope]: [Id; 2], var: Id) -> Try<Option<Id>> {
+        let parts = self.graph.below(&[body], |id| self.graph[id].is_scope());
+        let has = |node: Node| parts.iter().any(|&id| self.graph[id] == node);
+        let twin = |&id: &Id| match self.graph[id] {
+            Node::Unary(f, a) if f != Func::Neg && has(Node::Unary(f, var)) => Some(a),
+            Node::Powi(a, n) if has(Node::Powi(var, n)) => Some(a),
+            _ => None,
+        };
+        let twins: Vec<Id> = parts
+            .iter()
+            .filter_map(twin)
+            .filter(|&a| !self.graph.depends(a, var))
+            .collect();
+        for value in twins {
+            if self.solves(body, var, value)? && self.is_monotone([body, slope], var)? {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
     }
 
     /// The simplest fraction in the enclosure of a constant root, if it is a zero. The function is
@@ -63,7 +89,7 @@ impl Algebra<'_> {
     }
 
     /// Whether the equation of a root is continuous and strictly monotone for all values of its unknown.
-    pub(super) fn is_monotone(&mut self, parts: [Id; 2], var: Id) -> Try<bool> {
+    pub(in crate::algebra) fn is_monotone(&mut self, parts: [Id; 2], var: Id) -> Try<bool> {
         Ok(self.slope_signs(parts, var)?.is_strict())
     }
 
@@ -72,7 +98,9 @@ impl Algebra<'_> {
         let y = self.graph.fresh();
         let body = self.graph.substitute(body, &[(var, y)])?;
         let slope = self.graph.substitute(slope, &[(var, y)])?;
-        let (Some(_), Some(warrant)) = (self.continuity(body, &[y])?, self.continuity(slope, &[y])?) else {
+        let (Some(_), Some(warrant)) =
+            (self.continuity(body, &[y])?, self.continuity(slope, &[y])?)
+        else {
             return Ok(Signs::ANY);
         };
         self.givens.admit(self.graph, slope, warrant);
@@ -94,34 +122,82 @@ impl Algebra<'_> {
     pub(super) fn has_one_zero(&mut self, [body, slope]: [Id; 2], var: Id, start: Id) -> Try<bool> {
         self.convert(start)?;
         let y = self.graph.fresh();
-        let [body, slope] = [self.graph.substitute(body, &[(var, y)])?, self.graph.substitute(slope, &[(var, y)])?];
+        let [body, slope] = [
+            self.graph.substitute(body, &[(var, y)])?,
+            self.graph.substitute(slope, &[(var, y)])?,
+        ];
         // A slope that has y only in its sine and cosine takes all its values on one closed turn.
         let waves = [Func::Sin, Func::Cos].map(|f| self.graph.unary(f, y));
         let bare = self.graph.bare(slope)?;
-        let is_periodic = !self.graph.below(&[bare], |id| waves.contains(&id)).contains(&y);
-        Ok(is_periodic && self.is_monotone([body, slope], y)?)
+        let is_periodic = !self
+            .graph
+            .below(&[bare], |id| waves.contains(&id))
+            .contains(&y);
+        let direction = self.slope_signs([body, slope], y)?;
+        if is_periodic || !direction.is_strict() {
+            return Ok(direction.is_strict());
+        }
+        // Any other must be least at 0. It has been shown to be defined.
+        let zero = self.graph.constant(0);
+        let least = self.graph.substitute(slope, &[(y, zero)])?;
+        let excess = self.graph.sub(slope, least);
+        let excess = self.convert(excess)?;
+        Ok(self
+            .signs(&excess)?
+            .mul(direction)
+            .within(Signs::positive(false)))
     }
 
-    /// Each root in which `p` is linear, with the value at which it would make `p` zero, and the sign of its factor.
-    pub(super) fn roots_in(&mut self, p: &Poly) -> Try<Vec<(Id, Frac, Signs)>> {
+    /// Each root, angle or logarithm in which `p` is linear, with the value at which it would make `p` zero,
+    /// and the sign of its factor.
+    fn solved_for(&mut self, p: &Poly) -> Try<Vec<(Var, Frac, Signs)>> {
         let mut found = Vec::new();
-        for atom in p.vars().into_iter().rev().filter(|&atom| p.degree(atom) == 1) {
-            let root = self.ring.atoms[atom].node;
-            if matches!(self.graph[root], Node::Root { .. }) {
-                let [rest, lead] = [self.ring.whole(&p.coefficient(atom, 0))?, self.ring.whole(&p.coefficient(atom, 1))?];
+        for var in p.vars().into_iter().rev().filter(|&var| p.degree(var) == 1) {
+            let Atom { node, meaning, .. } = &self.ring.atoms[var];
+            if matches!(self.graph[*node], Node::Root { .. })
+                || matches!(meaning, Meaning::Inverse(..) | Meaning::Log(_))
+            {
+                let [rest, lead] = [
+                    self.ring.whole(&p.coefficient(var, 0))?,
+                    self.ring.whole(&p.coefficient(var, 1))?,
+                ];
                 let signs = self.signs(&lead)?;
                 if signs.within(Signs::NONZERO) {
-                    found.push((root, self.div(&rest.neg(), &lead)?, signs));
+                    found.push((var, self.div(&rest.neg(), &lead)?, signs));
                 }
             }
         }
         Ok(found)
     }
 
+    /// The same for the roots alone, as nodes.
+    pub(super) fn roots_in(&mut self, p: &Poly) -> Try<Vec<(Id, Frac)>> {
+        let is_root = |algebra: &Self, var: Var| {
+            matches!(
+                algebra.graph[algebra.ring.atoms[var].node],
+                Node::Root { .. }
+            )
+        };
+        let found = if p.vars().into_iter().any(|var| is_root(self, var)) {
+            self.solved_for(p)?
+        } else {
+            Vec::new()
+        };
+        Ok(found
+            .into_iter()
+            .filter(|found| is_root(self, found.0))
+            .map(|(var, other, _)| (self.ring.atoms[var].node, other))
+            .collect())
+    }
+
     /// Whether `p` is a multiple of a root less another zero of its equation, which has only one.
     pub(super) fn by_uniqueness(&mut self, p: &Poly) -> Try<bool> {
-        for (root, other, _) in self.roots_in(p)? {
-            if let Node::Root { body, slope, var, .. } = self.graph[root] && self.is_monotone([body, slope], var)? {
+        for (root, other) in self.roots_in(p)? {
+            if let Node::Root {
+                body, slope, var, ..
+            } = self.graph[root]
+                && self.is_monotone([body, slope], var)?
+            {
                 let other = self.node(&other)?;
                 return self.solves(body, var, other);
             }
@@ -129,20 +205,105 @@ impl Algebra<'_> {
         Ok(false)
     }
 
-    /// A node with the sign of `a` and without its root, if `a` compares that with a value and its equation
-    /// is monotone: the equation at that value tells on which side the root is.
-    pub(crate) fn without_root(&mut self, a: &Frac) -> Try<Option<Id>> {
+    /// A node with the sign of `a`, if that compares a root, an angle or a logarithm with another value. It has
+    /// the monotone function that this is the inverse of, at that value, instead.
+    pub(crate) fn without_inverse(&mut self, a: &Frac) -> Try<Option<Id>> {
         let outer = self.signs(&a.over_denominator().scaled(&a.scale))?;
-        for (root, other, lead) in self.roots_in(&a.num)? {
-            let Node::Root { body, slope, var, .. } = self.graph[root] else { continue };
-            let other = self.node(&other)?;
-            let signs = self.slope_signs([body, slope], var)?.mul(lead).mul(outer);
-            if signs.is_strict() && !self.graph.below(&[other], |_| false).contains(&root) {
-                let value = self.graph.substitute(body, &[(var, other)])?;
-                return Ok(Some(self.graph.scale(value, if signs == Signs::POSITIVE { -1 } else { 1 })));
+        for (atom, other, lead) in self.solved_for(&a.num)? {
+            let (node, value) = (self.ring.atoms[atom].node, self.node(&other)?);
+            if !lead.mul(outer).is_strict() || self.graph.below(&[value], |_| false).contains(&node)
+            {
+                continue;
+            }
+            if let Some(excess) = self.excess_of(atom, &other)? {
+                return Ok(Some(self.graph.scale(
+                    excess,
+                    if lead.mul(outer) == Signs::POSITIVE {
+                        1
+                    } else {
+                        -1
+                    },
+                )));
             }
         }
         Ok(None)
+    }
+
+    /// Whether `p` compares an angle with a value in its range that has the same sine, cosine or tangent.
+    pub(super) fn by_inverse(&mut self, p: &Poly) -> Try<bool> {
+        let is_angle = |algebra: &Self, var: Var| {
+            matches!(algebra.ring.atoms[var].meaning, Meaning::Inverse(..))
+        };
+        let Some(last) = p.vars().into_iter().rfind(|&var| is_angle(self, var)) else {
+            return Ok(false);
+        };
+        let Some((_, other, _)) = self
+            .solved_for(p)?
+            .into_iter()
+            .find(|found| found.0 == last)
+        else {
+            return Ok(false);
+        };
+        let Some(excess) = self.excess_of(last, &other)? else {
+            return Ok(false);
+        };
+        let excess = self.convert(excess)?;
+        self.is_zero(&excess)
+    }
+
+    /// A node with the sign of an atom less `other`.
+    fn excess_of(&mut self, atom: Var, other: &Frac) -> Try<Option<Id>> {
+        let (Atom { node, meaning, .. }, value) =
+            (self.ring.atoms[atom].clone(), self.node(other)?);
+        let [sin, cos, exp] = [Func::Sin, Func::Cos, Func::Exp].map(|f| self.graph.unary(f, value));
+        Ok(match (meaning, self.graph[node].clone()) {
+            (Meaning::Inverse(inverse, u), _) => {
+                // The other must be in the range of the angle, which is within a quarter turn of its middle.
+                let (quarter, u) = (self.pi()?.scaled((1, 2)), self.node(&u)?);
+                let offset = self.ring.sub(
+                    other,
+                    &quarter.scaled(i32::from(inverse == Inverse::Cosine)),
+                )?;
+                for side in [offset.neg(), offset] {
+                    if !self
+                        .signs(&self.ring.add(&quarter, &side)?)?
+                        .within(Signs::positive(false))
+                    {
+                        return Ok(None);
+                    }
+                }
+                let ahead = self.graph.mul(u, cos);
+                Some(match inverse {
+                    Inverse::Sine => self.graph.sub(u, sin),
+                    Inverse::Cosine => self.graph.sub(cos, u),
+                    Inverse::Tangent => self.graph.sub(ahead, sin),
+                })
+            }
+            // An exponential is no simpler, unless it undoes other logarithms.
+            (Meaning::Log(_), Node::Unary(_, size))
+                if self
+                    .linear_in(&other.num, |kind| matches!(kind, Meaning::Log(_)))?
+                    .is_some() =>
+            {
+                Some(self.graph.sub(size, exp))
+            }
+            (
+                _,
+                Node::Root {
+                    body, slope, var, ..
+                },
+            ) => {
+                let (direction, there) = (
+                    self.slope_signs([body, slope], var)?,
+                    self.graph.substitute(body, &[(var, value)])?,
+                );
+                direction.is_strict().then(|| {
+                    self.graph
+                        .scale(there, if direction == Signs::POSITIVE { -1 } else { 1 })
+                })
+            }
+            _ => None,
+        })
     }
 
     /// A function with the same integral over `t` as `body`. If that has a root y(t) that equals t at both

@@ -2,6 +2,7 @@
 
 use super::atoms::Meaning;
 use super::frac::Frac;
+use super::learn::CONDITION_TICKS;
 use super::poly::Poly;
 use super::sign::Signs;
 use super::{Algebra, Try};
@@ -43,8 +44,19 @@ impl Algebra<'_> {
         if self.signs(a)?.within(Signs::NONZERO) {
             return Ok(true);
         }
+        // The claim may divide by it in a part that has not been reached.
+        for (divisor, warrant) in self.givens.plain_divisors(self.graph) {
+            self.attempt(CONDITION_TICKS, |algebra| {
+                let divisor = algebra.product(divisor)?;
+                algebra.assume_product(&divisor, Signs::NONZERO, warrant)
+            })?;
+        }
+        if self.signs(a)?.within(Signs::NONZERO) {
+            return Ok(true);
+        }
         let factors = self.factor(&a.num)?.factors.into_iter();
-        self.open.extend(factors.map(|factor| Doubt::Zero(factor.0)));
+        self.open
+            .extend(factors.map(|factor| Doubt::Zero(factor.0)));
         Ok(false)
     }
 
@@ -58,10 +70,18 @@ impl Algebra<'_> {
             Meaning::Radical(..) => Some(4),
             Meaning::Symbol | Meaning::Pi | Meaning::Sin(_) | Meaning::Cos(_) => None,
         };
-        let ranked = self.atoms_within(a).into_iter().filter_map(|var| Some((rank(var)?, self.ring.atoms[var].node)));
-        let mut ranked: Vec<(u32, Id)> = ranked.filter(|part| self.graph.is_named(part.1)).collect();
+        let ranked = self
+            .atoms_within(a)
+            .into_iter()
+            .filter_map(|var| Some((rank(var)?, self.ring.atoms[var].node)));
+        let mut ranked: Vec<(u32, Id)> =
+            ranked.filter(|part| self.graph.is_named(part.1)).collect();
         ranked.sort_unstable();
-        ranked.iter().filter(|part| part.0 == ranked[0].0).map(|part| part.1).collect()
+        ranked
+            .iter()
+            .filter(|part| part.0 == ranked[0].0)
+            .map(|part| part.1)
+            .collect()
     }
 
     /// A split that might simplify `a`.
@@ -76,7 +96,8 @@ impl Algebra<'_> {
         });
         for doubt in own.chain(self.open.iter().cloned()).collect::<Vec<_>>() {
             let split = self.split_for(doubt)?;
-            let is_usable = |value: Id| !self.graph.free(value).is_empty() && self.graph.is_named(value);
+            let is_usable =
+                |value: Id| !self.graph.free(value).is_empty() && self.graph.is_named(value);
             if split.is_some_and(|split| is_usable(split.value())) {
                 return Ok(split);
             }
@@ -88,7 +109,12 @@ impl Algebra<'_> {
         Ok(match doubt {
             Doubt::Sign(p) if self.poly_signs(&p)?.is_one_sided() => None,
             Doubt::Sign(p) => Some(Split::Sign(self.poly_node(&p)?)),
-            Doubt::Zero(p) if self.poly_signs(&p)?.within(Signs::NONZERO) || self.poly_signs(&p)? == Signs::ZERO => None,
+            Doubt::Zero(p)
+                if self.poly_signs(&p)?.within(Signs::NONZERO)
+                    || self.poly_signs(&p)? == Signs::ZERO =>
+            {
+                None
+            }
             Doubt::Zero(p) => match self.ring.atoms.inside(&p) {
                 Some(inside) => self.split_for(Doubt::Zero(inside))?,
                 None => {
@@ -102,7 +128,9 @@ impl Algebra<'_> {
             Doubt::Test(test) => {
                 let form = self.convert(test)?;
                 let is_size = self.signs(&form)?.within(Signs::positive(false));
-                let zero = is_size.then(|| self.split_for(Doubt::Zero(form.num))).transpose()?;
+                let zero = is_size
+                    .then(|| self.split_for(Doubt::Zero(form.num)))
+                    .transpose()?;
                 zero.flatten().or(Some(Split::Positive(test)))
             }
         })
@@ -112,7 +140,11 @@ impl Algebra<'_> {
     pub(super) fn solve(&mut self, p: &Poly) -> Try<Option<(Id, Id)>> {
         for var in p.vars() {
             let (symbol, slope) = (self.ring.atoms[var].node, p.coefficient(var, 1));
-            if let (Meaning::Symbol, 1, Some(slope)) = (&self.ring.atoms[var].meaning, p.degree(var), slope.as_integer()) {
+            if let (Meaning::Symbol, 1, Some(slope)) = (
+                &self.ring.atoms[var].meaning,
+                p.degree(var),
+                slope.as_integer(),
+            ) {
                 let value = self.ring.whole(&p.coefficient(var, 0))?.scaled((-1, slope));
                 let value = self.node(&value)?;
                 if !self.graph.depends(value, symbol) {

@@ -5,8 +5,8 @@ use super::frac::Frac;
 use super::journal::Event;
 use super::poly::{Poly, Var};
 use super::sign::Signs;
-use super::split::Doubt;
 use super::sign::ground::Ground;
+use super::split::Doubt;
 use super::{Algebra, Try};
 
 /// How deeply the tests may call one another.
@@ -43,7 +43,7 @@ impl<'a> Algebra<'a> {
         if self.ring.atoms.is_constant(&p) && !self.enclose_constant(&p, GLANCE_BITS)?.contains(0) {
             return Ok(None);
         }
-        let tests: [(Test<'a>, &str); 12] = [
+        let tests: [(Test<'a>, &str); 13] = [
             (
                 |algebra, p| Ok(algebra.facts.signs(p) == Signs::ZERO),
                 "its numerator is known to be zero",
@@ -77,9 +77,22 @@ impl<'a> Algebra<'a> {
                 Self::by_wave,
                 "its numerator is an angle of less than a turn, with cosine 1 and sine 0",
             ),
-            (Self::by_special_laws, "its numerator cancels by the recurrences and transformations of the special functions"),
-            (Self::by_joining, "its integrals, put under one sign, have a closed form that cancels the rest"),
-            (Self::by_newton, "a root in it is the only zero in a range that Newton's method does not leave"),
+            (
+                Self::by_inverse,
+                "it is the difference of two angles in one range that have the same sine, cosine or tangent",
+            ),
+            (
+                Self::by_special_laws,
+                "its numerator cancels by the recurrences and transformations of the special functions",
+            ),
+            (
+                Self::by_joining,
+                "its integrals, put under one sign, have a closed form that cancels the rest",
+            ),
+            (
+                Self::by_newton,
+                "a root in it is the only zero in a range that Newton's method does not leave",
+            ),
         ];
         for (test, reason) in tests {
             let found = self.attempt(self.budget.left() / 2, |algebra| {
@@ -191,7 +204,8 @@ impl<'a> Algebra<'a> {
             self.open.extend(
                 factors
                     .into_iter()
-                    .filter(|factor| factor.1 % 2 == 1).map(|factor| Doubt::Sign(factor.0)),
+                    .filter(|factor| factor.1 % 2 == 1)
+                    .map(|factor| Doubt::Sign(factor.0)),
             );
         }
         Ok(false)
@@ -199,7 +213,11 @@ impl<'a> Algebra<'a> {
 
     /// `p` over the common divisor of the coefficients of the `chosen` atoms, if it has such atoms and
     /// each is a term of its own.
-    fn linear_in(&mut self, p: &Poly, chosen: fn(&Meaning) -> bool) -> Try<Option<Frac>> {
+    pub(super) fn linear_in(
+        &mut self,
+        p: &Poly,
+        chosen: fn(&Meaning) -> bool,
+    ) -> Try<Option<Frac>> {
         let mut divisor = rug::Integer::new();
         for (mono, n) in p.terms().iter().filter(|term| {
             term.0
@@ -257,5 +275,4 @@ impl<'a> Algebra<'a> {
         }
         Ok(true)
     }
-
-    }
+}

@@ -74,14 +74,16 @@ fn critical(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
             }
             Node::Powi(a, _)
             | Node::Binary(Op::Pow | Op::Atan2, a, _)
-            | Node::Binary(Op::Div | Op::Special(_), _, a) | Node::If { test: a, .. } => {
+            | Node::Binary(Op::Div | Op::Special(_), _, a)
+            | Node::If { test: a, .. } => {
                 found.push(a);
                 continue;
             }
             Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Given, ..)
             | Node::Const(_)
             | Node::Pi
-            | Node::Symbol(_) | Node::Deferred { .. } => continue,
+            | Node::Symbol(_)
+            | Node::Deferred { .. } => continue,
         };
         for quantity in critical(graph, &[body]) {
             let at = |&place: &Id| graph.substitute(quantity, &[(var, place)]).ok();

@@ -7,7 +7,7 @@ use super::scores::ScoredRow;
 use super::slips::{angular_units, other_functions, slip, turns};
 use super::stability::{Arithmetic, Sensitivity};
 use super::tolerance::{Precision, Rule, Tolerance};
-use super::{Check, CheckReport, stability, value_at};
+use super::{Check, Output, stability, value_at};
 use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
 use crate::number::rounding::Rounding;
@@ -72,7 +72,7 @@ pub(super) fn mostly(cases: &[Case<'_>], test: impl Fn(&Case<'_>) -> bool) -> bo
             .is_none()
 }
 
-pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
+pub(super) fn diagnose(check: &Check, report: &Output) -> Vec<Diagnosis> {
     let (failed, compiled) = (&report.scores.samples[1], &*report.compiled);
     let mut rows: Vec<&ScoredRow> = failed
         .iter()
@@ -108,12 +108,7 @@ pub(super) fn diagnose(check: &Check, report: &CheckReport) -> Vec<Diagnosis> {
 }
 
 /// The one account of `cases`, which are those with a result among `looked` failed rows.
-fn account(
-    check: &Check,
-    report: &CheckReport,
-    cases: &[Case<'_>],
-    looked: usize,
-) -> Option<Diagnosis> {
+fn account(check: &Check, report: &Output, cases: &[Case<'_>], looked: usize) -> Option<Diagnosis> {
     cases.first()?;
     let others = other_functions(report);
     let cause = |cases: &[Case<'_>]| {
@@ -145,7 +140,7 @@ fn account(
 }
 
 /// The results are right, but are not read as they were meant.
-fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
+fn spelling(check: &Check, report: &Output, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let passes = |compiled: &Compiled, rule: &Rule, case: &Case<'_>, inputs: &[Cell]| {
         let point: Option<Vec<_>> = inputs.iter().map(Cell::exact).collect();
         let found = rule.value(&case.numeral());
@@ -202,7 +197,7 @@ fn spelling(check: &Check, report: &CheckReport, cases: &[Case<'_>]) -> Option<D
 }
 
 /// The results are singles, and about as accurate as those can be.
-fn single_precision(report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
+fn single_precision(report: &Output, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let is_single = |case: &Case<'_>| {
         let (single, digits) = (
             case.found as f32,

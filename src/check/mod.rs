@@ -79,8 +79,15 @@ impl Default for Trial {
     }
 }
 
-/// What a check found. It prints as a report to read.
+/// What a check found. It prints as a report to read. For a vector, each row counts once for each component.
 pub struct CheckReport {
+    pub(crate) formula: Formula,
+    /// One for each component.
+    pub(crate) outputs: Vec<Output>,
+}
+
+/// What was found of one column of results.
+pub(crate) struct Output {
     pub(crate) source: String,
     pub(crate) formula: Formula,
     pub(crate) compiled: std::sync::Arc<Compiled>,
@@ -104,22 +111,28 @@ impl std::fmt::Debug for CheckReport {
 impl CheckReport {
     /// Rows within the tolerance, or rightly without a value.
     pub fn passed(&self) -> u64 {
-        self.scores.passed
+        self.outputs.iter().map(|output| output.scores.passed).sum()
     }
 
     /// Rows past the tolerance, with a value where none exists, or without one where one does.
     pub fn failed(&self) -> u64 {
-        self.scores.failed
+        self.outputs.iter().map(|output| output.scores.failed).sum()
     }
 
     /// Rows that could not be decided.
     pub fn undecided(&self) -> u64 {
-        self.scores.undecided
+        self.outputs
+            .iter()
+            .map(|output| output.scores.undecided)
+            .sum()
     }
 
     /// The causes of failure that the data bear out.
     pub fn diagnoses(&self) -> impl Iterator<Item = &str> {
-        self.diagnoses.iter().map(|diagnosis| &diagnosis.1[..])
+        self.outputs
+            .iter()
+            .flat_map(|output| &output.diagnoses)
+            .map(|diagnosis| &diagnosis.1[..])
     }
 
     /// The gravest status of any row.
@@ -195,6 +208,7 @@ impl Check {
     }
 
     /// Names the column of results. The default is the one named after the function, or the only one left.
+    /// For a vector it names one for each component, with commas between them.
     #[must_use]
     pub fn column(self, name: &str) -> Check {
         Check {
@@ -253,24 +267,47 @@ impl Check {
             self.modulus.clone(),
         )?;
         let symbols = formula.symbols();
-        let tiers = Tiers::new(formula.compile(&symbols)?, Rounding::Binary64);
-        let mut scorer = Scorer::new(tiers.evaluator(), &rule, self.inputs);
-        let reading =
-            feed(&mut |record| scorer.add(record)).map_err(|error| error.about(source))?;
-        let scores = scorer.finish();
-        let mut report = CheckReport {
-            source: source.to_owned(),
-            formula,
-            compiled: tiers.plain,
-            symbols,
-            rule,
-            scores,
-            reading,
-            untried: Vec::new(),
-            diagnoses: Vec::new(),
+        let components: Vec<Formula> = formula
+            .components()
+            .iter()
+            .map(|part| part.with_symbols_of(&formula))
+            .collect();
+        let tiers = components
+            .iter()
+            .map(|part| Ok(Tiers::new(part.compile(&symbols)?, Rounding::Binary64)));
+        let tiers: Vec<Tiers> = tiers.collect::<Result<_>>()?;
+        let mut scorers: Vec<Scorer<'_>> = tiers
+            .iter()
+            .map(|tiers| Scorer::new(tiers.evaluator(), &rule, self.inputs))
+            .collect();
+        let reading = feed(&mut |row| {
+            let (inputs, results) = row.cells.split_at(symbols.len());
+            let mut each = scorers.iter_mut().zip(results);
+            each.try_for_each(|(scorer, result)| scorer.add(row.line, inputs, result, row.notation))
+        });
+        let reading = reading.map_err(|error| error.about(source))?;
+        let output = |((formula, tiers), scorer): ((Formula, Tiers), Scorer<'_>)| {
+            let mut output = Output {
+                source: source.to_owned(),
+                formula,
+                compiled: tiers.plain,
+                symbols: symbols.clone(),
+                rule: rule.clone(),
+                scores: scorer.finish(),
+                reading: reading.clone(),
+                untried: Vec::new(),
+                diagnoses: Vec::new(),
+            };
+            output.diagnoses = diagnose::diagnose(self, &output);
+            output
         };
-        report.diagnoses = diagnose::diagnose(self, &report);
-        Ok(report)
+        let outputs = components
+            .into_iter()
+            .zip(tiers)
+            .zip(scorers)
+            .map(output)
+            .collect();
+        Ok(CheckReport { formula, outputs })
     }
 
     /// Scores each row of a file, which messages call `name`, in constant memory.
@@ -281,13 +318,15 @@ impl Check {
             .try_fold(self.formula.clone(), |formula, axis| {
                 formula.with(axis.name(), &self.held(axis)?)
             })?;
+        let results = names::of_results(&formula, self.column.as_deref())?;
         let wanted = Wanted {
             named: formula.symbols(),
-            result: Some(
-                self.column
-                    .clone()
-                    .map_or_else(|| names::of_result(&formula), |column| vec![column]),
-            ),
+            result: Some(results.concat()),
+            components: if results.len() > 1 {
+                results
+            } else {
+                Vec::new()
+            },
             chosen: self.column.is_some(),
             constants: self
                 .axes
@@ -302,17 +341,24 @@ impl Check {
     }
 
     /// Picks points, crowded at the hard places, and scores the answers of a program. It gets a
-    /// line for each point, with the formula's symbols in order, and must print one number a line.
+    /// line for each point, with the formula's symbols in order, and must print a line with one number
+    /// for each component.
     pub fn run(&self, command: Command, trial: Trial) -> Result<CheckReport> {
         let points::Picked { points, untried } = points::pick(self, trial)?;
+        let count = self.formula.shape().0 * self.formula.shape().1;
+        let expected = if count == 1 {
+            "one number".to_owned()
+        } else {
+            format!("{count} numbers")
+        };
         let answers = process::converse(
             command,
             points.iter().map(|point| point.join(" ") + "\n").collect(),
             points.len(),
-            "one number",
+            &expected,
             trial.timeout,
         )?;
-        let report = self.score(
+        let mut report = self.score(
             &format!(
                 "the program's answers to lines of `{}`",
                 self.formula.symbols().join(" ")
@@ -321,10 +367,24 @@ impl Check {
             |visit| {
                 let mut notation = read::number::Notation::default();
                 for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
+                    let words = answer
+                        .split([' ', '\t', ',', ';', '[', ']', '(', ')'])
+                        .filter(|word| !word.is_empty());
+                    let results: Vec<&str> = if count == 1 {
+                        vec![answer]
+                    } else {
+                        words.collect()
+                    };
+                    if results.len() != count {
+                        return Err(read::at_line(
+                            line,
+                            format_args!("`{answer:.80}` is not {expected}"),
+                        ));
+                    }
                     let cells: Vec<&str> = point
                         .iter()
-                        .chain([answer])
                         .map(|cell| cell.trim())
+                        .chain(results)
                         .collect();
                     visit(RawRow {
                         line,
@@ -336,7 +396,11 @@ impl Check {
                 Ok(Reading::default())
             },
         )?;
-        Ok(CheckReport { untried, ..report })
+        report
+            .outputs
+            .iter_mut()
+            .for_each(|output| output.untried.clone_from(&untried));
+        Ok(report)
     }
 }
 
@@ -350,6 +414,8 @@ pub(crate) fn value_at(
     rounding: Rounding,
 ) -> Option<Rounded> {
     let point: Vec<_> = inputs.iter().map(Cell::exact).collect::<Option<_>>()?;
-    let ticks = |program: &crate::enclose::program::Program| program.ticks(rounding.bits()).saturating_mul(4) + VALUE_TICKS;
+    let ticks = |program: &crate::enclose::program::Program| {
+        program.ticks(rounding.bits()).saturating_mul(4) + VALUE_TICKS
+    };
     compiled.certify_on(&point, &rounding, &ticks).ok()
 }

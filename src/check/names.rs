@@ -10,8 +10,57 @@ use crate::syntax::tree::Kind;
 /// A name of up to so many letters is an ordinary symbol, whatever another paper makes of it.
 const SYMBOL_LETTERS: usize = 3;
 
-/// The headings that the result may go by.
-pub(super) fn of_result(formula: &Formula) -> Vec<String> {
+/// For each component, the headings that its result may go by: those `chosen`, if any are.
+pub(super) fn of_results(formula: &Formula, chosen: Option<&str>) -> Result<Vec<Vec<String>>> {
+    let components = formula.components();
+    if let [only] = &components[..] {
+        return Ok(vec![chosen.map_or_else(
+            || of_result(only),
+            |column| vec![column.to_owned()],
+        )]);
+    }
+    if let Some(chosen) = chosen {
+        let columns: Vec<Vec<String>> = chosen
+            .split(',')
+            .map(|name| vec![name.trim().to_owned()])
+            .collect();
+        let error = || {
+            Error::input(format!(
+                "{formula} has {} components, and `{chosen}` does not name as many columns",
+                components.len()
+            ))
+        };
+        return if columns.len() == components.len() {
+            Ok(columns)
+        } else {
+            Err(error().help("write their names with commas between"))
+        };
+    }
+    // A function that lists its components gives them the names that they have there.
+    let function = match &formula.tree.kind {
+        Kind::Name(name) | Kind::Call(name, _) => {
+            formula.definitions.get(name).map(|found| &found.tree)
+        }
+        _ => None,
+    };
+    let listed = function
+        .map(|function| function.body.items())
+        .filter(|items| items.len() == components.len());
+    let headings = |(index, component): (usize, &Formula)| {
+        let numbered = function.map(|function| format!("{}_{}", function.name, index + 1));
+        let own = listed
+            .and_then(|items| items[index].as_name())
+            .map(str::to_owned);
+        of_result(component)
+            .into_iter()
+            .chain(own)
+            .chain(numbered)
+            .collect()
+    };
+    Ok(components.iter().enumerate().map(headings).collect())
+}
+
+fn of_result(formula: &Formula) -> Vec<String> {
     let mut names = vec![formula.to_string(), format!("({formula})")];
     if let Kind::Call(function, _) = &formula.tree.kind {
         names.push(function.clone());

@@ -86,7 +86,7 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
         )));
     }
     let names = check.formula.symbols();
-    let mut compiled = check.formula.compile(&names)?;
+    let mut compiled = check.formula.part(check.formula.root).compile(&names)?;
     let budget = Budget::new(SEARCH_TICKS + POINT_TICKS * trial.points as u64);
     let region = Region::new(
         &mut compiled.graph,
@@ -145,7 +145,8 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
                 .portion(DOMAIN_TICKS, || {
                     let case = compiled.case(point).transpose().map_err(drop)?;
                     let compiled = case.as_deref().unwrap_or(&compiled);
-                    certify(&compiled.graph, &compiled.program, point, &Exists, &budget).map_err(drop)
+                    certify(&compiled.graph, &compiled.program, point, &Exists, &budget)
+                        .map_err(drop)
                 })
                 .is_ok()
         };

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rug::Rational;
 
 use super::question::{Question, RemoteQuestion};
-use super::read::number::{Numeral, Placeholder};
-use super::read::{RawRow, at_line};
+use super::read::at_line;
+use super::read::number::{Notation, Numeral, Placeholder};
 use super::scores::{Fate, ScoredRow, Scores};
 use super::tolerance::{Precision, Rule, Score};
 use crate::error::{Error, Result};
@@ -53,17 +53,15 @@ impl<'a> Scorer<'a> {
         }
     }
 
-    /// Takes a record that holds the inputs and then the result.
+    /// Takes the cells of one row.
     pub(super) fn add(
         &mut self,
-        RawRow {
-            line,
-            cells,
-            notation,
-            ..
-        }: RawRow<'_>,
+        line: u64,
+        inputs: &[&str],
+        result: &str,
+        notation: &mut Notation,
     ) -> Result<()> {
-        for (index, &cell) in cells.iter().enumerate() {
+        for (index, &cell) in inputs.iter().chain([&result]).enumerate() {
             let numeral = notation
                 .read(cell, line)
                 .map_err(|cause| at_line(line, cause))?;

@@ -2,7 +2,7 @@
 
 use super::diagnose::{Case, Diagnosis, SAMPLE, double, mostly};
 use super::scores::{Fate, ScoredRow};
-use super::{Check, CheckReport};
+use super::{Check, Output};
 use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
 use crate::eval::formula::Formula;
@@ -63,7 +63,7 @@ const ANGULAR_UNITS: [AngularUnit; 2] = [
 
 /// Several columns at once are in the other unit of angle: those whose headings say so, or the
 /// results with one input or all of them.
-pub(super) fn angular_units(report: &CheckReport, cases: &[Case<'_>]) -> Option<Diagnosis> {
+pub(super) fn angular_units(report: &Output, cases: &[Case<'_>]) -> Option<Diagnosis> {
     let result = report.symbols.len();
     ANGULAR_UNITS.iter().find_map(|unit| {
         let states_it = |heading: &String| {
@@ -132,7 +132,7 @@ pub(super) fn angular_units(report: &CheckReport, cases: &[Case<'_>]) -> Option<
 }
 
 /// The paper's functions that take only what the checked formula does, with its constants in them.
-pub(super) fn other_functions(report: &CheckReport) -> Vec<(Formula, Compiled)> {
+pub(super) fn other_functions(report: &Output) -> Vec<(Formula, Compiled)> {
     let definitions = &report.formula.definitions;
     let other = |name: &str| {
         let formula = Formula::new(
@@ -162,7 +162,7 @@ pub(super) fn other_functions(report: &CheckReport) -> Vec<(Formula, Compiled)> 
 /// The results are those of a slightly different formula.
 pub(super) fn slip(
     check: &Check,
-    report: &CheckReport,
+    report: &Output,
     others: &[(Formula, Compiled)],
     cases: &[Case<'_>],
 ) -> Option<Diagnosis> {

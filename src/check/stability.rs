@@ -11,7 +11,7 @@ use rug::Float;
 use super::diagnose::{Case, Diagnosis, mostly};
 use super::question::Question;
 use super::tolerance::Precision;
-use super::{CheckReport, value_at};
+use super::{Output, value_at};
 use crate::enclose::program::Step;
 use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
@@ -143,7 +143,7 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub(super) fn of(report: &CheckReport) -> Arithmetic {
+    pub(super) fn of(report: &Output) -> Arithmetic {
         let (bits, epsilon) = if report.rule.results == Precision::F32 {
             (24, f32::EPSILON.into())
         } else {
@@ -156,7 +156,7 @@ impl Arithmetic {
     /// the inputs could cause, unless a known form, in the same arithmetic, passes at such points.
     pub(super) fn partition<'a>(
         self,
-        report: &CheckReport,
+        report: &Output,
         others: &[(Formula, Compiled)],
         cases: &[Case<'a>],
     ) -> (Vec<Case<'a>>, Vec<Case<'a>>) {
@@ -176,7 +176,7 @@ impl Arithmetic {
     }
 
     /// Whether a form, evaluated as it is written, passes the check at the points of these cases.
-    fn passes(self, report: &CheckReport, form: &Compiled, cases: &[Case<'_>]) -> bool {
+    fn passes(self, report: &Output, form: &Compiled, cases: &[Case<'_>]) -> bool {
         let passes = |case: &Case<'_>| {
             let value = Cell::double(self.imitate(form, &case.row.inputs)?);
             let question = Question::new(&report.rule, &case.row.found().into(), &value)?;
@@ -215,7 +215,12 @@ impl Arithmetic {
             .get(..compiled.program.steps.len().min(IMITATED_STEPS))?
         {
             let value = match step {
-                Step::Mean(_) | Step::Integral(..) | Step::Root(..) | Step::If(..) | Step::Unknown(_) | Step::Binary(Op::Special(_), ..) => return None,
+                Step::Mean(_)
+                | Step::Integral(..)
+                | Step::Root(..)
+                | Step::If(..)
+                | Step::Unknown(_)
+                | Step::Binary(Op::Special(_), ..) => return None,
                 Step::Const(x) => Interval::of(x, IMITATION_BITS),
                 Step::Pi => Interval::pi(IMITATION_BITS),
                 Step::Input(index) => inputs[*index].clone(),
@@ -340,7 +345,7 @@ pub(super) fn ill_conditioned(ill: &[Case<'_>], looked: usize) -> Option<Diagnos
 
 /// Whether `cases`, which are not excused by their points, show a formula that cancels.
 pub(super) fn cancellation(
-    report: &CheckReport,
+    report: &Output,
     others: &[(Formula, Compiled)],
     cases: &[Case<'_>],
 ) -> Option<Diagnosis> {

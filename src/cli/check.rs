@@ -68,7 +68,7 @@ pub struct Arguments {
     /// How the results are taken, and so what an ulp is [default: as the inputs; for ulps, f64 if those are exact]
     #[arg(long, value_enum, help_heading = "Files")]
     results: Option<Taken>,
-    /// The column of results [default: the one named after the function, or the only one left]
+    /// The column of results, or for a vector one for each component, with commas [default: the one named after the function, or the only one left]
     #[arg(long, value_name = "NAME", help_heading = "Files", value_parser = trimmed::<String>)]
     column: Option<String>,
     /// The names of all columns, for a file with no header
@@ -79,7 +79,7 @@ pub struct Arguments {
         help_heading = "Files"
     )]
     columns: Vec<String>,
-    /// A shell command that reads a line of inputs for each point and prints one number for each
+    /// A shell command that reads a line of inputs for each point and prints a line of results for each
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["column", "columns", "model"], help_heading = "Programs")]
     run: Option<String>,
     /// How many points it is given [default: 1000]

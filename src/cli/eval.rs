@@ -25,11 +25,20 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let formula = self.setting.read(&self.words)?.fixed()?;
-        let values = formula.components().into_iter().map(|part| Ok(part.eval(self.digits.rounding())?.to_string()));
+        let values = formula
+            .components()
+            .into_iter()
+            .map(|part| Ok(part.eval(self.digits.rounding())?.to_string()));
         let value = nested(values.collect::<Result<_>>()?, formula.shape());
         match self.format {
-            TextOrJson::Text => print(value.to_string().replace('"', "").replace(',', ", "), Status::Passed),
-            TextOrJson::Json => print(serde_json::json!({ "formula": formula.to_string(), "value": value }), Status::Passed),
+            TextOrJson::Text => print(
+                value.to_string().replace('"', "").replace(',', ", "),
+                Status::Passed,
+            ),
+            TextOrJson::Json => print(
+                serde_json::json!({ "formula": formula.to_string(), "value": value }),
+                Status::Passed,
+            ),
         }
     }
 }

@@ -1,4 +1,4 @@
-use apsidal::{Format, Result, Status};
+use apsidal::{Format, Formula, Result, Series, Status};
 
 use super::options::{Setting, trimmed};
 use super::output::{Rows, tell};
@@ -14,7 +14,7 @@ pub struct Arguments {
     /// The expression, and then name=value for any symbols that are fixed
     #[arg(value_name = "EXPR", required = true, value_parser = trimmed::<String>)]
     words: Vec<String>,
-    /// The variable
+    /// The variable; or several with commas, for a series in total degree
     #[arg(long = "in", value_name = "SYMBOL")]
     variable: String,
     /// The point about which to expand: a value, inf or -inf
@@ -35,18 +35,19 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let assumptions: Vec<&str> = self.assume.iter().map(String::as_str).collect();
-        let series = self.setting.read(&self.words)?.fixed()?.series_at(
-            &self.variable,
-            &self.at,
-            self.order,
-            &assumptions,
-        )?;
-        series
-            .conditions()
+        let components = self.setting.read(&self.words)?.fixed()?.components();
+        let expand =
+            |part: &Formula| part.series_at(&self.variable, &self.at, self.order, &assumptions);
+        let all: Vec<Series> = components.iter().map(expand).collect::<Result<_>>()?;
+        let conditions: std::collections::BTreeSet<&String> =
+            all.iter().flat_map(Series::conditions).collect();
+        conditions
             .iter()
             .for_each(|condition| tell("note", format_args!("this holds where {condition}")));
         self.rows
-            .write(Format::Text, |layout, out| series.write(layout, out))
+            .write(Format::Text, |layout, out| {
+                Series::write_all(&all, layout, out)
+            })
             .map(|()| Status::Passed)
     }
 }

@@ -25,16 +25,33 @@ impl Definedness {
     /// That of two parts that are both needed.
     fn and(self, later: Definedness) -> Definedness {
         match (self, later) {
-            (Definedness::Defined, _) | (Definedness::Doubtful(_), Definedness::Undefined(_)) => later,
+            (Definedness::Defined, _) | (Definedness::Doubtful(_), Definedness::Undefined(_)) => {
+                later
+            }
             _ => self,
         }
     }
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(program: &'a Program, inputs: &'a [Interval], known: &'a [Option<Rational>], prec: u32, budget: &'a Budget) -> Self {
+    pub(super) fn new(
+        program: &'a Program,
+        inputs: &'a [Interval],
+        known: &'a [Option<Rational>],
+        prec: u32,
+        budget: &'a Budget,
+    ) -> Self {
         let values = Vec::with_capacity(program.steps.len());
-        Runner { program, inputs, known, prec, budget, values, taken: Vec::new(), rough: Vec::new() }
+        Runner {
+            program,
+            inputs,
+            known,
+            prec,
+            budget,
+            values,
+            taken: Vec::new(),
+            rough: Vec::new(),
+        }
     }
 
     pub(super) fn all(&mut self) -> Result<Definedness, OutOfWork> {
@@ -71,7 +88,9 @@ impl<'a> Runner<'a> {
                 let image;
                 (image, inner) = self.choose(slot, test, branches)?;
                 match (image, known) {
-                    (Image::Values(_, own), Some(Some(exact))) => Image::Values(constant(exact, prec), own),
+                    (Image::Values(_, own), Some(Some(exact))) => {
+                        Image::Values(constant(exact, prec), own)
+                    }
                     (image, _) => image,
                 }
             }
@@ -79,7 +98,13 @@ impl<'a> Runner<'a> {
                 self.budget.spend(exact_ticks(exact, prec))?;
                 Image::new(constant(exact, prec), true, Smoothness::Unknown)
             }
-            _ => self.program.enclose(slot, &|slot| &self.values[slot], self.inputs, prec, self.budget)?,
+            _ => self.program.enclose(
+                slot,
+                &|slot| &self.values[slot],
+                self.inputs,
+                prec,
+                self.budget,
+            )?,
         };
         let Image::Values(value, decoration) = image else {
             return Ok((None, inner.and(Definedness::Undefined(slot))));
@@ -87,15 +112,34 @@ impl<'a> Runner<'a> {
         if decoration.smoothness < Smoothness::Analytic && self.program.valued[slot] {
             self.rough.push((slot, decoration.smoothness));
         }
-        Ok((Some(value), if decoration.defined { inner } else { inner.and(Definedness::Doubtful(slot)) }))
+        Ok((
+            Some(value),
+            if decoration.defined {
+                inner
+            } else {
+                inner.and(Definedness::Doubtful(slot))
+            },
+        ))
     }
 
     /// The image under the `If` in `slot`, and the definedness of its branch if that is certain.
-    fn choose(&mut self, slot: usize, test: usize, branches: [usize; 2]) -> Result<(Image, Definedness), OutOfWork> {
-        self.budget.spend(self.program.steps[slot].ticks(self.prec))?;
+    fn choose(
+        &mut self,
+        slot: usize,
+        test: usize,
+        branches: [usize; 2],
+    ) -> Result<(Image, Definedness), OutOfWork> {
+        self.budget
+            .spend(self.program.steps[slot].ticks(self.prec))?;
         let test = &self.values[test];
-        let smoothness = if test.contains(0) { Smoothness::Continuous } else { Smoothness::Analytic };
-        let certain = [test.lo > 0, test.hi <= 0].iter().position(|&is_chosen| is_chosen);
+        let smoothness = if test.contains(0) {
+            Smoothness::Continuous
+        } else {
+            Smoothness::Analytic
+        };
+        let certain = [test.lo > 0, test.hi <= 0]
+            .iter()
+            .position(|&is_chosen| is_chosen);
         let image = |runner: &Self, branch: usize, state| match state {
             Definedness::Undefined(_) => Image::Empty,
             _ => Image::new(runner.values[branch].clone(), true, smoothness),
@@ -105,10 +149,17 @@ impl<'a> Runner<'a> {
             return Ok((image(self, branches[index], state), state));
         }
         let states = [self.demand(branches[0])?, self.demand(branches[1])?];
-        let values = [0, 1].into_iter().filter_map(|index| image(self, branches[index], states[index]).values());
+        let values = [0, 1]
+            .into_iter()
+            .filter_map(|index| image(self, branches[index], states[index]).values());
         let defined = states == [Definedness::Defined; 2];
         let hull = values.reduce(|a, b| a.hull(&b));
-        Ok((hull.map_or(Image::Empty, |hull| Image::new(hull, defined, Smoothness::Unknown)), Definedness::Defined))
+        Ok((
+            hull.map_or(Image::Empty, |hull| {
+                Image::new(hull, defined, Smoothness::Unknown)
+            }),
+            Definedness::Defined,
+        ))
     }
 
     /// Takes a step of a branch, after those that it needs.
@@ -120,7 +171,11 @@ impl<'a> Runner<'a> {
             return Ok(state);
         }
         let (step, mut state) = (&self.program.steps[slot], Definedness::Defined);
-        let needed = if matches!(step, Step::If(..)) { 1 } else { usize::MAX };
+        let needed = if matches!(step, Step::If(..)) {
+            1
+        } else {
+            usize::MAX
+        };
         for operand in step.operands().into_iter().take(needed) {
             state = state.and(deeper(|| self.demand(operand))?);
         }

@@ -46,8 +46,7 @@ impl Panel {
             depth,
         }
     }
-
-    }
+}
 
 /// What the variable runs over. Its ends are enclosures, and each bound here holds for any ends in them.
 struct Range {
@@ -59,7 +58,11 @@ struct Range {
 
 impl Range {
     fn between([start, end]: &[Interval; 2], prec: u32) -> Range {
-        Range { start: start.clone(), length: end.sub(start, prec), whole: start.hull(end) }
+        Range {
+            start: start.clone(),
+            length: end.sub(start, prec),
+            whole: start.hull(end),
+        }
     }
 
     /// The points at `positions`, which run from -1 at the start of a panel to 1 at its end.
@@ -110,31 +113,72 @@ fn rule(n: usize, prec: u32, budget: &Budget) -> Result<Vec<(Interval, Interval)
 }
 
 /// The mean of `program` over its last input. If it is not `valued`, any enclosure will do.
-pub(super) fn enclose(program: &Program, captured: Vec<Interval>, valued: bool, prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
-    let turn = [Interval::of(0, 2), Interval::pi(prec).mul(&Interval::of(2, 2), prec)];
+pub(super) fn enclose(
+    program: &Program,
+    captured: Vec<Interval>,
+    valued: bool,
+    prec: u32,
+    budget: &Budget,
+) -> Result<Image, OutOfWork> {
+    let turn = [
+        Interval::of(0, 2),
+        Interval::pi(prec).mul(&Interval::of(2, 2), prec),
+    ];
     let bits = accuracy(&captured, prec);
     Quadrature::new(Applied::new(program, captured, budget), &turn, bits, prec).image(valued)
 }
 
 /// The same for its integral between two `ends`.
-pub(super) fn integral(program: &Program, captured: Vec<Interval>, ends: [Interval; 2], valued: bool, prec: u32, budget: &Budget) -> Result<Image, OutOfWork> {
+pub(super) fn integral(
+    program: &Program,
+    captured: Vec<Interval>,
+    ends: [Interval; 2],
+    valued: bool,
+    prec: u32,
+    budget: &Budget,
+) -> Result<Image, OutOfWork> {
     let bits = accuracy(&captured, prec).min(accuracy(&ends, prec));
-    let mut quadrature = Quadrature::new(Applied::new(program, captured, budget), &ends, bits, prec);
-    let Image::Values(average, decoration) = quadrature.image(valued)? else { return Ok(Image::Empty) };
+    let mut quadrature =
+        Quadrature::new(Applied::new(program, captured, budget), &ends, bits, prec);
+    let Image::Values(average, decoration) = quadrature.image(valued)? else {
+        return Ok(Image::Empty);
+    };
     // As an end moves, the integral is continuous; and it is analytic if its function is so there.
     let mut smoothness = decoration.smoothness;
     for end in ends {
-        smoothness = smoothness.min(quadrature.body.at(end, prec)?.smoothness.max(Smoothness::Continuous));
+        smoothness = smoothness.min(
+            quadrature
+                .body
+                .at(end, prec)?
+                .smoothness
+                .max(Smoothness::Continuous),
+        );
     }
-    Ok(Image::new(average.mul(&quadrature.range.length, prec), decoration.defined, smoothness))
+    Ok(Image::new(
+        average.mul(&quadrature.range.length, prec),
+        decoration.defined,
+        smoothness,
+    ))
 }
 
 /// The bits worth aiming at: there is no use in being more accurate than the widest of the `values`.
 fn accuracy(values: &[Interval], prec: u32) -> u32 {
-    let bits = |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
-    let known = values.iter().filter(|x| !x.contains(0)).filter_map(bits).min().unwrap_or(prec.into());
-    let is_wide = values.iter().any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
-    if is_wide { FEWEST_BITS } else { known.clamp(FEWEST_BITS.into(), prec.max(FEWEST_BITS).into()) as u32 }
+    let bits =
+        |x: &Interval| Some(i64::from(x.magnitude().get_exp()?) - i64::from(x.width().get_exp()?));
+    let known = values
+        .iter()
+        .filter(|x| !x.contains(0))
+        .filter_map(bits)
+        .min()
+        .unwrap_or(prec.into());
+    let is_wide = values
+        .iter()
+        .any(|x| !x.is_bounded() || (x.contains(0) && x.width() > 1e-6));
+    if is_wide {
+        FEWEST_BITS
+    } else {
+        known.clamp(FEWEST_BITS.into(), prec.max(FEWEST_BITS).into()) as u32
+    }
 }
 
 struct Quadrature<'a> {
@@ -149,17 +193,31 @@ struct Quadrature<'a> {
 
 impl<'a> Quadrature<'a> {
     fn new(body: Applied<'a>, ends: &[Interval; 2], bits: u32, prec: u32) -> Self {
-        Quadrature { body, range: Range::between(ends, prec), prec, bits, rules: BTreeMap::new() }
+        Quadrature {
+            body,
+            range: Range::between(ends, prec),
+            prec,
+            bits,
+            rules: BTreeMap::new(),
+        }
     }
 
     fn image(&mut self, valued: bool) -> Result<Image, OutOfWork> {
         if !self.range.whole.is_bounded() {
             let image = self.value(self.range.whole.clone())?;
-            return if image.clone().total().is_some() { Ok(image) } else { self.doubtful() };
+            return if image.clone().total().is_some() {
+                Ok(image)
+            } else {
+                self.doubtful()
+            };
         }
         // Where the function is defined is settled first, which is quick even next to a pole.
         let rough = self.average(false)?;
-        if valued && rough.clone().total().is_some() { self.average(true) } else { Ok(rough) }
+        if valued && rough.clone().total().is_some() {
+            self.average(true)
+        } else {
+            Ok(rough)
+        }
     }
 
     /// The image of some angles, decorated as a function of the captured values. On closed panels
@@ -181,9 +239,17 @@ impl<'a> Quadrature<'a> {
 
     fn average(&mut self, valued: bool) -> Result<Image, OutOfWork> {
         let mut size = Float::new(32);
-        let whole = Panel { start: Float::new(2), depth: 0 };
-        for position in [-1.0, -0.6875, -0.375, 0.28125, 0.59375].into_iter().filter(|_| valued) {
-            let point = self.range.points(&whole, &Interval::of(position, 8), self.prec);
+        let whole = Panel {
+            start: Float::new(2),
+            depth: 0,
+        };
+        for position in [-1.0, -0.6875, -0.375, 0.28125, 0.59375]
+            .into_iter()
+            .filter(|_| valued)
+        {
+            let point = self
+                .range
+                .points(&whole, &Interval::of(position, 8), self.prec);
             if let Some(value) = self.value(point)?.total() {
                 size = size.max(&value.magnitude());
             }
@@ -199,13 +265,21 @@ impl<'a> Quadrature<'a> {
             let last = panel.depth > self.bits + SPARE_DEPTH;
             // A short panel may take a larger share of the error than its length.
             let allowed = tolerance.clone() << panel.depth.saturating_sub(4);
-            let Image::Values(values, decoration) = self.value(self.range.all_points(&panel, self.prec))? else {
+            let Image::Values(values, decoration) =
+                self.value(self.range.all_points(&panel, self.prec))?
+            else {
                 return Ok(Image::Empty);
             };
             let average = match decoration.defined {
                 false if last || panel.depth > DOUBTFUL_DEPTH => return self.doubtful(),
                 false => None,
-                true if last || !valued || (self.bits == FEWEST_BITS && panel.depth >= WIDE_DEPTH) || values.width() <= allowed => Some(values),
+                true if last
+                    || !valued
+                    || (self.bits == FEWEST_BITS && panel.depth >= WIDE_DEPTH)
+                    || values.width() <= allowed =>
+                {
+                    Some(values)
+                }
                 true => self.smooth(&panel, &allowed)?,
             };
             match average {
@@ -239,7 +313,8 @@ impl<'a> Quadrature<'a> {
             };
             for levels in 0..=if n == most { 2 } else { 0 } {
                 // h/2 is the length times 2^-(depth + 2), and the error is at most 2 (h/2)^n max|f_n|.
-                let quarter = up(ROUGH, &self.range.length.magnitude()) >> (panel.depth + levels + 2);
+                let quarter =
+                    up(ROUGH, &self.range.length.magnitude()) >> (panel.depth + levels + 2);
                 let error = up(
                     ROUGH,
                     &up(ROUGH, (&quarter).pow(n as u32)) * &(jet[n].magnitude() << 1u32),
@@ -267,7 +342,10 @@ impl<'a> Quadrature<'a> {
         let (rule, mut sum) = (Rc::clone(&self.rules[&n]), Interval::of(0, 2));
         for part in (0..1 << levels).map(|index| panel.part(index, levels)) {
             for (node, weight) in rule.iter() {
-                let Some(value) = self.value(self.range.points(&part, node, self.prec))?.total() else {
+                let Some(value) = self
+                    .value(self.range.points(&part, node, self.prec))?
+                    .total()
+                else {
                     return Ok(None);
                 };
                 sum = sum.add(&value.mul(weight, self.prec), self.prec);

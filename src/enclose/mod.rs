@@ -117,7 +117,11 @@ impl Program {
         let definedness = runner.all()?;
         let (values, mut rough) = runner.finish();
         rough.sort_unstable();
-        Ok(Run { values, definedness, smoothness: self.least_smoothness(&rough, moving) })
+        Ok(Run {
+            values,
+            definedness,
+            smoothness: self.least_smoothness(&rough, moving),
+        })
     }
 
     /// The least smoothness among the `rough` steps that depend on a `moving` input.
@@ -160,7 +164,14 @@ impl Program {
             Step::If(..) | Step::Unknown(_) => Image::unknown(),
             Step::Integral(inner, ends) => {
                 let ends = ends.map(|end| value(end).clone());
-                mean::integral(&inner.program, captured(&inner.captures), ends, self.valued[slot], prec, budget)?
+                mean::integral(
+                    &inner.program,
+                    captured(&inner.captures),
+                    ends,
+                    self.valued[slot],
+                    prec,
+                    budget,
+                )?
             }
             Step::Powi(a, n) => value(*a).powi(*n, prec),
             Step::Mean(inner) => mean::enclose(
@@ -183,7 +194,14 @@ impl Program {
 
 /// A small integer stays exact at any precision, since it may be the order of a function.
 fn constant(exact: &Rational, prec: u32) -> Interval {
-    Interval::of(exact, if exact.is_integer() { prec.max(ORDER_BITS) } else { prec })
+    Interval::of(
+        exact,
+        if exact.is_integer() {
+            prec.max(ORDER_BITS)
+        } else {
+            prec
+        },
+    )
 }
 
 fn exact_ticks(exact: &Rational, prec: u32) -> u64 {
@@ -203,7 +221,12 @@ impl Step {
             Step::Powi(_, n) => {
                 binary_ticks(Op::Mul, prec) * u64::from(2 * (n.unsigned_abs() | 1).ilog2() + 1)
             }
-            Step::Input(_) | Step::Mean(_) | Step::Integral(..) | Step::Root(..) | Step::If(..) | Step::Unknown(_) => binary_ticks(Op::Add, prec),
+            Step::Input(_)
+            | Step::Mean(_)
+            | Step::Integral(..)
+            | Step::Root(..)
+            | Step::If(..)
+            | Step::Unknown(_) => binary_ticks(Op::Add, prec),
         }
     }
 }

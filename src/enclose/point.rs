@@ -33,8 +33,14 @@ impl Program {
                 Step::Binary(op, a, b) => operand(a)
                     .zip(operand(b))
                     .and_then(|(a, b)| exact::binary(*op, a, b)),
-                Step::If(test, branches) => operand(test).and_then(|test| operand(&branches[usize::from(*test <= 0)])).cloned(),
-                Step::Pi | Step::Mean(_) | Step::Integral(..) | Step::Root(..) | Step::Unknown(_) => None,
+                Step::If(test, branches) => operand(test)
+                    .and_then(|test| operand(&branches[usize::from(*test <= 0)]))
+                    .cloned(),
+                Step::Pi
+                | Step::Mean(_)
+                | Step::Integral(..)
+                | Step::Root(..)
+                | Step::Unknown(_) => None,
             };
             known[slot] = value.filter(|x| budget.spend(fraction_ticks(bits(x)) / 4).is_ok());
         }

@@ -63,7 +63,9 @@ impl Step {
 impl Program {
     /// Whether a step is a mean or an integral, whose cost grows steeply with the precision.
     pub(crate) fn has_mean(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Mean(_) | Step::Integral(..)))
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::Mean(_) | Step::Integral(..)))
     }
 
     /// Ticks that compiling it took.
@@ -85,7 +87,7 @@ impl Program {
                 steps: Vec::new(),
                 nodes: Vec::new(),
                 valued: Vec::new(),
- conditional: Vec::new(),
+                conditional: Vec::new(),
                 outputs: Vec::new(),
             },
         };
@@ -114,7 +116,8 @@ impl Program {
                     | (Step::Unary(Func::Neg, _) | Step::Powi(_, 0..), _) => self.valued[slot],
                     _ => true,
                 };
-                self.conditional[operand] &= self.conditional[slot] || matches!((step, position), (Step::If(..), 1..));
+                self.conditional[operand] &=
+                    self.conditional[slot] || matches!((step, position), (Step::If(..), 1..));
             }
         }
     }
@@ -156,9 +159,19 @@ impl Compiler<'_> {
             }
             Node::Binary(op, a, b) => Step::Binary(op, self.slot(a), self.slot(b)),
             Node::Mean { body, var } => Step::Mean(self.inner(&[body], var)),
-            Node::Integral { body, var, ends } => Step::Integral(self.inner(&[body], var), ends.map(|end| self.slot(end))),
-            Node::If { test, branches } => Step::If(self.slot(test), branches.map(|branch| self.slot(branch))),
-            Node::Deferred { .. } => Step::Unknown(self.graph.free(id).iter().map(|&symbol| self.slot(symbol)).collect()),
+            Node::Integral { body, var, ends } => {
+                Step::Integral(self.inner(&[body], var), ends.map(|end| self.slot(end)))
+            }
+            Node::If { test, branches } => {
+                Step::If(self.slot(test), branches.map(|branch| self.slot(branch)))
+            }
+            Node::Deferred { .. } => Step::Unknown(
+                self.graph
+                    .free(id)
+                    .iter()
+                    .map(|&symbol| self.slot(symbol))
+                    .collect(),
+            ),
             Node::Root {
                 body,
                 slope,

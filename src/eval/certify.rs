@@ -130,7 +130,9 @@ pub(crate) fn certify<G: Goal>(
         let run = program.run_at(point, &exact.known, prec, budget)?;
         let (failure, boundary) = match (run.definedness, exact.known.get(output)) {
             (Definedness::Undefined(slot), _) => return Err(Failure::Outside(slot)),
-            (Definedness::Doubtful(slot), _) if matches!(program.steps[slot], Step::Unknown(_)) => return Err(Failure::Doubtful(slot)),
+            (Definedness::Doubtful(slot), _) if matches!(program.steps[slot], Step::Unknown(_)) => {
+                return Err(Failure::Doubtful(slot));
+            }
             (Definedness::Doubtful(slot), _) => (Failure::Doubtful(slot), None),
             (Definedness::Defined, Some(Some(value))) => return Ok(goal.exact(value)),
             (Definedness::Defined, _) => match goal.enclosed(&run.values[output]) {

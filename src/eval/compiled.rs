@@ -37,27 +37,55 @@ impl Compiled {
     pub(super) fn new(mut graph: Graph, root: Id, inputs: Vec<Id>, work: Work) -> Result<Compiled> {
         let root = match with_limits(&mut graph, root, &[], &work.budget()) {
             // It may still be found at each point.
-            Err(error) if error.kind() == ErrorKind::Undecided && !graph.awaited(&[root]).is_empty() => root,
+            Err(error)
+                if error.kind() == ErrorKind::Undecided && !graph.awaited(&[root]).is_empty() =>
+            {
+                root
+            }
             found => found?,
         };
         let symbols = graph.awaited(&[root]);
-        let awaited: Vec<usize> = (0..inputs.len()).filter(|&index| symbols.contains(&inputs[index])).collect();
-        let root = if awaited.is_empty() { with_closed_means(&mut graph, root, &Budget::new(CLOSING_TICKS)) } else { root };
-        Ok(Compiled { program: Program::compile(&graph, &[root], &inputs), graph, inputs, work, awaited, cases: Arc::default() })
+        let awaited: Vec<usize> = (0..inputs.len())
+            .filter(|&index| symbols.contains(&inputs[index]))
+            .collect();
+        let root = if awaited.is_empty() {
+            with_closed_means(&mut graph, root, &Budget::new(CLOSING_TICKS))
+        } else {
+            root
+        };
+        Ok(Compiled {
+            program: Program::compile(&graph, &[root], &inputs),
+            graph,
+            inputs,
+            work,
+            awaited,
+            cases: Arc::default(),
+        })
     }
 
     /// If the formula waits for some inputs, what it is for their values at `point`.
     pub(crate) fn case(&self, point: &[Rational]) -> Option<Result<Arc<Compiled>>> {
-        let key: Vec<Rational> = self.awaited.iter().map(|&index| point[index].clone()).collect();
+        let key: Vec<Rational> = self
+            .awaited
+            .iter()
+            .map(|&index| point[index].clone())
+            .collect();
         key.first()?;
         let cases = || self.cases.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = cases().get(&key) {
             return Some(known.clone());
         }
         let mut graph = self.graph.clone();
-        let pairs: Vec<(Id, Id)> = self.awaited.iter().zip(&key).map(|(&index, value)| (self.inputs[index], graph.constant(value))).collect();
+        let pairs: Vec<(Id, Id)> = self
+            .awaited
+            .iter()
+            .zip(&key)
+            .map(|(&index, value)| (self.inputs[index], graph.constant(value)))
+            .collect();
         let root = graph.substitute(self.program.nodes[self.program.outputs[0]], &pairs);
-        let case = root.and_then(|root| Compiled::new(graph, root, self.inputs.clone(), self.work)).map(Arc::new);
+        let case = root
+            .and_then(|root| Compiled::new(graph, root, self.inputs.clone(), self.work))
+            .map(Arc::new);
         let size = case.as_ref().map_or(1, |case| case.graph.len());
         let mut cases = cases();
         if cases.len().saturating_mul(size) > KEPT_NODES {
@@ -67,26 +95,53 @@ impl Compiled {
         Some(case)
     }
 
-    pub(crate) fn certify<G: Goal>(&self, point: &[Rational], goal: &G) -> Result<G::Answer, Failure> {
+    pub(crate) fn certify<G: Goal>(
+        &self,
+        point: &[Rational],
+        goal: &G,
+    ) -> Result<G::Answer, Failure> {
         self.certify_on(point, goal, &|program| {
-            let expected = if goal.bits() > FREE_BITS { program.ticks(goal.bits()).saturating_mul(4) } else { 0 };
+            let expected = if goal.bits() > FREE_BITS {
+                program.ticks(goal.bits()).saturating_mul(4)
+            } else {
+                0
+            };
             self.work.budget().left().saturating_add(expected)
         })
     }
 
     /// The same, with so many `ticks` for a program.
-    pub(crate) fn certify_on<G: Goal>(&self, point: &[Rational], goal: &G, ticks: &dyn Fn(&Program) -> u64) -> Result<G::Answer, Failure> {
+    pub(crate) fn certify_on<G: Goal>(
+        &self,
+        point: &[Rational],
+        goal: &G,
+        ticks: &dyn Fn(&Program) -> u64,
+    ) -> Result<G::Answer, Failure> {
         match self.case(point) {
-            None => certify(&self.graph, &self.program, point, goal, &Budget::new(ticks(&self.program))),
+            None => certify(
+                &self.graph,
+                &self.program,
+                point,
+                goal,
+                &Budget::new(ticks(&self.program)),
+            ),
             Some(Ok(case)) => case.certify_on(point, goal, ticks),
-            Some(Err(error)) if error.kind() == ErrorKind::Domain => Err(Failure::Outside(self.program.outputs[0])),
+            Some(Err(error)) if error.kind() == ErrorKind::Domain => {
+                Err(Failure::Outside(self.program.outputs[0]))
+            }
             Some(Err(_)) => Err(Failure::OutOfWork),
         }
     }
 
     pub(crate) fn explain(&self, failure: Failure, point: &[Rational]) -> Error {
         match self.case(point) {
-            None => Scene { graph: &self.graph, program: &self.program, inputs: &self.inputs, point }.explain(failure),
+            None => Scene {
+                graph: &self.graph,
+                program: &self.program,
+                inputs: &self.inputs,
+                point,
+            }
+            .explain(failure),
             Some(case) => case.map_or_else(|error| error, |case| case.explain(failure, point)),
         }
     }

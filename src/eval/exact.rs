@@ -23,6 +23,7 @@ enum Query {
     Equals(Rational),
     /// Is it a zero of this function?
     ZeroOf(Func),
+    IsDefined,
 }
 
 pub(super) struct Exact<'a> {
@@ -76,7 +77,11 @@ impl<'a> Exact<'a> {
             .take(doubtful.map_or(usize::MAX, |slot| slot + 1))
         {
             let zero = |operand: usize| (operand, Rational::new());
-            let whole = |operand: usize| run.values[operand].fractions().map(|(lo, _)| (operand, lo.ceil()));
+            let whole = |operand: usize| {
+                run.values[operand]
+                    .fractions()
+                    .map(|(lo, _)| (operand, lo.ceil()))
+            };
             match *step {
                 Step::Binary(Op::Atan2, y, x) => questions.extend([zero(y), zero(x)]),
                 Step::If(test, _) => questions.push(zero(test)),
@@ -89,7 +94,9 @@ impl<'a> Exact<'a> {
                                     .map(|tie| (a, tie)),
                             );
                         }
-                        Singular::Integers if !run.values[slot].is_point() => questions.extend(whole(a)),
+                        Singular::Integers if !run.values[slot].is_point() => {
+                            questions.extend(whole(a))
+                        }
                         Singular::Poles(divisor) if doubtful == Some(slot) => {
                             if self.ask(a, Query::ZeroOf(divisor), budget) {
                                 return Progress::Outside(slot);
@@ -98,13 +105,23 @@ impl<'a> Exact<'a> {
                         Singular::Nowhere
                         | Singular::KinkAtZero
                         | Singular::Poles(_)
-                        | Singular::Ties | Singular::Integers => {}
+                        | Singular::Ties
+                        | Singular::Integers => {}
                     }
                     let edges = f.edges().filter(|_| doubtful == Some(slot));
                     questions.extend(edges.map(|(edge, _)| (a, edge.at.into())));
                 }
                 _ if doubtful != Some(slot) => {}
-                Step::Binary(Op::Pow | Op::Special(_), a, b) => questions.extend(whole(b).into_iter().chain([zero(a)])),
+                // Rounding may carry the end of a range outside the domain. Any value will do for a step whose own is not used.
+                Step::Mean(_) | Step::Integral(..)
+                    if !self.program.valued[slot] && self.ask(slot, Query::IsDefined, budget) =>
+                {
+                    self.known[slot] = Some(Rational::new());
+                    return self.rational_steps(budget);
+                }
+                Step::Binary(Op::Pow | Op::Special(_), a, b) => {
+                    questions.extend(whole(b).into_iter().chain([zero(a)]))
+                }
                 _ => questions.extend(step.operands().into_iter().map(zero)),
             }
         }
@@ -114,7 +131,9 @@ impl<'a> Exact<'a> {
         {
             // A step of a branch is certainly defined only if it has an enclosure.
             let is_defined = !self.program.conditional[slot] || run.values[slot].is_bounded();
-            let open = is_defined && self.known[slot].is_none() && run.values[slot].contains(value.clone());
+            let open = is_defined
+                && self.known[slot].is_none()
+                && run.values[slot].contains(value.clone());
             if open && self.ask(slot, Query::Equals(value.clone()), budget) {
                 self.known[slot] = Some(value);
                 return self.rational_steps(budget);
@@ -149,10 +168,14 @@ impl<'a> Exact<'a> {
                 graph.sub(node, value)
             }
             Query::ZeroOf(f) => graph.unary(*f, node),
+            Query::IsDefined => node,
+        };
+        let test = if question.1 == Query::IsDefined {
+            Algebra::is_defined
+        } else {
+            Algebra::vanishes
         };
         self.asked.push(question);
-        budget.portion(budget.left() / 2, || {
-            Algebra::vanishes(&mut graph, budget, node)
-        })
+        budget.portion(budget.left() / 2, || test(&mut graph, budget, node))
     }
 }

@@ -20,7 +20,11 @@ pub(super) struct Scene<'a> {
 
 impl Scene<'_> {
     pub(super) fn explain(&self, failure: Failure) -> Error {
-        let located = |error: Error, slot: usize| match self.graph.origin(self.program.nodes[slot]).and_then(|origin| origin.place.clone()) {
+        let located = |error: Error, slot: usize| match self
+            .graph
+            .origin(self.program.nodes[slot])
+            .and_then(|origin| origin.place.clone())
+        {
             Some(place) => error.at(place),
             None => error,
         };

@@ -107,7 +107,8 @@ impl Formula {
         let (id, mut formula) = (self.symbol(symbol)?, self.clone());
         let new = formula.include(value)?;
         formula.root = formula.graph.substitute(self.root, &[(id, new)])?;
-        let substituted = |tensor: &Tensor| tensor.map(|part| formula.graph.substitute(part, &[(id, new)]));
+        let substituted =
+            |tensor: &Tensor| tensor.map(|part| formula.graph.substitute(part, &[(id, new)]));
         formula.tensor = self.tensor.as_ref().map(substituted).transpose()?;
         formula
             .given
@@ -126,7 +127,11 @@ impl Formula {
 
     /// Another node of the same graph, as a formula.
     pub(crate) fn part(&self, root: Id) -> Formula {
-        Formula { root, tensor: None, ..self.clone() }
+        Formula {
+            root,
+            tensor: None,
+            ..self.clone()
+        }
     }
 
     /// The rows and columns. A vector is one column, and a number has one of each.
@@ -136,7 +141,9 @@ impl Formula {
     /// # Ok::<(), apsidal::Error>(())
     /// ```
     pub fn shape(&self) -> (usize, usize) {
-        self.tensor.as_ref().map_or((1, 1), |tensor| (tensor.shape.0, tensor.shape.1))
+        self.tensor
+            .as_ref()
+            .map_or((1, 1), |tensor| (tensor.shape.0, tensor.shape.1))
     }
 
     /// The components of a vector, or of a matrix by rows. A number is its own one component.
@@ -147,14 +154,37 @@ impl Formula {
     /// # Ok::<(), apsidal::Error>(())
     /// ```
     pub fn components(&self) -> Vec<Formula> {
-        let Some(Tensor { shape, parts }) = &self.tensor else { return vec![self.clone()] };
+        let Some(Tensor { shape, parts }) = &self.tensor else {
+            return vec![self.clone()];
+        };
         let listed: Vec<&Expr> = self.tree.items().iter().flat_map(Expr::items).collect();
         let component = |(index, &part): (usize, &Id)| {
             let indexed = || Kind::Index(Box::new(self.tree.clone()), shape.position(index)).into();
-            let tree = if listed.len() == parts.len() { listed[index].clone() } else { indexed() };
-            Formula { tree, ..self.part(part) }
+            let tree = if listed.len() == parts.len() {
+                listed[index].clone()
+            } else {
+                indexed()
+            };
+            Formula {
+                tree,
+                ..self.part(part)
+            }
         };
         parts.iter().enumerate().map(component).collect()
+    }
+
+    /// This component of a `whole`, as a function of all its symbols.
+    pub(crate) fn with_symbols_of(&self, whole: &Formula) -> Formula {
+        let mut part = self.clone();
+        let missing = whole
+            .graph
+            .free(whole.root)
+            .iter()
+            .filter(|&&symbol| !self.graph.depends(self.root, symbol));
+        part.root = part
+            .graph
+            .given(self.root, &missing.copied().collect::<Vec<_>>());
+        part
     }
 
     /// The node of a formula that is a number.

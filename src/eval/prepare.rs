@@ -30,7 +30,7 @@ fn close(graph: &mut Graph, id: Id, budget: &Budget, done: &mut FxHashMap<Id, Id
     let closed = if matches!(graph[id], Node::Mean { .. } | Node::Integral { .. }) {
         Algebra::run(graph, budget, &Premises::domain_of(id), |algebra| {
             algebra.study(&[id])?;
- algebra.convert(id).and_then(|form| algebra.node(&form))
+            algebra.convert(id).and_then(|form| algebra.node(&form))
         })
         .ok()
     } else {

@@ -61,7 +61,11 @@ impl Calculus {
 }
 
 const fn entry(name: &'static str, calls: &'static [&'static str], meaning: Meaning) -> Builtin {
-    Builtin { name, calls, meaning }
+    Builtin {
+        name,
+        calls,
+        meaning,
+    }
 }
 
 const X: &[&str] = &["x"];
@@ -132,7 +136,12 @@ const BUILTINS: &[Builtin] = &[
 impl Builtin {
     pub(super) fn named(name: &str) -> Option<Builtin> {
         let plain = Func::named(name).and_then(|f| Some(entry(f.name()?, X, Meaning::Func(f))));
-        plain.or_else(|| BUILTINS.iter().find(|builtin| builtin.name == name).copied())
+        plain.or_else(|| {
+            BUILTINS
+                .iter()
+                .find(|builtin| builtin.name == name)
+                .copied()
+        })
     }
 
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
@@ -142,8 +151,14 @@ impl Builtin {
     /// Whether it can be called with so many arguments.
     pub(super) fn takes(&self, count: usize) -> bool {
         self.calls.iter().any(|call| {
-            let (named, repeated) = (call.split(", ").filter(|word| !word.starts_with('.')).count(), call.matches('.').count());
-            count == named || (repeated > 2 && count > named && (count - named).is_multiple_of(repeated - 2))
+            let (named, repeated) = (
+                call.split(", ")
+                    .filter(|word| !word.starts_with('.'))
+                    .count(),
+                call.matches('.').count(),
+            );
+            count == named
+                || (repeated > 2 && count > named && (count - named).is_multiple_of(repeated - 2))
         })
     }
 }
@@ -151,7 +166,11 @@ impl Builtin {
 impl Graph {
     fn converted(&mut self, angle: Id, to_degrees: bool) -> Id {
         let (pi, half_turn) = (self.pi(), self.constant(180));
-        let factor = if to_degrees { self.div(half_turn, pi) } else { self.div(pi, half_turn) };
+        let factor = if to_degrees {
+            self.div(half_turn, pi)
+        } else {
+            self.div(pi, half_turn)
+        };
         self.mul(angle, factor)
     }
 
@@ -183,7 +202,10 @@ impl Graph {
     }
 
     fn signum(&mut self, x: Id) -> Id {
-        let ([less, zero, more], opposite) = ([-1, 0, 1].map(|sign| self.constant(sign)), self.unary(Func::Neg, x));
+        let ([less, zero, more], opposite) = (
+            [-1, 0, 1].map(|sign| self.constant(sign)),
+            self.unary(Func::Neg, x),
+        );
         let rest = self.choice(opposite, [less, zero]);
         self.choice(x, [more, rest])
     }

@@ -58,13 +58,20 @@ impl Graph {
     /// A `rule` that binds no variable.
     pub(super) fn indexed(&mut self, rule: Rule, body: Id, settings: &[Id]) -> Result<Id> {
         let (unused, zero) = (self.fresh(), self.constant(0));
-        self.defer(rule, body, unused, [settings[0], settings.get(1).copied().unwrap_or(zero)])
+        self.defer(
+            rule,
+            body,
+            unused,
+            [settings[0], settings.get(1).copied().unwrap_or(zero)],
+        )
     }
 
     /// What a `rule` makes of a `body` in the symbol `var`.
     pub(crate) fn defer(&mut self, rule: Rule, body: Id, var: Id, settings: [Id; 2]) -> Result<Id> {
-        let numbers: Option<Vec<Rational>> =
-            settings[..rule.awaited()].iter().map(|&id| self.as_constant(id).cloned()).collect();
+        let numbers: Option<Vec<Rational>> = settings[..rule.awaited()]
+            .iter()
+            .map(|&id| self.as_constant(id).cloned())
+            .collect();
         let is_ready = match rule {
             Rule::Limit => false,
             Rule::Derivative => !self.waits_on(body, var),
@@ -74,7 +81,12 @@ impl Graph {
             Some(numbers) => self.write_out(rule, [body, var, settings[1]], &numbers),
             None => {
                 let (body, var) = self.bind(body, var, &settings)?;
-                let node = self.intern(Node::Deferred { rule, body, var, settings });
+                let node = self.intern(Node::Deferred {
+                    rule,
+                    body,
+                    var,
+                    settings,
+                });
                 self.checked(node)
             }
         }
@@ -84,7 +96,9 @@ impl Graph {
     pub(super) fn waits_on(&self, id: Id, symbol: Id) -> bool {
         let is_open = |part: Id| self.waits(part) && self.depends(part, symbol);
         let parts = self.below(&[id], |part| !is_open(part));
-        parts.into_iter().any(|part| is_open(part) && matches!(self[part], Node::Deferred { .. }))
+        parts
+            .into_iter()
+            .any(|part| is_open(part) && matches!(self[part], Node::Deferred { .. }))
     }
 
     /// The deferred parts of `roots`, each after those that it holds.
@@ -93,14 +107,21 @@ impl Graph {
             Node::Deferred { rule, .. } => Some((rule, id)),
             _ => None,
         };
-        self.below(roots, |id| !self.waits(id)).into_iter().filter_map(rule).collect()
+        self.below(roots, |id| !self.waits(id))
+            .into_iter()
+            .filter_map(rule)
+            .collect()
     }
 
     /// The user's symbols that the deferred parts of `roots` wait for. A limit waits for all of its own.
     pub(crate) fn awaited(&self, roots: &[Id]) -> Vec<Id> {
         let mut symbols = Vec::new();
         for (rule, id) in self.deferred(roots) {
-            let parts = if rule == Rule::Limit { &[id] } else { &self[id].operands()[..rule.awaited()] };
+            let parts = if rule == Rule::Limit {
+                &[id]
+            } else {
+                &self[id].operands()[..rule.awaited()]
+            };
             symbols.extend(parts.iter().flat_map(|&part| self.free(part)));
         }
         symbols.retain(|&symbol| self.is_named(symbol));
@@ -114,11 +135,22 @@ impl Graph {
         // Each reason has a node of its own.
         let mark = self.constant(-Rational::from(self.len()));
         let node = self.unary(Func::Positive, mark);
-        self.origins.insert(node, Origin { place: None, condition: Some((needed, Vec::new(), crate::syntax::tree::Demand::Integer)) });
+        self.origins.insert(
+            node,
+            Origin {
+                place: None,
+                condition: Some((needed, Vec::new(), crate::syntax::tree::Demand::Integer)),
+            },
+        );
         node
     }
 
-    fn write_out(&mut self, rule: Rule, [body, var, at]: [Id; 3], numbers: &[Rational]) -> Result<Id> {
+    fn write_out(
+        &mut self,
+        rule: Rule,
+        [body, var, at]: [Id; 3],
+        numbers: &[Rational],
+    ) -> Result<Id> {
         let first = &numbers[0];
         let least = match rule {
             Rule::Derivative | Rule::Legendre | Rule::Order(Special::Polygamma) => Some(0),
@@ -128,17 +160,35 @@ impl Graph {
         if rule == Rule::Binomial && !first.is_integer() {
             return Ok(self.binomial_by_gamma(body, first));
         }
-        let whole = if rule == Rule::Legendre { numbers } else { &numbers[..1] };
-        if let Some(bad) = whole.iter().find(|n| !n.is_integer() || least.is_some_and(|least| **n < least)) {
+        let whole = if rule == Rule::Legendre {
+            numbers
+        } else {
+            &numbers[..1]
+        };
+        if let Some(bad) = whole
+            .iter()
+            .find(|n| !n.is_integer() || least.is_some_and(|least| **n < least))
+        {
             let from = least.map_or(String::new(), |least| format!(" from {least} on"));
-            return Ok(self.undefined(format!("`{}` needs an integer{from}, and here has {bad}", rule.name())));
+            return Ok(self.undefined(format!(
+                "`{}` needs an integer{from}, and here has {bad}",
+                rule.name()
+            )));
         }
         let small = |n: &Rational| {
-            let n = n.numer().to_i32().filter(|n| n.unsigned_abs() <= limits::ORDER.unsigned_abs());
+            let n = n
+                .numer()
+                .to_i32()
+                .filter(|n| n.unsigned_abs() <= limits::ORDER.unsigned_abs());
             n.ok_or_else(|| past_limit(&format!("an integer of `{}`", rule.name()), limits::ORDER))
         };
         match rule {
-            Rule::Fold(op) => self.unroll(op, [body, var], first.numer(), numbers[1].clone().floor().numer()),
+            Rule::Fold(op) => self.unroll(
+                op,
+                [body, var],
+                first.numer(),
+                numbers[1].clone().floor().numer(),
+            ),
             Rule::Derivative => {
                 let derivative = (0..small(first)?).try_fold(body, |f, _| self.diff(f, var))?;
                 self.substituted(derivative, &[(var, at)])
@@ -146,7 +196,9 @@ impl Graph {
             Rule::Order(f) => Ok(self.of_order(f, small(first)?, body)),
             Rule::Legendre => self.legendre(small(first)?, small(&numbers[1])?, body),
             Rule::Binomial => self.binomial(body, small(first)?),
-            Rule::DoubleFactorial => Ok(self.constant(Integer::from(Integer::factorial_2(small(first)?.max(0) as u32)))),
+            Rule::DoubleFactorial => Ok(self.constant(Integer::from(Integer::factorial_2(
+                small(first)?.max(0) as u32,
+            )))),
             Rule::Limit => Ok(body),
         }
     }

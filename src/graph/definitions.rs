@@ -24,18 +24,33 @@ const SYMBOL_LETTERS: usize = 2;
 
 /// What to write for a function of other languages.
 const ELSEWHERE: [(&str, &str); 12] = [
-    ("O", "O(x^n) can only be added at the end of a claim: A = B + O(x^n)"),
-    ("integer", "integer(n) is an assumption, and not part of an expression"),
+    (
+        "O",
+        "O(x^n) can only be added at the end of a claim: A = B + O(x^n)",
+    ),
+    (
+        "integer",
+        "integer(n) is an assumption, and not part of an expression",
+    ),
     ("ceil", "write -floor(-x)"),
     ("round", "write floor(x + 1/2)"),
     ("mod fmod", "write x - y*floor(x/y)"),
     ("sgn signum", "write sign(x)"),
-    ("acot arccot", "write atan(1/x), or pi/2 - atan(x); books differ for x < 0"),
-    ("erf erfc", "erf(x) is 2/sqrt(pi)*integral(exp(-t^2), t, 0, x)"),
+    (
+        "acot arccot",
+        "write atan(1/x), or pi/2 - atan(x); books differ for x < 0",
+    ),
+    (
+        "erf erfc",
+        "erf(x) is 2/sqrt(pi)*integral(exp(-t^2), t, 0, x)",
+    ),
     ("int integrate quad", "write integral(f, x, a, b)"),
     ("prod", "write product(f, n, a, b)"),
     ("inv inverse", "write A^(-1)"),
-    ("Gamma", "the gamma function is gamma(x); for a product, write `Gamma*(...)`"),
+    (
+        "Gamma",
+        "the gamma function is gamma(x); for a product, write `Gamma*(...)`",
+    ),
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -55,10 +70,7 @@ impl Definitions {
         };
         for (position, Parsed { tree, place }) in definitions.all.iter().enumerate() {
             let name = &tree.name;
-            if name == "pi"
-                || (tree.parameters.is_some()
-                    && is_reserved(name))
-            {
+            if name == "pi" || (tree.parameters.is_some() && is_reserved(name)) {
                 return Err(
                     Error::input(format!("`{name}` is built in and cannot be defined"))
                         .at(place.clone()),
@@ -96,7 +108,10 @@ impl Definitions {
     /// The paper's functions that hide built-in ones.
     pub(crate) fn own_names(&self) -> BTreeSet<String> {
         let names = self.functions().map(|function| function.0);
-        names.filter(|name| Builtin::named(name).is_some()).map(str::to_owned).collect()
+        names
+            .filter(|name| Builtin::named(name).is_some())
+            .map(str::to_owned)
+            .collect()
     }
 
     /// The parameters of the paper's own function of this name, which hides any built-in one.
@@ -122,7 +137,8 @@ impl Definitions {
 
     /// Whether a call of `name` has a variable of its own, or branches, so that its parts have no value.
     pub(crate) fn is_scope(&self, name: &str) -> bool {
-        self.calculus(name).is_some_and(|calculus| !matches!(calculus, Calculus::Diff | Calculus::Subs))
+        self.calculus(name)
+            .is_some_and(|calculus| !matches!(calculus, Calculus::Diff | Calculus::Subs))
     }
 
     /// Whether a call of `name` is of a built-in function that just takes the values of its arguments.
@@ -133,54 +149,104 @@ impl Definitions {
     /// Checks that each call in `expr` is of a known function, with the right arguments.
     pub(crate) fn check(&self, expr: &Expr, place: &Place) -> Result<()> {
         if let Kind::Call(name, arguments) = &expr.kind {
-            self.check_count(name, arguments.len()).map_err(|error| error.at(place.with(expr.span.clone())))?;
+            self.check_count(name, arguments.len())
+                .map_err(|error| error.at(place.with(expr.span.clone())))?;
             let calculus = self.calculus(name);
             let variables = calculus.map_or(Vec::new(), |calculus| calculus.variables(arguments));
-            if let Some(bad) = variables.iter().find(|variable| variable.as_name().is_none_or(|name| name == "pi")) {
-                let which = if std::ptr::eq(*bad, &arguments[1]) { "the second argument" } else { "each variable" };
-                return Err(Error::input(format!("{which} of `{name}` must be a symbol")).at(place.with(bad.span.clone())));
+            if let Some(bad) = variables
+                .iter()
+                .find(|variable| variable.as_name().is_none_or(|name| name == "pi"))
+            {
+                let which = if std::ptr::eq(*bad, &arguments[1]) {
+                    "the second argument"
+                } else {
+                    "each variable"
+                };
+                return Err(
+                    Error::input(format!("{which} of `{name}` must be a symbol"))
+                        .at(place.with(bad.span.clone())),
+                );
             }
         }
-        expr.children().into_iter().try_for_each(|child| deeper(|| self.check(child, place)))
+        expr.children()
+            .into_iter()
+            .try_for_each(|child| deeper(|| self.check(child, place)))
     }
 
     fn check_count(&self, name: &str, found: usize) -> Result<()> {
-        let plural = |count: usize| format!("{count} argument{}", if count == 1 { "" } else { "s" });
+        let plural =
+            |count: usize| format!("{count} argument{}", if count == 1 { "" } else { "s" });
         let (fits, wanted, calls) = if let Some(parameters) = self.own(name) {
-            (found == parameters.len(), Some(plural(parameters.len())), vec![parameters.join(", ")])
-        } else if let Some(Family { parameters, optional, .. }) = self.family(name) {
+            (
+                found == parameters.len(),
+                Some(plural(parameters.len())),
+                vec![parameters.join(", ")],
+            )
+        } else if let Some(Family {
+            parameters,
+            optional,
+            ..
+        }) = self.family(name)
+        {
             let (least, most) = (parameters.len(), parameters.len() + optional);
-            let wanted = if least == most { plural(least) } else { format!("{least} to {most} arguments") };
+            let wanted = if least == most {
+                plural(least)
+            } else {
+                format!("{least} to {most} arguments")
+            };
             let call = parameters.join(", ") + if least == most { "" } else { ", ..." };
             ((least..=most).contains(&found), Some(wanted), vec![call])
         } else {
             let builtin = self.built_in(name).ok_or_else(|| self.unknown(name))?;
-            let only = Some(builtin.calls[0]).filter(|call| builtin.calls.len() == 1 && !call.contains('.'));
-            let calls = builtin.calls.iter().map(|call| call.replace("....", "...")).collect();
-            (builtin.takes(found), only.map(|call| plural(call.split(',').count())), calls)
+            let only = Some(builtin.calls[0])
+                .filter(|call| builtin.calls.len() == 1 && !call.contains('.'));
+            let calls = builtin
+                .calls
+                .iter()
+                .map(|call| call.replace("....", "..."))
+                .collect();
+            (
+                builtin.takes(found),
+                only.map(|call| plural(call.split(',').count())),
+                calls,
+            )
         };
         if fits {
             return Ok(());
         }
-        let cause = wanted.map_or(format!("does not take {}", plural(found)), |wanted| format!("takes {wanted}, not {found}"));
+        let cause = wanted.map_or(format!("does not take {}", plural(found)), |wanted| {
+            format!("takes {wanted}, not {found}")
+        });
         let calls: Vec<String> = calls.iter().map(|call| format!("{name}({call})")).collect();
         Err(Error::input(format!("`{name}` {cause}")).help(format!("write {}", calls.join(" or "))))
     }
 
     fn unknown(&self, name: &str) -> Error {
         let error = Error::input(format!("there is no function `{name}`"));
-        if let Some((_, help)) = ELSEWHERE.iter().find(|entry| entry.0.split(' ').any(|other| other == name)) {
+        if let Some((_, help)) = ELSEWHERE
+            .iter()
+            .find(|entry| entry.0.split(' ').any(|other| other == name))
+        {
             return error.help(*help);
         }
-        let is_symbol = name.len() <= SYMBOL_LETTERS || name.contains('_') || is_greek(name) || self.get(name).is_some();
+        let is_symbol = name.len() <= SYMBOL_LETTERS
+            || name.contains('_')
+            || is_greek(name)
+            || self.get(name).is_some();
         if is_symbol && name.len() <= SYMBOL_LETTERS {
             return error.help(format!("for a product, write `{name}*(...)`"));
         }
         let known = Builtin::names().map(|name| -> &str { name });
-        let known = known.chain(self.families.iter().map(|family| family.name)).chain(self.functions().map(|f| f.0));
+        let known = known
+            .chain(self.families.iter().map(|family| family.name))
+            .chain(self.functions().map(|f| f.0));
         match is_symbol {
-            true => error.help(format!("for a product, write `{name}*(...)`")).suggest(name, self.functions().map(|f| f.0)),
-            false => error.help("a paper can define it; `apsidal functions` lists those that the paper has").suggest(name, known),
+            true => error
+                .help(format!("for a product, write `{name}*(...)`"))
+                .suggest(name, self.functions().map(|f| f.0)),
+            false => error
+                .help("a paper can define it; `apsidal functions` lists those that the paper has")
+                .suggest(name, known),
         }
     }
 
@@ -252,7 +318,11 @@ impl Definitions {
                         deeper(|| self.collect(body, shadowed, found));
                     }
                     bound.into_iter().for_each(|name| _ = shadowed.remove(name));
-                    let is_variable = |child: &Expr| variables.iter().any(|&variable| std::ptr::eq(variable, &child.items()[0]));
+                    let is_variable = |child: &Expr| {
+                        variables
+                            .iter()
+                            .any(|&variable| std::ptr::eq(variable, &child.items()[0]))
+                    };
                     children.retain(|child| !is_variable(child));
                 }
                 None => found.extend(self.index.get(name).filter(|_| self.own(name).is_some())),
@@ -264,4 +334,3 @@ impl Definitions {
             .for_each(|child| deeper(|| self.collect(child, shadowed, found)));
     }
 }
-

@@ -129,8 +129,12 @@ impl Graph {
             Node::Binary(Op::Given, a, _) => self.derive(a, x, done)?,
             Node::Binary(op, a, b) => {
                 let (da, db) = (self.derive(a, x, done)?, self.derive(b, x, done)?);
-                let first = da.map(|da| self.partial(id, op, [a, b], true, da)).transpose()?;
-                let second = db.map(|db| self.partial(id, op, [a, b], false, db)).transpose()?;
+                let first = da
+                    .map(|da| self.partial(id, op, [a, b], true, da))
+                    .transpose()?;
+                let second = db
+                    .map(|db| self.partial(id, op, [a, b], false, db))
+                    .transpose()?;
                 first
                     .into_iter()
                     .chain(second)
@@ -144,24 +148,40 @@ impl Graph {
                         // The fundamental theorem needs an integrand that is continuous at that end.
                         let steady = self.without_jumps(body, var, &mut FxHashMap::default())?;
                         let there = self.substitute(steady, &[(var, end)])?;
-                        let (term, rest) = (self.mul(there, speed), sum.unwrap_or_else(|| self.constant(0)));
+                        let (term, rest) = (
+                            self.mul(there, speed),
+                            sum.unwrap_or_else(|| self.constant(0)),
+                        );
                         sum = Some(self.binary(op, rest, term));
                     }
                 }
                 sum
             }
-            Node::If { test, branches: [a, b] } => {
+            Node::If {
+                test,
+                branches: [a, b],
+            } => {
                 let slopes = [self.diff(a, x)?, self.diff(b, x)?];
                 let mut slope = self.choice(test, slopes);
                 // Where the test is zero, or jumps, the other branch may be just beside.
                 if let Some(speed) = self.derive(test, x, done)? {
                     let size = self.unary(Func::Abs, test);
                     slope = self.given(slope, &[speed]);
-                    slope = self.provided(slope, &[Condition { value: size, strict: true }]);
+                    slope = self.provided(
+                        slope,
+                        &[Condition {
+                            value: size,
+                            strict: true,
+                        }],
+                    );
                 }
                 Some(slope)
             }
-            Node::Deferred { .. } => return Err(Error::undecided("a sum or a limit was not written out before its derivative")),
+            Node::Deferred { .. } => {
+                return Err(Error::undecided(
+                    "a sum or a limit was not written out before its derivative",
+                ));
+            }
             Node::Root {
                 body, slope, var, ..
             } => {
@@ -194,16 +214,32 @@ impl Graph {
     }
 
     /// The integral of the derivative of `body` between the `ends`, or with none its mean.
-    fn under_sign(&mut self, [body, var]: [Id; 2], ends: Option<[Id; 2]>, x: Id, done: &mut FxHashMap<Id, Option<Id>>) -> Result<Option<Id>> {
-        let Some(inner) = self.derive(body, x, done)? else { return Ok(None) };
+    fn under_sign(
+        &mut self,
+        [body, var]: [Id; 2],
+        ends: Option<[Id; 2]>,
+        x: Id,
+        done: &mut FxHashMap<Id, Option<Id>>,
+    ) -> Result<Option<Id>> {
+        let Some(inner) = self.derive(body, x, done)? else {
+            return Ok(None);
+        };
         // Across a jump the derivative may be unbounded over the range, and Leibniz's rule fail.
         let is_doubtful = self.may_jump(body, var);
-        let inner = if is_doubtful { self.binary(Op::Given, inner, body) } else { inner };
+        let inner = if is_doubtful {
+            self.binary(Op::Given, inner, body)
+        } else {
+            inner
+        };
         let whole = match ends {
             Some(ends) => self.integral(inner, var, ends)?,
             None => self.mean(inner, var)?,
         };
-        Ok(Some(if is_doubtful { self.unary(Func::Leibniz, whole) } else { whole }))
+        Ok(Some(if is_doubtful {
+            self.unary(Func::Leibniz, whole)
+        } else {
+            whole
+        }))
     }
 
     /// Whether the last step of `id` may jump as `x` moves. A root may go over to another zero.
@@ -213,12 +249,16 @@ impl Graph {
                 Singular::Ties | Singular::Integers => self.depends(a, x),
                 Singular::Nowhere | Singular::KinkAtZero | Singular::Poles(_) => false,
             },
-            Node::Binary(Op::Atan2, operand, _) | Node::Binary(Op::Pow, _, operand) | Node::If { test: operand, .. } => {
-                self.depends(operand, x)
-            }
+            Node::Binary(Op::Atan2, operand, _)
+            | Node::Binary(Op::Pow, _, operand)
+            | Node::If { test: operand, .. } => self.depends(operand, x),
             Node::Root { .. } | Node::Deferred { .. } => self.depends(id, x),
-            Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given | Op::Special(_), ..)
-            | Node::Mean { .. } | Node::Integral { .. } => false,
+            Node::Binary(
+                Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Given | Op::Special(_),
+                ..,
+            )
+            | Node::Mean { .. }
+            | Node::Integral { .. } => false,
             Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Powi(..) => false,
         }
     }
@@ -245,8 +285,14 @@ impl Graph {
                 value,
                 strict: true,
             }),
-            Node::If { test, .. } => Some(Condition { value: self.unary(Func::Abs, test), strict: true }),
-            Node::Unary(Func::Floor, a) => Some(Condition { value: self.sub(a, new), strict: true }),
+            Node::If { test, .. } => Some(Condition {
+                value: self.unary(Func::Abs, test),
+                strict: true,
+            }),
+            Node::Unary(Func::Floor, a) => Some(Condition {
+                value: self.sub(a, new),
+                strict: true,
+            }),
             // A root jumps only where its start or its equation does.
             Node::Root { .. } => None,
             _ => {
@@ -338,6 +384,10 @@ impl Graph {
             }
         };
         let is_negated = !first && matches!(op, Op::Sub | Op::Div | Op::Atan2);
-        Ok(if is_negated { self.unary(Func::Neg, term) } else { term })
+        Ok(if is_negated {
+            self.unary(Func::Neg, term)
+        } else {
+            term
+        })
     }
 }

@@ -56,11 +56,23 @@ pub(crate) enum Node {
         var: Id,
     },
     /// The integral of `body` over `var`, which is defined on all of the range between the `ends`.
-    Integral { body: Id, var: Id, ends: [Id; 2] },
+    Integral {
+        body: Id,
+        var: Id,
+        ends: [Id; 2],
+    },
     /// The first of the `branches` where `test` is positive, and the second elsewhere. Only that one need be defined.
-    If { test: Id, branches: [Id; 2] },
+    If {
+        test: Id,
+        branches: [Id; 2],
+    },
     /// What cannot be written out until its `settings` are numbers.
-    Deferred { rule: Rule, body: Id, var: Id, settings: [Id; 2] },
+    Deferred {
+        rule: Rule,
+        body: Id,
+        var: Id,
+        settings: [Id; 2],
+    },
     /// The zero of `body` in `var` that is reached from `start`; `slope` is the derivative of `body`.
     Root {
         body: Id,
@@ -119,7 +131,10 @@ impl Node {
     /// Its own variable, if it has one.
     pub(crate) fn var(&self) -> Option<Id> {
         match *self {
-            Node::Mean { var, .. } | Node::Integral { var, .. } | Node::Root { var, .. } | Node::Deferred { var, .. } => Some(var),
+            Node::Mean { var, .. }
+            | Node::Integral { var, .. }
+            | Node::Root { var, .. }
+            | Node::Deferred { var, .. } => Some(var),
             _ => None,
         }
     }
@@ -146,9 +161,20 @@ impl Node {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => [][..].into(),
             Node::Unary(_, a) | Node::Powi(a, _) | Node::Mean { body: a, .. } => [a][..].into(),
             Node::Binary(_, a, b) => [a, b][..].into(),
-            Node::Integral { body: first, ends: [a, b], .. }
-            | Node::If { test: first, branches: [a, b] }
-            | Node::Deferred { body: first, settings: [a, b], .. } => [first, a, b].into(),
+            Node::Integral {
+                body: first,
+                ends: [a, b],
+                ..
+            }
+            | Node::If {
+                test: first,
+                branches: [a, b],
+            }
+            | Node::Deferred {
+                body: first,
+                settings: [a, b],
+                ..
+            } => [first, a, b].into(),
             Node::Root {
                 body, slope, start, ..
             } => [body, slope, start].into(),
@@ -178,7 +204,8 @@ impl Graph {
             binders += 1;
         }
         free.extend(matches!(node, Node::Symbol(_)).then_some(id));
-        let waits = matches!(node, Node::Deferred { .. }) || children.iter().any(|&child| self.waits(child));
+        let waits = matches!(node, Node::Deferred { .. })
+            || children.iter().any(|&child| self.waits(child));
         free.sort_unstable();
         free.dedup();
         let shared = children
@@ -187,7 +214,12 @@ impl Graph {
             .find(|set| set[..] == free[..]);
         let free = shared.cloned().unwrap_or_else(|| free.into());
         self.ids.insert(node.clone(), id);
-        self.records.push(Stored { node, free, binders, waits });
+        self.records.push(Stored {
+            node,
+            free,
+            binders,
+            waits,
+        });
         id
     }
 
@@ -373,12 +405,17 @@ impl Graph {
     /// The condition that `value` is an integer: its floor is no less than it.
     pub(crate) fn integrality(&mut self, value: Id) -> Condition {
         let floor = self.unary(Func::Floor, value);
-        Condition { value: self.sub(floor, value), strict: false }
+        Condition {
+            value: self.sub(floor, value),
+            strict: false,
+        }
     }
 
     /// What a condition says is an integer, if it says that.
     pub(crate) fn as_integrality(&self, condition: Condition) -> Option<Id> {
-        let Node::Binary(Op::Sub, floor, value) = self[condition.value] else { return None };
+        let Node::Binary(Op::Sub, floor, value) = self[condition.value] else {
+            return None;
+        };
         (self[floor] == Node::Unary(Func::Floor, value) && !condition.strict).then_some(value)
     }
 

@@ -73,27 +73,60 @@ impl Graph {
             Node::Binary(Op::Given, a, _) => write(a),
             Node::Binary(Op::Special(f), p, x) => {
                 let unwritten = usize::from(f.entry().parameter == Parameter::Unused);
-                Expr::call(f.entry().name, [p, x][unwritten..].iter().map(|&part| write(part)).collect())
+                Expr::call(
+                    f.entry().name,
+                    [p, x][unwritten..]
+                        .iter()
+                        .map(|&part| write(part))
+                        .collect(),
+                )
             }
-            Node::Integral { body, var, ends: [a, b] } => Expr::call("integral", [body, var, a, b].map(write).into()),
-            Node::If { test, branches: [a, b] } => {
+            Node::Integral {
+                body,
+                var,
+                ends: [a, b],
+            } => Expr::call("integral", [body, var, a, b].map(write).into()),
+            Node::If {
+                test,
+                branches: [a, b],
+            } => {
                 let chain = Chain {
                     sides: vec![write(test), Expr::integer(0)],
-                    demand: Demand::Order(vec![Relation { less: false, strict: true }]),
+                    demand: Demand::Order(vec![Relation {
+                        less: false,
+                        strict: true,
+                    }]),
                 };
-                Expr::call("if", vec![Kind::Test(vec![chain]).into(), write(a), write(b)])
+                Expr::call(
+                    "if",
+                    vec![Kind::Test(vec![chain]).into(), write(a), write(b)],
+                )
             }
-            Node::Deferred { rule, body, var, settings } => {
+            Node::Deferred {
+                rule,
+                body,
+                var,
+                settings,
+            } => {
                 let [body, var, a, b] = [body, var, settings[0], settings[1]].map(write);
                 let arguments = match rule {
                     Rule::Fold(_) => vec![body, var, a, b],
-                    Rule::Derivative => return Expr::call("subs", vec![Expr::call("diff", vec![body, var.clone(), a]), var, b]),
+                    Rule::Derivative => {
+                        return Expr::call(
+                            "subs",
+                            vec![Expr::call("diff", vec![body, var.clone(), a]), var, b],
+                        );
+                    }
                     Rule::Order(_) => vec![a, body],
                     Rule::Legendre => vec![a, b, body],
                     Rule::Binomial => vec![body, a],
                     Rule::DoubleFactorial => vec![a],
                     Rule::Limit if self.is(settings[1], 0) => vec![body, var, a],
-                    Rule::Limit => vec![body, var, Expr::name("inf").negated_if(self.is(settings[1], -1))],
+                    Rule::Limit => vec![
+                        body,
+                        var,
+                        Expr::name("inf").negated_if(self.is(settings[1], -1)),
+                    ],
                 };
                 Expr::call(rule.name(), arguments)
             }

@@ -26,7 +26,10 @@ impl Graph {
 
     /// n (n - 1) ... (n - k + 1)/k!, which is zero for a negative k.
     pub(super) fn binomial(&mut self, n: Id, k: i32) -> Result<Id> {
-        if let Some(n) = self.as_constant(n).and_then(|n| n.numer().to_i32().filter(|_| n.is_integer())) {
+        if let Some(n) = self
+            .as_constant(n)
+            .and_then(|n| n.numer().to_i32().filter(|_| n.is_integer()))
+        {
             let value = u32::try_from(k).map_or(Integer::new(), |k| Integer::from(n).binomial(k));
             return Ok(self.constant(value));
         }
@@ -37,7 +40,11 @@ impl Graph {
             let factor = self.scale(factor, (1, j + 1));
             product = self.mul(product, factor);
         }
-        let product = if k > 0 { product } else { self.given(product, &[n]) };
+        let product = if k > 0 {
+            product
+        } else {
+            self.given(product, &[n])
+        };
         self.checked(product)
     }
 
@@ -52,7 +59,8 @@ impl Graph {
     /// (1 - x^2)^(m/2) times the m-th derivative of Legendre's polynomial, by the recurrence in the degree
     /// (DLMF 14.10.3), which loses no digits.
     pub(super) fn legendre(&mut self, n: i32, m: i32, x: Id) -> Result<Id> {
-        let start = Integer::from(Integer::factorial_2((2 * m - 1).max(0) as u32)) * i32::from(m <= n);
+        let start =
+            Integer::from(Integer::factorial_2((2 * m - 1).max(0) as u32)) * i32::from(m <= n);
         let (mut before, mut last) = (None, self.constant(start));
         for k in m..n {
             let raised = self.mul(x, last);
@@ -85,12 +93,22 @@ impl Graph {
     /// The ends of the integral that an elliptic function `f` is, if its parameter is `p`.
     pub(crate) fn elliptic_range(&mut self, f: Special, p: Id) -> [Id; 2] {
         let (zero, pi) = (self.constant(0), self.pi());
-        [zero, if f.entry().parameter == Parameter::Amplitude { p } else { self.scale(pi, (1, 2)) }]
+        [
+            zero,
+            if f.entry().parameter == Parameter::Amplitude {
+                p
+            } else {
+                self.scale(pi, (1, 2))
+            },
+        ]
     }
 
     /// The derivative of f(p, x) in p if it is `first`, and otherwise in x.
     pub(super) fn special_slope(&mut self, f: Special, [p, x]: [Id; 2], first: bool) -> Result<Id> {
-        let n = self.as_constant(p).and_then(|n| n.numer().to_i32()).unwrap_or(0);
+        let n = self
+            .as_constant(p)
+            .and_then(|n| n.numer().to_i32())
+            .unwrap_or(0);
         Ok(match f.entry().law {
             Law::Bessel { sign } => {
                 let [below, above] = [n - 1, n + 1].map(|n| self.of_order(f, n, x));
@@ -106,7 +124,10 @@ impl Graph {
             // As an integral it holds at m = 0 too, where the books' formulas divide by zero.
             Law::Elliptic { power } => {
                 let t = self.fresh();
-                let (sine, rest) = (self.unary(Func::Sin, t), self.elliptic_integrand(power - 2, t, x));
+                let (sine, rest) = (
+                    self.unary(Func::Sin, t),
+                    self.elliptic_integrand(power - 2, t, x),
+                );
                 let square = self.powi(sine, 2);
                 let (body, ends) = (self.mul(square, rest), self.elliptic_range(f, p));
                 let integral = self.integral(body, t, ends)?;

@@ -30,7 +30,8 @@ impl Graph {
         if !symbols.iter().any(|&symbol| self.depends(id, symbol)) {
             return Ok(id);
         }
-        let new = deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
+        let new =
+            deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
         done.insert(id, new);
         if let Some(mut origin) = self
             .origins
@@ -75,7 +76,10 @@ impl Graph {
                 let (a, b) = (change(self, a)?, change(self, b)?);
                 self.binary(op, a, b)
             }
-            Node::If { test, branches: [a, b] } => {
+            Node::If {
+                test,
+                branches: [a, b],
+            } => {
                 let test = change(self, test)?;
                 match self.as_constant(test) {
                     Some(value) => change(self, if *value > 0 { a } else { b })?,
@@ -89,17 +93,28 @@ impl Graph {
                 let (body, fresh) = self.changed(body, var, change)?;
                 self.mean(body, fresh)?
             }
-            Node::Integral { body, var, ends: [a, b] } => {
+            Node::Integral {
+                body,
+                var,
+                ends: [a, b],
+            } => {
                 let (body, fresh) = self.changed(body, var, change)?;
                 let ends = [change(self, a)?, change(self, b)?];
                 self.integral(body, fresh, ends)?
             }
-            Node::Deferred { rule, body, var, settings: [a, b] } => {
+            Node::Deferred {
+                rule,
+                body,
+                var,
+                settings: [a, b],
+            } => {
                 let (body, fresh) = self.changed(body, var, change)?;
                 let settings = [change(self, a)?, change(self, b)?];
                 self.defer(rule, body, fresh, settings)?
             }
-            Node::Root { body, var, start, .. } => {
+            Node::Root {
+                body, var, start, ..
+            } => {
                 let (body, fresh) = self.changed(body, var, change)?;
                 let start = change(self, start)?;
                 self.root(body, fresh, start)?
@@ -109,7 +124,12 @@ impl Graph {
     }
 
     /// A changed `body`, in a fresh symbol for its variable.
-    fn changed(&mut self, body: Id, var: Id, change: &mut dyn FnMut(&mut Graph, Id) -> Result<Id>) -> Result<(Id, Id)> {
+    fn changed(
+        &mut self,
+        body: Id,
+        var: Id,
+        change: &mut dyn FnMut(&mut Graph, Id) -> Result<Id>,
+    ) -> Result<(Id, Id)> {
         let fresh = self.fresh();
         let body = self.substitute(body, &[(var, fresh)])?;
         Ok((change(self, body)?, fresh))
@@ -142,7 +162,11 @@ impl Graph {
         let mut index = 0;
         loop {
             let var = self.intern(Node::Symbol(Symbol::Bound(index)));
-            if !others.iter().chain([&body]).any(|&part| self.depends(part, var)) {
+            if !others
+                .iter()
+                .chain([&body])
+                .any(|&part| self.depends(part, var))
+            {
                 return Ok((self.substitute(body, &[(symbol, var)])?, var));
             }
             index += 1;

@@ -27,7 +27,11 @@ impl Shape {
 
     /// The row, and for a matrix the column, of a component; counted from 1.
     pub(crate) fn position(self, index: usize) -> Vec<usize> {
-        if self.is_vector() { vec![index + 1] } else { vec![index / self.1 + 1, index % self.1 + 1] }
+        if self.is_vector() {
+            vec![index + 1]
+        } else {
+            vec![index / self.1 + 1, index % self.1 + 1]
+        }
     }
 }
 
@@ -43,13 +47,19 @@ impl std::fmt::Display for Shape {
 
 impl From<Id> for Tensor {
     fn from(id: Id) -> Tensor {
-        Tensor { shape: Shape::NUMBER, parts: vec![id] }
+        Tensor {
+            shape: Shape::NUMBER,
+            parts: vec![id],
+        }
     }
 }
 
 fn sized(shape: Shape) -> Result<Shape> {
     match shape.0.saturating_mul(shape.1) > limits::COMPONENTS {
-        true => Err(Error::input(format!("{shape} is past the limit of {} components", limits::COMPONENTS))),
+        true => Err(Error::input(format!(
+            "{shape} is past the limit of {} components",
+            limits::COMPONENTS
+        ))),
         false => Ok(shape),
     }
 }
@@ -58,8 +68,14 @@ impl Tensor {
     /// A vector of numbers, or the matrix that has these vectors for its rows.
     pub(super) fn stacked(rows: &[Tensor]) -> Result<Tensor> {
         let length = rows[0].parts.len();
-        match rows.iter().find(|row| !row.shape.is_vector() || row.parts.len() != length) {
-            Some(odd) => Err(Error::input(format!("a list has numbers, or rows of one length, but this has {} and {}", rows[0].shape, odd.shape))),
+        match rows
+            .iter()
+            .find(|row| !row.shape.is_vector() || row.parts.len() != length)
+        {
+            Some(odd) => Err(Error::input(format!(
+                "a list has numbers, or rows of one length, but this has {} and {}",
+                rows[0].shape, odd.shape
+            ))),
             None => Ok(Tensor {
                 shape: sized(Shape(rows.len(), length))?,
                 parts: rows.iter().flat_map(|row| row.parts.clone()).collect(),
@@ -70,21 +86,38 @@ impl Tensor {
     pub(crate) fn number(&self) -> Result<Id> {
         match self.parts[..] {
             [only] => Ok(only),
-            _ => Err(Error::input(format!("a number is needed here, not {}", self.shape))
-                .help("norm(v) is the length of a vector, and v[1] its first component")),
+            _ => Err(
+                Error::input(format!("a number is needed here, not {}", self.shape))
+                    .help("norm(v) is the length of a vector, and v[1] its first component"),
+            ),
         }
     }
 
     pub(crate) fn map(&self, change: impl FnMut(Id) -> Result<Id>) -> Result<Tensor> {
-        let parts = self.parts.iter().copied().map(change).collect::<Result<_>>()?;
-        Ok(Tensor { shape: self.shape, parts })
+        let parts = self
+            .parts
+            .iter()
+            .copied()
+            .map(change)
+            .collect::<Result<_>>()?;
+        Ok(Tensor {
+            shape: self.shape,
+            parts,
+        })
     }
 
     /// The components of two tensors of one shape, joined.
     pub(super) fn zip(&self, other: &Tensor, mut join: impl FnMut(Id, Id) -> Id) -> Result<Tensor> {
         self.agrees_with(other)?;
-        let parts = self.parts.iter().zip(&other.parts).map(|(&a, &b)| join(a, b));
-        Ok(Tensor { shape: self.shape, parts: parts.collect() })
+        let parts = self
+            .parts
+            .iter()
+            .zip(&other.parts)
+            .map(|(&a, &b)| join(a, b));
+        Ok(Tensor {
+            shape: self.shape,
+            parts: parts.collect(),
+        })
     }
 
     /// A row and a column of one length count as alike.
@@ -99,13 +132,19 @@ impl Tensor {
     pub(super) fn transposed(&self) -> Tensor {
         let Shape(rows, columns) = self.shape;
         let parts = (0..rows * columns).map(|k| self.parts[k % rows * columns + k / rows]);
-        Tensor { shape: Shape(columns, rows), parts: parts.collect() }
+        Tensor {
+            shape: Shape(columns, rows),
+            parts: parts.collect(),
+        }
     }
 
     fn vector(&self, function: &str) -> Result<&[Id]> {
         match self.shape.is_vector() {
             true => Ok(&self.parts),
-            false => Err(Error::input(format!("`{function}` takes vectors, not {}", self.shape))),
+            false => Err(Error::input(format!(
+                "`{function}` takes vectors, not {}",
+                self.shape
+            ))),
         }
     }
 }
@@ -116,15 +155,21 @@ impl Graph {
         let index = (0..whole.parts.len()).find(|&index| whole.shape.position(index) == position);
         match index.filter(|_| whole.shape != Shape::NUMBER) {
             Some(index) => Ok(self.given(whole.parts[index], &whole.parts)),
-            None => Err(Error::input(format!("{} has no component {position:?}", whole.shape))
-                .help("components are counted from 1; a product needs its `*`")),
+            None => Err(
+                Error::input(format!("{} has no component {position:?}", whole.shape))
+                    .help("components are counted from 1; a product needs its `*`"),
+            ),
         }
     }
 
     fn inner(&mut self, pairs: impl Iterator<Item = (Id, Id)>) -> Result<Id> {
         let mut sum = self.constant(0);
         for (a, b) in pairs {
-            let product = if a == b { self.powi(a, 2) } else { self.mul(a, b) };
+            let product = if a == b {
+                self.powi(a, 2)
+            } else {
+                self.mul(a, b)
+            };
             sum = self.add(sum, product);
         }
         self.checked(sum)
@@ -140,15 +185,26 @@ impl Graph {
                 a.map(|a| Ok(self.binary(op, a, b)))
             }
             _ if a.shape == Shape::NUMBER => b.map(|b| Ok(self.mul(a.parts[0], b))),
-            _ if inner != depth => Err(Error::input(format!("{} cannot multiply {}", a.shape, b.shape))
-                .help("write dot(a, b) or cross(a, b) for two vectors, and transpose(v) for a row")),
+            _ if inner != depth => Err(Error::input(format!(
+                "{} cannot multiply {}",
+                a.shape, b.shape
+            ))
+            .help("write dot(a, b) or cross(a, b) for two vectors, and transpose(v) for a row")),
             _ => {
                 let shape = sized(Shape(rows, columns))?;
                 let cell = |k: usize| {
-                    let pair = |j: usize| (a.parts[k / columns * inner + j], b.parts[j * columns + k % columns]);
+                    let pair = |j: usize| {
+                        (
+                            a.parts[k / columns * inner + j],
+                            b.parts[j * columns + k % columns],
+                        )
+                    };
                     self.inner((0..inner).map(pair))
                 };
-                Ok(Tensor { shape, parts: (0..rows * columns).map(cell).collect::<Result<_>>()? })
+                Ok(Tensor {
+                    shape,
+                    parts: (0..rows * columns).map(cell).collect::<Result<_>>()?,
+                })
             }
         }
     }
@@ -158,13 +214,24 @@ impl Graph {
         if let [only] = base.parts[..] {
             return Ok(self.binary(Op::Pow, only, exponent).into());
         }
-        let count = self.as_constant(exponent).filter(|n| n.is_integer()).and_then(|n| n.numer().to_i16());
+        let count = self
+            .as_constant(exponent)
+            .filter(|n| n.is_integer())
+            .and_then(|n| n.numer().to_i16());
         let Some(count) = count.filter(|&n| n != 0 && base.shape.0 == base.shape.1) else {
             let error = Error::input(format!("{} has no such power", base.shape));
-            return Err(error.help("a square matrix takes a whole power other than 0; for a vector, write dot(v, v)"));
+            return Err(error.help(
+                "a square matrix takes a whole power other than 0; for a vector, write dot(v, v)",
+            ));
         };
-        let base = if count < 0 { self.inverse(base)? } else { base.clone() };
-        (1..count.unsigned_abs()).try_fold(base.clone(), |power, _| self.combine(Op::Mul, &power, &base))
+        let base = if count < 0 {
+            self.inverse(base)?
+        } else {
+            base.clone()
+        };
+        (1..count.unsigned_abs()).try_fold(base.clone(), |power, _| {
+            self.combine(Op::Mul, &power, &base)
+        })
     }
 
     /// By Cramer's rule.
@@ -172,13 +239,27 @@ impl Graph {
         let (n, whole) = (matrix.shape.0, self.determinant(matrix)?);
         let cell = |k: usize| {
             let (row, column) = (k % n, k / n);
-            let kept = matrix.parts.iter().enumerate().filter(|part| part.0 / n != row && part.0 % n != column);
-            let minor = Tensor { shape: Shape(n - 1, n - 1), parts: kept.map(|part| *part.1).collect() };
+            let kept = matrix
+                .parts
+                .iter()
+                .enumerate()
+                .filter(|part| part.0 / n != row && part.0 % n != column);
+            let minor = Tensor {
+                shape: Shape(n - 1, n - 1),
+                parts: kept.map(|part| *part.1).collect(),
+            };
             let minor = self.determinant(&minor)?;
-            let signed = if (row + column) % 2 == 1 { self.unary(Func::Neg, minor) } else { minor };
+            let signed = if (row + column) % 2 == 1 {
+                self.unary(Func::Neg, minor)
+            } else {
+                minor
+            };
             Ok(self.div(signed, whole))
         };
-        Ok(Tensor { shape: matrix.shape, parts: (0..n * n).map(cell).collect::<Result<_>>()? })
+        Ok(Tensor {
+            shape: matrix.shape,
+            parts: (0..n * n).map(cell).collect::<Result<_>>()?,
+        })
     }
 
     pub(super) fn dot(&mut self, a: &Tensor, b: &Tensor, function: &str) -> Result<Id> {
@@ -189,13 +270,19 @@ impl Graph {
 
     pub(super) fn cross(&mut self, a: &Tensor, b: &Tensor) -> Result<Tensor> {
         let (a @ [_, _, _], b @ [_, _, _]) = (a.vector("cross")?, b.vector("cross")?) else {
-            return Err(Error::input(format!("`cross` takes two vectors of 3, not {} and {}", a.shape, b.shape)));
+            return Err(Error::input(format!(
+                "`cross` takes two vectors of 3, not {} and {}",
+                a.shape, b.shape
+            )));
         };
         let part = |(j, k): (usize, usize)| {
             let products = (self.mul(a[j], b[k]), self.mul(a[k], b[j]));
             self.sub(products.0, products.1)
         };
-        Ok(Tensor { shape: Shape(3, 1), parts: [(1, 2), (2, 0), (0, 1)].map(part).into() })
+        Ok(Tensor {
+            shape: Shape(3, 1),
+            parts: [(1, 2), (2, 0), (0, 1)].map(part).into(),
+        })
     }
 
     /// By minors, each of which is found once. It divides by nothing.
@@ -203,7 +290,10 @@ impl Graph {
         let Shape(n, columns) = matrix.shape;
         if n != columns || n > limits::DETERMINANT_ROWS {
             let most = limits::DETERMINANT_ROWS;
-            return Err(Error::input(format!("`det` takes a square matrix of up to {most} rows, not {}", matrix.shape)));
+            return Err(Error::input(format!(
+                "`det` takes a square matrix of up to {most} rows, not {}",
+                matrix.shape
+            )));
         }
         // For each set of columns, the minor that it makes with as many of the last rows.
         let mut minors = FxHashMap::from_iter([(0usize, self.constant(1))]);

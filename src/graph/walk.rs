@@ -6,6 +6,9 @@ use super::{Condition, Graph, Id, Node};
 use crate::number::function::Op;
 use crate::number::special::Special;
 
+/// How many operations deep a fraction is looked for.
+const FRACTION_DEPTH: u32 = 4;
+
 impl Graph {
     /// The nodes under `roots`, children first. It does not look into those that `stop` accepts.
     pub(crate) fn below(&self, roots: &[Id], stop: impl Fn(Id) -> bool) -> Vec<Id> {
@@ -61,6 +64,29 @@ impl Graph {
         terms
     }
 
+    /// A numerator and a denominator, for the few outermost sums, products and quotients of `id`.
+    pub(crate) fn as_fraction(&mut self, id: Id) -> [Id; 2] {
+        self.fraction_within(id, FRACTION_DEPTH)
+    }
+
+    fn fraction_within(&mut self, id: Id, depth: u32) -> [Id; 2] {
+        match self[id] {
+            Node::Binary(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div), a, b) if depth > 0 => {
+                let ([a, p], [b, q]) = (
+                    self.fraction_within(a, depth - 1),
+                    self.fraction_within(b, depth - 1),
+                );
+                let (first, second) = (self.mul(a, q), self.mul(b, p));
+                match op {
+                    Op::Mul => [self.mul(a, b), self.mul(p, q)],
+                    Op::Div => [first, second],
+                    _ => [self.binary(op, first, second), self.mul(p, q)],
+                }
+            }
+            _ => [id, self.constant(1)],
+        }
+    }
+
     /// The inequalities that hold wherever `roots` are defined, outside any scope.
     pub(crate) fn domain(&mut self, roots: &[Id]) -> Vec<Condition> {
         let mut conditions = Vec::new();
@@ -82,7 +108,10 @@ impl Graph {
                 }
                 Node::Binary(Op::Special(f @ (Special::CompleteK | Special::CompleteE)), _, m) => {
                     let one = self.constant(1);
-                    conditions.push(Condition { value: self.sub(one, m), strict: f == Special::CompleteK });
+                    conditions.push(Condition {
+                        value: self.sub(one, m),
+                        strict: f == Special::CompleteK,
+                    });
                 }
                 Node::Binary(Op::Pow, value, b)
                     if self.as_constant(b).is_some_and(|b| !b.is_integer()) =>

@@ -101,7 +101,11 @@ pub(super) fn nearest_double(x: &Interval) -> Image {
 
 pub(super) fn floor(x: &Interval) -> Image {
     let [lo, hi] = [&x.lo, &x.hi].map(|end| Float::with_val(end.prec() + 1, end.floor_ref()));
-    let smoothness = if lo == hi { analytic_if(lo < x.lo) } else { Smoothness::Unknown };
+    let smoothness = if lo == hi {
+        analytic_if(lo < x.lo)
+    } else {
+        Smoothness::Unknown
+    };
     Image::new(Interval { lo, hi }, true, smoothness)
 }
 

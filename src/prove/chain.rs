@@ -71,8 +71,7 @@ impl Chain<'_> {
         if links.is_empty() {
             return Ok(Vec::new());
         }
-        let premises =
-            Premises::stated(self.assumptions.to_vec(), self.defined.clone());
+        let premises = Premises::stated(self.assumptions.to_vec(), self.defined.clone());
         let example: Witness = self
             .prover
             .example(&premises)?
@@ -157,7 +156,9 @@ impl Chain<'_> {
             let scaled = finding.point.iter().filter(|point| point.name.starts_with('[')).map(|_| {
                 ProofStep::Remark("Each of the small quantities is multiplied by one new symbol, whose powers count the degree.".to_owned())
             });
-            finding.steps = scaled.chain(std::mem::take(&mut self.prover.steps)).collect();
+            finding.steps = scaled
+                .chain(std::mem::take(&mut self.prover.steps))
+                .collect();
         }
         finding
     }

@@ -60,18 +60,28 @@ fn within_limits(claim: &Claim) -> Result<()> {
 }
 
 /// The nodes of a claim's sides, which have one shape, and its assumptions.
-fn lower_claim(lowering: &mut Lowering<'_>, claim: &Claim) -> Result<(Vec<Tensor>, Vec<Condition>)> {
+fn lower_claim(
+    lowering: &mut Lowering<'_>,
+    claim: &Claim,
+) -> Result<(Vec<Tensor>, Vec<Condition>)> {
     within_limits(claim)?;
     let Parsed { tree, place } = &*claim.statement;
-    let sides = tree.expressions().map(|side| lowering.tensor(side, place, claim.setting));
+    let sides = tree
+        .expressions()
+        .map(|side| lowering.tensor(side, place, claim.setting));
     let mut sides: Vec<Tensor> = sides.collect::<Result<_>>()?;
-    if let Some(model) = sides.iter().find(|side| side.shape != Shape::NUMBER).cloned() {
+    if let Some(model) = sides
+        .iter()
+        .find(|side| side.shape != Shape::NUMBER)
+        .cloned()
+    {
         for (side, expr) in sides.iter_mut().zip(tree.expressions()) {
             // A plain 0 stands for the zero of any shape.
             if side.shape == Shape::NUMBER && lowering.graph.is(side.parts[0], 0) {
                 *side = model.map(|_| Ok(side.parts[0]))?;
             }
-            side.agrees_with(&model).map_err(|error| error.at(place.with(expr.span.clone())))?;
+            side.agrees_with(&model)
+                .map_err(|error| error.at(place.with(expr.span.clone())))?;
         }
     }
     let mut assumptions = Vec::new();
@@ -123,7 +133,13 @@ fn citation(lowering: &mut Lowering<'_>, position: usize, claim: &Claim) -> Resu
             Link::Order(relation) if relation.less => Signs::positive(relation.strict).neg(),
             Link::Order(relation) => Signs::positive(relation.strict),
         };
-        links.extend(pair[0].parts.iter().zip(&pair[1].parts).map(|(&a, &b)| ([a, b], signs)));
+        links.extend(
+            pair[0]
+                .parts
+                .iter()
+                .zip(&pair[1].parts)
+                .map(|(&a, &b)| ([a, b], signs)),
+        );
     }
     let sides: Vec<Id> = sides.into_iter().flat_map(|side| side.parts).collect();
     let assumptions = bearing_on(&lowering.graph, &sides, assumptions).0;
@@ -170,8 +186,12 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
             &mut lower,
         )
     });
-    let subjects = sides.iter().flat_map(|side| side.parts.clone()).chain(written.iter().flat_map(Written::subjects));
-    let (assumptions, others) = bearing_on(&lowering.graph, &subjects.collect::<Vec<_>>(), assumptions);
+    let subjects = sides
+        .iter()
+        .flat_map(|side| side.parts.clone())
+        .chain(written.iter().flat_map(Written::subjects));
+    let (assumptions, others) =
+        bearing_on(&lowering.graph, &subjects.collect::<Vec<_>>(), assumptions);
     let mut prover = Prover::new(lowering.graph, brief.work);
     // The symbols that the claim is not about must still have values.
     let others = match prover.example(&Premises::stated(others, Vec::new())) {
@@ -179,8 +199,17 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
         Ok(None) => return Ok(Finding::undecided(NO_POINT)),
         Err(stop) => return Ok(Finding::stopped(stop)),
     };
-    let mut instances = Instances { prover: &mut prover, brief, citations: &citations, glossary: glossary.as_ref() };
-    let mut finding = instances.decide(&Nodes { sides, written, assumptions })?;
+    let mut instances = Instances {
+        prover: &mut prover,
+        brief,
+        citations: &citations,
+        glossary: glossary.as_ref(),
+    };
+    let mut finding = instances.decide(&Nodes {
+        sides,
+        written,
+        assumptions,
+    })?;
     finding.example = finding.witness.clone().unwrap_or(finding.example);
     finding
         .witness
@@ -188,4 +217,3 @@ fn attempt(brief: Brief<'_>) -> Result<Finding> {
         .for_each(|witness| witness.extend(others.clone()));
     Ok(finding)
 }
-

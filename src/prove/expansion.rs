@@ -64,8 +64,16 @@ impl Series {
 impl fmt::Display for Series {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if matches!(self.base.kind, Kind::List(_)) {
-            let terms = self.terms.iter().map(|term| term.1.clone()).filter(|term| term.to_string() != "0");
-            return Expr::sum(terms.chain([Expr::call("O", vec![self.base.clone().pow(&self.remainder)])])).fmt(f);
+            let terms = self
+                .terms
+                .iter()
+                .map(|term| term.1.clone())
+                .filter(|term| term.to_string() != "0");
+            return Expr::sum(terms.chain([Expr::call(
+                "O",
+                vec![self.base.clone().pow(&self.remainder)],
+            )]))
+            .fmt(f);
         }
         Expr::series(&self.terms, &self.base, &self.remainder).fmt(f)?;
         // A reader takes the first symbol of the O term for the variable, and its zero for the point.
@@ -111,7 +119,11 @@ impl Formula {
                 limits::SERIES_ORDER
             )));
         }
-        let names = variable.trim().trim_start_matches('[').trim_end_matches(']').split(',');
+        let names = variable
+            .trim()
+            .trim_start_matches('[')
+            .trim_end_matches(']')
+            .split(',');
         let directions: Vec<Id> = names.map(|name| self.symbol(name)).collect::<Result<_>>()?;
         let x = directions[0];
         let mut lowering = Lowering::new(&self.definitions, self.graph.clone());
@@ -148,11 +160,22 @@ impl Formula {
                 Error::input(format!("the point must not depend on `{variable}`")).at(parsed.place),
             );
         }
-        let (approach, mut prover) = (Approach { x, point }, Prover::new(lowering.graph, self.work));
-        let root = with_limits(&mut prover.graph, self.number()?, &conditions, &prover.budget)?;
+        let (approach, mut prover) = (
+            Approach { x, point },
+            Prover::new(lowering.graph, self.work),
+        );
+        let root = with_limits(
+            &mut prover.graph,
+            self.number()?,
+            &conditions,
+            &prover.budget,
+        )?;
         if let Some(&n) = prover.graph.awaited(&[root]).first() {
             let name = prover.graph.name(n);
-            return Err(Error::input(format!("the series needs a value for the integer `{name}`")).help(format!("add {name}=...")));
+            return Err(
+                Error::input(format!("the series needs a value for the integer `{name}`"))
+                    .help(format!("add {name}=...")),
+            );
         }
         let premises = Premises::stated(conditions, vec![root]);
         if directions.len() > 1 {
@@ -183,17 +206,35 @@ impl Formula {
 
 impl Formula {
     /// The series in several `directions`, whose coefficients are the terms of each degree.
-    fn series_in_several(&self, prover: &mut Prover, premises: &Premises, (directions, first): (&[Id], Approach), order: i64) -> Result<Series> {
+    fn series_in_several(
+        &self,
+        prover: &mut Prover,
+        premises: &Premises,
+        (directions, first): (&[Id], Approach),
+        order: i64,
+    ) -> Result<Series> {
         let is_repeated = (1..directions.len()).any(|k| directions[..k].contains(&directions[k]));
         if !first.is_origin(&prover.graph) || order < 0 || is_repeated {
-            return Err(Error::input("a series in several symbols is taken at 0, in different symbols, to a degree from 0 on"));
+            return Err(Error::input(
+                "a series in several symbols is taken at 0, in different symbols, to a degree from 0 on",
+            ));
         }
         let Rays { approach, pairs } = prover.rays(directions);
         let scaled = premises.substituted(&mut prover.graph, &pairs)?;
         let around = prover.all_around(&scaled, approach.x);
         let found = prover.expansion(&around, approach, order);
-        let found = if prover.singular { Err(Error::undecided(NOT_ANALYTIC)) } else { found }?;
-        let base: Expr = Kind::List(directions.iter().map(|&symbol| prover.graph.tree(symbol)).collect()).into();
+        let found = if prover.singular {
+            Err(Error::undecided(NOT_ANALYTIC))
+        } else {
+            found
+        }?;
+        let base: Expr = Kind::List(
+            directions
+                .iter()
+                .map(|&symbol| prover.graph.tree(symbol))
+                .collect(),
+        )
+        .into();
         Ok(Series {
             formula: self.tree.clone(),
             variable: base.to_string(),
@@ -201,7 +242,11 @@ impl Formula {
             base,
             terms: found.terms,
             remainder: found.remainder,
-            conditions: found.conditions.into_iter().map(|condition| condition.1).collect(),
+            conditions: found
+                .conditions
+                .into_iter()
+                .map(|condition| condition.1)
+                .collect(),
         })
     }
 }
@@ -255,7 +300,7 @@ impl Prover {
                 },
             )?;
             except(&mut self.graph, &basis, &mut excepted);
- self.singular |= basis.singular;
+            self.singular |= basis.singular;
             let Some(found) = found else { continue };
             // The algebra need not notice that a formula is defined nowhere, so a point must be found.
             let entry = self.entry(approach, side, &basis);

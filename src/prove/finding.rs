@@ -76,7 +76,7 @@ impl Finding {
             verdict,
             summary: summary.into(),
             witness: None,
- irrational: Vec::new(),
+            irrational: Vec::new(),
             data: Vec::new(),
             steps: Vec::new(),
             example: Vec::new(),

@@ -56,7 +56,14 @@ impl Prover {
     /// Whether a node vanishes on a region, which may be empty.
     pub(super) fn vanishes_on(&mut self, premises: &Premises, value: Id) -> Try<Finding> {
         let sides = [value, self.graph.constant(0)];
-        self.identity_on(premises, Identity { sides, closed: None }, 1)
+        self.identity_on(
+            premises,
+            Identity {
+                sides,
+                closed: None,
+            },
+            1,
+        )
     }
 
     fn identity_on(&mut self, premises: &Premises, identity: Identity, depth: u32) -> Try<Finding> {
@@ -64,27 +71,47 @@ impl Prover {
         let difference = self.graph.sub(sides[0], sides[1]);
         let mut search = self.search((difference, Signs::NONZERO), premises)?;
         // Most false claims fail at the first point, but a document shows what is left of them.
-        let mut witness = self.sparingly(GLANCE_SHARE, |prover| prover.sample(&search, Sampling::GLANCE));
+        let mut witness = self.sparingly(GLANCE_SHARE, |prover| {
+            prover.sample(&search, Sampling::GLANCE)
+        });
         let is_wanted = witness.is_none() || self.wording.is_some();
         let mut left = match is_wanted.then(|| self.reduce(premises, sides)) {
             Some(Ok(Reduced::Zero(steps))) if witness.is_none() => {
                 self.steps.extend(steps);
-                return Ok(Finding::new(Verdict::Proved, "the difference reduces to zero"));
+                return Ok(Finding::new(
+                    Verdict::Proved,
+                    "the difference reduces to zero",
+                ));
             }
-            Some(Err(Stop::Undefined)) if depth > 0 && witness.is_none() => return Ok(self.empty_case()),
+            Some(Err(Stop::Undefined)) if depth > 0 && witness.is_none() => {
+                return Ok(self.empty_case());
+            }
             Some(Ok(Reduced::Left(left))) => left,
             Some(Ok(Reduced::Zero(_))) | None => Leftover::default(),
-            Some(Err(stop)) => Leftover { stop: Some(stop), ..Leftover::default() },
+            Some(Err(stop)) => Leftover {
+                stop: Some(stop),
+                ..Leftover::default()
+            },
         };
         let (mut closed, split) = (identity.closed, left.split.filter(|_| depth < CASE_DEPTH));
         if witness.is_none() && self.nesting == 0 {
             // No quadrature within the budget sees a minute difference, but a mean's closed form does.
-            let closed = *closed.get_or_insert_with(|| with_closed_means(&mut self.graph, difference, &self.budget));
+            let closed = *closed.get_or_insert_with(|| {
+                with_closed_means(&mut self.graph, difference, &self.budget)
+            });
             if closed != difference {
                 search = self.search((closed, Signs::NONZERO), premises)?;
             }
-            let effort = if depth == 0 { Sampling::THOROUGH } else { Sampling::CASE };
-            let effort = if split.is_some() { effort.impatient() } else { effort };
+            let effort = if depth == 0 {
+                Sampling::THOROUGH
+            } else {
+                Sampling::CASE
+            };
+            let effort = if split.is_some() {
+                effort.impatient()
+            } else {
+                effort
+            };
             witness = self.sparingly(2, |prover| prover.sample(&search, effort));
         }
         if let Some(witness) = witness {
@@ -95,7 +122,10 @@ impl Prover {
         let mut in_cases = None;
         if let Some(split) = split {
             let finding = self.by_cases(premises, split, |prover, case| {
-                let identity = Identity { sides: prover.sides_in(case, sides)?, closed: closed.filter(|_| case.pairs.is_empty()) };
+                let identity = Identity {
+                    sides: prover.sides_in(case, sides)?,
+                    closed: closed.filter(|_| case.pairs.is_empty()),
+                };
                 prover.identity_on(&case.premises, identity, depth + 1)
             })?;
             if finding.verdict != Verdict::Undecided {
@@ -104,14 +134,24 @@ impl Prover {
             self.steps.truncate(start);
             in_cases = Some(finding);
         }
-        let never = Condition { value: self.graph.constant(-1), strict: true };
-        if depth > 0 && matches!(self.cover(&search, never, EMPTY_CASE_BOXES), Cover::Complete(..)) {
+        let never = Condition {
+            value: self.graph.constant(-1),
+            strict: true,
+        };
+        if depth > 0
+            && matches!(
+                self.cover(&search, never, EMPTY_CASE_BOXES),
+                Cover::Complete(..)
+            )
+        {
             return Ok(self.empty_case());
         }
         if let Some(finding) = self.by_slope(premises, difference, Wanted::Zero, &[]) {
             return Ok(finding);
         }
-        if let Some(finding) = self.at_special_points(&search, premises, (sides, Signs::NONZERO), &[]) {
+        if let Some(finding) =
+            self.at_special_points(&search, premises, (sides, Signs::NONZERO), &[])
+        {
             return Ok(finding);
         }
         Ok(in_cases.unwrap_or_else(|| self.open_identity(&search, sides, left)))
@@ -128,8 +168,16 @@ impl Prover {
             let forms = [algebra.convert(sides[0])?, algebra.convert(sides[1])?];
             let difference = algebra.ring.sub(&forms[0], &forms[1])?;
             let Some(reason) = algebra.why_zero(&difference)? else {
-                let (form, opaque) = (written(algebra, &difference), algebra.opaque_parts(&difference));
-                return Ok(Reduced::Left(Leftover { form, opaque, split: algebra.open_split(&difference)?, stop: None }));
+                let (form, opaque) = (
+                    written(algebra, &difference),
+                    algebra.opaque_parts(&difference),
+                );
+                return Ok(Reduced::Left(Leftover {
+                    form,
+                    opaque,
+                    split: algebra.open_split(&difference)?,
+                    stop: None,
+                }));
             };
             let Some(texts) = &texts else {
                 return Ok(Reduced::Zero(Vec::new()));

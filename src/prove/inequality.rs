@@ -39,8 +39,8 @@ struct Signed {
     steps: Vec<ProofStep>,
     /// A node without poles that has the sign of the difference.
     numerator: Option<Id>,
-    /// A node with that sign and without one of its roots.
-    unrooted: Option<Id>,
+    /// A node with that sign and without one of its roots, angles or logarithms.
+    inverted: Option<Id>,
     split: Option<Split>,
     opaque: Vec<Id>,
 }
@@ -58,7 +58,15 @@ impl Prover {
             strict: relation.strict,
         };
         let failing = Signs::positive(!goal.strict);
-        let ordered = Ordered { goal, pair, failing: if relation.less { failing } else { failing.neg() } };
+        let ordered = Ordered {
+            goal,
+            pair,
+            failing: if relation.less {
+                failing
+            } else {
+                failing.neg()
+            },
+        };
         let finding = self.link(premises, ordered, 0)?;
         Ok(match finding.verdict {
             Verdict::Proved => finding.asserting(Assertion::Holds(vec![goal]), premises),
@@ -68,23 +76,57 @@ impl Prover {
 
     /// Whether a condition holds on a region, which may be empty.
     pub(super) fn is_positive_on(&mut self, premises: &Premises, goal: Condition) -> Try<Finding> {
-        let (pair, failing) = ([goal.value, self.graph.constant(0)], Signs::positive(!goal.strict).neg());
-        self.link(premises, Ordered { goal, pair, failing }, 1)
+        let (pair, failing) = (
+            [goal.value, self.graph.constant(0)],
+            Signs::positive(!goal.strict).neg(),
+        );
+        self.link(
+            premises,
+            Ordered {
+                goal,
+                pair,
+                failing,
+            },
+            1,
+        )
     }
 
     fn link(&mut self, premises: &Premises, link: Ordered, depth: u32) -> Try<Finding> {
-        let Ordered { goal, pair, failing } = link;
+        let Ordered {
+            goal,
+            pair,
+            failing,
+        } = link;
         let search = self.search((goal.value, Signs::positive(!goal.strict).neg()), premises)?;
-        let effort = if search.region.symbols.is_empty() { Sampling::CASE } else { Sampling::FIRST };
+        let effort = if search.region.symbols.is_empty() {
+            Sampling::CASE
+        } else {
+            Sampling::FIRST
+        };
         if let Some(witness) = self.sample(&search, effort) {
             return Ok(self.refuted_at_worst(&search, witness, goal, pair));
         }
-        if let Some(finding) = self.constant_link(goal).or_else(|| self.by_monotony(premises, goal)) {
+        if let Some(finding) = self
+            .constant_link(goal)
+            .or_else(|| self.by_monotony(premises, goal))
+        {
             return Ok(finding);
         }
         let is_error_bound = self.is_error_bound(goal);
-        let signed = match self.sign_link(premises, goal, if is_error_bound { 4 * SIGN_SHARE } else { SIGN_SHARE }) {
-            Err(Stop::Undefined) if depth > 0 => Signed { holds: true, steps: vec![ProofStep::EmptyCase], ..Signed::default() },
+        let signed = match self.sign_link(
+            premises,
+            goal,
+            if is_error_bound {
+                4 * SIGN_SHARE
+            } else {
+                SIGN_SHARE
+            },
+        ) {
+            Err(Stop::Undefined) if depth > 0 => Signed {
+                holds: true,
+                steps: vec![ProofStep::EmptyCase],
+                ..Signed::default()
+            },
             signed => signed.unwrap_or_default(),
         };
         if signed.holds {
@@ -93,14 +135,25 @@ impl Prover {
         }
         let numerator = signed.numerator.map(|value| Condition { value, ..goal });
         let goals: Vec<Condition> = [goal].into_iter().chain(numerator).collect();
-        let first = if is_error_bound { Boxes::ALL } else { Boxes::FEW };
+        let first = if is_error_bound {
+            Boxes::ALL
+        } else {
+            Boxes::FEW
+        };
         let one_turn = self.within_periods(premises);
         let is_periodic = one_turn.assumptions().len() > premises.assumptions().len();
-        let search = if is_periodic { self.search((goal.value, Signs::positive(!goal.strict).neg()), &one_turn)? } else { search };
+        let search = if is_periodic {
+            self.search((goal.value, Signs::positive(!goal.strict).neg()), &one_turn)?
+        } else {
+            search
+        };
         let by_boxes = |prover: &mut Self, boxes| -> Result<Finding, Vec<Rational>> {
             let finding = prover.by_boxes(&search, pair, &goals, boxes)?;
             if is_periodic && finding.verdict == Verdict::Proved {
-                prover.step(ProofStep::Remark("A symbol that only turns sines and cosines is taken over one period.".to_owned()));
+                prover.step(ProofStep::Remark(
+                    "A symbol that only turns sines and cosines is taken over one period."
+                        .to_owned(),
+                ));
             }
             Ok(finding)
         };
@@ -108,78 +161,169 @@ impl Prover {
             Ok(finding) => return Ok(finding),
             Err(hard) => hard,
         };
-        if let Some(witness) = (self.nesting == 0).then(|| self.sample(&search, Sampling::THOROUGH)).flatten() {
+        if let Some(witness) = (self.nesting == 0)
+            .then(|| self.sample(&search, Sampling::THOROUGH))
+            .flatten()
+        {
             return Ok(self.refuted_at_worst(&search, witness, goal, pair));
         }
         let tight = self.tight_places(&search, goal.value, &hard);
         if let Some(finding) = self.at_special_points(&search, premises, (pair, failing), &tight) {
             return Ok(finding);
         }
-        if let Some(value) = signed.unrooted.filter(|_| depth < CASE_DEPTH) && let Some(finding) = self.by_equation(premises, Condition { value, ..goal }, depth) {
+        if let Some(value) = signed.inverted.filter(|_| depth < CASE_DEPTH)
+            && let Some(finding) = self.by_inverse(premises, Condition { value, ..goal }, depth)
+        {
             return Ok(finding);
         }
         let start = self.steps.len();
         if let Some(split) = signed.split.filter(|_| depth < CASE_DEPTH) {
             let finding = self.by_cases(premises, split, |prover, case| {
-                let (pair, [value, _]) = (prover.sides_in(case, pair)?, prover.sides_in(case, [goal.value; 2])?);
-                prover.link(&case.premises, Ordered { goal: Condition { value, ..goal }, pair, failing }, depth + 1)
+                let (pair, [value, _]) = (
+                    prover.sides_in(case, pair)?,
+                    prover.sides_in(case, [goal.value; 2])?,
+                );
+                prover.link(
+                    &case.premises,
+                    Ordered {
+                        goal: Condition { value, ..goal },
+                        pair,
+                        failing,
+                    },
+                    depth + 1,
+                )
             })?;
             if finding.verdict != Verdict::Undecided {
                 return Ok(finding);
             }
             self.steps.truncate(start);
         }
-        let hints: Vec<(Id, Id)> = tight.iter().map(|&(index, place)| (search.region.symbols[index], place)).collect();
-        let wanted = Wanted::Positive { strict: goal.strict };
-        for other in goals.iter().filter(|other| *other == &goal || self.graph.free(other.value).len() == 1).collect::<Vec<_>>() {
-            if let Some(finding) = self.by_slope(premises, other.value, wanted, &hints) {
+        let hints: Vec<(Id, Id)> = tight
+            .iter()
+            .map(|&(index, place)| (search.region.symbols[index], place))
+            .collect();
+        let wanted = Wanted::Positive {
+            strict: goal.strict,
+        };
+        let cleared = self.cleared(premises, goal.value);
+        for value in cleared.into_iter().chain([goal.value]) {
+            if let Some(finding) = self.by_slope(premises, value, wanted, &hints) {
                 return Ok(finding);
             }
         }
-        let last = if self.nesting == 0 { by_boxes(self, Boxes::MANY) } else { Err(hard) };
+        let last = if self.nesting == 0 {
+            by_boxes(self, Boxes::MANY)
+        } else {
+            Err(hard)
+        };
         Ok(last.unwrap_or_else(|hard| self.open_inequality(&search, goal, hard, &signed.opaque)))
     }
 
-    /// The proof of an inequality about a root, from the sign of its equation at the other side.
-    fn by_equation(&mut self, premises: &Premises, goal: Condition, depth: u32) -> Option<Finding> {
-        let (region, wording) = (Premises::stated(premises.assumptions().to_vec(), [premises.defined(), &[goal.value]].concat()), self.wording.take());
-        let (pair, failing) = ([goal.value, self.graph.constant(0)], Signs::positive(!goal.strict).neg());
-        let finding = self.sparingly(2, |prover| prover.link(&region, Ordered { goal, pair, failing }, depth + 1));
+    /// The proof of an inequality about an inverse function, from the `goal` that is left without it.
+    fn by_inverse(&mut self, premises: &Premises, goal: Condition, depth: u32) -> Option<Finding> {
+        let (region, wording) = (
+            Premises::stated(
+                premises.assumptions().to_vec(),
+                [premises.defined(), &[goal.value]].concat(),
+            ),
+            self.wording.take(),
+        );
+        let (pair, failing) = (
+            [goal.value, self.graph.constant(0)],
+            Signs::positive(!goal.strict).neg(),
+        );
+        let finding = self.sparingly(2, |prover| {
+            prover.link(
+                &region,
+                Ordered {
+                    goal,
+                    pair,
+                    failing,
+                },
+                depth + 1,
+            )
+        });
         self.wording = wording;
-        finding.ok().filter(|finding| finding.verdict == Verdict::Proved)?;
-        self.step(ProofStep::Remark("The equation of the root is monotone, so its sign at the other side says which is the larger. That sign is as claimed.".to_owned()));
-        Some(Finding::new(Verdict::Proved, "by the sign that the root's equation, which is monotone, has at the other side"))
+        finding
+            .ok()
+            .filter(|finding| finding.verdict == Verdict::Proved)?;
+        self.step(ProofStep::Remark("One side is the inverse of a monotone function. With that function taken of both sides, the inequality is proved in turn.".to_owned()));
+        Some(Finding::new(
+            Verdict::Proved,
+            "by a monotone function of both sides",
+        ))
     }
 
     /// The finding on an inequality whose subdivision ended at a `hard` point.
-    fn open_inequality(&mut self, search: &Search, goal: Condition, hard: Vec<Rational>, opaque: &[Id]) -> Finding {
+    fn open_inequality(
+        &mut self,
+        search: &Search,
+        goal: Condition,
+        hard: Vec<Rational>,
+        opaque: &[Id],
+    ) -> Finding {
         let mut sides = search.region.everything();
-        let is_read = search.region.contract(&mut sides, search.region.prec, &self.work.budget()).is_ok();
-        let is_endless = |index: &usize| is_read && !sides[*index].is_bounded() && self.graph.depends(goal.value, search.region.symbols[*index]);
-        let endless: Vec<String> = (0..sides.len()).filter(is_endless).map(|index| format!("`{}`", self.graph.name(search.region.symbols[index]))).collect();
+        let is_read = search
+            .region
+            .contract(&mut sides, search.region.prec, &self.work.budget())
+            .is_ok();
+        let is_endless = |index: &usize| {
+            is_read
+                && !sides[*index].is_bounded()
+                && self
+                    .graph
+                    .depends(goal.value, search.region.symbols[*index])
+        };
+        let endless: Vec<String> = (0..sides.len())
+            .filter(is_endless)
+            .map(|index| format!("`{}`", self.graph.name(search.region.symbols[index])))
+            .collect();
         let hard = self.named(search, hard);
-        let near = Some(format!(" near {}", in_prose(&hard))).filter(|near| !hard.is_empty() && near.len() <= LONGEST_PLACE);
-        let margin = self.at(goal.value, &hard, &Rounding::Digits(2)).map(|margin| format!(", where the margin is `{margin}`"));
+        let near = Some(format!(" near {}", in_prose(&hard)))
+            .filter(|near| !hard.is_empty() && near.len() <= LONGEST_PLACE);
+        let margin = self
+            .at(goal.value, &hard, &Rounding::Digits(2))
+            .map(|margin| format!(", where the margin is `{margin}`"));
         let advice = match (self.opaque_in_prose(opaque), &endless[..]) {
-            (_, [_, ..]) => format!("it may be tight there, or need bounds on {}", endless.join(", ")),
-            (Some(opaque), _) => format!("{opaque}; if it is not tight there, more --work may settle it"),
+            (_, [_, ..]) => format!(
+                "it may be tight there, or need bounds on {}",
+                endless.join(", ")
+            ),
+            (Some(opaque), _) => {
+                format!("{opaque}; if it is not tight there, more --work may settle it")
+            }
             (None, _) => "if it is not tight there, more --work may settle it".to_owned(),
         };
         let place = near.map_or(String::new(), |near| near + &margin.unwrap_or_default());
-        Finding::undecided(format!("neither sign reasoning nor subdivision settled it{place}; {advice}"))
+        Finding::undecided(format!(
+            "neither sign reasoning nor subdivision settled it{place}; {advice}"
+        ))
     }
 
     /// The part of a region in which each symbol that has no bound, and only turns waves, makes one period.
     fn within_periods(&mut self, premises: &Premises) -> Premises {
-        let assumed = premises.assumptions().iter().map(|assumption| assumption.value);
+        let assumed = premises
+            .assumptions()
+            .iter()
+            .map(|assumption| assumption.value);
         let one = self.graph.constant(1);
-        let whole = self.graph.given(one, &assumed.chain(premises.defined().iter().copied()).collect::<Vec<_>>());
+        let whole = self.graph.given(
+            one,
+            &assumed
+                .chain(premises.defined().iter().copied())
+                .collect::<Vec<_>>(),
+        );
         let mut bounds = Vec::new();
         for x in self.graph.free(whole).to_vec() {
             if let Some(turns) = self.graph.period(whole, x) {
                 let pi = self.graph.pi();
                 let half = self.graph.scale(pi, turns);
-                bounds.extend([self.graph.add(half, x), self.graph.sub(half, x)].map(|value| Condition { value, strict: false }));
+                bounds.extend(
+                    [self.graph.add(half, x), self.graph.sub(half, x)].map(|value| Condition {
+                        value,
+                        strict: false,
+                    }),
+                );
             }
         }
         premises.assuming(&bounds)
@@ -212,19 +356,39 @@ impl Prover {
     }
 
     /// Subdivides for the difference itself, and then for its numerator. It fails with the last point that was tried.
-    fn by_boxes(&mut self, search: &Search, pair: [Id; 2], goals: &[Condition], boxes: Boxes) -> Result<Finding, Vec<Rational>> {
+    fn by_boxes(
+        &mut self,
+        search: &Search,
+        pair: [Id; 2],
+        goals: &[Condition],
+        boxes: Boxes,
+    ) -> Result<Finding, Vec<Rational>> {
         let mut hard = Vec::new();
         for (index, &goal) in goals.iter().enumerate() {
             match self.subdivide(search, goal, boxes) {
-                Cover::Found(point) => return Ok(self.refuted_at_worst(search, self.named(search, point), goals[0], pair)),
+                Cover::Found(point) => {
+                    return Ok(self.refuted_at_worst(
+                        search,
+                        self.named(search, point),
+                        goals[0],
+                        pair,
+                    ));
+                }
                 Cover::Unfinished(point) if !point.is_empty() => hard = point,
                 Cover::Unfinished(_) => {}
                 Cover::Complete(mut coverage) => {
                     let count = coverage.count();
-                    let boxes = if count == 1 { "1 box".to_owned() } else { format!("{count} boxes") };
+                    let boxes = if count == 1 {
+                        "1 box".to_owned()
+                    } else {
+                        format!("{count} boxes")
+                    };
                     coverage.numerator = (index > 0).then(|| self.tree(goal.value));
                     self.step(ProofStep::Boxes(coverage));
-                    return Ok(Finding::new(Verdict::Proved, format!("by enclosures on {boxes}")));
+                    return Ok(Finding::new(
+                        Verdict::Proved,
+                        format!("by enclosures on {boxes}"),
+                    ));
                 }
             }
         }
@@ -266,9 +430,9 @@ impl Prover {
                 .transpose()?;
             Ok(Signed {
                 numerator,
-                unrooted: algebra.without_root(&difference)?,
- split: algebra.open_split(&difference)?,
- opaque: algebra.opaque_parts(&difference),
+                inverted: algebra.without_inverse(&difference)?,
+                split: algebra.open_split(&difference)?,
+                opaque: algebra.opaque_parts(&difference),
                 ..Signed::default()
             })
         })

@@ -18,9 +18,9 @@ use crate::paper::Verdict;
 
 /// The points of a box of integers that are looked at, and the cases of an endless one that are decided.
 const MOST_POINTS: usize = 200_000;
-const ENDLESS_CASES: usize = 150;
-/// How far from its start an endless range is followed.
-const REACH: u32 = 20;
+const ENDLESS_CASES: usize = 100;
+/// How far from its start an endless range is searched for a witness, once a case is undecided.
+const OPEN_REACH: u32 = 12;
 /// A range with more cases is first tried as one of real numbers.
 const FEW_CASES: f64 = 64.0;
 
@@ -57,18 +57,41 @@ struct Tally {
 
 impl Nodes<'_> {
     fn changed(&self, mut change: impl FnMut(Id) -> Result<Id>) -> Result<Self> {
-        let sides = self.sides.iter().map(|side| side.map(&mut change)).collect::<Result<_>>()?;
-        let written = self.written.iter().map(|written| written.changed(&mut change)).collect::<Result<_>>()?;
-        let assumptions = self.assumptions.iter().map(|&given| Ok(Condition { value: change(given.value)?, ..given }));
-        Ok(Nodes { sides, written, assumptions: assumptions.collect::<Result<_>>()? })
+        let sides = self
+            .sides
+            .iter()
+            .map(|side| side.map(&mut change))
+            .collect::<Result<_>>()?;
+        let written = self
+            .written
+            .iter()
+            .map(|written| written.changed(&mut change))
+            .collect::<Result<_>>()?;
+        let assumptions = self.assumptions.iter().map(|&given| {
+            Ok(Condition {
+                value: change(given.value)?,
+                ..given
+            })
+        });
+        Ok(Nodes {
+            sides,
+            written,
+            assumptions: assumptions.collect::<Result<_>>()?,
+        })
     }
 
     fn parts(&self) -> Vec<Id> {
-        self.sides.iter().flat_map(|side| side.parts.clone()).collect()
+        self.sides
+            .iter()
+            .flat_map(|side| side.parts.clone())
+            .collect()
     }
 
     fn all(&self) -> Vec<Id> {
-        self.parts().into_iter().chain(self.assumptions.iter().map(|given| given.value)).collect()
+        self.parts()
+            .into_iter()
+            .chain(self.assumptions.iter().map(|given| given.value))
+            .collect()
     }
 }
 
@@ -94,13 +117,24 @@ impl Span {
 
 /// The points whose greatest distance from the start is `reach`.
 fn shell(spans: &[Span], reach: u32, is_far: bool) -> Vec<Vec<Integer>> {
-    let Some((span, rest)) = spans.split_last() else { return Vec::from_iter((is_far || reach == 0).then(Vec::new)) };
+    let Some((span, rest)) = spans.split_last() else {
+        return Vec::from_iter((is_far || reach == 0).then(Vec::new));
+    };
     let ((start, [lo, hi]), mut points) = (span.around_start(reach), Vec::new());
     let steps = Integer::from(&hi - &lo).to_u32().unwrap_or(0);
     let is_rim = |step: &u32| !rest.is_empty() || is_far || *step == 0 || *step == steps;
     for value in (0..=steps).filter(is_rim).map(|step| lo.clone() + step) {
-        let inner = shell(rest, reach, is_far || Integer::from(&value - &start).abs() == reach);
-        points.extend(inner.into_iter().map(|point| [point, vec![value.clone()]].concat()).take(MOST_POINTS.saturating_sub(points.len())));
+        let inner = shell(
+            rest,
+            reach,
+            is_far || Integer::from(&value - &start).abs() == reach,
+        );
+        points.extend(
+            inner
+                .into_iter()
+                .map(|point| [point, vec![value.clone()]].concat())
+                .take(MOST_POINTS.saturating_sub(points.len())),
+        );
     }
     points
 }
@@ -112,21 +146,40 @@ impl Instances<'_> {
         if spans.is_empty() {
             return self.components(nodes);
         }
-        if count > FEW_CASES && !nodes.all().into_iter().any(|id| self.prover.graph.waits(id)) {
+        let mut whole = None;
+        if count > FEW_CASES
+            && !nodes
+                .all()
+                .into_iter()
+                .any(|id| self.prover.graph.waits(id))
+        {
             let held = self.prover.budget.withhold(self.prover.budget.left() / 3);
-            let whole = self.components(nodes);
+            whole = self
+                .components(nodes)
+                .ok()
+                .filter(|whole| whole.verdict != Verdict::Undecided);
             self.prover.budget.restore(held);
-            if whole.as_ref().is_ok_and(|whole| whole.verdict == Verdict::Proved) {
-                return whole;
+        }
+        // The cases may give a smaller witness.
+        match whole {
+            Some(whole) if whole.verdict == Verdict::Proved => Ok(whole),
+            _ => {
+                let by_cases = self.case_by_case(nodes, &spans, count.is_infinite())?;
+                Ok(whole
+                    .filter(|_| by_cases.verdict == Verdict::Undecided)
+                    .unwrap_or(by_cases))
             }
         }
-        self.case_by_case(nodes, &spans, count.is_infinite())
     }
 
     /// The integer symbols, with the bounds that the assumptions give them.
     fn spans(&mut self, nodes: &Nodes<'_>) -> Result<Vec<Span>> {
         let Prover { graph, budget, .. } = &mut *self.prover;
-        let mut integers: Vec<Id> = nodes.assumptions.iter().filter_map(|&given| graph.as_integrality(given)).collect();
+        let mut integers: Vec<Id> = nodes
+            .assumptions
+            .iter()
+            .filter_map(|&given| graph.as_integrality(given))
+            .collect();
         integers.retain(|&id| matches!(graph[id], Node::Symbol(_)));
         integers.sort_unstable();
         integers.dedup();
@@ -143,36 +196,72 @@ impl Instances<'_> {
         }
         let span = |(&symbol, side): (&Id, crate::number::interval::Interval)| Span {
             symbol,
-            ends: [side.lo.ceil(), side.hi.floor()].map(|end| end.get_exp().is_none_or(|bits| bits < 4096).then(|| end.to_integer())?),
+            ends: [side.lo.ceil(), side.hi.floor()].map(|end| {
+                end.get_exp()
+                    .is_none_or(|bits| bits < 4096)
+                    .then(|| end.to_integer())?
+            }),
         };
-        Ok(symbols.iter().zip(sides).filter(|pair| integers.contains(pair.0)).map(span).collect())
+        Ok(symbols
+            .iter()
+            .zip(sides)
+            .filter(|pair| integers.contains(pair.0))
+            .map(span)
+            .collect())
     }
 
-    fn case_by_case(&mut self, nodes: &Nodes<'_>, spans: &[Span], is_endless: bool) -> Result<Finding> {
+    fn case_by_case(
+        &mut self,
+        nodes: &Nodes<'_>,
+        spans: &[Span],
+        is_endless: bool,
+    ) -> Result<Finding> {
         let (mut tally, mut seen, mut reached) = (Tally::default(), 0, None);
-        let reserve = if is_endless { self.prover.budget.left() / 2 } else { 0 };
+        let reserve = if is_endless {
+            self.prover.budget.left() / 3 * 2
+        } else {
+            0
+        };
         let glossary = self.glossary.take();
         for reach in 0.. {
-            let points = if spans.iter().any(|span| span.count() == 0.0) { Vec::new() } else { shell(spans, reach, false) };
+            let points = if spans.iter().any(|span| span.count() == 0.0) {
+                Vec::new()
+            } else {
+                shell(spans, reach, false)
+            };
             if points.is_empty() {
                 return Ok(self.all_cases(spans, tally));
             }
             seen += points.len();
             for point in points {
-                let pairs: Vec<(Id, Id)> = spans.iter().zip(point).map(|(span, n)| (span.symbol, self.prover.graph.constant(n))).collect();
-                if seen >= MOST_POINTS || self.prover.budget.left() <= reserve || self.prover.budget.spend(20_000).is_err() {
+                let pairs: Vec<(Id, Id)> = spans
+                    .iter()
+                    .zip(point)
+                    .map(|(span, n)| (span.symbol, self.prover.graph.constant(n)))
+                    .collect();
+                if seen >= MOST_POINTS
+                    || self.prover.budget.left() <= reserve
+                    || self.prover.budget.spend(20_000).is_err()
+                {
                     return Ok(self.some_cases(spans, reached, tally, is_endless));
                 }
-                let Some(finding) = self.case(nodes, &pairs, &mut tally)? else { continue };
+                let Some(finding) = self.case(nodes, &pairs, &mut tally)? else {
+                    continue;
+                };
                 // A document shows the working of the one case that fails.
                 self.glossary = glossary;
-                let shown = glossary.map(|_| self.case(nodes, &pairs, &mut tally)).transpose()?.flatten();
+                let shown = glossary
+                    .map(|_| self.case(nodes, &pairs, &mut tally))
+                    .transpose()?
+                    .flatten();
                 return Ok(self.prover.found_at(shown.unwrap_or(finding), &pairs));
             }
             if tally.open.is_none() {
                 reached = Some(reach);
             }
-            if is_endless && (reach >= REACH || tally.proved >= ENDLESS_CASES) {
+            if is_endless
+                && (tally.proved >= ENDLESS_CASES || (tally.open.is_some() && reach >= OPEN_REACH))
+            {
                 break;
             }
         }
@@ -180,28 +269,42 @@ impl Instances<'_> {
     }
 
     /// Decides the claim for values of its integers. It gives a refutation, and counts any other finding.
-    fn case(&mut self, nodes: &Nodes<'_>, pairs: &[(Id, Id)], tally: &mut Tally) -> Result<Option<Finding>> {
+    fn case(
+        &mut self,
+        nodes: &Nodes<'_>,
+        pairs: &[(Id, Id)],
+        tally: &mut Tally,
+    ) -> Result<Option<Finding>> {
         let (graph, mut is_excluded) = (&mut self.prover.graph, false);
         for given in &nodes.assumptions {
             let value = graph.substitute(given.value, pairs)?;
-            is_excluded |= graph.as_constant(value).is_some_and(|value| *value < 0 || (given.strict && value.is_zero()));
+            is_excluded |= graph
+                .as_constant(value)
+                .is_some_and(|value| *value < 0 || (given.strict && value.is_zero()));
         }
         if is_excluded {
             return Ok(None);
         }
-        let values: Witness = pairs.iter().filter_map(|&(symbol, n)| Some((graph.name(symbol), graph.as_constant(n)?.clone()))).collect();
+        let values: Witness = pairs
+            .iter()
+            .filter_map(|&(symbol, n)| Some((graph.name(symbol), graph.as_constant(n)?.clone())))
+            .collect();
         let held = self.prover.budget.withhold(self.prover.budget.left() / 2);
         let case = nodes.changed(|id| self.prover.graph.substitute(id, pairs));
         let found = case.and_then(|mut case| {
-            case.assumptions.retain(|given| self.prover.graph.as_constant(given.value).is_none());
+            case.assumptions
+                .retain(|given| self.prover.graph.as_constant(given.value).is_none());
             let finding = self.components(&case)?;
             let region = Premises::stated(case.assumptions.clone(), case.parts());
-            let is_empty = finding.summary.contains(NO_POINT) && self.prover.is_empty(&region) == Ok(true);
+            let is_empty =
+                finding.summary.contains(NO_POINT) && self.prover.is_empty(&region) == Ok(true);
             Ok((!is_empty).then_some(finding))
         });
         self.prover.budget.restore(held);
         let found = match found {
-            Err(error) if error.kind() != ErrorKind::Input => Some(Finding::undecided(error.message())),
+            Err(error) if error.kind() != ErrorKind::Input => {
+                Some(Finding::undecided(error.message()))
+            }
             found => found?,
         };
         match found {
@@ -221,30 +324,81 @@ impl Instances<'_> {
     }
 
     /// The finding when every case has been tried, and none has failed.
-    fn all_cases(&self, spans: &[Span], Tally { proved, empty, first, open }: Tally) -> Finding {
-        let Some(first) = first.filter(|_| open.is_none()) else { return open.unwrap_or_else(|| Finding::undecided(NO_POINT)) };
-        let names: Vec<String> = spans.iter().map(|span| format!("`{}`", self.prover.graph.name(span.symbol))).collect();
-        let cases = if proved == 1 { "the one case".to_owned() } else { format!("each of the {proved} cases") };
-        let rest = if empty > 0 { format!("; in {empty} more it has no point") } else { String::new() };
+    fn all_cases(
+        &self,
+        spans: &[Span],
+        Tally {
+            proved,
+            empty,
+            first,
+            open,
+        }: Tally,
+    ) -> Finding {
+        let Some(first) = first.filter(|_| open.is_none()) else {
+            return open.unwrap_or_else(|| Finding::undecided(NO_POINT));
+        };
+        let names: Vec<String> = spans
+            .iter()
+            .map(|span| format!("`{}`", self.prover.graph.name(span.symbol)))
+            .collect();
+        let cases = if proved == 1 {
+            "the one case".to_owned()
+        } else {
+            format!("each of the {proved} cases")
+        };
+        let rest = if empty > 0 {
+            format!("; in {empty} more it has no point")
+        } else {
+            String::new()
+        };
         let summary = format!("it holds in {cases} of {}{rest}", names.join(", "));
-        let steps = vec![ProofStep::Remark(format!("It is proved in {cases} of {}, one at a time{rest}.", names.join(", ")))];
-        Finding { summary, steps, ..first }
+        let steps = vec![ProofStep::Remark(format!(
+            "It is proved in {cases} of {}, one at a time{rest}.",
+            names.join(", ")
+        ))];
+        Finding {
+            summary,
+            steps,
+            ..first
+        }
     }
 
     /// The finding when cases are left, and those as far as `reached` are proved.
-    fn some_cases(&self, spans: &[Span], reached: Option<u32>, tally: Tally, is_endless: bool) -> Finding {
+    fn some_cases(
+        &self,
+        spans: &[Span],
+        reached: Option<u32>,
+        tally: Tally,
+        is_endless: bool,
+    ) -> Finding {
         let range = |span: &Span| {
             let [lo, hi] = span.around_start(reached.unwrap_or(0)).1;
-            format!("`{}` from {lo} to {hi}", self.prover.graph.name(span.symbol))
+            format!(
+                "`{}` from {lo} to {hi}",
+                self.prover.graph.name(span.symbol)
+            )
         };
-        let so_far = format!("it holds for {}", spans.iter().map(range).collect::<Vec<_>>().join(" and "));
+        let so_far = format!(
+            "it holds for {}",
+            spans.iter().map(range).collect::<Vec<_>>().join(" and ")
+        );
         let rest = match (&tally.open, is_endless) {
             (Some(open), _) => &open.summary[..],
-            (None, true) => "the range has no end, and each case is decided on its own; with a bound it can be proved",
+            (None, true) => {
+                "the range has no end, and each case is decided on its own; with a bound it can be proved"
+            }
             (None, false) => "the work limit was reached before the rest; --work raises it",
         };
-        let summary = if reached.is_some() && tally.proved > 0 { format!("{so_far}, but {rest}") } else { rest.to_owned() };
-        Finding { withdrawn: tally.open.is_some_and(|open| open.withdrawn), point: tally.first.and_then(|first| first.point), ..Finding::undecided(summary) }
+        let summary = if reached.is_some() && tally.proved > 0 {
+            format!("{so_far}, but {rest}")
+        } else {
+            rest.to_owned()
+        };
+        Finding {
+            withdrawn: tally.open.is_some_and(|open| open.withdrawn),
+            point: tally.first.and_then(|first| first.point),
+            ..Finding::undecided(summary)
+        }
     }
 
     /// Decides each component, once the limits have their values.
@@ -253,20 +407,48 @@ impl Instances<'_> {
         let mut done = rustc_hash::FxHashMap::default();
         let nodes = nodes.changed(|id| match done.get(&id) {
             Some(&known) => Ok(known),
-            None => with_limits(graph, id, &nodes.assumptions, budget).inspect(|&new| _ = done.insert(id, new)),
+            None => with_limits(graph, id, &nodes.assumptions, budget)
+                .inspect(|&new| _ = done.insert(id, new)),
         })?;
-        if let Some(&(rule, _)) = graph.deferred(&nodes.all()).iter().find(|found| found.0 != crate::graph::deferred::Rule::Limit) {
-            let advice = graph.awaited(&nodes.all()).first().map(|&n| format!("; assume `integer({})`, with its range", graph.name(n)));
-            return Ok(Finding::undecided(format!("`{}` is written out only for integers that are known{}", rule.name(), advice.unwrap_or_default())));
+        if let Some(&(rule, _)) = graph
+            .deferred(&nodes.all())
+            .iter()
+            .find(|found| found.0 != crate::graph::deferred::Rule::Limit)
+        {
+            let advice = graph
+                .awaited(&nodes.all())
+                .first()
+                .map(|&n| format!("; assume `integer({})`, with its range", graph.name(n)));
+            return Ok(Finding::undecided(format!(
+                "`{}` is written out only for integers that are known{}",
+                rule.name(),
+                advice.unwrap_or_default()
+            )));
         }
-        let (shape, linked) = (nodes.sides[0].shape, self.brief.claim.statement.tree.sides.len());
-        let defined: Vec<Id> = nodes.sides[..linked].iter().flat_map(|side| side.parts.clone()).collect();
+        let (shape, linked) = (
+            nodes.sides[0].shape,
+            self.brief.claim.statement.tree.sides.len(),
+        );
+        let defined: Vec<Id> = nodes.sides[..linked]
+            .iter()
+            .flat_map(|side| side.parts.clone())
+            .collect();
         let mut findings: Vec<Finding> = Vec::new();
         for index in 0..shape.0 * shape.1 {
             let sides = nodes.sides.iter().map(|side| side.parts[index]).collect();
-            let Instances { brief, citations, .. } = *self;
+            let Instances {
+                brief, citations, ..
+            } = *self;
             let glossary = self.glossary.filter(|_| shape == Shape::NUMBER);
-            let mut chain = Chain { prover: self.prover, brief, sides, defined: defined.clone(), assumptions: &nodes.assumptions, citations, glossary };
+            let mut chain = Chain {
+                prover: self.prover,
+                brief,
+                sides,
+                defined: defined.clone(),
+                assumptions: &nodes.assumptions,
+                citations,
+                glossary,
+            };
             let mut finding = chain.decide(nodes.written.get(index))?;
             if shape == Shape::NUMBER {
                 return Ok(finding);
@@ -274,7 +456,9 @@ impl Instances<'_> {
             let position = format!("{:?}", shape.position(index));
             if finding.verdict != Verdict::Proved {
                 finding.summary = format!("in component {position}, {}", finding.summary);
-                finding.data.push(("component", position.trim_matches(['[', ']']).to_owned()));
+                finding
+                    .data
+                    .push(("component", position.trim_matches(['[', ']']).to_owned()));
             }
             if finding.verdict == Verdict::Refuted {
                 return Ok(finding);
@@ -287,19 +471,42 @@ impl Instances<'_> {
 
 /// The finding on components of which none is refuted.
 fn all_components(mut findings: Vec<Finding>) -> Finding {
-    if let Some(open) = findings.iter().position(|finding| finding.verdict == Verdict::Undecided) {
+    if let Some(open) = findings
+        .iter()
+        .position(|finding| finding.verdict == Verdict::Undecided)
+    {
         return findings.swap_remove(open);
     }
     let (count, mut first) = (findings.len(), findings.remove(0));
     let is_alike = findings.iter().all(|other| other.summary == first.summary);
-    let summary = if is_alike { format!("in each of the {count} components, {}", first.summary) } else { format!("each of the {count} components is proved") };
+    let summary = if is_alike {
+        format!("in each of the {count} components, {}", first.summary)
+    } else {
+        format!("each of the {count} components is proved")
+    };
     if let Some(point) = &mut first.point {
-        for term in findings.into_iter().filter_map(|other| other.point).flat_map(|other| other.swallowed) {
-            if point.swallowed.iter().all(|known| known.to_string() != term.to_string()) {
+        for term in findings
+            .into_iter()
+            .filter_map(|other| other.point)
+            .flat_map(|other| other.swallowed)
+        {
+            if point
+                .swallowed
+                .iter()
+                .all(|known| known.to_string() != term.to_string())
+            {
                 point.swallowed.push(term);
             }
         }
     }
-    let steps = vec![ProofStep::Remark(format!("{}{}.", summary[..1].to_uppercase(), &summary[1..]))];
-    Finding { summary, steps, ..first }
+    let steps = vec![ProofStep::Remark(format!(
+        "{}{}.",
+        summary[..1].to_uppercase(),
+        &summary[1..]
+    ))];
+    Finding {
+        summary,
+        steps,
+        ..first
+    }
 }

@@ -79,7 +79,9 @@ impl Prover {
             citations: Vec::new(),
             wording: None,
             steps: Vec::new(),
- nesting: 0, singular: false, audited: 0,
+            nesting: 0,
+            singular: false,
+            audited: 0,
         }
     }
 
@@ -125,7 +127,8 @@ impl Prover {
     /// What the audit has against that which the prover `says`.
     fn objection(&mut self, subject: &Subject, says: &str) -> Option<String> {
         // Of a claim with very many cases or components, only the first are audited.
-        let budget = Some(self.work.budget()).filter(|budget| self.audited < budget.left() / AUDIT_SHARE)?;
+        let budget =
+            Some(self.work.budget()).filter(|budget| self.audited < budget.left() / AUDIT_SHARE)?;
         let objection = audit(&mut self.graph, subject, &budget);
         self.audited += self.work.budget().left() - budget.left();
         let objection = objection?;

@@ -74,14 +74,25 @@ impl<'a> Written<'a> {
         } else {
             None
         };
-        [self.x, self.base].into_iter().chain(at).chain(self.directions.iter().copied()).collect()
+        [self.x, self.base]
+            .into_iter()
+            .chain(at)
+            .chain(self.directions.iter().copied())
+            .collect()
     }
 
     /// The same, with each of its nodes but the variables changed.
     pub(super) fn changed(&self, mut change: impl FnMut(Id) -> Result<Id>) -> Result<Self> {
         let mut new = self.clone();
-        let at = if let Some(Limit::At(at)) = &mut new.limit { Some(at) } else { None };
-        let terms = new.terms.iter_mut().chain(new.opened.iter_mut().map(|term| &mut term.1));
+        let at = if let Some(Limit::At(at)) = &mut new.limit {
+            Some(at)
+        } else {
+            None
+        };
+        let terms = new
+            .terms
+            .iter_mut()
+            .chain(new.opened.iter_mut().map(|term| &mut term.1));
         for id in terms.chain(at).chain([&mut new.base]) {
             *id = change(*id)?;
         }
@@ -107,7 +118,12 @@ impl<'a> Written<'a> {
             .into_iter()
             .map(|term| lower(&term).map(|id| (term, id)));
         let opened = opened.collect::<Result<_>>()?;
-        let bases: Vec<Id> = remainder.base.items().iter().map(&mut *lower).collect::<Result<_>>()?;
+        let bases: Vec<Id> = remainder
+            .base
+            .items()
+            .iter()
+            .map(&mut *lower)
+            .collect::<Result<_>>()?;
         Ok(Written {
             remainder,
             base: bases[0],

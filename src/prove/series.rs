@@ -38,7 +38,7 @@ pub(super) struct Mismatch {
     difference: Id,
     coefficients: [Option<Expr>; 2],
     split: Option<Split>,
- opaque: Vec<Id>,
+    opaque: Vec<Id>,
 }
 
 /// One side of the point.
@@ -140,7 +140,7 @@ impl Prover {
                 mismatch,
             } = self.compare(claim, side)?;
             self.singular |= basis.singular;
- let from = match side {
+            let from = match side {
                 _ if !basis.sided || approach.is_infinite() => "",
                 1 => " from the right",
                 _ => " from the left",
@@ -162,18 +162,36 @@ impl Prover {
                 // The two cases must cover every point, but the quantity is only known to be defined
                 // where this expansion holds.
                 let is_whole = provisos.is_empty() && basis.provisos.is_empty() && !basis.sided;
-                let splits = |split: &Split| !self.graph.depends(split.value(), approach.x) && (is_whole || self.is_total(split.value()));
+                let splits = |split: &Split| {
+                    !self.graph.depends(split.value(), approach.x)
+                        && (is_whole || self.is_total(split.value()))
+                };
                 if let Some(split) = mismatch.split.filter(|_| depth < CASE_DEPTH).filter(splits) {
                     return self.by_cases(claim.premises, split, |prover, case| {
-                        prover.series_on(Agreement { premises: &case.premises, ..claim }, depth + 1, example)
+                        prover.series_on(
+                            Agreement {
+                                premises: &case.premises,
+                                ..claim
+                            },
+                            depth + 1,
+                            example,
+                        )
                     });
                 }
                 let power = approach.power(&self.graph, side, &mismatch.power);
                 let is_long = mismatch.coefficients.iter().any(Option::is_none);
                 let [left, right] = mismatch.coefficients.map(quoted);
-                let both = if is_long { String::new() } else { format!(", {left} and {right},") };
-                let opaque = self.opaque_in_prose(&mismatch.opaque).map_or(String::new(), |opaque| format!(": {opaque}"));
-                finding = Finding::undecided(format!("the coefficients of `{power}`{from}{both} were shown neither equal nor different{opaque}"));
+                let both = if is_long {
+                    String::new()
+                } else {
+                    format!(", {left} and {right},")
+                };
+                let opaque = self
+                    .opaque_in_prose(&mismatch.opaque)
+                    .map_or(String::new(), |opaque| format!(": {opaque}"));
+                finding = Finding::undecided(format!(
+                    "the coefficients of `{power}`{from}{both} were shown neither equal nor different{opaque}"
+                ));
             } else if defined && example.is_none() {
                 let needed = self.entry(approach, side, &basis);
                 let point = self.example_where(claim.premises, &needed)?;
@@ -376,8 +394,17 @@ fn first_mismatch(algebra: &mut Algebra<'_>, expansion: &Expansion) -> Try<Optio
         let difference = algebra.ring.sub(&left, &right)?;
         if !algebra.is_zero(&difference)? {
             let coefficients = [written(algebra, &left), written(algebra, &right)];
-            let (split, opaque) = (algebra.open_split(&difference)?, algebra.opaque_parts(&difference));
-            return Ok(Some(Mismatch { power, difference: algebra.node(&difference)?, coefficients, split, opaque }));
+            let (split, opaque) = (
+                algebra.open_split(&difference)?,
+                algebra.opaque_parts(&difference),
+            );
+            return Ok(Some(Mismatch {
+                power,
+                difference: algebra.node(&difference)?,
+                coefficients,
+                split,
+                opaque,
+            }));
         }
     }
     Ok(None)

@@ -10,6 +10,7 @@ use super::{Finding, ProofStep, Prover};
 use crate::algebra::Try;
 use crate::algebra::premises::Premises;
 use crate::algebra::series::{Approach, Point, Tendency, tendency};
+use crate::algebra::sign::Signs;
 use crate::graph::{Condition, Id, Node};
 use crate::number::function::{Func, Op};
 use crate::paper::Verdict;
@@ -18,7 +19,8 @@ use crate::paper::Verdict;
 const DEEPEST: u32 = 3;
 /// The symbols that are tried, and the share of the work for each.
 const SYMBOLS: usize = 4;
-const SHARE: u64 = 3;
+const SHARE: u64 = 2;
+const SIGN_SHARE: u64 = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
@@ -47,14 +49,27 @@ struct Way {
 impl Way {
     /// Its inside, as far as these edges bound it.
     fn between(&self, edges: impl Iterator<Item = Edge>) -> Premises {
-        let strict = edges.map(|edge| Condition { strict: true, ..edge.condition });
-        self.rest.assuming(&strict.chain(self.linear.iter().copied()).collect::<Vec<_>>())
+        let strict = edges.map(|edge| Condition {
+            strict: true,
+            ..edge.condition
+        });
+        self.rest.assuming(
+            &strict
+                .chain(self.linear.iter().copied())
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
 impl Prover {
     /// A proof that `value` is as `wanted` on the region. The `hints` are places to start from, for some symbols.
-    pub(super) fn by_slope(&mut self, premises: &Premises, value: Id, wanted: Wanted, hints: &[(Id, Id)]) -> Option<Finding> {
+    pub(super) fn by_slope(
+        &mut self,
+        premises: &Premises,
+        value: Id,
+        wanted: Wanted,
+        hints: &[(Id, Id)],
+    ) -> Option<Finding> {
         if self.nesting >= DEEPEST {
             return None;
         }
@@ -64,31 +79,65 @@ impl Prover {
             Node::Binary(Op::Special(_), amplitude, _) => vec![amplitude],
             _ => Vec::new(),
         };
-        let ends: Vec<Id> = graph.below(&[value], |_| false).into_iter().flat_map(ends).collect();
+        let ends: Vec<Id> = graph
+            .below(&[value], |_| false)
+            .into_iter()
+            .flat_map(ends)
+            .collect();
         let mut symbols = graph.free(value).to_vec();
         symbols.sort_by_key(|&x| !ends.iter().any(|&end| graph.depends(end, x)));
         let (wording, citations) = (self.wording.take(), std::mem::take(&mut self.citations));
         self.nesting += 1;
         let found = symbols.into_iter().take(SYMBOLS).find_map(|x| {
-            let start = self.sparingly(SHARE, |prover| prover.along(premises, (value, wanted), x, hints)).ok()??;
+            let start = self
+                .sparingly(SHARE, |prover| {
+                    prover.along(premises, (value, wanted), x, hints)
+                })
+                .ok()??;
             Some((x, start))
         });
         self.nesting -= 1;
         (self.wording, self.citations) = (wording, citations);
         let (x, start) = found?;
-        let (symbol, start) = (self.graph.tree(x), Approach { x, point: start }.name(&self.graph));
+        let (symbol, start) = (
+            self.graph.tree(x),
+            Approach { x, point: start }.name(&self.graph),
+        );
         let (summary, step) = match wanted {
             Wanted::Zero => (
                 format!("the sides have one derivative in `{symbol}`, and agree as `{start}`"),
-                format!("The sides have the same derivative in `{symbol}`, on an interval where both are defined. They agree as `{start}`."),
+                format!(
+                    "The sides have the same derivative in `{symbol}`, on an interval where both are defined. They agree as `{start}`."
+                ),
             ),
             Wanted::Positive { .. } => (
                 format!("it holds as `{start}`, and by the sign of the derivative from there"),
-                format!("It holds as `{start}`. By the sign of its derivative in `{symbol}`, the larger side less the smaller grows from there."),
+                format!(
+                    "It holds as `{start}`. By the sign of its derivative in `{symbol}`, the larger side less the smaller grows from there."
+                ),
             ),
         };
         self.step(ProofStep::Slope(symbol, step));
         Some(Finding::new(Verdict::Proved, summary))
+    }
+
+    /// `value` times its divisors as they are written, if they have one sign on the region. A derivative
+    /// of that is often simpler.
+    pub(super) fn cleared(&mut self, premises: &Premises, value: Id) -> Option<Id> {
+        let [above, below] = self.graph.as_fraction(value);
+        self.graph.free(below).first()?;
+        let signs = self
+            .algebra(premises, SIGN_SHARE, |algebra| {
+                algebra
+                    .convert(below)
+                    .and_then(|below| algebra.signs(&below))
+            })
+            .ok()?;
+        // It is not zero, since the value is defined.
+        signs.is_one_sided().then(|| {
+            self.graph
+                .scale(above, if signs.meets(Signs::POSITIVE) { 1 } else { -1 })
+        })
     }
 
     fn way(&mut self, premises: &Premises, x: Id) -> Way {
@@ -102,28 +151,60 @@ impl Prover {
             } else if let Some((at, rises)) = graph.zero_of(condition.value, x) {
                 let side = if rises { 1 } else { -1 };
                 if edges.iter().all(|edge| (edge.at, edge.side) != (at, side)) {
-                    edges.push(Edge { condition, at, side });
+                    edges.push(Edge {
+                        condition,
+                        at,
+                        side,
+                    });
                 }
-            } else if let Node::Binary(Op::Sub, bound, size) = graph[condition.value] && let Node::Unary(Func::Abs, inside) = graph[size] {
-                conditions.extend([Op::Sub, Op::Add].map(|op| Condition { value: graph.binary(op, bound, inside), ..condition }));
-            } else if premises.assumptions().contains(&condition) && graph.as_linear(condition.value, x).is_some() {
+            } else if let Node::Binary(Op::Sub, bound, size) = graph[condition.value]
+                && let Node::Unary(Func::Abs, inside) = graph[size]
+            {
+                conditions.extend([Op::Sub, Op::Add].map(|op| Condition {
+                    value: graph.binary(op, bound, inside),
+                    ..condition
+                }));
+            } else if premises.assumptions().contains(&condition)
+                && graph.as_linear(condition.value, x).is_some()
+            {
                 linear.push(condition);
             }
         }
-        let parts = graph.below(premises.defined(), |id| !graph.depends(id, x) || graph[id].is_scope());
-        let fixed = parts.into_iter().filter(|&id| !graph.depends(id, x) && !graph[id].children().is_empty());
-        Way { x, edges, linear, rest: Premises::stated(others, fixed.collect()) }
+        let parts = graph.below(premises.defined(), |id| {
+            !graph.depends(id, x) || graph[id].is_scope()
+        });
+        let fixed = parts
+            .into_iter()
+            .filter(|&id| !graph.depends(id, x) && !graph[id].children().is_empty());
+        Way {
+            x,
+            edges,
+            linear,
+            rest: Premises::stated(others, fixed.collect()),
+        }
     }
 
     /// The place from which the argument in `x` succeeds, if there is one.
-    fn along(&mut self, premises: &Premises, (value, wanted): (Id, Wanted), x: Id, hints: &[(Id, Id)]) -> Try<Option<Point>> {
+    fn along(
+        &mut self,
+        premises: &Premises,
+        (value, wanted): (Id, Wanted),
+        x: Id,
+        hints: &[(Id, Id)],
+    ) -> Try<Option<Point>> {
         let (way, slope) = (self.way(premises, x), self.graph.diff(value, x)?);
         let inside = way.between(way.edges.iter().copied());
-        let Some(plain) = self.defined_on(&inside, slope) else { return Ok(None) };
+        let Some(plain) = self.defined_on(&inside, slope) else {
+            return Ok(None);
+        };
         if wanted == Wanted::Zero && !self.holds(&inside, plain, wanted) {
             return Ok(None);
         }
-        let mut places: Vec<Id> = hints.iter().filter(|hint| hint.0 == x).map(|hint| hint.1).collect();
+        let mut places: Vec<Id> = hints
+            .iter()
+            .filter(|hint| hint.0 == x)
+            .map(|hint| hint.1)
+            .collect();
         places.extend([0, 1].map(|n| self.graph.constant(n)));
         if let [first, .., last] = way.edges[..] {
             let sum = self.graph.add(first.at, last.at);
@@ -135,17 +216,34 @@ impl Prover {
                 start = Some(Point::At(at));
             }
         }
-        let endless = [1, -1].into_iter().filter(|&side| way.edges.iter().all(|edge| edge.side != side));
-        let ends = way.edges.iter().map(|&edge| (Some(edge), edge.side)).chain(endless.map(|side| (None, side)));
+        let endless = [1, -1]
+            .into_iter()
+            .filter(|&side| way.edges.iter().all(|edge| edge.side != side));
+        let ends = way
+            .edges
+            .iter()
+            .map(|&edge| (Some(edge), edge.side))
+            .chain(endless.map(|side| (None, side)));
         for (edge, side) in ends.collect::<Vec<_>>() {
             let point = edge.map_or(Point::Infinity(-side), |edge| Point::At(edge.at));
-            if start.is_none() && self.from_end(&way, (edge, side), [value, slope], wanted).unwrap_or(false) {
+            if start.is_none()
+                && self
+                    .from_end(&way, (edge, side), [value, slope], wanted)
+                    .unwrap_or(false)
+            {
                 start = Some(point);
             }
         }
-        for edge in way.edges.iter().filter(|edge| start.is_some() && !edge.condition.strict) {
+        for edge in way
+            .edges
+            .iter()
+            .filter(|edge| start.is_some() && !edge.condition.strict)
+        {
             let pairs = vec![(x, edge.at)];
-            let case = Case { premises: premises.substituted(&mut self.graph, &pairs)?, pairs };
+            let case = Case {
+                premises: premises.substituted(&mut self.graph, &pairs)?,
+                pairs,
+            };
             let [there, _] = self.sides_in(&case, [value; 2])?;
             if !self.holds(&case.premises, there, wanted) {
                 return Ok(None);
@@ -156,25 +254,53 @@ impl Prover {
 
     /// A plainer node for `id`, if that is proved to be defined on all of a region.
     fn defined_on(&mut self, region: &Premises, id: Id) -> Option<Id> {
-        self.algebra(region, 2, |algebra| algebra.convert(id).and_then(|form| algebra.ring.tidy(&form)).and_then(|form| algebra.node(&form))).ok()
+        self.algebra(region, 2, |algebra| {
+            algebra
+                .convert(id)
+                .and_then(|form| algebra.ring.tidy(&form))
+                .and_then(|form| algebra.node(&form))
+        })
+        .ok()
     }
 
     /// Whether `value`, which is defined on all of a region, is as `wanted` there.
     fn holds(&mut self, region: &Premises, value: Id, wanted: Wanted) -> bool {
-        let region = Premises::stated(region.assumptions().to_vec(), [region.defined(), &[value]].concat());
-        let finding = self.sparingly(2, |prover| match wanted {
-            Wanted::Zero => prover.vanishes_on(&region, value),
-            Wanted::Positive { strict } => prover.is_positive_on(&region, Condition { value, strict }),
-        });
+        let region = Premises::stated(
+            region.assumptions().to_vec(),
+            [region.defined(), &[value]].concat(),
+        );
+        let finding = self.sparingly(
+            if self.graph.free(value).len() > 1 {
+                2
+            } else {
+                1
+            },
+            |prover| match wanted {
+                Wanted::Zero => prover.vanishes_on(&region, value),
+                Wanted::Positive { strict } => {
+                    prover.is_positive_on(&region, Condition { value, strict })
+                }
+            },
+        );
         finding.is_ok_and(|finding| finding.verdict == Verdict::Proved)
     }
 
     /// Whether the argument succeeds from a place `at` on the way.
-    fn from_inside(&mut self, way: &Way, inside: &Premises, [value, slope]: [Id; 2], wanted: Wanted, at: Id) -> Try<bool> {
+    fn from_inside(
+        &mut self,
+        way: &Way,
+        inside: &Premises,
+        [value, slope]: [Id; 2],
+        wanted: Wanted,
+        at: Id,
+    ) -> Try<bool> {
         let there = inside.substituted(&mut self.graph, &[(way.x, at)])?;
         let bounds = &there.assumptions()[way.rest.assumptions().len()..];
         let one = self.graph.constant(1);
-        let (is_inside, start) = (self.graph.provided(one, bounds), self.graph.substitute(value, &[(way.x, at)])?);
+        let (is_inside, start) = (
+            self.graph.provided(one, bounds),
+            self.graph.substitute(value, &[(way.x, at)])?,
+        );
         if self.defined_on(&way.rest, is_inside).is_none() {
             return Ok(false);
         }
@@ -182,36 +308,85 @@ impl Prover {
         if !self.holds(&way.rest, start, wanted) {
             return Ok(false);
         }
-        let (offset, loose) = (self.graph.sub(way.x, at), Wanted::Positive { strict: false });
+        let (offset, loose) = (
+            self.graph.sub(way.x, at),
+            Wanted::Positive { strict: false },
+        );
         Ok(wanted == Wanted::Zero
             || [1, -1].into_iter().all(|side| {
                 let [offset, slope] = [offset, slope].map(|part| self.graph.scale(part, side));
-                self.holds(&inside.assuming(&[Condition { value: offset, strict: true }]), slope, loose)
+                self.holds(
+                    &inside.assuming(&[Condition {
+                        value: offset,
+                        strict: true,
+                    }]),
+                    slope,
+                    loose,
+                )
             }))
     }
 
     /// Whether it succeeds from the limit at an `edge`, or with none at infinity, where x is on this `side` of that.
-    fn from_end(&mut self, way: &Way, (edge, side): (Option<Edge>, i32), [value, slope]: [Id; 2], wanted: Wanted) -> Try<bool> {
+    fn from_end(
+        &mut self,
+        way: &Way,
+        (edge, side): (Option<Edge>, i32),
+        [value, slope]: [Id; 2],
+        wanted: Wanted,
+    ) -> Try<bool> {
         // No other bound may stand between a point and that end.
-        let kept = way.edges.iter().copied().filter(|other| other.side != side).chain(edge);
-        let inside = Way { linear: Vec::new(), edges: Vec::new(), rest: way.rest.clone(), ..*way }.between(kept);
-        let is_wider = inside.assumptions().len() < way.between(way.edges.iter().copied()).assumptions().len();
-        let Some(slope) = self.defined_on(&inside, slope) else { return Ok(false) };
-        let approach = Approach { x: way.x, point: edge.map_or(Point::Infinity(-side), |edge| Point::At(edge.at)) };
-        let near = approach.centred(&mut self.graph, &Premises::stated(inside.assumptions().to_vec(), vec![value]))?;
+        let kept = way
+            .edges
+            .iter()
+            .copied()
+            .filter(|other| other.side != side)
+            .chain(edge);
+        let inside = Way {
+            linear: Vec::new(),
+            edges: Vec::new(),
+            rest: way.rest.clone(),
+            ..*way
+        }
+        .between(kept);
+        let is_wider =
+            inside.assumptions().len() < way.between(way.edges.iter().copied()).assumptions().len();
+        let Some(slope) = self.defined_on(&inside, slope) else {
+            return Ok(false);
+        };
+        let approach = Approach {
+            x: way.x,
+            point: edge.map_or(Point::Infinity(-side), |edge| Point::At(edge.at)),
+        };
+        let near = approach.centred(
+            &mut self.graph,
+            &Premises::stated(inside.assumptions().to_vec(), vec![value]),
+        )?;
         let Prover { graph, budget, .. } = self;
         let from = (way.x, if edge.is_some() { side } else { -side });
-        let (Tendency::Value(limit), basis) = budget.portion(budget.left() / 2, || tendency(graph, budget, &near, from))? else { return Ok(false) };
+        let (Tendency::Value(limit), basis) =
+            budget.portion(budget.left() / 2, || tendency(graph, budget, &near, from))?
+        else {
+            return Ok(false);
+        };
         if !basis.provisos.is_empty() {
             return Ok(false);
         }
-        let (away, loose) = (self.graph.scale(slope, side), Wanted::Positive { strict: false });
+        let (away, loose) = (
+            self.graph.scale(slope, side),
+            Wanted::Positive { strict: false },
+        );
         Ok(match wanted {
-            Wanted::Zero => (!is_wider || self.holds(&inside, slope, wanted)) && self.holds(&inside, limit, wanted),
-            Wanted::Positive { strict: false } => self.holds(&inside, limit, loose) && self.holds(&inside, away, loose),
+            Wanted::Zero => {
+                (!is_wider || self.holds(&inside, slope, wanted))
+                    && self.holds(&inside, limit, wanted)
+            }
+            Wanted::Positive { strict: false } => {
+                self.holds(&inside, limit, loose) && self.holds(&inside, away, loose)
+            }
             Wanted::Positive { strict: true } => {
                 let is_clear = self.holds(&inside, limit, wanted);
-                (is_clear || self.holds(&inside, limit, loose)) && self.holds(&inside, away, if is_clear { loose } else { wanted })
+                (is_clear || self.holds(&inside, limit, loose))
+                    && self.holds(&inside, away, if is_clear { loose } else { wanted })
             }
         })
     }

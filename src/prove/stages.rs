@@ -160,9 +160,11 @@ fn stage(
     };
     let (is_shown, cancelled) = match graph[id] {
         Node::Unary(f, _) => (f.name().is_some(), None),
-        Node::Binary(Op::Pow | Op::Atan2 | Op::Special(_), ..) | Node::Mean { .. } | Node::Integral { .. } | Node::Root { .. } | Node::If { .. } => {
-            (true, None)
-        }
+        Node::Binary(Op::Pow | Op::Atan2 | Op::Special(_), ..)
+        | Node::Mean { .. }
+        | Node::Integral { .. }
+        | Node::Root { .. }
+        | Node::If { .. } => (true, None),
         Node::Binary(Op::Add | Op::Sub, ..) => {
             let lowest = graph
                 .summands(id, |part| start_of(part).is_some())
@@ -179,7 +181,8 @@ fn stage(
         | Node::Powi(..)
         | Node::Const(_)
         | Node::Pi
-        | Node::Symbol(_) | Node::Deferred { .. } => (false, None),
+        | Node::Symbol(_)
+        | Node::Deferred { .. } => (false, None),
     };
     let mut steps = Vec::new();
     if let Some(step) = expansion.first_step(id)

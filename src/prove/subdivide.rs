@@ -33,9 +33,18 @@ pub(super) struct Boxes {
 
 impl Boxes {
     /// For a first try, before other methods; for the last; and where boxes are the likeliest method.
-    pub(super) const FEW: Boxes = Boxes { most: 400, kept: (3, 4) };
-    pub(super) const MANY: Boxes = Boxes { most: 200_000, kept: (1, 2) };
-    pub(super) const ALL: Boxes = Boxes { kept: (1, 6), ..Boxes::MANY };
+    pub(super) const FEW: Boxes = Boxes {
+        most: 400,
+        kept: (3, 4),
+    };
+    pub(super) const MANY: Boxes = Boxes {
+        most: 200_000,
+        kept: (1, 2),
+    };
+    pub(super) const ALL: Boxes = Boxes {
+        kept: (1, 6),
+        ..Boxes::MANY
+    };
 }
 
 pub(super) enum Cover<P> {
@@ -55,7 +64,9 @@ impl Prover {
     pub(super) fn subdivide(
         &mut self,
         search: &Search,
-        goal: Condition, Boxes { most, kept }: Boxes) -> Cover<Vec<Rational>> {
+        goal: Condition,
+        Boxes { most, kept }: Boxes,
+    ) -> Cover<Vec<Rational>> {
         let mut last = Vec::new();
         let keep = self.budget.left() / kept.1 * kept.0;
         self.sweep(search, goal, (most, keep), &mut last)
@@ -133,7 +144,12 @@ impl Prover {
             let least_cut = (0..sides.len())
                 .filter(matters)
                 .min_by_key(|&index| cuts[index]);
-            let Some(index) = goal.roughest.take().filter(|&index| cuts[index] < least_cut.map_or(0, |least| cuts[least]) + LOPSIDED).or(least_cut).or((0..sides.len()).find(|&index| !sides[index].is_point()))
+            let Some(index) = goal
+                .roughest
+                .take()
+                .filter(|&index| cuts[index] < least_cut.map_or(0, |least| cuts[least]) + LOPSIDED)
+                .or(least_cut)
+                .or((0..sides.len()).find(|&index| !sides[index].is_point()))
             else {
                 break;
             };

@@ -70,7 +70,9 @@ impl Inequality {
         let branches = model::branches(graph, condition.value).into_iter();
         Inequality {
             condition,
-            branches: branches.map(|branch| Program::compile(graph, &[branch], symbols)).collect(),
+            branches: branches
+                .map(|branch| Program::compile(graph, &[branch], symbols))
+                .collect(),
             roughest: None,
             program: Program::compile(graph, &[condition.value], symbols),
             varying,
@@ -129,7 +131,7 @@ impl Inequality {
             }
         }
         if let ([only], []) = (&self.varying[..], &self.branches[..]) {
- let only = *only;
+            let only = *only;
             let about = (&centre(&sides[only], prec), 0, Signs::ANY);
             if self.by_taylor(&self.program, (sides, only), about, prec, budget)? {
                 return Ok(Some(BoxMethod::Taylor));
@@ -141,9 +143,15 @@ impl Inequality {
         if self.varying.len() > 2 || self.varying.iter().any(|&index| !sides[index].is_bounded()) {
             return Ok(None);
         }
-        let programs = if self.branches.is_empty() { std::slice::from_ref(&self.program) } else { &self.branches };
+        let programs = if self.branches.is_empty() {
+            std::slice::from_ref(&self.program)
+        } else {
+            &self.branches
+        };
         for program in programs {
-            if let Outcome::Open(roughest) = model::is_positive(program, sides, &self.varying, prec, budget)? {
+            if let Outcome::Open(roughest) =
+                model::is_positive(program, sides, &self.varying, prec, budget)?
+            {
                 self.roughest = roughest;
                 return Ok(None);
             }
@@ -248,10 +256,19 @@ impl Prover {
         search: &Search,
         hard: &[Rational],
     ) {
-        let named = [self.edges(search), self.tight_places(search, goal.condition.value, hard)].concat();
+        let named = [
+            self.edges(search),
+            self.tight_places(search, goal.condition.value, hard),
+        ]
+        .concat();
         for symbol in goal.varying.clone() {
             let mut places = vec![self.graph.constant(0), self.graph.constant(1)];
-            places.extend(named.iter().filter(|place| place.0 == symbol).map(|place| place.1));
+            places.extend(
+                named
+                    .iter()
+                    .filter(|place| place.0 == symbol)
+                    .map(|place| place.1),
+            );
             places.extend(hard.get(symbol).map(|x| self.graph.constant(x)));
             for place in places {
                 if !goal.tried.insert((symbol, place)) {

@@ -86,8 +86,13 @@ impl Search {
     pub(super) fn plain_points(&self, count: usize, budget: &Budget) -> Vec<Vec<Rational>> {
         let (mut random, mut points) = (Random(0), Vec::new());
         for _ in 0..8 * count {
-            let choose = |_, range: &Interval, random: &mut Random| simple_fraction(range, false, random);
-            let point = self.region.sample(self.region.everything(), &mut random, budget, choose).ok().flatten();
+            let choose =
+                |_, range: &Interval, random: &mut Random| simple_fraction(range, false, random);
+            let point = self
+                .region
+                .sample(self.region.everything(), &mut random, budget, choose)
+                .ok()
+                .flatten();
             points.extend(point.filter(|point| points.len() < count && !points.contains(point)));
         }
         points
@@ -171,8 +176,8 @@ impl Prover {
         Ok(Search {
             region,
             assumptions,
- value: guarded,
- program,
+            value: guarded,
+            program,
             wanted,
         })
     }
@@ -237,7 +242,14 @@ impl Prover {
         goal: Condition,
         boxes: usize,
     ) -> Cover<Witness> {
-        match self.subdivide(search, goal, Boxes { most: boxes, ..Boxes::MANY }) {
+        match self.subdivide(
+            search,
+            goal,
+            Boxes {
+                most: boxes,
+                ..Boxes::MANY
+            },
+        ) {
             Cover::Found(point) => Cover::Found(self.named(search, point)),
             Cover::Complete(coverage) => Cover::Complete(coverage),
             Cover::Unfinished(point) => Cover::Unfinished(self.named(search, point)),
@@ -251,10 +263,18 @@ impl Prover {
 
     /// Whether enclosures show that the region has no point.
     pub(super) fn is_empty(&mut self, premises: &Premises) -> Try<bool> {
-        let never = Condition { value: self.graph.constant(-1), strict: true };
+        let never = Condition {
+            value: self.graph.constant(-1),
+            strict: true,
+        };
         let search = self.search((never.value, Signs::ANY), premises)?;
-        let image = search.program.image(&search.region.everything(), search.region.prec, &self.budget)?;
-        Ok(image == Image::Empty || matches!(self.cover(&search, never, EMPTY_BOXES), Cover::Complete(_)))
+        let image = search.program.image(
+            &search.region.everything(),
+            search.region.prec,
+            &self.budget,
+        )?;
+        Ok(image == Image::Empty
+            || matches!(self.cover(&search, never, EMPTY_BOXES), Cover::Complete(_)))
     }
 
     /// One at which some further nodes are defined.

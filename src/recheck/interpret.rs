@@ -114,7 +114,9 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         for chain in chains {
             d.effort().pay(0, 1)?;
             let mut meet = || {
-                let Demand::Order(relations) = &chain.demand else { return None };
+                let Demand::Order(relations) = &chain.demand else {
+                    return None;
+                };
                 let links = self.links(&chain.sides, relations.iter().copied().map(Link::Order))?;
                 links
                     .iter()

@@ -1,4 +1,4 @@
-//! The report of a check, as text, JSON and SVG.
+//! What a check found of one column of results, as text, JSON and SVG.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::check::read::Reading;
 use crate::check::scores::{Fate, ScoredRow};
 use crate::check::tolerance::{Precision, Tolerance};
-use crate::check::{CheckReport, value_at};
+use crate::check::{Output, value_at};
 use crate::error::Result;
 use crate::eval::formula::unknown_symbol;
 use crate::format::chart::{Chart, Trace};
@@ -85,19 +85,8 @@ pub(super) fn aligned(f: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::
         .try_for_each(|row| writeln!(f, "{}", spelt(row).trim_end()))
 }
 
-impl CheckReport {
-    /// What the counts leave out or rest on: lines that were skipped, parts of a range that were not
-    /// tried, and columns that were chosen by a guess.
-    ///
-    /// ```
-    /// use apsidal::{Check, Inputs, Paper};
-    /// let lara = Paper::lara();
-    /// let check = Check::new(&lara.formula("2*x")?, &Inputs::new(&lara, &[] as &[&str], None)?)?;
-    /// let report = check.file("results", "x,y\n1,2\n# 2,5\n".as_bytes())?;
-    /// assert!(report.notes().any(|note| note.ends_with("could be a row: line 3")));
-    /// # Ok::<(), apsidal::Error>(())
-    /// ```
-    pub fn notes(&self) -> impl Iterator<Item = String> {
+impl Output {
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
         notes(&self.reading).chain(self.untried.iter().cloned())
     }
 
@@ -126,7 +115,7 @@ impl CheckReport {
 
     /// The rows worth showing: those that did not pass, or else the least accurate few.
     fn worst(&self) -> impl Iterator<Item = &ScoredRow> {
-        let clean = self.failed() + self.undecided() == 0;
+        let clean = self.scores.failed + self.scores.undecided == 0;
         self.scores
             .worst
             .iter()
@@ -147,8 +136,7 @@ impl CheckReport {
             .map(|value| value.to_string())
     }
 
-    /// The report as a JSON object.
-    pub fn to_json(&self) -> String {
+    pub(super) fn to_json(&self) -> Value {
         let number = |x: f64| {
             if x.is_finite() {
                 Value::from(x)
@@ -160,16 +148,16 @@ impl CheckReport {
             let inputs: Value = self.symbols.iter().cloned().zip(row.texts.iter().cloned()).collect();
             json!({ "line": row.line, "inputs": inputs, "found": row.found(), "right": self.right(row), "error": row.fate.error().map(number), "outcome": outcome(row.fate) })
         });
-        let report = json!({
+        json!({
             "formula": self.formula.to_string(),
             "source": self.source,
             "tolerance": bounds(&self.rule.tolerances),
             "modulo": self.rule.modulus.as_ref().map(ToString::to_string),
             "unit": self.unit(),
             "rows": self.scores.rows(),
-            "passed": self.passed(),
-            "failed": self.failed(),
-            "undecided": self.undecided(),
+            "passed": self.scores.passed,
+            "failed": self.scores.failed,
+            "undecided": self.scores.undecided,
             "missing": self.scores.missing,
             "spurious": self.scores.spurious,
             "outside": self.scores.absent,
@@ -183,12 +171,10 @@ impl CheckReport {
             "histogram": self.histogram().into_iter().map(|(top, rows)| json!({ "up_to": number(top), "rows": rows })).collect::<Value>(),
             "worst": worst.collect::<Value>(),
             "diagnoses": self.diagnoses.iter().map(|(kind, text)| json!({ "kind": kind, "text": text })).collect::<Value>(),
-        });
-        format!("{report:#}")
+        })
     }
 
-    /// A chart of the error against an input, by default the first. A long file is sampled.
-    pub fn svg(&self, against: Option<&str>) -> Result<String> {
+    pub(super) fn svg(&self, against: Option<&str>) -> Result<String> {
         let name = against.map_or_else(
             || self.symbols.first().cloned(),
             crate::syntax::lexer::symbol_name,
@@ -270,7 +256,7 @@ fn outcome(fate: Fate) -> &'static str {
     }
 }
 
-impl fmt::Display for CheckReport {
+impl fmt::Display for Output {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let scores = &self.scores;
         writeln!(
@@ -368,7 +354,8 @@ impl fmt::Display for CheckReport {
                 .chain(self.worst().map(spelt))
                 .collect::<Vec<_>>(),
         )?;
-        self.diagnoses()
-            .try_for_each(|diagnosis| writeln!(f, "\nDiagnosis: {diagnosis}"))
+        self.diagnoses
+            .iter()
+            .try_for_each(|(_, diagnosis)| writeln!(f, "\nDiagnosis: {diagnosis}"))
     }
 }

@@ -6,5 +6,6 @@ mod document;
 mod ephemeris;
 
 mod listing;
+mod outputs;
 mod series;
 mod verdicts;

@@ -59,7 +59,12 @@ impl Outcome {
                 witness
                     .iter()
                     .map(|(name, value)| (name, value.to_string()))
-                    .chain(self.finding.irrational.iter().map(|(name, value)| (name, value.to_string())))
+                    .chain(
+                        self.finding
+                            .irrational
+                            .iter()
+                            .map(|(name, value)| (name, value.to_string())),
+                    )
                     .map(|(name, value)| (name.clone(), Value::from(value)))
                     .collect(),
             );

@@ -85,10 +85,17 @@ impl Latex {
             Kind::Call(name, arguments) => self.call(name, arguments),
             Kind::List(rows) => self.matrix(rows),
             Kind::Index(whole, position) => {
-                format!("\\left[{}\\right]_{{{}}}", self.expr(whole), joined(position, ","))
+                format!(
+                    "\\left[{}\\right]_{{{}}}",
+                    self.expr(whole),
+                    joined(position, ",")
+                )
             }
             Kind::Test(chains) => {
-                let each: Vec<String> = chains.iter().map(|chain| self.chain(chain).concat().join(" ")).collect();
+                let each: Vec<String> = chains
+                    .iter()
+                    .map(|chain| self.chain(chain).concat().join(" "))
+                    .collect();
                 each.join(",\\ ")
             }
         })

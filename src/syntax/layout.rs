@@ -136,7 +136,11 @@ impl Latex {
             }
             Kind::Call(name, arguments) => self.opened_call(name, arguments),
             Kind::List(items) => between("\\Bigl[", self.listed(items), "\\Bigr]"),
-            Kind::Number(..) | Kind::Name(_) | Kind::Power(..) | Kind::Index(..) | Kind::Test(_) => vec![whole],
+            Kind::Number(..)
+            | Kind::Name(_)
+            | Kind::Power(..)
+            | Kind::Index(..)
+            | Kind::Test(_) => vec![whole],
         })
     }
 
@@ -201,7 +205,11 @@ impl Latex {
     fn opened_call(&self, name: &str, arguments: &[Expr]) -> Vec<String> {
         if let Some([before, after]) = self.operator(name, arguments) {
             let inside = self.operand(&arguments[0], Level::Product);
-            return between(&format!("\\Bigl[{before} "), inside, &format!("{after}\\Bigr]"));
+            return between(
+                &format!("\\Bigl[{before} "),
+                inside,
+                &format!("{after}\\Bigr]"),
+            );
         }
         match (name, arguments) {
             ("sqrt", [x]) => self.enclosed(x, "^{1/2}"),
@@ -234,7 +242,11 @@ impl Latex {
     /// The pieces of some expressions, with commas between them.
     fn listed(&self, items: &[Expr]) -> Vec<String> {
         let each = items.iter().enumerate().flat_map(|(index, item)| {
-            between("", self.pieces(item), if index + 1 < items.len() { "," } else { "" })
+            between(
+                "",
+                self.pieces(item),
+                if index + 1 < items.len() { "," } else { "" },
+            )
         });
         each.chain(items.is_empty().then(String::new)).collect()
     }
@@ -253,9 +265,14 @@ impl Latex {
             Demand::Order(relations) => relations.iter().map(|r| relation(*r)).collect(),
             Demand::Equal => vec!["="],
             Demand::Unequal => vec!["\\ne"],
-            Demand::Integer => return vec![between("", self.listed(&chain.sides), " \\in \\mathbf{Z}")],
+            Demand::Integer => {
+                return vec![between("", self.listed(&chain.sides), " \\in \\mathbf{Z}")];
+            }
         };
-        let rows = marks.iter().zip(&chain.sides[1..]).map(|(mark, side)| self.row(mark, side));
+        let rows = marks
+            .iter()
+            .zip(&chain.sides[1..])
+            .map(|(mark, side)| self.row(mark, side));
         std::iter::once(self.pieces(&chain.sides[0]))
             .chain(rows)
             .collect()

@@ -101,7 +101,10 @@ fn scan_number(text: &str) -> Option<(Literal, usize)> {
         return Some((literal, length));
     };
     let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    let end = exponent.len() - unsigned.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let end = exponent.len()
+        - unsigned
+            .trim_start_matches(|c: char| c.is_ascii_digit())
+            .len();
     Literal::scan(&format!("{digits}e{}", &exponent[..end]))
 }
 
@@ -182,11 +185,11 @@ impl Cursor {
             ));
             let error = match first {
                 '|' => error.help("write an absolute value as abs(x)"),
-                
+
                 '\'' | '′' => {
                     error.help("write a derivative as diff(f, x), and a primed symbol as x_p")
                 }
-                
+
                 '\\' => error.help("write plain text, not LaTeX: sqrt(x), sigma, 1/2"),
                 _ => error,
             };

@@ -42,7 +42,12 @@ impl Latex {
             }
             ("sum" | "product", [_, n, a, b]) => {
                 let sign = if name == "sum" { "sum" } else { "prod" };
-                format!("\\{sign}_{{{} = {}}}^{{{}}}", self.expr(n), self.bound(a), self.bound(b))
+                format!(
+                    "\\{sign}_{{{} = {}}}^{{{}}}",
+                    self.expr(n),
+                    self.bound(a),
+                    self.bound(b)
+                )
             }
             ("limit", [_, x, a]) => format!("\\lim_{{{} \\to {}}}", self.expr(x), self.bound(a)),
             _ => return None,
@@ -53,23 +58,45 @@ impl Latex {
     /// A call in the notation of the books, if it has one.
     pub(super) fn notation(&self, name: &str, arguments: &[Expr]) -> Option<String> {
         if let Some([before, after]) = self.operator(name, arguments) {
-            let whole = format!("{before} {}{after}", self.at_least(&arguments[0], Level::Product));
+            let whole = format!(
+                "{before} {}{after}",
+                self.at_least(&arguments[0], Level::Product)
+            );
             // Only an integral shows where it ends.
-            return Some(if after.is_empty() { format!("\\left[{whole}\\right]") } else { whole });
+            return Some(if after.is_empty() {
+                format!("\\left[{whole}\\right]")
+            } else {
+                whole
+            });
         }
-        let (plain, atom) = (|part| self.expr(part), |part| self.at_least(part, Level::Atom));
+        let (plain, atom) = (
+            |part| self.expr(part),
+            |part| self.at_least(part, Level::Atom),
+        );
         let of = |head: String, rest: &[Expr]| format!("{head}{}", self.arguments(rest));
         Some(match (name, arguments) {
-            ("diff", [f, x]) => format!("\\frac{{\\partial {}}}{{\\partial {}}}", atom(f), plain(x)),
+            ("diff", [f, x]) => {
+                format!("\\frac{{\\partial {}}}{{\\partial {}}}", atom(f), plain(x))
+            }
             ("diff", [f, x, n]) => {
                 let (f, x, n) = (atom(f), plain(x), plain(n));
                 format!("\\frac{{\\partial^{{{n}}} {f}}}{{\\partial {{{x}}}^{{{n}}}}}")
             }
             ("subs", [f, pairs @ ..]) if pairs.len() % 2 == 0 => {
-                let each = pairs.chunks(2).map(|pair| format!("{} = {}", plain(&pair[0]), plain(&pair[1])));
-                format!("\\left[{}\\right]_{{{}}}", plain(f), each.collect::<Vec<_>>().join(",\\ "))
+                let each = pairs
+                    .chunks(2)
+                    .map(|pair| format!("{} = {}", plain(&pair[0]), plain(&pair[1])));
+                format!(
+                    "\\left[{}\\right]_{{{}}}",
+                    plain(f),
+                    each.collect::<Vec<_>>().join(",\\ ")
+                )
             }
-            ("mean", [f, t]) => format!("\\left\\langle {}\\right\\rangle_{{{}}}", plain(f), plain(t)),
+            ("mean", [f, t]) => format!(
+                "\\left\\langle {}\\right\\rangle_{{{}}}",
+                plain(f),
+                plain(t)
+            ),
             ("if", [test, a, b]) => {
                 let rows = [
                     format!("{} & \\text{{if }} {}", plain(a), plain(test)),
@@ -91,13 +118,21 @@ impl Latex {
             ("ellipe", [_]) => of("\\mathrm{E}".to_owned(), arguments),
             ("ellipe" | "ellipf", [phi, m]) => {
                 let letter = if name == "ellipe" { "E" } else { "F" };
-                format!("\\mathrm{{{letter}}}\\left({} \\mid {}\\right)", plain(phi), plain(m))
+                format!(
+                    "\\mathrm{{{letter}}}\\left({} \\mid {}\\right)",
+                    plain(phi),
+                    plain(m)
+                )
             }
             ("dot", [a, b]) => format!("\\left({} \\cdot {}\\right)", atom(a), atom(b)),
             ("cross", [a, b]) => format!("\\left({} \\times {}\\right)", atom(a), atom(b)),
             ("poisson", [a, b, q, p]) => {
                 let (q, p) = (self.list(q.items()), self.list(p.items()));
-                format!("\\left\\lbrace {}, {}\\right\\rbrace_{{{q};\\ {p}}}", plain(a), plain(b))
+                format!(
+                    "\\left\\lbrace {}, {}\\right\\rbrace_{{{q};\\ {p}}}",
+                    plain(a),
+                    plain(b)
+                )
             }
             _ => return None,
         })

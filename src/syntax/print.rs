@@ -22,7 +22,9 @@ impl Expr {
             Kind::Product(factors) if factors[0].1.level() == Level::Negation => Level::Negation,
             Kind::Product(_) => Level::Product,
             Kind::Power(..) => Level::Power,
-            Kind::Number(..) | Kind::Name(_) | Kind::Call(..) | Kind::List(_) | Kind::Index(..) => Level::Atom,
+            Kind::Number(..) | Kind::Name(_) | Kind::Call(..) | Kind::List(_) | Kind::Index(..) => {
+                Level::Atom
+            }
         }
     }
 
@@ -83,7 +85,9 @@ impl Demand {
         match self {
             Demand::Order(relations) => {
                 let links = relations.iter().zip(&sides[1..]);
-                let rest: String = links.map(|(relation, side)| format!(" {relation} {side}")).collect();
+                let rest: String = links
+                    .map(|(relation, side)| format!(" {relation} {side}"))
+                    .collect();
                 format!("{}{rest}", sides[0])
             }
             Demand::Equal => joined(sides, " = "),

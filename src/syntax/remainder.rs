@@ -62,10 +62,14 @@ pub(super) fn read(
         ));
     }
     if let Kind::List(items) = &base.kind {
-        let names: std::collections::BTreeSet<&str> = items.iter().filter_map(Expr::as_name).collect();
+        let names: std::collections::BTreeSet<&str> =
+            items.iter().filter_map(Expr::as_name).collect();
         if names.len() < items.len() || approach.is_some() || !order.is_integer() || order < 0 {
-            return Err(error("a series in several symbols is taken at 0, in whole powers", &argument)
-                .help("write O([x, y]^3), with different symbols and no `as`"));
+            return Err(error(
+                "a series in several symbols is taken at 0, in whole powers",
+                &argument,
+            )
+            .help("write O([x, y]^3), with different symbols and no `as`"));
         }
     }
     let first = base.find(&|part| part.as_name().is_some_and(|name| name != "pi"));

@@ -204,7 +204,10 @@ impl Table {
         mut progress: impl FnMut(u64),
     ) -> Result<Tally> {
         let (inputs, tiers) = self.prepare()?;
-        let latex = Latex { own: self.formulas[0].definitions.own_names(), ..Latex::default() };
+        let latex = Latex {
+            own: self.formulas[0].definitions.own_names(),
+            ..Latex::default()
+        };
         let headings = self.axes.iter().map(|axis| {
             Column::math(
                 &axis.tree(),

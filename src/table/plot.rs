@@ -38,7 +38,10 @@ impl Plot {
             Error::input("a plot needs a range to run along")
                 .help("give one, as in x=0..1 or x=0..1:200")
         };
-        let formulas = &formulas.iter().flat_map(Formula::components).collect::<Vec<_>>()[..];
+        let formulas = &formulas
+            .iter()
+            .flat_map(Formula::components)
+            .collect::<Vec<_>>()[..];
         let along = axes.iter().rposition(Axis::is_range).ok_or_else(no_range)?;
         let (x, others) = (
             axes[along].counted(USUAL_POINTS),

@@ -40,6 +40,15 @@ impl Algebra<'_> {
             };
             result = self.ring.mul(&result, &part)?;
         }
+        // exp(u) - 1 has the sign of u. For one atom that is known from when it was made.
+        let is_exponential = |var: &usize| matches!(self.ring.atoms[*var].meaning, Meaning::Exp(_));
+        if result.vars().len() > 1 && result.vars().iter().all(is_exponential) {
+            let excess = self.ring.sub(&result, &Frac::rational(1))?;
+            let signs = self.signs(u)?.and(self.signs(&excess)?);
+            [u, &excess]
+                .into_iter()
+                .try_for_each(|part| self.assume(part, signs, lemma()))?;
+        }
         Ok(result)
     }
 

@@ -51,6 +51,12 @@ impl Algebra<'_> {
                 let node = self.graph.unary(f, node);
                 self.convert_defined(node, warrant)
             }
+            Form::Composed(_) if f == Func::Tan && self.halves_an_angle(u)? => {
+                let [cos, sin] = self.cos_sin(&u.scaled(2))?;
+                let below = self.ring.add(&Frac::rational(1), &cos)?;
+                self.assume(&below, Signs::POSITIVE, warrant)
+                    .and_then(|()| self.div(&sin, &below))
+            }
             Form::Composed(term) => {
                 self.in_domain(f, u, Some(warrant))?;
                 term.at(u, &mut Inside(self, warrant))

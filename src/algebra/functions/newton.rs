@@ -14,14 +14,26 @@ const NARROW_BITS: u32 = 512;
 impl Algebra<'_> {
     /// Whether `p` is a multiple of a root less a zero of its equation, which is the only one that it can be.
     pub(in crate::algebra) fn by_newton(&mut self, p: &Poly) -> Try<bool> {
-        for (root, other, _) in self.roots_in(p)? {
-            let Node::Root { body, slope, var, start } = self.graph[root] else { continue };
+        for (root, other) in self.roots_in(p)? {
+            let Node::Root {
+                body,
+                slope,
+                var,
+                start,
+            } = self.graph[root]
+            else {
+                continue;
+            };
             let (side, other) = (self.signs(&other)?, self.node(&other)?);
             if !self.solves(body, var, other)? {
                 continue;
             }
             let start = self.convert(start)?;
-            if self.encloses(root, other)? || (side.is_strict() && self.signs(&start)? == side && self.keeps_to(side, [body, slope], var)?) {
+            if self.encloses(root, other)?
+                || (side.is_strict()
+                    && self.signs(&start)? == side
+                    && self.keeps_to(side, [body, slope], var)?)
+            {
                 return Ok(true);
             }
         }
@@ -33,8 +45,11 @@ impl Algebra<'_> {
         if !(self.graph.free(root).is_empty() && self.graph.free(other).is_empty()) {
             return Ok(false);
         }
-        let image = |id, bits| Program::compile(self.graph, &[id], &[]).image(&[], bits, self.budget);
-        let both = image(root, WIDE_BITS)?.total().zip(image(other, NARROW_BITS)?.total());
+        let image =
+            |id, bits| Program::compile(self.graph, &[id], &[]).image(&[], bits, self.budget);
+        let both = image(root, WIDE_BITS)?
+            .total()
+            .zip(image(other, NARROW_BITS)?.total());
         Ok(both.is_some_and(|(root, other)| root.lo <= other.lo && other.hi <= root.hi))
     }
 
@@ -42,7 +57,10 @@ impl Algebra<'_> {
     /// is then on that side or at 0, and by continuity it is the one zero there.
     fn keeps_to(&mut self, side: Signs, parts: [Id; 2], var: Id) -> Try<bool> {
         let y = self.graph.fresh();
-        let [body, slope] = [self.graph.substitute(parts[0], &[(var, y)])?, self.graph.substitute(parts[1], &[(var, y)])?];
+        let [body, slope] = [
+            self.graph.substitute(parts[0], &[(var, y)])?,
+            self.graph.substitute(parts[1], &[(var, y)])?,
+        ];
         let unknown = self.convert(y)?;
         self.assume(&unknown, side, lemma())?;
         let (value, slope) = (self.convert(body)?, self.convert(slope)?);

@@ -22,6 +22,8 @@ use crate::number::function::{Func, Op};
 pub(in crate::algebra) const LARGEST_INDEX: u32 = 10_000;
 /// Roots of roots may have a higher one, up to this.
 const LARGEST_NESTED_INDEX: u32 = 1 << 20;
+/// A longer radicand is not searched for a square.
+const DENESTED_TERMS: usize = 24;
 /// Integers are divided by the numbers below this, and are not factored further.
 const TRIAL_DIVISORS: u32 = 1000;
 
@@ -124,6 +126,92 @@ impl Algebra<'_> {
         Ok(size)
     }
 
+    /// `p` as a number times a square, if it has symbols and a square root, and that square is found.
+    ///
+    /// If a^2 - b^2 = n^2, then a + b is the square of sqrt((a + n)/2) +- sqrt((a - n)/2).
+    fn denested(&mut self, p: &Poly) -> Try<Option<(Rational, Poly)>> {
+        let is_fit = |parts: &[Poly; 2]| {
+            !parts[0].is_zero()
+                && !self.ring.atoms.is_constant(p)
+                && p.terms().len() <= DENESTED_TERMS
+        };
+        let Some(parts) = self.ring.conjugate_parts(p).filter(is_fit) else {
+            return Ok(None);
+        };
+        let norm = self.ring.norm(&parts)?;
+        let Some((scale, n)) = self.formal_root(&norm)? else {
+            return Ok(None);
+        };
+        let Some(size) = exact::root(&scale, 2) else {
+            return Ok(None);
+        };
+        let (a, n) = (
+            self.ring.whole(&parts[0])?,
+            self.ring.whole(&n)?.scaled(size),
+        );
+        let halves = [self.ring.add(&a, &n)?, self.ring.sub(&a, &n)?];
+        let (Some(u), Some(v)) = (
+            self.formal_root(&halves[0].num)?,
+            self.formal_root(&halves[1].num)?,
+        ) else {
+            return Ok(None);
+        };
+        let ratio =
+            (!halves[0].is_zero()).then(|| v.0 * &halves[1].scale / (u.0 * &halves[0].scale));
+        let Some(ratio) = ratio.and_then(|ratio| exact::root(&ratio, 2)) else {
+            return Ok(None);
+        };
+        let whole = self.ring.whole(p)?;
+        for sign in [1, -1] {
+            let root = self
+                .ring
+                .add(
+                    &self.ring.whole(&u.1)?,
+                    &self.ring.whole(&v.1)?.scaled(ratio.clone() * sign),
+                )?
+                .num;
+            let square = self.ring.whole(&self.ring.times(&root, &root)?)?;
+            if square.num == whole.num && !square.is_zero() && root.terms().len() < p.terms().len()
+            {
+                return Ok(Some((whole.scale / square.scale, root)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `p` as a number times the square of a polynomial in the atoms that there are.
+    fn formal_root(&mut self, p: &Poly) -> Try<Option<(Rational, Poly)>> {
+        let (product, mut root) = (self.factor(p)?, Poly::one());
+        let mut odd = Poly::one();
+        for (factor, n) in &product.factors {
+            root = self
+                .ring
+                .times(&root, &self.ring.raised(factor, *n as u64 / 2)?)?;
+            odd = if n % 2 == 1 {
+                self.ring.times(&odd, factor)?
+            } else {
+                odd
+            };
+        }
+        for (var, atom) in self
+            .ring
+            .atoms
+            .iter()
+            .enumerate()
+            .filter(|atom| !atom.1.constant)
+        {
+            if let Meaning::Radical(base, 2) = &atom.meaning
+                && let Some(rest) = odd.div_exact(base, self.budget)?
+            {
+                (odd, root) = (rest, self.ring.times(&root, &Poly::power(var, 1))?);
+            }
+        }
+        Ok(odd
+            .as_integer()
+            .filter(|_| !p.is_zero())
+            .map(|n| (product.scale * n, root)))
+    }
+
     /// base^exponent, where the base is nonnegative unless the exponent is an integer.
     fn nonnegative_power(&mut self, base: &Poly, exponent: &Rational) -> Try<Frac> {
         let (part, whole) = exponent.clone().fract_floor(Integer::new());
@@ -137,6 +225,15 @@ impl Algebra<'_> {
             }
             Some(Meaning::Exp(argument)) => return self.exp(&argument.scaled(exponent)),
             _ => {}
+        }
+        if *part.denom() == 2
+            && let Some((scale, root)) = self.denested(base)?
+        {
+            let square = Product {
+                scale,
+                factors: vec![(root, 2)],
+            };
+            return self.absolute_power(&square, exponent);
         }
         let too_large = || {
             Stop::Stuck(format!(

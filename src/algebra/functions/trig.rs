@@ -27,6 +27,19 @@ impl Algebra<'_> {
         Ok(wave)
     }
 
+    /// Whether `angle` has an odd multiple of half an `atan2`, whose tangent is best found from the whole.
+    pub(super) fn halves_an_angle(&self, angle: &Frac) -> Try<bool> {
+        let is_atan2 = |var: usize| matches!(self.ring.atoms[var].meaning, Meaning::Atan2(..));
+        let terms = if angle.num.vars().into_iter().any(is_atan2) {
+            self.ring.split(angle)?
+        } else {
+            Vec::new()
+        };
+        Ok(terms.iter().any(|(multiplier, key)| {
+            *multiplier.denom() == 2 && key.as_var().is_some_and(is_atan2)
+        }))
+    }
+
     /// Notes that these forms are the cosine and sine of `angle`.
     fn note_wave(&mut self, wave: &[Frac; 2], angle: &Frac) -> Try<()> {
         for (value, quarters) in wave.iter().zip([1, 0]) {

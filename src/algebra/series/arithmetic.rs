@@ -217,7 +217,9 @@ impl Expander<'_, '_> {
             }
             _ if a.floor.is_some_and(|floor| floor < 0) => stuck(NOT_SMOOTH),
             _ if a.end <= 0 => Err(Halt::Short),
-            _ if self.has_logarithm(&a.coefficient(0)) => stuck("a function takes a logarithm that is unbounded"),
+            _ if self.has_logarithm(&a.coefficient(0)) => {
+                stuck("a function takes a logarithm that is unbounded")
+            }
             _ => Ok(a),
         }
     }

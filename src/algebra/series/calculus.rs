@@ -2,7 +2,7 @@
 
 use super::expander::Expander;
 use super::laurent::Laurent;
-use super::{Expanded, stuck};
+use super::{Expanded, Halt, stuck};
 use crate::algebra::premises::{Premises, Warrant};
 use crate::algebra::sign::Signs;
 use crate::algebra::{Algebra, Stop};
@@ -14,28 +14,69 @@ const NEARNESS: u32 = 40;
 
 impl Expander<'_, '_> {
     /// A mean, or an integral whose ends stay where they are.
-    pub(super) fn termwise(&mut self, whole: Id, parts: [Id; 2], ends: Option<[Id; 2]>) -> Expanded<Laurent> {
+    pub(super) fn termwise(
+        &mut self,
+        whole: Id,
+        parts: [Id; 2],
+        ends: Option<[Id; 2]>,
+    ) -> Expanded<Laurent> {
         let (range, body) = self.algebra.open(whole, parts, ends)?;
         self.turns.push(range);
         let series = self.series(body);
         self.turns.pop();
         let mut series = series?;
-        series.terms = series.terms.iter().map(|term| self.algebra.integrate(term, &range)).collect::<Result<_, _>>()?;
+        series.terms = series
+            .terms
+            .iter()
+            .map(|term| self.algebra.integrate(term, &range))
+            .collect::<Result<_, _>>()?;
         Ok(series.trimmed())
     }
 
-    pub(super) fn definite(&mut self, whole: Id, parts: [Id; 2], ends: [Id; 2]) -> Expanded<Laurent> {
+    pub(super) fn definite(
+        &mut self,
+        whole: Id,
+        parts: [Id; 2],
+        ends: [Id; 2],
+    ) -> Expanded<Laurent> {
         let given = self.algebra.givens.node(whole);
         // A closed form also reaches an end that tends to a singular point, or to infinity.
         let moves = !ends.iter().all(|&end| self.is_fixed(end));
-        match given.filter(|_| moves && self.unknowns.is_empty() && self.turns.is_empty()).and_then(|_| self.closed(whole)) {
+        let is_limit = self.logarithm.is_some();
+        for end in ends
+            .into_iter()
+            .filter(|_| moves && given.is_some() && is_limit)
+        {
+            // On a side where its function is undefined at an end, so is the integral.
+            let there = self
+                .algebra
+                .graph
+                .substitute(parts[0], &[(parts[1], end)])?;
+            let open = (self.unknowns.len(), self.turns.len());
+            if let Err(halt @ (Halt::Stop(Stop::Undefined | Stop::Restart) | Halt::Ramify(_))) =
+                self.alike(there, given)
+            {
+                return Err(halt);
+            }
+            self.unknowns.truncate(open.0);
+            self.turns.truncate(open.1);
+        }
+        match given
+            .filter(|_| moves && self.unknowns.is_empty() && self.turns.is_empty())
+            .and_then(|_| self.closed(whole))
+        {
             Some(closed) => self.alike(closed, given),
             None => self.by_ranges(whole, parts, ends),
         }
     }
 
     /// An integral as that between the limits of its ends, and those over the short ways that its ends have moved.
-    pub(super) fn by_ranges(&mut self, whole: Id, [body, var]: [Id; 2], ends: [Id; 2]) -> Expanded<Laurent> {
+    pub(super) fn by_ranges(
+        &mut self,
+        whole: Id,
+        [body, var]: [Id; 2],
+        ends: [Id; 2],
+    ) -> Expanded<Laurent> {
         if ends.iter().all(|&end| self.is_fixed(end)) {
             return self.termwise(whole, [body, var], Some(ends));
         }
@@ -52,8 +93,15 @@ impl Expander<'_, '_> {
         }
         let graph = &mut *self.algebra.graph;
         let (share, unit) = (graph.fresh(), [graph.constant(0), graph.constant(1)]);
-        let mut sum = if limits[0] == limits[1] { unit[0] } else { graph.integral(body, var, limits)? };
-        for (index, op) in [(0, Op::Sub), (1, Op::Add)].into_iter().filter(|end| limits[end.0] != ends[end.0]) {
+        let mut sum = if limits[0] == limits[1] {
+            unit[0]
+        } else {
+            graph.integral(body, var, limits)?
+        };
+        for (index, op) in [(0, Op::Sub), (1, Op::Add)]
+            .into_iter()
+            .filter(|end| limits[end.0] != ends[end.0])
+        {
             let way = graph.sub(ends[index], limits[index]);
             let step = graph.mul(way, share);
             let point = graph.add(limits[index], step);
@@ -68,10 +116,25 @@ impl Expander<'_, '_> {
 
     /// An expression with no integral that has the value of `whole` near the point.
     fn closed(&mut self, whole: Id) -> Option<Id> {
-        let Algebra { graph, budget, givens, .. } = &mut *self.algebra;
-        let (distance, reach) = (graph.scale(self.x, self.side), graph.constant(rug::Rational::from(1) >> NEARNESS));
-        let near = [distance, graph.sub(reach, distance)].map(|value| Condition { value, strict: true });
-        let assumptions = givens.assumptions().into_iter().map(|given| given.0).chain(near);
+        let Algebra {
+            graph,
+            budget,
+            givens,
+            ..
+        } = &mut *self.algebra;
+        let (distance, reach) = (
+            graph.scale(self.x, self.side),
+            graph.constant(rug::Rational::from(1) >> NEARNESS),
+        );
+        let near = [distance, graph.sub(reach, distance)].map(|value| Condition {
+            value,
+            strict: true,
+        });
+        let assumptions = givens
+            .assumptions()
+            .into_iter()
+            .map(|given| given.0)
+            .chain(near);
         let premises = Premises::stated(assumptions.collect(), vec![whole]);
         let closed: Result<Id, Stop> = budget.portion(budget.left() / 4, || {
             Algebra::run(graph, budget, &premises, |algebra| {
@@ -79,22 +142,35 @@ impl Expander<'_, '_> {
                 algebra.convert(whole).and_then(|form| algebra.node(&form))
             })
         });
-        let is_integral = |id: &Id| matches!(graph[*id], Node::Integral { .. }) && graph.depends(*id, self.x);
-        closed.ok().filter(|&closed| !graph.below(&[closed], |_| false).iter().any(is_integral))
+        let is_integral =
+            |id: &Id| matches!(graph[*id], Node::Integral { .. }) && graph.depends(*id, self.x);
+        closed
+            .ok()
+            .filter(|&closed| !graph.below(&[closed], |_| false).iter().any(is_integral))
     }
 
     /// Whether a series is positive for small t, or else not.
     fn is_positive(&mut self, value: &Laurent) -> Expanded<bool> {
-        let Some(value) = self.leading(value)? else { return Ok(false) };
+        let Some(value) = self.leading(value)? else {
+            return Ok(false);
+        };
         self.basis.sided |= value.start != 0;
         match self.algebra.signs(&value.terms[0])? {
             Signs::POSITIVE => Ok(true),
             Signs::NEGATIVE => Ok(false),
-            _ => stuck(format!("it jumps with the sign of `{}`, which is not known", self.algebra.tree(&value.terms[0])?)),
+            _ => stuck(format!(
+                "it jumps with the sign of `{}`, which is not known",
+                self.algebra.tree(&value.terms[0])?
+            )),
         }
     }
 
-    pub(super) fn choice(&mut self, test: Id, branches: [Id; 2], given: Option<Warrant>) -> Expanded<Laurent> {
+    pub(super) fn choice(
+        &mut self,
+        test: Id,
+        branches: [Id; 2],
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         let test = self.series(test)?;
         let chosen = branches[usize::from(!self.is_positive(&test)?)];
         self.alike(chosen, given)
@@ -104,10 +180,17 @@ impl Expander<'_, '_> {
     pub(super) fn floor(&mut self, u: &Laurent) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let first = Laurent::monomial(self.algebra.call(Func::Floor, &u.coefficient(0), None)?, 0);
-        let (shortfall, next) = (self.sub(&first, &u)?, self.add(&first, &Laurent::rational(1))?);
+        let (shortfall, next) = (
+            self.sub(&first, &u)?,
+            self.add(&first, &Laurent::rational(1))?,
+        );
         // Over a turn, it must keep away from the next integer too.
         let room = self.sub(&next, &u)?;
         self.leading(&room)?;
-        if self.is_positive(&shortfall)? { self.sub(&first, &Laurent::rational(1)) } else { Ok(first) }
+        if self.is_positive(&shortfall)? {
+            self.sub(&first, &Laurent::rational(1))
+        } else {
+            Ok(first)
+        }
     }
 }

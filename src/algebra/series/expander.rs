@@ -50,13 +50,13 @@ impl<'x, 'a> Expander<'x, 'a> {
             side: request.side,
             limit: 0,
             known: FxHashMap::default(),
- scales: FxHashMap::default(),
+            scales: FxHashMap::default(),
             unknowns: Vec::new(),
             turns: Vec::new(),
             continuous: FxHashMap::default(),
             basis: Basis::default(),
             first_steps: FxHashMap::default(),
- logarithm: None,
+            logarithm: None,
         }
     }
 
@@ -79,7 +79,7 @@ impl<'x, 'a> Expander<'x, 'a> {
             let variable = Laurent::monomial(Frac::rational(self.side), ramification);
             self.known = FxHashMap::from_iter([(self.x, variable)]);
             (self.unknowns, self.turns) = (Vec::new(), Vec::new());
- self.scales.clear();
+            self.scales.clear();
             match self.attempt(request) {
                 Ok(series) => match series.iter().map(|series| end - series.end).max() {
                     Some(missing) if missing > 0 => slack += missing.max(slack / 2),
@@ -92,7 +92,11 @@ impl<'x, 'a> Expander<'x, 'a> {
                     ));
                 }
                 Err(Halt::Ramify(factor)) => ramification *= factor,
-                Err(Halt::Exponential) => return Err(Stop::Stuck("it grows exponentially there, or has a part that does".into())),
+                Err(Halt::Exponential) => {
+                    return Err(Stop::Stuck(
+                        "it grows exponentially there, or has a part that does".into(),
+                    ));
+                }
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
             if ramification > FINEST_POWER || slack > POLE_SLACK {
@@ -134,7 +138,11 @@ impl<'x, 'a> Expander<'x, 'a> {
             return self.fixed(id);
         }
         let is_scaled = self.scales.contains_key(&id);
- let mut series = match if is_scaled { Err(Halt::Exponential) } else { deeper(|| self.node(id)) } {
+        let mut series = match if is_scaled {
+            Err(Halt::Exponential)
+        } else {
+            deeper(|| self.node(id))
+        } {
             Err(Halt::Exponential) => deeper(|| self.tamed(id))?,
             series => series?,
         };
@@ -213,9 +221,14 @@ impl<'x, 'a> Expander<'x, 'a> {
         Ok(match f {
             Func::Cos => graph.unwound(a, self.x).map(|[cos, _]| cos),
             Func::Sin => graph.unwound(a, self.x).map(|[_, sin]| sin),
-            Func::Tan => graph.unwound(a, self.x).map(|[cos, sin]| graph.div(sin, cos)),
+            Func::Tan => graph
+                .unwound(a, self.x)
+                .map(|[cos, sin]| graph.div(sin, cos)),
             Func::Atan if !self.turns.is_empty() => None,
-            Func::Atan => graph.continued(id).filter(|found| graph.free(found.0) != [self.x]).map(|found| found.1),
+            Func::Atan => graph
+                .continued(id)
+                .filter(|found| graph.free(found.0) != [self.x])
+                .map(|found| found.1),
             _ => None,
         })
     }

@@ -43,11 +43,16 @@ impl Expander<'_, '_> {
 
     /// The sign of a sum of negative powers, for small t.
     fn growth(&mut self, pole: &Laurent) -> Expanded<i32> {
-        let Some(pole) = self.leading(pole)? else { return Ok(0) };
+        let Some(pole) = self.leading(pole)? else {
+            return Ok(0);
+        };
         match self.algebra.signs(&pole.terms[0])? {
             Signs::POSITIVE => Ok(1),
             Signs::NEGATIVE => Ok(-1),
-            _ => stuck(format!("an exponent is unbounded, with the sign of `{}`, which is not known", self.algebra.tree(&pole.terms[0])?)),
+            _ => stuck(format!(
+                "an exponent is unbounded, with the sign of `{}`, which is not known",
+                self.algebra.tree(&pole.terms[0])?
+            )),
         }
     }
 
@@ -55,14 +60,20 @@ impl Expander<'_, '_> {
         self.algebra.budget.spend(2000)?;
         // What has a series of its own needs no more, unless that only says that it is small.
         match self.series(id) {
-            Ok(series) if !series.terms.is_empty() || series.is_exact_zero() => Ok(Scaled { pole: Laurent::rational(0), series }),
+            Ok(series) if !series.terms.is_empty() || series.is_exact_zero() => Ok(Scaled {
+                pole: Laurent::rational(0),
+                series,
+            }),
             Ok(_) | Err(Halt::Exponential) => deeper(|| self.scaled_node(id)),
             Err(halt) => Err(halt),
         }
     }
 
     fn plain(&mut self, id: Id) -> Expanded<Scaled> {
-        Ok(Scaled { pole: Laurent::rational(0), series: self.series(id)? })
+        Ok(Scaled {
+            pole: Laurent::rational(0),
+            series: self.series(id)?,
+        })
     }
 
     fn scaled_node(&mut self, id: Id) -> Expanded<Scaled> {
@@ -87,21 +98,41 @@ impl Expander<'_, '_> {
                     1 => (a, Laurent::remainder(self.limit.max(1))),
                     _ => (b, Laurent::remainder(self.limit.max(1))),
                 };
-                Ok(Scaled { series: self.add(&large.series, &small)?, ..large })
+                Ok(Scaled {
+                    series: self.add(&large.series, &small)?,
+                    ..large
+                })
             }
             Node::Binary(op @ (Op::Mul | Op::Div), a, b) => {
                 let (a, b) = (self.scaled(a)?, self.scaled(b)?);
                 let pole = self.add(&a.pole, &b.pole.scaled(if op == Op::Div { -1 } else { 1 }))?;
-                Ok(Scaled { pole, series: self.binary(op, &a.series, &b.series, None)? })
+                Ok(Scaled {
+                    pole,
+                    series: self.binary(op, &a.series, &b.series, None)?,
+                })
             }
             Node::Powi(a, n) => {
                 let a = self.scaled(a)?;
-                Ok(Scaled { pole: a.pole.scaled(n), series: self.powi(&a.series, n.into(), None)? })
+                Ok(Scaled {
+                    pole: a.pole.scaled(n),
+                    series: self.powi(&a.series, n.into(), None)?,
+                })
             }
             Node::Unary(f, a) => self.scaled_call(id, f, a),
             Node::Binary(Op::Special(Special::BesselI), n, x) => {
-                let (order, u) = (self.algebra.graph.as_constant(n).cloned().unwrap_or_default(), self.series(x)?);
-                if self.has_pole(&u)? { self.far_bessel(&order, &u) } else { self.plain(id) }
+                let (order, u) = (
+                    self.algebra
+                        .graph
+                        .as_constant(n)
+                        .cloned()
+                        .unwrap_or_default(),
+                    self.series(x)?,
+                );
+                if self.has_pole(&u)? {
+                    self.far_bessel(&order, &u)
+                } else {
+                    self.plain(id)
+                }
             }
             _ => self.untamed(id),
         }
@@ -109,7 +140,10 @@ impl Expander<'_, '_> {
 
     /// A node whose operands must have series, unless it is still being sought.
     fn untamed(&mut self, id: Id) -> Expanded<Scaled> {
-        Ok(Scaled { pole: Laurent::rational(0), series: self.node(id)? })
+        Ok(Scaled {
+            pole: Laurent::rational(0),
+            series: self.node(id)?,
+        })
     }
 
     fn scaled_call(&mut self, id: Id, f: Func, a: Id) -> Expanded<Scaled> {
@@ -119,16 +153,28 @@ impl Expander<'_, '_> {
             Form::Composed(term) if f != Func::Tan => {
                 let Ok(written) = term.at(&a, self.algebra.graph);
                 if let Some(warrant) = given {
-                    self.algebra.givens.admit(self.algebra.graph, written, warrant);
+                    self.algebra
+                        .givens
+                        .admit(self.algebra.graph, written, warrant);
                 }
                 self.scaled(written)
             }
-            Form::Negation | Form::Magnitude | Form::Condition | Form::SquareRoot | Form::Logarithm => {
+            Form::Negation
+            | Form::Magnitude
+            | Form::Condition
+            | Form::SquareRoot
+            | Form::Logarithm => {
                 let Scaled { pole, series } = self.scaled(a)?;
                 let series = self.unary(f, &series, given)?;
                 Ok(match f {
-                    Func::Log => Scaled { pole: Laurent::rational(0), series: self.add(&pole, &series)? },
-                    Func::Sqrt => Scaled { pole: self.mul(&pole, &Laurent::monomial(Frac::rational((1, 2)), 0))?, series },
+                    Func::Log => Scaled {
+                        pole: Laurent::rational(0),
+                        series: self.add(&pole, &series)?,
+                    },
+                    Func::Sqrt => Scaled {
+                        pole: self.mul(&pole, &Laurent::monomial(Frac::rational((1, 2)), 0))?,
+                        series,
+                    },
                     _ => Scaled { pole, series },
                 })
             }
@@ -141,12 +187,21 @@ impl Expander<'_, '_> {
             return Err(Halt::Short);
         }
         let start = u.start.min(0);
-        let pole = Laurent { start, terms: u.window(start, 0), end: EXACT, floor: None }.trimmed();
+        let pole = Laurent {
+            start,
+            terms: u.window(start, 0),
+            end: EXACT,
+            floor: None,
+        }
+        .trimmed();
         if pole.terms.iter().any(|term| self.has_logarithm(term)) {
             return stuck("an exponent has a pole times a logarithm");
         }
         let rest = self.sub(u, &pole)?;
-        Ok(Scaled { series: self.exp(&rest)?, pole })
+        Ok(Scaled {
+            series: self.exp(&rest)?,
+            pole,
+        })
     }
 
     /// I(n, u) for a large positive u is exp(u)/sqrt(2 pi u) times a series in 1/u (DLMF 10.40.1).
@@ -157,13 +212,23 @@ impl Expander<'_, '_> {
         }
         let (end, mut coefficients) = (self.limit.max(1), vec![Frac::rational(1)]);
         for k in 1..end {
-            let factor = (Rational::from((2 * k - 1).pow(2)) - order.clone().square() * 4u32) / (8 * k);
+            let factor =
+                (Rational::from((2 * k - 1).pow(2)) - order.clone().square() * 4u32) / (8 * k);
             coefficients.push(coefficients[k as usize - 1].scaled(factor));
         }
-        let (inverse, turn) = (self.div(&Laurent::rational(1), u, None)?, self.algebra.pi()?.scaled(2));
-        let (sum, radicand) = (self.horner(coefficients, &inverse, end)?, self.mul(u, &Laurent::monomial(turn, 0))?);
+        let (inverse, turn) = (
+            self.div(&Laurent::rational(1), u, None)?,
+            self.algebra.pi()?.scaled(2),
+        );
+        let (sum, radicand) = (
+            self.horner(coefficients, &inverse, end)?,
+            self.mul(u, &Laurent::monomial(turn, 0))?,
+        );
         let factor = self.power(&radicand, &Rational::from((-1, 2)), None)?;
         let product = self.mul(&sum, &factor)?;
-        Ok(Scaled { series: self.mul(&product, &series)?, pole })
+        Ok(Scaled {
+            series: self.mul(&product, &series)?,
+            pole,
+        })
     }
 }

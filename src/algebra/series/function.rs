@@ -65,8 +65,14 @@ impl Expander<'_, '_> {
             Recurrence::SquareRoot => self.power(u, &Rational::from((1, 2)), given),
             Recurrence::Magnitude => self.magnitude(u),
             Recurrence::Constant => self.floor(u),
-            Recurrence::Exponential | Recurrence::Odd(Pair { sign: 1, .. }) | Recurrence::Even(Pair { sign: 1, .. }) | Recurrence::Ratio(Pair { sign: 1, .. })
-                if self.has_pole(u)? => Err(Halt::Exponential),
+            Recurrence::Exponential
+            | Recurrence::Odd(Pair { sign: 1, .. })
+            | Recurrence::Even(Pair { sign: 1, .. })
+            | Recurrence::Ratio(Pair { sign: 1, .. })
+                if self.has_pole(u)? =>
+            {
+                Err(Halt::Exponential)
+            }
             Recurrence::Exponential => self.exp(u),
             Recurrence::Odd(pair) => self.pair(pair, u).map(|[odd, _]| odd),
             Recurrence::Even(pair) => self.pair(pair, u).map(|[_, even]| even),
@@ -132,7 +138,12 @@ impl Expander<'_, '_> {
     }
 
     /// f(u) is f(u(0)) plus the integral of f'(u) u'.
-    pub(super) fn by_integral(&mut self, f: Func, u: &Laurent, given: Option<Warrant>) -> Expanded<Laurent> {
+    pub(super) fn by_integral(
+        &mut self,
+        f: Func,
+        u: &Laurent,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         let u = self.finite(u)?;
         let mut slope = self.without_zeros(&u.derivative(), EXACT)?;
         if !slope.is_exact_zero() || u.floor.is_some() {
@@ -248,7 +259,17 @@ impl Expander<'_, '_> {
                 self.power(a, p, given)
             }
             _ => {
-                if let Some(symbol) = self.logarithm && let Some(base) = self.leading(a)?.filter(|base| base.start != 0) {
+                if let Some(symbol) = self.logarithm
+                    && let Some(base) = self.leading(a)?.filter(|base| base.start != 0)
+                {
+                    // An exponent that creeps up on its limit is no integer, as a negative base would need.
+                    let limit = Laurent::monomial(self.finite(b)?.coefficient(0), 0);
+                    let change = self.sub(b, &limit)?;
+                    if self.algebra.signs(&base.terms[0])? == Signs::NEGATIVE
+                        && self.leading(&change)?.is_some()
+                    {
+                        return undefined(given);
+                    }
                     let log = self.log_of_power(&base, symbol, None)?;
                     return self.mul(&log, b).and_then(|exponent| self.exp(&exponent));
                 }

@@ -33,7 +33,12 @@ impl Laurent {
 
     /// O(t^`end`).
     pub(super) fn remainder(end: i64) -> Laurent {
-        Laurent { start: end, terms: Vec::new(), end, floor: None }
+        Laurent {
+            start: end,
+            terms: Vec::new(),
+            end,
+            floor: None,
+        }
     }
 
     /// Drops the plain zeros at both ends. A series with no terms starts at its end.

@@ -30,10 +30,20 @@ impl Basis {
 }
 
 /// What the one node of the `premises` tends to, as `x` tends to 0 from a `side`.
-pub(crate) fn tendency(graph: &mut Graph, budget: &Budget, premises: &Premises, (x, side): (Id, i32)) -> Try<(Tendency, Basis)> {
+pub(crate) fn tendency(
+    graph: &mut Graph,
+    budget: &Budget,
+    premises: &Premises,
+    (x, side): (Id, i32),
+) -> Try<(Tendency, Basis)> {
     // The least power that a series can have.
     let (order, logarithm) = (&Rational::from((1, 1000)), graph.fresh());
-    let request = Request { premises, x, side, order };
+    let request = Request {
+        premises,
+        x,
+        side,
+        order,
+    };
     Algebra::run(graph, budget, premises, |algebra| {
         let mut expander = Expander::new(algebra, &request);
         expander.logarithm = Some(logarithm);
@@ -54,7 +64,10 @@ pub(crate) fn tendency(graph: &mut Graph, budget: &Budget, premises: &Premises, 
         let excess = algebra.graph.sub(constant, value);
         let form = algebra.convert(excess)?;
         if algebra.is_zero(&form)? {
-            return algebra.convert(value).and_then(|form| algebra.node(&form)).map(|value| (Tendency::Value(value), basis));
+            return algebra
+                .convert(value)
+                .and_then(|form| algebra.node(&form))
+                .map(|value| (Tendency::Value(value), basis));
         }
         Ok((Tendency::Unbounded(excess), basis))
     })
@@ -62,9 +75,16 @@ pub(crate) fn tendency(graph: &mut Graph, budget: &Budget, premises: &Premises, 
 
 impl Expander<'_, '_> {
     /// The logarithm of t^n times a series that starts with a constant, where `symbol` is that of t.
-    pub(super) fn log_of_power(&mut self, u: &Laurent, symbol: Id, given: Option<Warrant>) -> Expanded<Laurent> {
+    pub(super) fn log_of_power(
+        &mut self,
+        u: &Laurent,
+        symbol: Id,
+        given: Option<Warrant>,
+    ) -> Expanded<Laurent> {
         self.require(u, true, given)?;
-        let Some(u) = self.leading(u)? else { return undefined(given) };
+        let Some(u) = self.leading(u)? else {
+            return undefined(given);
+        };
         let rest = self.by_integral(Func::Log, &u.shifted(-u.start), given)?;
         let power = self.algebra.convert(symbol)?.scaled(u.start);
         self.add(&rest, &Laurent::monomial(power, 0))

@@ -15,14 +15,22 @@ impl Expander<'_, '_> {
         let graph = &mut *self.algebra.graph;
         for turn in self.turns.iter().rev() {
             if graph.depends(node, turn.symbol) {
-                node = if turn.is_mean { graph.mean(node, turn.symbol)? } else { graph.integral(node, turn.symbol, turn.ends)? };
+                node = if turn.is_mean {
+                    graph.mean(node, turn.symbol)?
+                } else {
+                    graph.integral(node, turn.symbol, turn.ends)?
+                };
             }
         }
         Ok(node)
     }
 
     pub(super) fn has_logarithm(&self, c: &Frac) -> bool {
-        self.logarithm.is_some_and(|symbol| c.vars().into_iter().any(|var| self.algebra.varies(var, symbol)))
+        self.logarithm.is_some_and(|symbol| {
+            c.vars()
+                .into_iter()
+                .any(|var| self.algebra.varies(var, symbol))
+        })
     }
 
     /// Notes that a witness must make `node` defined.
@@ -111,4 +119,3 @@ impl Expander<'_, '_> {
         Ok(())
     }
 }
-

@@ -150,8 +150,29 @@ impl Expander<'_, '_> {
         }
     }
 
+    /// The zero at x = 0, if it is plain there and the equation has only one for every x.
+    fn plain_first_term(&mut self, Implicit { parts, y, .. }: Implicit) -> Expanded<Option<Frac>> {
+        let algebra = &mut *self.algebra;
+        let origin = [(self.x, algebra.graph.constant(0))];
+        let there = [
+            algebra.graph.substitute(parts[0], &origin)?,
+            algebra.graph.substitute(parts[1], &origin)?,
+        ];
+        Ok(match algebra.plain_root(there, y)? {
+            Some(value) if algebra.is_monotone(parts, y)? => Some(algebra.convert(value)?),
+            _ => None,
+        })
+    }
+
     /// The root at x = 0: the start, or the result of one step from it, or a root of its own.
     fn first_term(&mut self, equation: Implicit, mut guess: Frac) -> Expanded<Frac> {
+        if equation.scale == 0
+            && self.unknowns.len() == 1
+            && self.turns.is_empty()
+            && let Some(plain) = self.plain_first_term(equation)?
+        {
+            guess = plain;
+        }
         for _ in 0..2 {
             let trial = Laurent {
                 end: 1,
@@ -183,7 +204,9 @@ impl Expander<'_, '_> {
             }
         };
         let inputs: Vec<Interval> = symbols.iter().map(bounds).collect();
-        let moves = |input: usize| symbols[input] == self.x || self.turns.iter().any(|turn| turn.symbol == symbols[input]);
+        let moves = |input: usize| {
+            symbols[input] == self.x || self.turns.iter().any(|turn| turn.symbol == symbols[input])
+        };
         let image = Program::compile(algebra.graph, &[id], &symbols).image_along(
             &inputs,
             moves,
@@ -194,7 +217,10 @@ impl Expander<'_, '_> {
             .unknowns
             .iter()
             .any(|unknown| symbols.contains(unknown));
-        if image.continuous().is_none() || equation.scale != 0 || implicit {
+        // So does an equation that has one zero for every x, once it is seen to be smooth at that zero.
+        let is_followed = image.continuous().is_some()
+            || (self.turns.is_empty() && algebra.is_monotone(equation.parts, equation.y)?);
+        if !is_followed || equation.scale != 0 || implicit {
             return stuck(
                 "the root at the origin is not its start, and cannot be certified; start it there",
             );

@@ -41,7 +41,7 @@ impl Expander<'_, '_> {
     fn is_continuous(&mut self, var: Var) -> Expanded<bool> {
         let (node, graph) = (self.algebra.ring.atoms[var].node, &self.algebra.graph);
         let turns: Vec<_> = self.turns.iter().map(|turn| turn.symbol).collect();
- if !turns.iter().any(|&turn| graph.depends(node, turn)) {
+        if !turns.iter().any(|&turn| graph.depends(node, turn)) {
             return Ok(true);
         }
         if let Some(&known) = self.continuous.get(&var) {

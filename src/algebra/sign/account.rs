@@ -157,7 +157,7 @@ impl Algebra<'_> {
                 needed.extend(product.factors.into_iter().map(|factor| factor.0));
                 Reason::Factors(self.factored(&self.ring.whole(p)?.scaled(flip))?)
             }
-            Ground::Angle(angle) => Reason::Angle(self.tree(&angle)?),
+            Ground::Angle(angle) | Ground::Arc(angle) => Reason::Angle(self.tree(&angle)?),
             Ground::Parts([a, b], norm) => {
                 let parts = [self.signed_tree(&a, flip)?, self.signed_tree(&b, flip)?];
                 needed.extend([a, b].into_iter().chain(norm.clone()));

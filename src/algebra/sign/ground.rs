@@ -30,6 +30,8 @@ pub(in crate::algebra) enum Ground {
     Factors(Product),
     /// It has the sign of the sine of this angle, or of its square.
     Angle(Frac),
+    /// It compares a wave of this angle with a constant, and the angle stays on one side of where they are equal.
+    Arc(Frac),
     /// It is the sum of two parts, with this difference of squares if their signs differ.
     Parts([Poly; 2], Option<Poly>),
     /// Forms that each hold on the region, or two that hold on the two sides of zero.

@@ -12,6 +12,7 @@ use super::frac::Frac;
 use super::poly::{Poly, Var};
 
 use super::{Algebra, Try};
+use crate::number::function::Func;
 pub(crate) use account::{Reason, SignLine};
 use ground::Ground;
 pub(crate) use set::Signs;
@@ -102,6 +103,7 @@ impl<'a> Algebra<'a> {
                 Self::by_discriminant,
                 Self::by_facts,
                 Self::by_cosine,
+                Self::by_arc,
             ],
         };
         for method in first
@@ -199,13 +201,59 @@ impl<'a> Algebra<'a> {
         Ok(Some((signs, Ground::Angle(phase))))
     }
 
+    /// cos(u) - cos(c) is -2 sin((u + c)/2) sin((u - c)/2), where `p` compares one wave with a constant.
+    fn by_arc(&mut self, p: &Poly, depth: u32) -> Try<Found> {
+        let varying: Vec<Var> = p
+            .vars()
+            .into_iter()
+            .filter(|&var| !self.ring.atoms[var].constant)
+            .collect();
+        let (&[var], 1..) = (&varying[..], depth) else {
+            return Ok(None);
+        };
+        let (angle, quarters) = match self.ring.atoms[var].meaning.clone() {
+            Meaning::Cos(angle) => (angle, 0),
+            Meaning::Sin(angle) => (angle, 1),
+            _ => return Ok(None),
+        };
+        let [offset, slope] = [0, 1].map(|power| p.coefficient(var, power));
+        let direction = self.seek(&slope, 0)?;
+        if p.degree(var) != 1
+            || offset.is_zero()
+            || !direction.is_strict()
+            || !self.enclose(&angle.num)?.is_bounded()
+        {
+            return Ok(None);
+        }
+        let level = self.div(&self.ring.whole(&offset.neg())?, &self.ring.whole(&slope)?)?;
+        let Some(edge) =
+            self.attempt(u64::MAX, |algebra| algebra.call(Func::Acos, &level, None))?
+        else {
+            return Ok(None);
+        };
+        let (shift, mut signs) = (self.pi()?.scaled((quarters, 2)), direction.neg());
+        for side in [edge.neg(), edge] {
+            let phase = self
+                .ring
+                .sum(&[angle.clone(), shift.neg(), side])?
+                .scaled((1, 2));
+            signs = signs.mul(self.sine_signs(&phase, depth)?);
+        }
+        Ok(Some((signs, Ground::Arc(angle))))
+    }
+
     /// A sine has one sign between neighbouring multiples of pi.
     fn sine_signs(&mut self, phase: &Frac, depth: u32) -> Try<Signs> {
         let pi = self.pi()?;
         let values = self.enclose(&phase.num)?;
-        let middle = (phase.den.is_empty() && values.is_bounded()).then(|| values.middle(53).to_f64() * phase.scale.to_f64());
-        let own = middle.map(|middle| (middle / std::f64::consts::PI).floor().clamp(-1e6, 1e6) as i32);
-        for turn in HALF_TURNS.into_iter().chain(own.filter(|turn| !HALF_TURNS.contains(turn))) {
+        let middle = (phase.den.is_empty() && values.is_bounded())
+            .then(|| values.middle(53).to_f64() * phase.scale.to_f64());
+        let own =
+            middle.map(|middle| (middle / std::f64::consts::PI).floor().clamp(-1e6, 1e6) as i32);
+        for turn in HALF_TURNS
+            .into_iter()
+            .chain(own.filter(|turn| !HALF_TURNS.contains(turn)))
+        {
             let mut inside = Signs::POSITIVE;
             for (edge, side) in [(turn, 1), (turn + 1, -1)] {
                 let room = self.ring.sub(phase, &pi.scaled(edge))?.scaled(side);
@@ -230,8 +278,18 @@ impl<'a> Algebra<'a> {
     /// The same for the parts with and without a cosine, whose square is a polynomial in its sine. That
     /// doubles the degree, so only a thorough search tries it.
     fn by_cosine(&mut self, p: &Poly, depth: u32) -> Try<Found> {
-        let is_cosine = |&var: &Var| matches!(self.ring.atoms[var].meaning, Meaning::Cos(_)) && !self.ring.atoms[var].constant;
-        let Some(var) = p.vars().into_iter().rfind(is_cosine).filter(|_| depth >= USUAL.0) else { return Ok(None) };
+        let is_cosine = |&var: &Var| {
+            matches!(self.ring.atoms[var].meaning, Meaning::Cos(_))
+                && !self.ring.atoms[var].constant
+        };
+        let Some(var) = p
+            .vars()
+            .into_iter()
+            .rfind(is_cosine)
+            .filter(|_| depth >= USUAL.0)
+        else {
+            return Ok(None);
+        };
         let even = p.coefficient(var, 0);
         self.by_parts(Some([even.clone(), p.sub(&even, self.budget)?]), depth)
     }

@@ -18,6 +18,8 @@ pub(crate) struct Wanted {
     pub(crate) named: Vec<String>,
     /// The names that the result may go by, if one is wanted. It is read last.
     pub(crate) result: Option<Vec<String>>,
+    /// If there are several results, those names for each.
+    pub(crate) components: Vec<Vec<String>>,
     /// Whether the result is only to be found by name, and not as the one column left.
     pub(crate) chosen: bool,
     /// Symbols that were given a value, and so must not be columns of numbers, with those values.
@@ -219,7 +221,9 @@ impl Wanted {
                 None => {}
             }
         }
-        if let Some(result) = &self.result {
+        if !self.components.is_empty() {
+            self.select_components(&names, cells, &mut selection)?;
+        } else if let Some(result) = &self.result {
             self.select_result(result, &names, cells, &mut selection)?;
         }
         for (name, _) in &self.constants {
@@ -241,6 +245,61 @@ impl Wanted {
             help += &format!("if it is constant, add {name}=...; ");
         }
         missing(name, headings).help(help + "--columns names the columns afresh")
+    }
+
+    /// Adds a column for each of several results: by their names, or else all that are left, in order.
+    fn select_components(
+        &self,
+        names: &[String],
+        cells: &[&str],
+        selection: &mut Selection,
+    ) -> Result<()> {
+        let is_left = |position: &usize| {
+            !selection.uses(*position)
+                && !INDEX_NAMES.contains(&&names[*position].to_lowercase()[..])
+        };
+        let left: Vec<usize> = (0..names.len()).filter(is_left).collect();
+        let plain = |text: &str| text.replace([' ', '`', '"'], "");
+        let column = |own: &Vec<String>| {
+            let is_own = |position: &usize| {
+                own.iter().any(|name| {
+                    plain(name) == plain(&selection.headings[*position])
+                        || *name == names[*position]
+                })
+            };
+            let mut found = left.iter().copied().filter(is_own);
+            found.next().filter(|_| found.next().is_none())
+        };
+        let named: Vec<Option<usize>> = self.components.iter().map(column).collect();
+        let numeric: Vec<usize> = left
+            .iter()
+            .copied()
+            .filter(|&position| cells.get(position).is_none_or(|cell| is_value(cell)))
+            .collect();
+        let distinct: std::collections::BTreeSet<usize> = named.iter().flatten().copied().collect();
+        let is_in_order = numeric.len() == named.len()
+            && named
+                .iter()
+                .zip(&numeric)
+                .all(|(own, next)| own.is_none_or(|own| own == *next));
+        if distinct.len() == named.len() {
+            selection.positions.extend(named.into_iter().flatten());
+        } else if is_in_order && !self.chosen {
+            selection.guesses.push(format!(
+                "the columns {} were taken for the components, in that order",
+                list(&selection.headings, numeric.clone())
+            ));
+            selection.positions.extend(numeric);
+        } else {
+            let cause = format!(
+                "the {} results were not told among {}",
+                named.len(),
+                list(&selection.headings, 0..names.len())
+            );
+            return Err(Error::input(cause)
+                .help("name one column for each with --column a,b,c; none can be an input"));
+        }
+        Ok(())
     }
 
     /// Adds the column of the result, which is never that of an input.

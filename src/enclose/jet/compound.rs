@@ -15,10 +15,17 @@ const PIECES: u32 = 16;
 
 impl Jets<'_> {
     /// Each coefficient of a mean is the mean of that coefficient, enclosed here piece by piece.
-    pub(super) fn mean(&mut self, body: &Program, mut inputs: Vec<Jet>, [start, end]: &[Jet; 2]) -> Result<Jet, NoJet> {
+    pub(super) fn mean(
+        &mut self,
+        body: &Program,
+        mut inputs: Vec<Jet>,
+        [start, end]: &[Jet; 2],
+    ) -> Result<Jet, NoJet> {
         let (length, mut sum) = (taylor::add(self, end, &Self::neg(start))?, Vec::new());
         for piece in 0..PIECES {
-            let share = Interval::of(piece, 32).hull(&Interval::of(piece + 1, 32)).scale(&(1, PIECES).into(), 32);
+            let share = Interval::of(piece, 32)
+                .hull(&Interval::of(piece + 1, 32))
+                .scale(&(1, PIECES).into(), 32);
             let offset = self.mul(&length, &[share])?;
             inputs.push(taylor::add(self, start, &offset)?);
             let jet = self.run(body, &inputs)?;
@@ -29,9 +36,17 @@ impl Jets<'_> {
     }
 
     /// An integral, but for its constant term. If only its ends move, the fundamental theorem gives the rest.
-    pub(super) fn integral(&mut self, body: &Program, mut inputs: Vec<Jet>, ends: &[Jet; 2]) -> Result<Jet, NoJet> {
+    pub(super) fn integral(
+        &mut self,
+        body: &Program,
+        mut inputs: Vec<Jet>,
+        ends: &[Jet; 2],
+    ) -> Result<Jet, NoJet> {
         if inputs.iter().any(|jet| jet.len() > 1) {
-            let (mean, length) = (self.mean(body, inputs, ends)?, taylor::add(self, &ends[1], &Self::neg(&ends[0]))?);
+            let (mean, length) = (
+                self.mean(body, inputs, ends)?,
+                taylor::add(self, &ends[1], &Self::neg(&ends[0]))?,
+            );
             return self.mul(&mean, &length);
         }
         let mut slope = Vec::new();
@@ -49,15 +64,25 @@ impl Jets<'_> {
     }
 
     /// f(p, x), by Horner's rule in the change of x.
-    pub(super) fn special(&mut self, f: Special, p: &Jet, x: &Jet, first: Interval) -> Result<Jet, NoJet> {
+    pub(super) fn special(
+        &mut self,
+        f: Special,
+        p: &Jet,
+        x: &Jet,
+        first: Interval,
+    ) -> Result<Jet, NoJet> {
         let (entry, mut values) = (f.entry(), vec![first.clone()]);
         if x.len() > 1 {
-            self.budget.spend((entry.ticks)(&p[0], &x[0], self.prec).saturating_mul(2 * self.n as u64 + 4))?;
+            self.budget.spend(
+                (entry.ticks)(&p[0], &x[0], self.prec).saturating_mul(2 * self.n as u64 + 4),
+            )?;
             values = (entry.taylor)(&p[0], &x[0], self.n, self.prec).ok_or(NoJet::NotSmooth)?;
             values[0] = first;
         }
         let coefficients: Vec<Jet> = match entry.law {
-            Law::Elliptic { power } if p.len() > 1 => self.along_amplitude(power, p, &x[0], values)?,
+            Law::Elliptic { power } if p.len() > 1 => {
+                self.along_amplitude(power, p, &x[0], values)?
+            }
             _ => values.into_iter().map(|value| vec![value]).collect(),
         };
         let (change, mut sum) = (super::with_first(x.clone(), self.zero()), Vec::new());
@@ -70,12 +95,21 @@ impl Jets<'_> {
 
     /// The coefficients in m of an elliptic integral as its amplitude moves, from their `values` at the start.
     /// Coefficient k is the integral of binomial(power/2, k) (-sin^2)^k (1 - m sin^2)^(power/2 - k).
-    fn along_amplitude(&mut self, power: i32, phi: &Jet, m: &Interval, values: Vec<Interval>) -> Result<Vec<Jet>, NoJet> {
+    fn along_amplitude(
+        &mut self,
+        power: i32,
+        phi: &Jet,
+        m: &Interval,
+        values: Vec<Interval>,
+    ) -> Result<Vec<Jet>, NoJet> {
         let sine = self.call(Func::Sin, phi)?;
         let square = Self::neg(&self.square(&sine)?);
         let product = self.mul(&square, std::slice::from_ref(m))?;
         let radicand = taylor::add(self, &self.one(), &product)?;
-        let (root, ratio) = (self.call(Func::Sqrt, &radicand)?, self.div(&square, &radicand)?);
+        let (root, ratio) = (
+            self.call(Func::Sqrt, &radicand)?,
+            self.div(&square, &radicand)?,
+        );
         let (first, speed) = (self.powi(&root, power)?, taylor::derivative(self, phi)?);
         let (mut slope, mut all) = (self.mul(&first, &speed)?, Vec::new());
         for (value, k) in values.into_iter().zip(0..) {
@@ -106,4 +140,3 @@ impl Jets<'_> {
         Ok(y)
     }
 }
-

@@ -56,7 +56,13 @@ impl Program {
     }
 
     /// The same along any curve, which is given by the jets of the inputs.
-    pub(crate) fn jet_of(&self, inputs: &[Jet], n: usize, prec: u32, budget: &Budget) -> Result<Option<Jet>, OutOfWork> {
+    pub(crate) fn jet_of(
+        &self,
+        inputs: &[Jet],
+        n: usize,
+        prec: u32,
+        budget: &Budget,
+    ) -> Result<Option<Jet>, OutOfWork> {
         match (Jets {
             prec,
             n: n.max(2),
@@ -145,14 +151,25 @@ impl Jets<'_> {
             jet.truncate(self.n);
             jets.push(jet);
         }
-        Ok(program.outputs.iter().map(|&slot| jets[slot].clone()).collect())
+        Ok(program
+            .outputs
+            .iter()
+            .map(|&slot| jets[slot].clone())
+            .collect())
     }
 
     /// The jet of one step, from those of the earlier ones.
-    fn step(&mut self, program: &Program, slot: usize, jets: &[Jet], (inputs, values): (&[Jet], &[Interval])) -> Result<Jet, NoJet> {
+    fn step(
+        &mut self,
+        program: &Program,
+        slot: usize,
+        jets: &[Jet],
+        (inputs, values): (&[Jet], &[Interval]),
+    ) -> Result<Jet, NoJet> {
         let (step, prec, budget) = (&program.steps[slot], self.prec, self.budget);
         let operands = step.operands();
-        let varies = program.valued[slot] && operands.iter().any(|&operand| jets[operand].len() > 1);
+        let varies =
+            program.valued[slot] && operands.iter().any(|&operand| jets[operand].len() > 1);
         let image = || program.enclose(slot, &|slot| &jets[slot][0], values, prec, budget);
         let captured = |slots: &[usize]| slots.iter().map(|&slot| jets[slot].clone()).collect();
         let fixed_integer = |slot: usize| jets[slot][0].as_i32().filter(|_| jets[slot].len() == 1);
@@ -160,24 +177,42 @@ impl Jets<'_> {
             Step::If(test, branches) => {
                 let chosen = match &jets[test][..] {
                     [value, ..] if value.lo > 0 => &jets[branches[0]],
-                    [value, rest @ ..] if value.hi < 0 || (value.hi == 0 && rest.is_empty()) => &jets[branches[1]],
+                    [value, rest @ ..] if value.hi < 0 || (value.hi == 0 && rest.is_empty()) => {
+                        &jets[branches[1]]
+                    }
                     _ => return Err(NoJet::NotSmooth),
                 };
-                Some(chosen.clone()).filter(|jet| !jet.is_empty()).ok_or(NoJet::NotSmooth)?
+                Some(chosen.clone())
+                    .filter(|jet| !jet.is_empty())
+                    .ok_or(NoJet::NotSmooth)?
             }
-            _ if operands.iter().any(|&operand| jets[operand].is_empty()) => return Err(NoJet::NotSmooth),
+            _ if operands.iter().any(|&operand| jets[operand].is_empty()) => {
+                return Err(NoJet::NotSmooth);
+            }
             Step::Input(index) => inputs[index].clone(),
             Step::Const(_) | Step::Pi | Step::Unknown(_) => vec![total(image()?)?],
             _ if !varies => vec![total(image()?)?],
             Step::Mean(ref inner) => {
-                let turn = [0, 2].map(|halves| vec![Interval::pi(prec).mul(&Interval::of(halves, 2), prec)]);
+                let turn = [0, 2]
+                    .map(|halves| vec![Interval::pi(prec).mul(&Interval::of(halves, 2), prec)]);
                 self.mean(&inner.program, captured(&inner.captures), &turn)?
             }
             Step::Integral(ref inner, ends) => {
                 let first = analytic(image()?)?;
-                with_first(self.integral(&inner.program, captured(&inner.captures), &ends.map(|end| jets[end].clone()))?, first)
+                with_first(
+                    self.integral(
+                        &inner.program,
+                        captured(&inner.captures),
+                        &ends.map(|end| jets[end].clone()),
+                    )?,
+                    first,
+                )
             }
-            Step::Root(ref inner, _) => self.root(&inner.program, captured(&inner.captures), analytic(image()?)?)?,
+            Step::Root(ref inner, _) => self.root(
+                &inner.program,
+                captured(&inner.captures),
+                analytic(image()?)?,
+            )?,
             Step::Unary(f, a) => self.unary(f, &jets[a], analytic(image()?)?)?,
             Step::Binary(op, a, b) => match fixed_integer(b).filter(|_| op == Op::Pow) {
                 Some(n) => self.powi(&jets[a], n)?,
@@ -269,7 +304,7 @@ impl Jets<'_> {
                 taylor::integral(self, &slope, first.clone())?
             }
             Recurrence::Constant => self.one(),
- Recurrence::Missing => return Err(NoJet::NotSmooth),
+            Recurrence::Missing => return Err(NoJet::NotSmooth),
         };
         Ok(with_first(jet, first))
     }

@@ -159,7 +159,13 @@ impl Builder<'_> {
                 let (a, b) = (self.node(a)?, self.node(b)?);
                 self.join(op, &a, &b).ok()
             }
-            Node::Const(_) | Node::Pi | Node::Mean { .. } | Node::Integral { .. } | Node::Root { .. } | Node::If { .. } | Node::Deferred { .. } => None,
+            Node::Const(_)
+            | Node::Pi
+            | Node::Mean { .. }
+            | Node::Integral { .. }
+            | Node::Root { .. }
+            | Node::If { .. }
+            | Node::Deferred { .. } => None,
         }
     }
 

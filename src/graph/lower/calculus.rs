@@ -10,12 +10,24 @@ use crate::number::function::{Func, Op};
 use crate::syntax::tree::{Expr, Kind, Limit};
 
 impl Lowering<'_> {
-    pub(super) fn calculus(&mut self, (calculus, name): (Calculus, &str), arguments: &[Expr], scope: &mut Scope<'_>) -> Result<Tensor> {
+    pub(super) fn calculus(
+        &mut self,
+        (calculus, name): (Calculus, &str),
+        arguments: &[Expr],
+        scope: &mut Scope<'_>,
+    ) -> Result<Tensor> {
         let variables = self.variables((calculus, name), arguments, scope)?;
-        let xs: Vec<Id> = variables.iter().map(|variable| self.graph.symbol(variable)).collect();
+        let xs: Vec<Id> = variables
+            .iter()
+            .map(|variable| self.graph.symbol(variable))
+            .collect();
         let (depth, shapes) = (scope.symbols.len(), scope.shapes.clone());
-        scope.shapes.retain(|name, _| !variables.contains(&&name[..]));
-        scope.symbols.extend(variables.iter().map(|&variable| variable.to_owned()));
+        scope
+            .shapes
+            .retain(|name, _| !variables.contains(&&name[..]));
+        scope
+            .symbols
+            .extend(variables.iter().map(|&variable| variable.to_owned()));
         let bodies = self.tensors(&arguments[..calculus.bodies()], scope)?;
         scope.symbols.truncate(depth);
         scope.shapes = shapes;
@@ -29,8 +41,14 @@ impl Lowering<'_> {
                 bodies[0].map(|f| self.graph.defer(Rule::Derivative, f, xs[0], settings))
             }
             Calculus::Subs => {
-                let values = rest.iter().step_by(2).map(|value| self.number(value, scope));
-                let pairs: Vec<(Id, Id)> = xs.into_iter().zip(values.collect::<Result<Vec<_>>>()?).collect();
+                let values = rest
+                    .iter()
+                    .step_by(2)
+                    .map(|value| self.number(value, scope));
+                let pairs: Vec<(Id, Id)> = xs
+                    .into_iter()
+                    .zip(values.collect::<Result<Vec<_>>>()?)
+                    .collect();
                 bodies[0].map(|f| self.graph.substituted(f, &pairs))
             }
             Calculus::Mean => bodies[0].map(|f| {
@@ -49,11 +67,21 @@ impl Lowering<'_> {
                 bodies[0].map(|f| self.graph.limit(f, xs[0], point))
             }
             Calculus::Fold(op) => {
-                if let Some(endless) = rest.iter().find(|bound| self.infinity(bound, scope).is_some()) {
-                    let error = Error::input(format!("an infinite {name} is not decided")).at(scope.at(endless));
+                if let Some(endless) = rest
+                    .iter()
+                    .find(|bound| self.infinity(bound, scope).is_some())
+                {
+                    let error = Error::input(format!("an infinite {name} is not decided"))
+                        .at(scope.at(endless));
                     let (f, n, first) = (&arguments[0], &arguments[1], &rest[0]);
-                    let first = if first.as_infinity().is_some() { "-4".to_owned() } else { first.to_string() };
-                    let f = Some(f.to_string()).filter(|f| f.len() < 80).unwrap_or("f".to_owned());
+                    let first = if first.as_infinity().is_some() {
+                        "-4".to_owned()
+                    } else {
+                        first.to_string()
+                    };
+                    let f = Some(f.to_string())
+                        .filter(|f| f.len() < 80)
+                        .unwrap_or("f".to_owned());
                     return Err(error.help(format!("write a finite one and an O term, as in A = {name}({f}, {n}, {first}, 4) + O(x^5)")));
                 }
                 let settings = [self.number(&rest[0], scope)?, self.number(&rest[1], scope)?];
@@ -62,7 +90,10 @@ impl Lowering<'_> {
             Calculus::Root => {
                 let f = bodies[0].number()?;
                 if !self.graph.depends(f, xs[0]) {
-                    return Err(Error::input(format!("the first argument of `root` does not depend on `{}`", variables[0])));
+                    return Err(Error::input(format!(
+                        "the first argument of `root` does not depend on `{}`",
+                        variables[0]
+                    )));
                 }
                 let start = self.number(&rest[0], scope)?;
                 self.graph.root(f, xs[0], start).map(Tensor::from)
@@ -71,16 +102,34 @@ impl Lowering<'_> {
     }
 
     /// The names of the variables, if each can be one here.
-    fn variables<'e>(&self, (calculus, name): (Calculus, &str), arguments: &'e [Expr], scope: &Scope<'_>) -> Result<Vec<&'e str>> {
+    fn variables<'e>(
+        &self,
+        (calculus, name): (Calculus, &str),
+        arguments: &'e [Expr],
+        scope: &Scope<'_>,
+    ) -> Result<Vec<&'e str>> {
         let mut names = Vec::new();
         for expr in calculus.variables(arguments) {
             let variable = expr.as_name().unwrap_or_default();
-            let is_abbreviation = self.visible(variable, scope).is_some_and(|parsed| parsed.tree.parameters.is_none());
+            let is_abbreviation = self
+                .visible(variable, scope)
+                .is_some_and(|parsed| parsed.tree.parameters.is_none());
             // The others bind a name of their own, which a reader would not take for the paper's.
-            let is_free = matches!(calculus, Calculus::Diff | Calculus::Subs | Calculus::Mean | Calculus::Poisson | Calculus::Limit);
+            let is_free = matches!(
+                calculus,
+                Calculus::Diff
+                    | Calculus::Subs
+                    | Calculus::Mean
+                    | Calculus::Poisson
+                    | Calculus::Limit
+            );
             let fault = match () {
-                _ if is_abbreviation && is_free => format!("is an abbreviation, and `{name}` needs a symbol"),
-                _ if is_free && scope.shapes.contains_key(variable) => format!("is a vector, and `{name}` needs a symbol"),
+                _ if is_abbreviation && is_free => {
+                    format!("is an abbreviation, and `{name}` needs a symbol")
+                }
+                _ if is_free && scope.shapes.contains_key(variable) => {
+                    format!("is a vector, and `{name}` needs a symbol")
+                }
                 _ if names.contains(&variable) => format!("is a variable of `{name}` twice"),
                 _ => {
                     names.push(variable);
@@ -89,17 +138,32 @@ impl Lowering<'_> {
             };
             return Err(Error::input(format!("`{variable}` {fault}")).at(scope.at(expr)));
         }
-        let is_parameter = |other: &&str| !names.contains(other) && scope.symbols[..scope.parameters].iter().any(|symbol| symbol == other);
-        match arguments[..calculus.bodies()].iter().filter_map(Expr::as_name).find(is_parameter) {
-            Some(parameter) => Err(Error::input(format!("the parameter `{parameter}` is a number, which does not depend on `{}`", names[0]))
-                .help(format!("a function cannot take a formula; apply `{name}` to an abbreviation instead"))),
+        let is_parameter = |other: &&str| {
+            !names.contains(other)
+                && scope.symbols[..scope.parameters]
+                    .iter()
+                    .any(|symbol| symbol == other)
+        };
+        match arguments[..calculus.bodies()]
+            .iter()
+            .filter_map(Expr::as_name)
+            .find(is_parameter)
+        {
+            Some(parameter) => Err(Error::input(format!(
+                "the parameter `{parameter}` is a number, which does not depend on `{}`",
+                names[0]
+            ))
+            .help(format!(
+                "a function cannot take a formula; apply `{name}` to an abbreviation instead"
+            ))),
             None => Ok(names),
         }
     }
 
     /// The sign of an infinite bound. A paper's own `inf` is not one.
     fn infinity(&self, expr: &Expr, scope: &Scope<'_>) -> Option<i32> {
-        let is_own = self.visible("inf", scope).is_some() || scope.symbols.iter().any(|symbol| symbol == "inf");
+        let is_own = self.visible("inf", scope).is_some()
+            || scope.symbols.iter().any(|symbol| symbol == "inf");
         expr.as_infinity().filter(|_| !is_own)
     }
 
@@ -107,7 +171,9 @@ impl Lowering<'_> {
         if let Some(sign) = self.infinity(expr, scope) {
             return Ok(Limit::Infinity(sign));
         }
-        if let Some(name) = expr.find(&|part| matches!(part.as_name(), Some("infinity" | "Inf" | "Infinity" | "oo"))) {
+        if let Some(name) = expr
+            .find(&|part| matches!(part.as_name(), Some("infinity" | "Inf" | "Infinity" | "oo")))
+        {
             let error = Error::input("this would be an ordinary symbol").at(scope.at(name));
             return Err(error.help("infinity is written `inf` or `-inf`, on its own"));
         }
@@ -116,7 +182,8 @@ impl Lowering<'_> {
 
     fn choice(&mut self, arguments: &[Expr], scope: &mut Scope<'_>) -> Result<Tensor> {
         let Kind::Test(chains) = &arguments[0].kind else {
-            let error = Error::input("the first argument of `if` must be a condition").at(scope.at(&arguments[0]));
+            let error = Error::input("the first argument of `if` must be a condition")
+                .at(scope.at(&arguments[0]));
             return Err(error.help("write if(x > 0, a, b)"));
         };
         let mut links = Vec::new();
@@ -124,16 +191,22 @@ impl Lowering<'_> {
             let sides = self.numbers(&chain.sides, scope)?;
             links.extend(self.links(&chain.demand, &sides));
         }
-        let (chosen, other) = (self.lower(&arguments[1], scope)?, self.lower(&arguments[2], scope)?);
+        let (chosen, other) = (
+            self.lower(&arguments[1], scope)?,
+            self.lower(&arguments[2], scope)?,
+        );
         let graph = &mut self.graph;
         chosen.zip(&other, |chosen, other| {
-            links.iter().rev().fold(chosen, |chosen, link| match link.strict {
-                true => graph.choice(link.value, [chosen, other]),
-                false => {
-                    let failure = graph.unary(Func::Neg, link.value);
-                    graph.choice(failure, [other, chosen])
-                }
-            })
+            links
+                .iter()
+                .rev()
+                .fold(chosen, |chosen, link| match link.strict {
+                    true => graph.choice(link.value, [chosen, other]),
+                    false => {
+                        let failure = graph.unary(Func::Neg, link.value);
+                        graph.choice(failure, [other, chosen])
+                    }
+                })
         })
     }
 
@@ -141,7 +214,10 @@ impl Lowering<'_> {
     fn bracket(&mut self, functions: &[Tensor], xs: &[Id], lists: &[Expr]) -> Result<Tensor> {
         let (coordinates, momenta) = xs.split_at(lists[0].items().len());
         if coordinates.len() != momenta.len() {
-            return Err(Error::input("`poisson` needs as many momenta as coordinates").help("write poisson(A, B, [q1, q2], [p1, p2])"));
+            return Err(
+                Error::input("`poisson` needs as many momenta as coordinates")
+                    .help("write poisson(A, B, [q1, q2], [p1, p2])"),
+            );
         }
         let graph = &mut self.graph;
         let mut bracket = |a: Id, b: Id| {
@@ -157,7 +233,9 @@ impl Lowering<'_> {
         };
         match functions[0].parts[..] {
             [a] => functions[1].map(|b| bracket(a, b)),
-            _ => functions[1].number().and_then(|b| functions[0].map(|a| bracket(a, b))),
+            _ => functions[1]
+                .number()
+                .and_then(|b| functions[0].map(|a| bracket(a, b))),
         }
     }
 }
@@ -180,7 +258,10 @@ impl Graph {
             [point, Limit::At(b)] => ([far, b], point),
             [first, last] => {
                 let zero = Limit::At(self.constant(0));
-                let halves = (self.improper(f, x, [first, zero])?, self.improper(f, x, [zero, last])?);
+                let halves = (
+                    self.improper(f, x, [first, zero])?,
+                    self.improper(f, x, [zero, last])?,
+                );
                 return Ok(self.add(halves.0, halves.1));
             }
         };

@@ -53,7 +53,13 @@ struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     fn new(place: &'a Place, setting: Setting) -> Self {
-        Scope { place, setting, symbols: Vec::new(), parameters: 0, shapes: Shapes::new() }
+        Scope {
+            place,
+            setting,
+            symbols: Vec::new(),
+            parameters: 0,
+            shapes: Shapes::new(),
+        }
     }
 
     fn at(&self, expr: &Expr) -> Place {
@@ -63,24 +69,47 @@ impl<'a> Scope<'a> {
 
 impl<'a> Lowering<'a> {
     pub(crate) fn new(definitions: &'a Definitions, graph: Graph) -> Self {
-        Self { graph, definitions, bodies: FxHashMap::default() }
+        Self {
+            graph,
+            definitions,
+            bodies: FxHashMap::default(),
+        }
     }
 
     /// The node of an expression that is a number.
-    pub(crate) fn expression(&mut self, expr: &Expr, place: &Place, setting: Setting) -> Result<Id> {
+    pub(crate) fn expression(
+        &mut self,
+        expr: &Expr,
+        place: &Place,
+        setting: Setting,
+    ) -> Result<Id> {
         self.definitions.check(expr, place)?;
         self.number(expr, &mut Scope::new(place, setting))
     }
 
     /// The components of any expression.
-    pub(crate) fn tensor(&mut self, expr: &Expr, place: &Place, setting: Setting) -> Result<Tensor> {
+    pub(crate) fn tensor(
+        &mut self,
+        expr: &Expr,
+        place: &Place,
+        setting: Setting,
+    ) -> Result<Tensor> {
         self.definitions.check(expr, place)?;
         self.lower(expr, &mut Scope::new(place, setting))
     }
 
     /// The conditions that a chain makes.
-    pub(crate) fn chain(&mut self, chain: &Chain, place: &Place, setting: Setting) -> Result<Vec<Condition>> {
-        let sides: Result<Vec<Id>> = chain.sides.iter().map(|side| self.expression(side, place, setting)).collect();
+    pub(crate) fn chain(
+        &mut self,
+        chain: &Chain,
+        place: &Place,
+        setting: Setting,
+    ) -> Result<Vec<Condition>> {
+        let sides: Result<Vec<Id>> = chain
+            .sides
+            .iter()
+            .map(|side| self.expression(side, place, setting))
+            .collect();
         Ok(self.links(&chain.demand, &sides?))
     }
 
@@ -98,23 +127,38 @@ impl<'a> Lowering<'a> {
         let graph = &mut self.graph;
         match demand {
             Demand::Order(relations) => {
-                let links = relations.iter().zip(sides.windows(2)).map(|(relation, pair)| {
-                    let large = usize::from(relation.less);
-                    Condition { value: graph.sub(pair[large], pair[1 - large]), strict: relation.strict }
-                });
+                let links = relations
+                    .iter()
+                    .zip(sides.windows(2))
+                    .map(|(relation, pair)| {
+                        let large = usize::from(relation.less);
+                        Condition {
+                            value: graph.sub(pair[large], pair[1 - large]),
+                            strict: relation.strict,
+                        }
+                    });
                 links.collect()
             }
             Demand::Equal | Demand::Unequal => {
                 let (gap, strict) = (graph.sub(sides[0], sides[1]), *demand == Demand::Unequal);
                 let size = graph.unary(Func::Abs, gap);
-                vec![Condition { value: if strict { size } else { graph.unary(Func::Neg, size) }, strict }]
+                vec![Condition {
+                    value: if strict {
+                        size
+                    } else {
+                        graph.unary(Func::Neg, size)
+                    },
+                    strict,
+                }]
             }
             Demand::Integer => sides.iter().map(|&side| graph.integrality(side)).collect(),
         }
     }
 
     fn number(&mut self, expr: &Expr, scope: &mut Scope<'_>) -> Result<Id> {
-        self.lower(expr, scope)?.number().map_err(|error| error.at(scope.at(expr)))
+        self.lower(expr, scope)?
+            .number()
+            .map_err(|error| error.at(scope.at(expr)))
     }
 
     fn numbers(&mut self, all: &[Expr], scope: &mut Scope<'_>) -> Result<Vec<Id>> {
@@ -137,7 +181,10 @@ impl<'a> Lowering<'a> {
 
     fn mark(&mut self, value: &Tensor, place: Place) {
         for &id in &value.parts {
-            let origin = self.graph.origins.entry(id).or_insert(Origin { place: None, condition: None });
+            let origin = self.graph.origins.entry(id).or_insert(Origin {
+                place: None,
+                condition: None,
+            });
             origin.place.get_or_insert_with(|| place.clone());
         }
     }
@@ -146,7 +193,9 @@ impl<'a> Lowering<'a> {
         match &expr.kind {
             Kind::Number(literal, _) => Ok(self.literal(literal).into()),
             Kind::Name(name) => self.name(name, scope),
-            Kind::Neg(inner) => self.lower(inner, scope)?.map(|part| Ok(self.graph.unary(Func::Neg, part))),
+            Kind::Neg(inner) => self
+                .lower(inner, scope)?
+                .map(|part| Ok(self.graph.unary(Func::Neg, part))),
             Kind::Sum(parts) => self.list(parts, [Op::Add, Op::Sub], scope),
             Kind::Product(parts) => self.list(parts, [Op::Mul, Op::Div], scope),
             Kind::Power(base, exponent) => {
@@ -159,26 +208,42 @@ impl<'a> Lowering<'a> {
                 let whole = self.lower(whole, scope)?;
                 self.graph.component(&whole, position).map(Tensor::from)
             }
-            Kind::Test(_) => Err(Error::input("the paper's own `if` takes a number here, and not a condition")),
+            Kind::Test(_) => Err(Error::input(
+                "the paper's own `if` takes a number here, and not a condition",
+            )),
         }
     }
 
     fn literal(&mut self, literal: &Literal) -> Id {
         let graph = &mut self.graph;
-        if let Some(value) = (graph.folded < FOLDING_TICKS).then(|| literal.value()).flatten() {
+        if let Some(value) = (graph.folded < FOLDING_TICKS)
+            .then(|| literal.value())
+            .flatten()
+        {
             graph.folded += fraction_ticks(bits(&value)) / 4;
             return graph.constant(value);
         }
-        let (base, exponent) = (graph.constant(literal.base), graph.constant(literal.exponent));
+        let (base, exponent) = (
+            graph.constant(literal.base),
+            graph.constant(literal.exponent),
+        );
         let power = graph.binary(Op::Pow, base, exponent);
         graph.scale(power, &literal.digits)
     }
 
-    fn list(&mut self, parts: &[(bool, Expr)], ops: [Op; 2], scope: &mut Scope<'_>) -> Result<Tensor> {
+    fn list(
+        &mut self,
+        parts: &[(bool, Expr)],
+        ops: [Op; 2],
+        scope: &mut Scope<'_>,
+    ) -> Result<Tensor> {
         let mut result = self.lower(&parts[0].1, scope)?;
         for (inverted, part) in &parts[1..] {
             let (op, next) = (ops[usize::from(*inverted)], self.lower(part, scope)?);
-            result = self.graph.combine(op, &result, &next).map_err(|error| error.at(scope.at(part)))?;
+            result = self
+                .graph
+                .combine(op, &result, &next)
+                .map_err(|error| error.at(scope.at(part)))?;
             self.graph.checked(result.parts[0])?;
             if op == Op::Div {
                 self.mark(&result, scope.at(part));
@@ -190,7 +255,9 @@ impl<'a> Lowering<'a> {
     fn call(&mut self, name: &str, arguments: &[Expr], scope: &mut Scope<'_>) -> Result<Tensor> {
         let definitions = self.definitions;
         let meaning = definitions.built_in(name).map(|builtin| builtin.meaning);
-        let meaning = meaning.or(definitions.family(name).map(|family| Meaning::Numbers(family.build)));
+        let meaning = meaning.or(definitions
+            .family(name)
+            .map(|family| Meaning::Numbers(family.build)));
         match meaning {
             Some(Meaning::Func(f)) => {
                 let x = self.number(&arguments[0], scope)?;
@@ -211,7 +278,9 @@ impl<'a> Lowering<'a> {
             }
             Some(Meaning::Calculus(calculus)) => self.calculus((calculus, name), arguments, scope),
             None => {
-                let definition = definitions.get(name).ok_or_else(|| Error::input(format!("there is no function `{name}`")))?;
+                let definition = definitions
+                    .get(name)
+                    .ok_or_else(|| Error::input(format!("there is no function `{name}`")))?;
                 let arguments = self.tensors(arguments, scope)?;
                 self.apply(definition, &arguments, scope)
             }
@@ -224,6 +293,7 @@ impl Lowering<'_> {
     /// The node for an expression in a test.
     pub(crate) fn text(&mut self, text: &str) -> Id {
         let parsed = parser::expression(Place::whole(None, text)).unwrap();
-        self.expression(&parsed.tree, &parsed.place, Setting::Outside).unwrap()
+        self.expression(&parsed.tree, &parsed.place, Setting::Outside)
+            .unwrap()
     }
 }

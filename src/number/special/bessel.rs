@@ -23,7 +23,10 @@ fn bound(n: u32, size: &Float) -> Float {
 }
 
 pub(super) fn first_kind(n: u32, x: &Interval, prec: u32) -> Interval {
-    let (at, size) = (|x: &Float| Interval::of(x.jn_ref(n as i32), prec), x.magnitude());
+    let (at, size) = (
+        |x: &Float| Interval::of(x.jn_ref(n as i32), prec),
+        x.magnitude(),
+    );
     let most = Interval::within(bound(n, &size));
     if !x.is_bounded() || is_remote(&size, prec) {
         return most;
@@ -33,7 +36,11 @@ pub(super) fn first_kind(n: u32, x: &Interval, prec: u32) -> Interval {
     }
     // For n > 0 the first maximum is past n (DLMF 10.21.3), and J is even or odd.
     if size <= if n == 0 { J0_FALLS_TO } else { n.into() } {
-        let x = if n.is_multiple_of(2) { x.abs() } else { x.clone() };
+        let x = if n.is_multiple_of(2) {
+            x.abs()
+        } else {
+            x.clone()
+        };
         return at(&x.lo).hull(&at(&x.hi));
     }
     // The slope is half the difference of two neighbours, and so at most 1.
@@ -45,16 +52,25 @@ pub(super) fn first_kind(n: u32, x: &Interval, prec: u32) -> Interval {
 
 /// Reducing an argument takes as many bits of pi as its exponent.
 fn is_remote(size: &Float, prec: u32) -> bool {
-    size.get_exp().is_some_and(|bits| i64::from(bits) > 2 * i64::from(prec) + 1024)
+    size.get_exp()
+        .is_some_and(|bits| i64::from(bits) > 2 * i64::from(prec) + 1024)
 }
 
 /// I is even or odd, and rises with |x|.
 pub(super) fn modified(n: u32, x: &Interval, prec: u32) -> Interval {
     let at = |x: &Float| {
-        let size = if x.is_finite() { series(n, &x.as_abs(), prec) } else { Interval::entire().abs() };
+        let size = if x.is_finite() {
+            series(n, &x.as_abs(), prec)
+        } else {
+            Interval::entire().abs()
+        };
         if *x < 0 { size.neg() } else { size }
     };
-    let x = if n.is_multiple_of(2) { x.abs() } else { x.clone() };
+    let x = if n.is_multiple_of(2) {
+        x.abs()
+    } else {
+        x.clone()
+    };
     let low = at(&x.lo);
     Interval {
         hi: if x.is_point() { low.hi } else { at(&x.hi).hi },
@@ -66,7 +82,11 @@ pub(super) fn modified(n: u32, x: &Interval, prec: u32) -> Interval {
 fn series(n: u32, x: &Float, wanted: u32) -> Interval {
     let (prec, half) = (wanted + GUARD_BITS, Interval::point(&(x.clone() >> 1u32)));
     let square = half.mul(&half, prec);
-    let mut term = over(&power(&half, n as i32, prec), &Interval::of(Float::factorial(n), prec), prec);
+    let mut term = over(
+        &power(&half, n as i32, prec),
+        &Interval::of(Float::factorial(n), prec),
+        prec,
+    );
     let mut sum = term.clone();
     for k in 1i64.. {
         let ratio = over(&square, &whole(k * (k + i64::from(n))), prec);

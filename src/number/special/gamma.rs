@@ -16,7 +16,11 @@ const BELOW_LEAST: f64 = 0.875;
 const GUARD_BITS: u32 = 40;
 
 pub(super) fn exact(x: &Rational) -> Option<Rational> {
-    let n = x.numer().to_u32().filter(|_| x.is_integer())?.checked_sub(1)?;
+    let n = x
+        .numer()
+        .to_u32()
+        .filter(|_| x.is_integer())?
+        .checked_sub(1)?;
     (n <= LARGEST_FACTORIAL).then(|| Integer::from(Integer::factorial(n)).into())
 }
 
@@ -66,8 +70,13 @@ pub(super) fn polygamma(n: u32, x: &Interval, prec: u32) -> Image {
             },
             _ => {
                 let working = prec + GUARD_BITS;
-                let size = hurwitz(n as i32 + 1, x, working).mul(&Interval::of(Float::factorial(n), working), prec);
-                if n.is_multiple_of(2) { size.neg() } else { size }
+                let size = hurwitz(n as i32 + 1, x, working)
+                    .mul(&Interval::of(Float::factorial(n), working), prec);
+                if n.is_multiple_of(2) {
+                    size.neg()
+                } else {
+                    size
+                }
             }
         })
     })
@@ -90,16 +99,26 @@ fn hurwitz(s: i32, x: &Interval, prec: u32) -> Interval {
     // B(2j)/(2j)! = 2 (-1)^(j + 1) zeta(2j)/(2 pi)^(2j), and this is that term but for the zeta.
     let turn = Interval::pi(prec).mul(&whole(2), prec);
     let step = power(&turn.mul(&y, prec), -2, prec);
-    let mut term = power(&y, -s - 1, prec).mul(&power(&turn, -2, prec), prec).mul(&whole(2 * s), prec);
+    let mut term = power(&y, -s - 1, prec)
+        .mul(&power(&turn, -2, prec), prec)
+        .mul(&whole(2 * s), prec);
     for j in 1..=prec / 5 + 1 {
-        sum = sum.add(&term.mul(&Interval::of(Float::zeta_u(2 * j), prec), prec), prec);
+        sum = sum.add(
+            &term.mul(&Interval::of(Float::zeta_u(2 * j), prec), prec),
+            prec,
+        );
         let k = i64::from(s) + 2 * i64::from(j);
         term = term.mul(&step, prec).mul(&whole(-k * (k - 1)), prec);
     }
     sum.add(&Interval::within(term.magnitude() << 1u32), prec)
 }
 
-pub(super) fn polygamma_taylor(n: u32, x: &Interval, terms: usize, prec: u32) -> Option<Vec<Interval>> {
+pub(super) fn polygamma_taylor(
+    n: u32,
+    x: &Interval,
+    terms: usize,
+    prec: u32,
+) -> Option<Vec<Interval>> {
     let term = |k: u32| {
         let value = polygamma(n + k, x, prec).total()?;
         Some(over(&value, &Interval::of(Float::factorial(k), prec), prec))
@@ -109,7 +128,10 @@ pub(super) fn polygamma_taylor(n: u32, x: &Interval, terms: usize, prec: u32) ->
 
 /// The derivative of gamma is gamma times digamma.
 pub(super) fn taylor(x: &Interval, terms: usize, prec: u32) -> Option<Vec<Interval>> {
-    let (slope, mut series) = (polygamma_taylor(0, x, terms, prec)?, vec![image(x, prec).total()?]);
+    let (slope, mut series) = (
+        polygamma_taylor(0, x, terms, prec)?,
+        vec![image(x, prec).total()?],
+    );
     for k in 1..terms {
         let products = series.iter().rev().zip(&slope).map(|(a, b)| a.mul(b, prec));
         let sum = products.fold(whole(0), |sum, product| sum.add(&product, prec));
@@ -121,11 +143,17 @@ pub(super) fn taylor(x: &Interval, terms: usize, prec: u32) -> Option<Vec<Interv
 /// Most of the time goes to Bernoulli's numbers.
 pub(super) fn ticks(prec: u32) -> u64 {
     let prec = u64::from(prec);
-    (prec + 100).saturating_mul(200 + product_ticks(prec)).saturating_mul(2 + prec / 4000)
+    (prec + 100)
+        .saturating_mul(200 + product_ticks(prec))
+        .saturating_mul(2 + prec / 4000)
 }
 
 pub(super) fn polygamma_ticks(n: u32, x: &Interval, prec: u32) -> u64 {
-    let shifts = if at_pole(x).is_some() { 0.0 } else { (-x.lo.to_f64()).clamp(0.0, 1e12) };
+    let shifts = if at_pole(x).is_some() {
+        0.0
+    } else {
+        (-x.lo.to_f64()).clamp(0.0, 1e12)
+    };
     let terms = shifts as u64 + u64::from(n) + u64::from(prec);
     let sum = terms.saturating_mul(2000 + 20 * product_ticks(prec.into()));
     ticks(prec).saturating_add(if n == 0 { 0 } else { sum })

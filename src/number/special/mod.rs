@@ -38,11 +38,15 @@ pub(crate) enum Parameter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Law {
     /// 2 Z'(n) = Z(n - 1) + sign Z(n + 1), and Z(-n) = sign^n Z(n).
-    Bessel { sign: i32 },
+    Bessel {
+        sign: i32,
+    },
     Gamma,
     Polygamma,
     /// It is the integral of (1 - m sin(t)^2)^(power/2), from 0 to its amplitude or to pi/2.
-    Elliptic { power: i32 },
+    Elliptic {
+        power: i32,
+    },
 }
 
 /// The first so many Taylor coefficients in the argument, about each point of a box on which the

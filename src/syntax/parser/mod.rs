@@ -203,7 +203,9 @@ impl Parser {
                 }
             } else if *self.peek() == Token::Mark('≠') {
                 let error = self.error("a claim cannot say `!=`", self.span());
-                return Err(error.help("write abs(A - B) > 0; after a factorial, put a space before `=`"));
+                return Err(
+                    error.help("write abs(A - B) > 0; after a factorial, put a space before `=`")
+                );
             } else if claim.links.is_empty() {
                 let error = self.expected("`=`, `~` or an inequality");
                 return Err(error.help("a claim reads A = B, A = B + O(x^n), A ~ 3.75 or A < B"));
@@ -361,4 +363,3 @@ impl Parser {
         }
     }
 }
-

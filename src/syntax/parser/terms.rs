@@ -72,12 +72,17 @@ impl Parser {
     fn power(&mut self) -> Result<Expr> {
         let start = self.span().start;
         let mut base = self.atom()?;
-        if let Some(name) = base.as_name().filter(|name| RAISED_FIRST.split(' ').any(|f| f == *name))
+        if let Some(name) = base
+            .as_name()
+            .filter(|name| RAISED_FIRST.split(' ').any(|f| f == *name))
             && let Some(power) = self.raised_call(name, start)?
         {
             return self.before_operator(power, start);
         }
-        if let Some(name) = base.as_name().filter(|name| is_reserved(name) && Func::named(name).is_some()) {
+        if let Some(name) = base
+            .as_name()
+            .filter(|name| is_reserved(name) && Func::named(name).is_some())
+        {
             let help = format!("write its argument in round brackets: {name}(x)");
             return Err(self
                 .error(format!("`{name}` needs an argument"), base.span.clone())
@@ -123,7 +128,11 @@ impl Parser {
     /// The number that is next, as it is spelt but for pasted characters and Fortran's `d`.
     pub(super) fn spelling(&self, literal: &Literal) -> String {
         let text = self.text(self.span()).replace('−', "-");
-        if literal.base == 10 { text.replace(['d', 'D'], "e") } else { text }
+        if literal.base == 10 {
+            text.replace(['d', 'D'], "e")
+        } else {
+            text
+        }
     }
 
     /// A plain integer that is next.
@@ -143,7 +152,8 @@ impl Parser {
             }
             _ if self.eat('^') => {
                 let sign = if self.eat('-') { -1 } else { 1 };
-                self.digits().and_then(|n| Some(sign * i64::try_from(n).ok()?))
+                self.digits()
+                    .and_then(|n| Some(sign * i64::try_from(n).ok()?))
             }
             _ => None,
         };
@@ -153,12 +163,19 @@ impl Parser {
                 Ok(None)
             }
             Some(..0) => Err(self
-                .error("this may be an inverse function or a quotient", start..self.next.read)
-                .help(format!("write 1/{name}(x), or the inverse by its name, such as asin(x)"))),
+                .error(
+                    "this may be an inverse function or a quotient",
+                    start..self.next.read,
+                )
+                .help(format!(
+                    "write 1/{name}(x), or the inverse by its name, such as asin(x)"
+                ))),
             Some(n) => {
                 let call = Kind::Call(name.to_owned(), self.arguments(name)?);
                 let parts = (self.node(call, start), Expr::integer(n));
-                Ok(Some(self.node(Kind::Power(parts.0.into(), parts.1.into()), start)))
+                Ok(Some(
+                    self.node(Kind::Power(parts.0.into(), parts.1.into()), start),
+                ))
             }
         }
     }
@@ -199,7 +216,11 @@ impl Parser {
             let argument = infinity.map_or_else(|| self.sum(), Ok)?;
             let compares = matches!(self.peek(), Token::Relation(_) | Token::Mark('=' | '≠'));
             let is_test = name == "if" && arguments.is_empty() && compares;
-            arguments.push(if is_test { self.test(argument)? } else { argument });
+            arguments.push(if is_test {
+                self.test(argument)?
+            } else {
+                argument
+            });
         }
         self.close(')', open).map(|()| arguments)
     }
@@ -209,7 +230,10 @@ impl Parser {
         let before = self.next.clone();
         let negative = !self.eat('+') && self.eat('-');
         if self.eat('∞') {
-            return Some(self.node(Expr::name("inf").negated_if(negative).kind, before.span.start));
+            return Some(self.node(
+                Expr::name("inf").negated_if(negative).kind,
+                before.span.start,
+            ));
         }
         self.next = before;
         None
@@ -261,7 +285,11 @@ impl Parser {
                     },
                     span.clone(),
                 )?;
-                if items.len() == 1 { items.swap_remove(0).kind } else { Kind::List(items) }
+                if items.len() == 1 {
+                    items.swap_remove(0).kind
+                } else {
+                    Kind::List(items)
+                }
             }
             _ => return Err(self.expected("a number, a name or `(`")),
         };

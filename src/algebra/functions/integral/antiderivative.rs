@@ -42,10 +42,17 @@ impl Algebra<'_> {
         }
         let value = self.attempt(TICKS.min(self.budget.left() / SHARE), |algebra| {
             let task = algebra.task(a, range)?;
-            let Some(combination) = algebra.aside(&task, vec![task.f], |inner| inner.seek_antiderivative(&task))? else { return Ok(None) };
+            let Some(combination) = algebra.aside(&task, vec![task.f], |inner| {
+                inner.seek_antiderivative(&task)
+            })?
+            else {
+                return Ok(None);
+            };
             let mut coefficients = Vec::new();
             for &[coefficient, _] in &combination {
-                let Some(form) = algebra.proved_defined(coefficient)? else { return Ok(None) };
+                let Some(form) = algebra.proved_defined(coefficient)? else {
+                    return Ok(None);
+                };
                 coefficients.push(form);
             }
             if !algebra.is_antiderivative(&combination, &task)? {
@@ -66,24 +73,57 @@ impl Algebra<'_> {
 
     fn task(&mut self, a: &Frac, range: &Range) -> Try<Task> {
         let (t, f) = (self.graph.fresh(), self.node(a)?);
-        let mut assumptions: Vec<Condition> = self.givens.assumptions().into_iter().map(|given| given.0).collect();
-        let is_symbol = |var: usize| matches!(self.ring.atoms[var].meaning, Meaning::Symbol | Meaning::Pi) && !self.varies(var, range.symbol);
-        let facts = self.facts.nonnegative().iter().filter(|fact| fact.vars().into_iter().all(is_symbol));
+        let mut assumptions: Vec<Condition> = self
+            .givens
+            .assumptions()
+            .into_iter()
+            .map(|given| given.0)
+            .collect();
+        let is_symbol = |var: usize| {
+            matches!(self.ring.atoms[var].meaning, Meaning::Symbol | Meaning::Pi)
+                && !self.varies(var, range.symbol)
+        };
+        let facts = self
+            .facts
+            .nonnegative()
+            .iter()
+            .filter(|fact| fact.vars().into_iter().all(is_symbol));
         for fact in facts.take(MOST_FACTS).cloned().collect::<Vec<_>>() {
-            assumptions.push(Condition { value: self.poly_node(&fact)?, strict: self.seek(&fact, 0)? == Signs::POSITIVE });
+            assumptions.push(Condition {
+                value: self.poly_node(&fact)?,
+                strict: self.seek(&fact, 0)? == Signs::POSITIVE,
+            });
         }
-        let mut rooms = vec![self.graph.sub(t, range.ends[0]), self.graph.sub(range.ends[1], t)];
+        let mut rooms = vec![
+            self.graph.sub(t, range.ends[0]),
+            self.graph.sub(range.ends[1], t),
+        ];
         if !range.direction.is_one_sided() {
             rooms = vec![self.graph.mul(rooms[0], rooms[1])];
         } else if range.direction.meets(Signs::NEGATIVE) {
-            rooms = rooms.into_iter().map(|room| self.graph.unary(Func::Neg, room)).collect();
+            rooms = rooms
+                .into_iter()
+                .map(|room| self.graph.unary(Func::Neg, room))
+                .collect();
         }
-        assumptions.extend(rooms.into_iter().map(|value| Condition { value, strict: false }));
-        Ok(Task { f: self.graph.substitute(f, &[(range.symbol, t)])?, t, assumptions })
+        assumptions.extend(rooms.into_iter().map(|value| Condition {
+            value,
+            strict: false,
+        }));
+        Ok(Task {
+            f: self.graph.substitute(f, &[(range.symbol, t)])?,
+            t,
+            assumptions,
+        })
     }
 
     /// Does some `work` in an algebra of its own, on the part of the range where some nodes are `defined`.
-    fn aside<T>(&mut self, task: &Task, defined: Vec<Id>, mut work: impl FnMut(&mut Algebra<'_>) -> Try<T>) -> Try<T> {
+    fn aside<T>(
+        &mut self,
+        task: &Task,
+        defined: Vec<Id>,
+        mut work: impl FnMut(&mut Algebra<'_>) -> Try<T>,
+    ) -> Try<T> {
         let premises = Premises::stated(task.assumptions.clone(), defined);
         let result = Algebra::run(self.graph, self.budget, &premises, |inner| {
             inner.integrating = NESTED;
@@ -91,13 +131,24 @@ impl Algebra<'_> {
             work(inner)
         });
         // That this part is empty says nothing of the region.
-        result.map_err(|stop| if stop == Stop::Undefined { Stop::Stuck("no antiderivative was found".to_owned()) } else { stop })
+        result.map_err(|stop| {
+            if stop == Stop::Undefined {
+                Stop::Stuck("no antiderivative was found".to_owned())
+            } else {
+                stop
+            }
+        })
     }
 
     /// The form of a coefficient, if it is proved to be defined. A divisor that may vanish is worth a split.
     fn proved_defined(&mut self, coefficient: Id) -> Try<Option<Frac>> {
-        for id in self.graph.below(&[coefficient], |id| self.ring.atoms.find(id).is_some()) {
-            if let Node::Binary(Op::Div, _, divisor) = self.graph[id] && self.ring.atoms.find(id).is_none() {
+        for id in self
+            .graph
+            .below(&[coefficient], |id| self.ring.atoms.find(id).is_some())
+        {
+            if let Node::Binary(Op::Div, _, divisor) = self.graph[id]
+                && self.ring.atoms.find(id).is_none()
+            {
                 let divisor = self.convert(divisor)?;
                 if !self.is_nonzero(&divisor)? {
                     return Ok(None);
@@ -108,13 +159,19 @@ impl Algebra<'_> {
     }
 
     fn is_antiderivative(&mut self, combination: &Combination, task: &Task) -> Try<bool> {
-        let mut defined: Vec<Id> = combination.iter().map(|term| term[0]).chain([task.f]).collect();
+        let mut defined: Vec<Id> = combination
+            .iter()
+            .map(|term| term[0])
+            .chain([task.f])
+            .collect();
         let mut whole = self.graph.constant(0);
         for &[coefficient, part] in combination {
             let term = self.graph.mul(coefficient, part);
             whole = self.graph.add(whole, term);
         }
-        if !self.aside(task, defined.clone(), |inner| inner.is_smooth_but_for_points(whole, task))? {
+        if !self.aside(task, defined.clone(), |inner| {
+            inner.is_smooth_but_for_points(whole, task)
+        })? {
             return Ok(false);
         }
         let slope = self.graph.diff(whole, task.t)?;
@@ -130,7 +187,13 @@ impl Algebra<'_> {
     fn is_smooth_but_for_points(&mut self, g: Id, task: &Task) -> Try<bool> {
         self.convert(task.f)?;
         self.convert(g)?;
-        let mut edges: Vec<Id> = self.graph.domain(&[g]).iter().filter(|edge| !edge.strict).map(|edge| edge.value).collect();
+        let mut edges: Vec<Id> = self
+            .graph
+            .domain(&[g])
+            .iter()
+            .filter(|edge| !edge.strict)
+            .map(|edge| edge.value)
+            .collect();
         for id in self.graph.below(&[g], |id| !self.graph.depends(id, task.t)) {
             match self.graph[id] {
                 _ if !self.graph.depends(id, task.t) => {}
@@ -141,20 +204,29 @@ impl Algebra<'_> {
                     let room = self.convert(room)?;
                     self.ensure(&room, Signs::POSITIVE, None)?;
                 }
-                Node::Binary(Op::Pow, _, exponent) if self.graph.as_constant(exponent).is_none() => return Ok(false),
+                Node::Binary(Op::Pow, _, exponent)
+                    if self.graph.as_constant(exponent).is_none() =>
+                {
+                    return Ok(false);
+                }
                 Node::Binary(Op::Special(_), ..) => return Ok(false),
                 ref node if node.is_scope() => return Ok(false),
                 _ => {}
             }
         }
-        for edge in edges.into_iter().filter(|&edge| self.graph.depends(edge, task.t)).collect::<Vec<_>>() {
+        for edge in edges
+            .into_iter()
+            .filter(|&edge| self.graph.depends(edge, task.t))
+            .collect::<Vec<_>>()
+        {
             let edge = self.convert(edge)?;
             let plain = self.plain_atoms(task.t)?;
             if edge.is_zero() || !self.has_few_zeros(&edge.num, &plain)? {
                 return Ok(false);
             }
         }
-        Ok(!self.graph.may_jump(g, task.t) || self.has_no_jump(g, task.t)? && self.is_differentiable(g, task.t)?)
+        Ok(!self.graph.may_jump(g, task.t)
+            || self.has_no_jump(g, task.t)? && self.is_differentiable(g, task.t)?)
     }
 
     /// Whether the derivative of `g` is proved to be defined on all of the region.
@@ -175,8 +247,11 @@ impl Algebra<'_> {
         }
         slopes.push(f);
         let columns = self.columns(&slopes, task.t)?;
-        let Some(solution) = self.solve_linear(columns)? else { return Ok(None) };
-        let term = |(index, coefficient): (usize, Frac)| Ok([self.node(&coefficient)?, parts[index]]);
+        let Some(solution) = self.solve_linear(columns)? else {
+            return Ok(None);
+        };
+        let term =
+            |(index, coefficient): (usize, Frac)| Ok([self.node(&coefficient)?, parts[index]]);
         solution.into_iter().map(term).collect::<Try<_>>().map(Some)
     }
 
@@ -198,19 +273,41 @@ impl Algebra<'_> {
         }
         common.den.retain(|factor| self.has(&factor.0, t));
         let column = |form: &Frac| {
-            let mut num = if form.is_zero() { Poly::default() } else { form.num.clone() };
+            let mut num = if form.is_zero() {
+                Poly::default()
+            } else {
+                form.num.clone()
+            };
             for (factor, n) in &common.den {
-                num = self.ring.times(&num, &self.ring.raised(factor, n - form.exponent(factor))?)?;
+                num = self
+                    .ring
+                    .times(&num, &self.ring.raised(factor, n - form.exponent(factor))?)?;
             }
-            let den: Vec<_> = form.den.iter().filter(|factor| !self.has(&factor.0, t)).cloned().collect();
-            let entry = |(mono, p)| Ok((mono, self.ring.quotient(form.scale.clone(), &p, den.clone())?));
-            num.collect(|var| self.varies(var, t)).into_iter().map(entry).collect()
+            let den: Vec<_> = form
+                .den
+                .iter()
+                .filter(|factor| !self.has(&factor.0, t))
+                .cloned()
+                .collect();
+            let entry = |(mono, p)| {
+                Ok((
+                    mono,
+                    self.ring.quotient(form.scale.clone(), &p, den.clone())?,
+                ))
+            };
+            num.collect(|var| self.varies(var, t))
+                .into_iter()
+                .map(entry)
+                .collect()
         };
         forms.iter().map(column).collect()
     }
 
     /// The last column as a combination of the others, in which earlier ones are preferred.
-    fn solve_linear(&mut self, columns: Vec<BTreeMap<Mono, Frac>>) -> Try<Option<BTreeMap<usize, Frac>>> {
+    fn solve_linear(
+        &mut self,
+        columns: Vec<BTreeMap<Mono, Frac>>,
+    ) -> Try<Option<BTreeMap<usize, Frac>>> {
         let last = columns.len() - 1;
         let mut by_monomial: BTreeMap<Mono, BTreeMap<usize, Frac>> = BTreeMap::new();
         for (index, column) in columns.into_iter().enumerate() {
@@ -218,15 +315,35 @@ impl Algebra<'_> {
                 by_monomial.entry(mono).or_default().insert(index, entry);
             }
         }
-        let (mut rows, mut pivots): (Vec<_>, Vec<_>) = (by_monomial.into_values().collect(), Vec::new());
+        let (mut rows, mut pivots): (Vec<_>, Vec<_>) =
+            (by_monomial.into_values().collect(), Vec::new());
         for column in 0..last {
-            let size = |row: &BTreeMap<usize, Frac>| row.get(&column).map(|entry| (entry.as_rational().is_none(), entry.num.terms().len(), row.len()));
-            let Some((_, best)) = rows.iter().enumerate().filter_map(|(index, row)| Some((size(row)?, index))).min() else { continue };
+            let size = |row: &BTreeMap<usize, Frac>| {
+                row.get(&column).map(|entry| {
+                    (
+                        entry.as_rational().is_none(),
+                        entry.num.terms().len(),
+                        row.len(),
+                    )
+                })
+            };
+            let Some((_, best)) = rows
+                .iter()
+                .enumerate()
+                .filter_map(|(index, row)| Some((size(row)?, index)))
+                .min()
+            else {
+                continue;
+            };
             let mut pivot = rows.swap_remove(best);
             let inverse = self.inverse(&pivot.remove(&column).unwrap_or(Frac::rational(1)))?;
-            pivot.values_mut().try_for_each(|entry| self.ring.mul(entry, &inverse).map(|new| *entry = new))?;
+            pivot
+                .values_mut()
+                .try_for_each(|entry| self.ring.mul(entry, &inverse).map(|new| *entry = new))?;
             for row in &mut rows {
-                let Some(weight) = row.remove(&column) else { continue };
+                let Some(weight) = row.remove(&column) else {
+                    continue;
+                };
                 for (&index, entry) in &pivot {
                     let old = row.remove(&index).unwrap_or(Frac::rational(0));
                     let new = self.ring.sub(&old, &self.ring.mul(&weight, entry)?)?;
@@ -241,7 +358,10 @@ impl Algebra<'_> {
         let mut solution: BTreeMap<usize, Frac> = BTreeMap::new();
         for (column, row) in pivots.into_iter().rev() {
             let mut value = row.get(&last).cloned().unwrap_or(Frac::rational(0));
-            for (entry, known) in row.iter().filter_map(|(index, entry)| Some((entry, solution.get(index)?))) {
+            for (entry, known) in row
+                .iter()
+                .filter_map(|(index, entry)| Some((entry, solution.get(index)?)))
+            {
                 value = self.ring.sub(&value, &self.ring.mul(entry, known)?)?;
             }
             solution.extend((!value.is_zero()).then_some((column, self.ring.tidy(&value)?)));

@@ -17,8 +17,13 @@ impl Algebra<'_> {
         let mut groups: BTreeMap<Option<[Id; 2]>, Vec<Member>> = BTreeMap::new();
         for atom in p.vars() {
             match self.graph[self.ring.atoms[atom].node] {
-                Node::Mean { body, var } => groups.entry(None).or_default().push((atom, [body, var])),
-                Node::Integral { body, var, ends } => groups.entry(Some(ends)).or_default().push((atom, [body, var])),
+                Node::Mean { body, var } => {
+                    groups.entry(None).or_default().push((atom, [body, var]))
+                }
+                Node::Integral { body, var, ends } => groups
+                    .entry(Some(ends))
+                    .or_default()
+                    .push((atom, [body, var])),
                 _ => {}
             }
         }
@@ -32,9 +37,14 @@ impl Algebra<'_> {
             let mut integrand = self.graph.constant(0);
             for (atom, [body, var]) in members {
                 let alone = Poly::power(atom, 1);
-                let Some(coefficient) = terms.remove(&alone.terms()[0].0) else { continue };
+                let Some(coefficient) = terms.remove(&alone.terms()[0].0) else {
+                    continue;
+                };
                 rest = rest.sub(&coefficient.mul(&alone, self.budget)?, self.budget)?;
-                let (coefficient, body) = (self.poly_node(&coefficient)?, self.graph.substitute(body, &[(var, t)])?);
+                let (coefficient, body) = (
+                    self.poly_node(&coefficient)?,
+                    self.graph.substitute(body, &[(var, t)])?,
+                );
                 let term = self.graph.mul(coefficient, body);
                 integrand = self.graph.add(integrand, term);
             }

@@ -1,4 +1,4 @@
-//! Integrals in pieces, between the kinks of `abs` and the jumps of `if`.
+//! Integrals in pieces, between the kinks of `abs` and the jumps of `if` and `floor`.
 
 use rug::Rational;
 
@@ -24,20 +24,44 @@ impl Algebra<'_> {
         let t = range.symbol;
         for var in self.atoms_within(a) {
             let node = self.ring.atoms[var].node;
-            let (kink, branch) = match (self.ring.atoms[var].meaning.clone(), self.graph[node].clone()) {
-                _ if !self.varies(var, t) || self.integrating >= DEEPEST || !range.direction.is_one_sided() => continue,
+            let (kink, branch) = match (
+                self.ring.atoms[var].meaning.clone(),
+                self.graph[node].clone(),
+            ) {
+                _ if !self.varies(var, t)
+                    || self.integrating >= DEEPEST
+                    || !range.direction.is_one_sided() =>
+                {
+                    continue;
+                }
                 (Meaning::Abs(inside), _) => (self.ring.whole(&inside)?, None),
                 (_, Node::If { test, branches }) => (self.convert(test)?, Some(branches[0])),
+                // It is its least value until its argument reaches the next integer.
+                (_, Node::Unary(Func::Floor, u)) => {
+                    let Some((least, _)) = self
+                        .image_along(node, &[])?
+                        .values()
+                        .and_then(|values| values.fractions())
+                    else {
+                        continue;
+                    };
+                    let (u, value) = (self.convert(u)?, self.graph.constant(&least));
+                    (self.ring.sub(&Frac::rational(least + 1), &u)?, Some(value))
+                }
                 _ => continue,
             };
             let (body, plain) = (self.node(a)?, self.plain_atoms(t)?);
             let is_nonnegative = self.signs(&kink)?.within(Signs::positive(false));
             let (pieces, is_defined) = match branch {
-                Some(branch) if is_nonnegative && self.has_few_zeros(&kink.num, &plain)? => {
-                    (vec![(self.graph.substitute(body, &[(node, branch)])?, range.ends)], false)
-                }
+                Some(branch) if is_nonnegative && self.has_few_zeros(&kink.num, &plain)? => (
+                    vec![(self.graph.substitute(body, &[(node, branch)])?, range.ends)],
+                    false,
+                ),
                 _ => match self.zero_inside(&kink.num, range, &plain)? {
-                    Some(cut) => (vec![(body, [range.ends[0], cut]), (body, [cut, range.ends[1]])], true),
+                    Some(cut) => (
+                        vec![(body, [range.ends[0], cut]), (body, [cut, range.ends[1]])],
+                        true,
+                    ),
                     None => continue,
                 },
             };
@@ -46,10 +70,18 @@ impl Algebra<'_> {
                 let mut sum = Frac::rational(0);
                 for (body, ends) in pieces {
                     let piece = algebra.graph.integral(body, t, ends)?;
-                    let piece = if is_defined { algebra.convert_defined(piece, lemma())? } else { algebra.convert(piece)? };
+                    let piece = if is_defined {
+                        algebra.convert_defined(piece, lemma())?
+                    } else {
+                        algebra.convert(piece)?
+                    };
                     sum = algebra.ring.add(&sum, &piece)?;
                 }
-                let length = if range.is_mean { algebra.pi()?.scaled(2) } else { Frac::rational(1) };
+                let length = if range.is_mean {
+                    algebra.pi()?.scaled(2)
+                } else {
+                    Frac::rational(1)
+                };
                 algebra.div(&sum, &length)
             })?;
             if sum.is_some() {
@@ -68,10 +100,18 @@ impl Algebra<'_> {
             let factor = self.ring.atoms.inside(&factor).unwrap_or(factor);
             zeros.extend(self.polynomial_zeros(&factor, plain)?);
         }
-        let ends = self.image_along(range.ends[0], &[])?.values().zip(self.image_along(range.ends[1], &[])?.values());
-        let steps = |end: &rug::Float| (end.to_f64() * f64::from(STEPS) / std::f64::consts::PI) as i32;
-        let places = ends.map(|(a, b)| a.hull(&b)).map(|hull| steps(&hull.lo)..=steps(&hull.hi));
-        let places = places.filter(|places| plain.wave.is_some() && places.end().saturating_sub(*places.start()) <= MOST_PLACES);
+        let ends = self
+            .image_along(range.ends[0], &[])?
+            .values()
+            .zip(self.image_along(range.ends[1], &[])?.values());
+        let steps =
+            |end: &rug::Float| (end.to_f64() * f64::from(STEPS) / std::f64::consts::PI) as i32;
+        let places = ends
+            .map(|(a, b)| a.hull(&b))
+            .map(|hull| steps(&hull.lo)..=steps(&hull.hi));
+        let places = places.filter(|places| {
+            plain.wave.is_some() && places.end().saturating_sub(*places.start()) <= MOST_PLACES
+        });
         for step in places.into_iter().flatten() {
             let place = self.pi()?.scaled(Rational::from((step, STEPS)));
             let at = self.node(&place)?;
@@ -79,7 +119,9 @@ impl Algebra<'_> {
             // Any point inside would do for a cut, so an enclosure that is tight about zero is enough.
             let values = self.image_along(there, &[])?.values();
             let is_tiny = values.is_some_and(|values| values.magnitude() < 1e-20);
-            if is_tiny || (!self.graph.free(there).is_empty() && self.solves(node, plain.symbol, at)?) {
+            if is_tiny
+                || (!self.graph.free(there).is_empty() && self.solves(node, plain.symbol, at)?)
+            {
                 zeros.push(place);
             }
         }
@@ -87,28 +129,56 @@ impl Algebra<'_> {
         for zero in zeros {
             let rooms = [self.ring.sub(&zero, &start)?, self.ring.sub(&end, &zero)?];
             let allowed = range.direction.or(Signs::ZERO);
-            if !rooms.iter().any(Frac::is_zero) && self.signs(&rooms[0])?.within(allowed) && self.signs(&rooms[1])?.within(allowed) {
+            if !rooms.iter().any(Frac::is_zero)
+                && self.signs(&rooms[0])?.within(allowed)
+                && self.signs(&rooms[1])?.within(allowed)
+            {
                 inside.push(zero);
             }
         }
-        inside.get(inside.len() / 2).map(|middle| self.node(middle)).transpose()
+        inside
+            .get(inside.len() / 2)
+            .map(|middle| self.node(middle))
+            .transpose()
     }
 
     /// The zeros of a polynomial of degree 1 or 2 in the variable alone.
     fn polynomial_zeros(&mut self, p: &Poly, plain: &Plain) -> Try<Vec<Frac>> {
-        let (degree, [c, b, a]) = (p.degree(plain.var), [0, 1, 2].map(|power| p.coefficient(plain.var, power)));
-        if !(1..=2).contains(&degree) || [&a, &b, &c].iter().any(|part| self.has(part, plain.symbol)) {
+        let (degree, [c, b, a]) = (
+            p.degree(plain.var),
+            [0, 1, 2].map(|power| p.coefficient(plain.var, power)),
+        );
+        if !(1..=2).contains(&degree)
+            || [&a, &b, &c].iter().any(|part| self.has(part, plain.symbol))
+        {
             return Ok(Vec::new());
         }
-        let (a, b, c) = (self.ring.whole(&a)?, self.ring.whole(&b)?, self.ring.whole(&c)?);
-        if !self.signs(if degree == 1 { &b } else { &a })?.within(Signs::NONZERO) {
+        let (a, b, c) = (
+            self.ring.whole(&a)?,
+            self.ring.whole(&b)?,
+            self.ring.whole(&c)?,
+        );
+        if !self
+            .signs(if degree == 1 { &b } else { &a })?
+            .within(Signs::NONZERO)
+        {
             return Ok(Vec::new());
         } else if degree == 1 {
             return Ok(vec![self.div(&c.neg(), &b)?]);
         }
-        let discriminant = self.ring.sub(&self.ring.mul(&b, &b)?, &self.ring.mul(&a, &c)?.scaled(4))?;
-        let Some(root) = self.attempt(u64::MAX, |algebra| algebra.call(Func::Sqrt, &discriminant, None))? else { return Ok(Vec::new()) };
-        [root.neg(), root].iter().map(|root| self.div(&self.ring.sub(root, &b)?, &a.scaled(2))).collect()
+        let discriminant = self
+            .ring
+            .sub(&self.ring.mul(&b, &b)?, &self.ring.mul(&a, &c)?.scaled(4))?;
+        let Some(root) = self.attempt(u64::MAX, |algebra| {
+            algebra.call(Func::Sqrt, &discriminant, None)
+        })?
+        else {
+            return Ok(Vec::new());
+        };
+        [root.neg(), root]
+            .iter()
+            .map(|root| self.div(&self.ring.sub(root, &b)?, &a.scaled(2)))
+            .collect()
     }
 
     /// Whether `p` is zero at no more than finitely many points of the range, at each point of the region.
@@ -117,11 +187,18 @@ impl Algebra<'_> {
     pub(super) fn has_few_zeros(&mut self, p: &Poly, plain: &Plain) -> Try<bool> {
         for (factor, _) in self.factor(p)?.factors {
             let mut is_fit = self.poly_signs(&factor)?.within(Signs::NONZERO);
-            let is_plain = factor.vars().into_iter().all(|var| plain.owns(var) || !self.varies(var, plain.symbol));
+            let is_plain = factor
+                .vars()
+                .into_iter()
+                .all(|var| plain.owns(var) || !self.varies(var, plain.symbol));
             if let Some(inside) = self.ring.atoms.inside(&factor).filter(|_| !is_fit) {
                 is_fit = self.has_few_zeros(&inside, plain)?;
             }
-            for coefficient in factor.collect(|var| plain.owns(var)).into_values().filter(|_| is_plain) {
+            for coefficient in factor
+                .collect(|var| plain.owns(var))
+                .into_values()
+                .filter(|_| is_plain)
+            {
                 is_fit = is_fit || self.poly_signs(&coefficient)?.within(Signs::NONZERO);
             }
             if !is_fit {

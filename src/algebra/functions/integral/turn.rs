@@ -38,14 +38,22 @@ impl Algebra<'_> {
                 }
             }
         }
-        let range = Range { symbol: turn.symbol, ends: self.turn(), direction: Signs::POSITIVE, is_mean: true };
+        let range = Range {
+            symbol: turn.symbol,
+            ends: self.turn(),
+            direction: Signs::POSITIVE,
+            is_mean: true,
+        };
         closed.push(self.remaining(&open, &range)?);
         self.ring.mul(&self.ring.sum(&closed)?, &fixed)
     }
 
     fn polynomial_mean(&mut self, p: &Poly, turn: &Plain) -> Try<Frac> {
         if p.degree(turn.var) == 0 && turn.wave.as_ref().is_none_or(|wave| wave.1.is_integer()) {
-            let steady = self.frequencies(p, turn)?.into_iter().find(|harmonic| harmonic.0.is_zero());
+            let steady = self
+                .frequencies(p, turn)?
+                .into_iter()
+                .find(|harmonic| harmonic.0.is_zero());
             return Ok(steady.map_or(Frac::rational(0), |(_, [value, _])| value));
         }
         let period = self.pi()?.scaled(2);
@@ -57,10 +65,22 @@ impl Algebra<'_> {
     ///
     /// D has no zero, so S = a sqrt(1 - (b^2 + c^2)/a^2) is defined and not zero. The average of
     /// exp(i m k t)/D is (-(b + i c)/(a + S))^m/S, and higher powers follow by derivatives in a.
-    fn rational_mean(&mut self, p: &Poly, factor: &Poly, n: u64, turn: &Plain) -> Try<Option<Frac>> {
-        let Some((k, [a, b, c])) = &self.single_harmonic(factor, turn)? else { return Ok(None) };
+    fn rational_mean(
+        &mut self,
+        p: &Poly,
+        factor: &Poly,
+        n: u64,
+        turn: &Plain,
+    ) -> Try<Option<Frac>> {
+        let Some((k, [a, b, c])) = &self.single_harmonic(factor, turn)? else {
+            return Ok(None);
+        };
         let above = self.frequencies(p, turn)?;
-        if p.degree(turn.var) > 0 || n > STEEPEST_POLE || !k.is_integer() || above.iter().any(|term| !term.0.is_integer()) {
+        if p.degree(turn.var) > 0
+            || n > STEEPEST_POLE
+            || !k.is_integer()
+            || above.iter().any(|term| !term.0.is_integer())
+        {
             return Ok(None);
         }
         let (mean_part, ray) = (self.node(a)?, [b.neg(), c.neg()]);
@@ -101,7 +121,6 @@ impl Algebra<'_> {
         self.ring.sum(&terms).map(Some)
     }
 
-
     /// Whether a symmetry of the turn reverses the sign of a term.
     fn cancels(&mut self, term: &Frac, turn: &Plain) -> Try<bool> {
         let (node, pi) = (self.node(term)?, self.graph.pi());
@@ -109,10 +128,18 @@ impl Algebra<'_> {
         let mut images = vec![self.graph.sub(period, turn.symbol)];
         // A shift leaves the range of the variable, so it needs a term that is periodic as written.
         if self.is_periodic(term, turn)? {
-            images.extend([self.graph.add(turn.symbol, pi), self.graph.sub(pi, turn.symbol)]);
+            images.extend([
+                self.graph.add(turn.symbol, pi),
+                self.graph.sub(pi, turn.symbol),
+            ]);
         }
         // The forms of the images would only be known to hold where the variable has been opened.
-        let range = Range { symbol: turn.symbol, ends: self.turn(), direction: Signs::POSITIVE, is_mean: true };
+        let range = Range {
+            symbol: turn.symbol,
+            ends: self.turn(),
+            direction: Signs::POSITIVE,
+            is_mean: true,
+        };
         if !self.symbol_covers(&range) {
             return Ok(self.is_periodic(term, turn)? && self.is_odd(term, turn));
         }
