@@ -5,10 +5,30 @@ from fractions import Fraction
 from random import Random
 
 from oracle import RATIONAL_POINTS
-from tree import Tree, call
+from rules import DEFINITIONS
+from tree import COMPARISONS, Tree, call, formula
 
 FUNCTIONS = ["sqrt", "abs", *RATIONAL_POINTS]
 EXPONENTS = ["0", "2", "3", "5", "-1", "-2", "-3", "17", "1/2", "-1/2", "3/2", "1/3", "-2/3", "5/7"]
+FURTHER = ["sign", "floor", *(name for name, count in DEFINITIONS if count == 1 and name != "factorial")]
+
+# Integrands in t, and their integrals from a to b, which are undefined where the integrand is anywhere in the range.
+INTEGRALS = [
+    ("t^3 - c*t", "(b^4 - a^4)/4 - c*(b^2 - a^2)/2"),
+    ("1/(t - c)", "log((b - c)/(a - c))"),
+    ("1/(t - c)^2", "1/(a - c) - 1/(b - c) + 0*log((b - c)/(a - c))"),
+    ("1/(t^2 + 1)", "atan(b) - atan(a)"),
+    ("sqrt(t - c)", "2*(sqrt(b - c)^3 - sqrt(a - c)^3)/3"),
+    ("1/sqrt(1 - t^2)", "asin(b) - asin(a) + 0*atanh(a)*atanh(b)"),
+    ("ln(t)", "b*log(b) - a*log(a) - (b - a)"),
+    ("t*exp(-t^2)", "(exp(-a^2) - exp(-b^2))/2"),
+    ("cos(t + c)", "sin(b + c) - sin(a + c)"),
+    ("abs(t - c)", "((b - c)*abs(b - c) - (a - c)*abs(a - c))/2"),
+    ("sign(t - c)", "abs(b - c) - abs(a - c)"),
+    ("if(t < c, 1, t)", "min(b, c) - min(a, c) + (max(b, c)^2 - max(a, c)^2)/2"),
+    ("besselj(1, t)", "besselj(0, a) - besselj(0, b)"),
+    ("1/sqrt(1 + c^2*sin(t)^2)", "ellipf(b, -c^2) - ellipf(a, -c^2)"),
+]
 
 
 class Generator:
@@ -106,6 +126,94 @@ class Generator:
             case _:
                 return call(random.choice(FUNCTIONS), first)
 
+    def moderate(self) -> Tree:
+        """An argument that is seldom extreme, and often at or next to an integer, where the poles and edges are."""
+        random = self.random
+        match random.randrange(8):
+            case 0:
+                return self.leaf()
+            case 1 | 2:
+                return Tree(
+                    str(random.choice([-7, -2, -1, -1, 0, 0, 1, 1, 1, 2, 20]) + random.randrange(2) * self.tiny())
+                )
+            case 3:
+                return call(random.choice(["sin", "atan"]), self.leaf())
+            case _:
+                return Tree(f"{random.uniform(-1, 1) * random.choice([1, 1, 4, 40]):.{random.choice([1, 3, 17])}f}")
+
+    def further(self, u: Tree) -> Tree:
+        """One of the further elementary functions, of `u`."""
+        random = self.random
+        if random.random() < 0.75:
+            return call(random.choice(FURTHER), u)
+        return call(random.choice(["hypot", "pow", "min", "max"]), *random.sample([u, self.moderate()], 2))
+
+    def special(self, u: Tree) -> Tree:
+        """A special function of `u`."""
+        random = self.random
+        n = random.choice([-1, 0, 0, 1, 1, 2, 2, 3, 4, 5, 8, 13, 40])
+        match random.randrange(10):
+            case 0:
+                return call(random.choice(["gamma", "factorial"]), u)
+            case 1:
+                return call("polygamma", n, u)
+            case 2:
+                return call("binomial", u, min(n, 13))
+            case 3:
+                return call("legendre", n, *random.choice([[], [random.randint(0, 4)], [n]]), u)
+            case 4 | 5 | 6:
+                return call(random.choice(["besselj", "besseli"]), random.choice([-1, 1]) * n, u)
+            case 7:
+                return call(random.choice(["ellipk", "ellipe"]), u)
+            case _:
+                return call(random.choice(["ellipf", "ellipe"]), *random.sample([u, self.moderate()], 2))
+
+    def cases(self) -> Tree:
+        """An `if`, often at or next to the border of its condition."""
+        random = self.random
+        left = self.leaf()
+        right = random.choice([self.leaf(), left, call("+", left, self.tiny())])
+        return call("if", call(random.choice(list(COMPARISONS)), left, right), self.tree(1), self.tree(1))
+
+    def finite(self) -> Tree:
+        """A sum or a product, which may be empty."""
+        random = self.random
+        inner = call(random.choice("+-*/^"), self.moderate(), "k")
+        body = random.choice([inner, call(random.choice(FUNCTIONS), inner), self.further(inner)])
+        first = random.randint(-3, 4)
+        return call(random.choice(["sum", "product"]), body, "k", first, first + random.randint(-2, 8))
+
+    def derivative(self) -> Tree:
+        random = self.random
+        inner = random.choice([Tree("t"), Tree("t"), call("*", self.fraction(), "t"), call("exp", "t")])
+        body = random.choice([self.further, self.special, self.special])(inner)
+        if random.random() < 0.3:
+            body = call(random.choice("+*/"), body, call(random.choice(FUNCTIONS), "t"))
+        return call("subs", call("diff", body, "t", random.choice([0, 1, 1, 1, 2, 2, 3])), "t", self.moderate())
+
+    def integral(self) -> Tree:
+        parts = {name: self.moderate() for name in "abc"}
+        integrand, closed = self.random.choice(INTEGRALS)
+        return replace(formula(f"integral({integrand}, t, a, b)", **parts), closed=formula(closed, **parts))
+
+    def advanced(self) -> Tree:
+        random = self.random
+        match random.randrange(20):
+            case 0:
+                return self.integral()
+            case 1:
+                return self.finite()
+            case 2 | 3:
+                return self.cases()
+            case 4 | 5 | 6:
+                return self.derivative()
+            case 7:
+                return self.further(self.special(self.moderate()))
+            case 8 | 9 | 10 | 11 | 12:
+                return self.special(random.choice([self.moderate(), self.moderate(), self.leaf()]))
+            case _:
+                return self.further(self.tree(random.randrange(3)))
+
     def expression(self) -> Tree:
         random = self.random
         match random.randrange(20):
@@ -117,5 +225,7 @@ class Generator:
             case 2:
                 name, at = random.choice(FUNCTIONS), self.leaf()
                 return call("-", call(name, call("+", at, self.tiny())), call(name, at))
+            case 3 | 4 | 5:
+                return self.advanced()
             case _:
                 return self.tree(random.randint(1, 3))

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from oracle import Outside, Unsure, Value, evaluate
+from balls import Outside, Unsure, Value
+from oracle import evaluate
 from tree import Tree
 
 SPARE_BITS = (80, 1500, 8000)

@@ -2,14 +2,16 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial, reduce
 
-from flint import arb, fmpq
+from flint import arb
 
-from tree import Tree
-
-Value = Fraction | arb
+from balls import Outside, Unsure, Value, ball, integer, sign
+from rules import DEFINITIONS, derivative
+from special import SPECIAL
+from tree import COMPARISONS, Tree, call, formula
 
 EXACT_BITS = 20_000
 ARITHMETIC: dict[str, Callable[..., Value]] = {
@@ -37,43 +39,13 @@ RATIONAL_POINTS = {
 }
 
 
-class Outside(Exception):
-    """The expression is certainly undefined."""
-
-
-class Unsure(Exception):
-    """The present precision does not tell."""
-
-
-def ball(x: Value) -> arb:
-    return arb(fmpq(x.numerator, x.denominator)) if isinstance(x, Fraction) else x
-
-
-def sign(x: Value) -> int:
-    if x > 0:
-        return 1
-    if x < 0:
-        return -1
-    if x == 0:
-        return 0
-    raise Unsure
-
-
-def evaluate(tree: Tree, point: Mapping[str, Fraction]) -> Value:
+def evaluate(tree: Tree, point: Mapping[str, Value]) -> Value:
     """The value at Arb's present precision. One undefined part makes the whole undefined."""
     if not tree.arguments:
         if tree.head == "pi":
             return arb.pi()
         return point[tree.head] if tree.head in point else Fraction(tree.head)
-    values = []
-    for argument in tree.arguments:
-        try:
-            values.append(evaluate(argument, point))
-        except Unsure:
-            continue
-    if len(values) < len(tree.arguments):
-        raise Unsure
-    value = unary(tree.head, *values) if len(values) == 1 else binary(tree.head, *values)
+    value = evaluate(tree.closed, point) if tree.closed else compound(tree, point)
     if isinstance(value, arb) and not value.is_finite():
         raise Unsure
     if tree.exact is None:
@@ -81,6 +53,45 @@ def evaluate(tree: Tree, point: Mapping[str, Fraction]) -> Value:
     if not ball(value).overlaps(ball(tree.exact)):
         raise AssertionError(f"{tree} was built to equal {tree.exact}, and does not")
     return tree.exact
+
+
+def each(parts: Iterable[tuple[Tree, Mapping[str, Value]]]) -> list[Value]:
+    """The values of trees at points. One that is undefined outweighs one that is unsure."""
+    values, unsure = [], False
+    for tree, point in parts:
+        try:
+            values.append(evaluate(tree, point))
+        except Unsure:
+            unsure = True
+    if unsure:
+        raise Unsure
+    return values
+
+
+def compound(tree: Tree, point: Mapping[str, Value]) -> Value:
+    match tree.head, tree.arguments:
+        case "if", (condition, then, otherwise):
+            difference = evaluate(call("-", *condition.arguments), point)
+            return evaluate(then if sign(difference) in COMPARISONS[condition.head] else otherwise, point)
+        case "subs", (body, symbol, at):
+            return evaluate(body, {**point, symbol.head: evaluate(at, point)})
+        case "diff", (body, symbol, order):
+            steps = [body]
+            for _ in range(int(order.head)):
+                steps.append(derivative(steps[-1], symbol.head))
+            return each((step, point) for step in steps)[-1]
+        case "sum" | "product", (body, symbol, *ends):
+            first, last = map(integer, each((end, point) for end in ends))
+            terms = each((body, {**point, symbol.head: Fraction(k)}) for k in range(first, last + 1))
+            name, empty = ("+", 0) if tree.head == "sum" else ("*", 1)
+            return reduce(partial(binary, name), [Fraction(empty), *terms])
+    values = each((argument, point) for argument in tree.arguments)
+    key = tree.head, len(values)
+    if key in DEFINITIONS:
+        return evaluate(formula(DEFINITIONS[key]), dict(zip("uv", values, strict=False)))
+    if key in SPECIAL:
+        return SPECIAL[key](*values)
+    return unary(tree.head, *values) if len(values) == 1 else binary(tree.head, *values)
 
 
 def unary(name: str, x: Value) -> Value:
