@@ -286,25 +286,31 @@ impl Check {
             each.try_for_each(|(scorer, result)| scorer.add(row.line, inputs, result, row.notation))
         });
         let reading = reading.map_err(|error| error.about(source))?;
-        let output = |((formula, tiers), scorer): ((Formula, Tiers), Scorer<'_>)| {
-            let mut output = Output {
-                source: source.to_owned(),
-                formula,
-                compiled: tiers.plain,
-                symbols: symbols.clone(),
-                rule: rule.clone(),
-                scores: scorer.finish(),
-                reading: reading.clone(),
-                untried: Vec::new(),
-                diagnoses: Vec::new(),
+        let checks = self.formula.components().into_iter().map(|part| Check {
+            formula: part.with_symbols_of(&self.formula),
+            ..self.clone()
+        });
+        let output =
+            |(((formula, tiers), scorer), check): (((Formula, Tiers), Scorer<'_>), Check)| {
+                let mut output = Output {
+                    source: source.to_owned(),
+                    formula,
+                    compiled: tiers.plain,
+                    symbols: symbols.clone(),
+                    rule: rule.clone(),
+                    scores: scorer.finish(),
+                    reading: reading.clone(),
+                    untried: Vec::new(),
+                    diagnoses: Vec::new(),
+                };
+                output.diagnoses = diagnose::diagnose(&check, &output);
+                output
             };
-            output.diagnoses = diagnose::diagnose(self, &output);
-            output
-        };
         let outputs = components
             .into_iter()
             .zip(tiers)
             .zip(scorers)
+            .zip(checks)
             .map(output)
             .collect();
         Ok(CheckReport { formula, outputs })

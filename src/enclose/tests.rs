@@ -23,12 +23,17 @@ fn image(text: &str, x: &Interval, prec: u32) -> Image {
 }
 
 /// Formulas with a mean or a root, and what they equal for 0 < x < 1.
-const CLOSED: [(&str, &str); 9] = [
+const CLOSED: [(&str, &str); 14] = [
     ("mean(1/(1 + x*cos(t)/2), t)", "1/sqrt(1 - x^2/4)"),
     ("mean(abs(t - x), t)", "(x^2 + (2*pi - x)^2)/(4*pi)"),
     ("mean(x*abs(sin(t)), t)", "2*x/pi"),
     ("mean(exp(x*t), t)", "(exp(2*pi*x) - 1)/(2*pi*x)"),
     ("mean(t^9*x, t)", "x*(2*pi)^9/10"),
+    ("integral(1/(1 + t^2), t, 0, 9*x)", "atan(9*x)"),
+    ("integral(t^9, t, 3, -x)", "(x^10 - 3^10)/10"),
+    ("integral(abs(t - x), t, 0, 1)", "(x^2 + (1 - x)^2)/2"),
+    ("integral(if(t < x, 1, t), t, 0, 1)", "x + (1 - x^2)/2"),
+    ("integral(sqrt(1 - x*sin(t)^2), t, 0, 2)", "ellipe(2, x)"),
     ("root(y^2 - x, y, 3)", "sqrt(x)"),
     ("root(y^2 - x, y, -0.01)", "-sqrt(x)"),
     ("root(sinh(y) - x, y, 40)", "asinh(x)"),
@@ -52,11 +57,12 @@ proptest! {
     fn jets_are_the_derivatives(x in 0.1..0.9f64, prec in 30..130u32) {
         let names = crate::number::function::Func::names().filter(|name| *name != "f64");
         let calls = names.map(|name| format!("{name}({})", if name == "acosh" { "1 + x^2" } else { "x/(1 + x)" }));
-        let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "(x - 2)^3", "(x - 2)^4", "x^(3/2)", "x^pi", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)"];
+        let others = ["abs(x - 1)", "x^x", "(x + 1)^(-3)", "(x - 2)^3", "(x - 2)^4", "x^(3/2)", "x^pi", "atan2(x, x^2 - 2)", "root(y + y^3 - x, y, 0)", "mean(exp(x*cos(t)), t)", "integral(exp(t^2), t, -x, x^2)", "if(x > 0, exp(x), log(-x))",
+            "besselj(2, 9*x)", "besseli(1, x^2)", "gamma(x + 1)", "polygamma(1, 1 + x)", "ellipk(x/2)", "ellipe(-x)", "ellipf(3*x, 0.7)", "ellipe(1 + x, x^2/2)"];
         for text in calls.chain(others.map(String::from)) {
             let x = Interval::of(x, 53);
             let jet = program(&text).jet(std::slice::from_ref(&x), 0, 4, prec, &Budget::new(u64::MAX)).unwrap().unwrap();
-            let right = image(&format!("diff(diff(diff({text}, x), x), x)/6"), &x, 150).total().unwrap();
+            let right = image(&format!("diff(diff(diff({text}, x), x), x)/6"), &x, if text.starts_with("ellip") { 40 } else { 150 }).total().unwrap();
             prop_assert!(jet[0].intersect(&image(&text, &x, 150).total().unwrap()).is_some(), "{text}");
             prop_assert!(jet[3].intersect(&right).is_some() && (text.starts_with("mean") || jet[3].width() < 0.01), "{text}");
         }
@@ -71,6 +77,10 @@ fn there_is_no_jet_where_a_function_may_not_be_smooth() {
         "sqrt(x^2)",
         "atan2(x, -1)",
         "f64(x)",
+        "floor(x)",
+        "if(x > 0, x, 0)",
+        "gamma(x)",
+        "integral(abs(t), t, -1, x)",
         "1/x",
         "asin(2*x)",
     ] {

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::slope::Wanted;
 use super::subdivide::{Boxes, Cover};
-use super::witness::{Sampling, Search, in_prose};
+use super::witness::{Sampling, Search};
 use super::{CASE_DEPTH, Finding, ProofStep, Prover, written_by};
 use crate::algebra::premises::Premises;
 use crate::algebra::sign::Signs;
@@ -20,8 +20,6 @@ use crate::syntax::tree::Relation;
 
 /// The share of the work for sign reasoning.
 const SIGN_SHARE: u64 = 4;
-/// The place where subdivision ended is named if that takes no more characters than this.
-const LONGEST_PLACE: usize = 300;
 
 /// Two sides, and the condition on their difference.
 #[derive(Clone, Copy)]
@@ -205,11 +203,11 @@ impl Prover {
         let wanted = Wanted::Positive {
             strict: goal.strict,
         };
-        let cleared = self.cleared(premises, goal.value);
-        for value in cleared.into_iter().chain([goal.value]) {
-            if let Some(finding) = self.by_slope(premises, value, wanted, &hints) {
-                return Ok(finding);
-            }
+        if let Some(finding) = self
+            .by_clearing(premises, goal)
+            .or_else(|| self.by_slope(premises, goal.value, wanted, &hints))
+        {
+            return Ok(finding);
         }
         let last = if self.nesting == 0 {
             by_boxes(self, Boxes::MANY)
@@ -251,52 +249,6 @@ impl Prover {
         Some(Finding::new(
             Verdict::Proved,
             "by a monotone function of both sides",
-        ))
-    }
-
-    /// The finding on an inequality whose subdivision ended at a `hard` point.
-    fn open_inequality(
-        &mut self,
-        search: &Search,
-        goal: Condition,
-        hard: Vec<Rational>,
-        opaque: &[Id],
-    ) -> Finding {
-        let mut sides = search.region.everything();
-        let is_read = search
-            .region
-            .contract(&mut sides, search.region.prec, &self.work.budget())
-            .is_ok();
-        let is_endless = |index: &usize| {
-            is_read
-                && !sides[*index].is_bounded()
-                && self
-                    .graph
-                    .depends(goal.value, search.region.symbols[*index])
-        };
-        let endless: Vec<String> = (0..sides.len())
-            .filter(is_endless)
-            .map(|index| format!("`{}`", self.graph.name(search.region.symbols[index])))
-            .collect();
-        let hard = self.named(search, hard);
-        let near = Some(format!(" near {}", in_prose(&hard)))
-            .filter(|near| !hard.is_empty() && near.len() <= LONGEST_PLACE);
-        let margin = self
-            .at(goal.value, &hard, &Rounding::Digits(2))
-            .map(|margin| format!(", where the margin is `{margin}`"));
-        let advice = match (self.opaque_in_prose(opaque), &endless[..]) {
-            (_, [_, ..]) => format!(
-                "it may be tight there, or need bounds on {}",
-                endless.join(", ")
-            ),
-            (Some(opaque), _) => {
-                format!("{opaque}; if it is not tight there, more --work may settle it")
-            }
-            (None, _) => "if it is not tight there, more --work may settle it".to_owned(),
-        };
-        let place = near.map_or(String::new(), |near| near + &margin.unwrap_or_default());
-        Finding::undecided(format!(
-            "neither sign reasoning nor subdivision settled it{place}; {advice}"
         ))
     }
 
@@ -460,7 +412,7 @@ mod tests {
             value: prover.graph.sub(pair[0], pair[1]),
             strict: true,
         };
-        let finding = prover.link(&premises, Ordered { goal, pair }, 1).unwrap();
+        let finding = prover.is_positive_on(&premises, goal).unwrap();
         assert_eq!(finding.verdict, Verdict::Proved);
     }
 }

@@ -1,6 +1,6 @@
 //! Says what kept a claim from being decided.
 
-use rug::Float;
+use rug::{Float, Rational};
 
 use super::finding::NO_POINT;
 use super::witness::{Search, in_prose};
@@ -11,12 +11,15 @@ use crate::algebra::sign::Signs;
 use crate::algebra::split::Split;
 use crate::enclose::Definedness;
 use crate::enclose::program::{Program, Step};
-use crate::graph::Id;
+use crate::graph::{Condition, Id};
+use crate::number::rounding::Rounding;
 use crate::syntax::tree::Expr;
 
 /// A part is quoted up to this length, and so many parts are named.
 const LONGEST_QUOTE: usize = 200;
 const NAMED_PARTS: usize = 3;
+/// The place where subdivision ended is named if that takes no more characters than this.
+const LONGEST_PLACE: usize = 300;
 /// The points at which two sides are compared, and the ticks from the reserve for them all.
 const POINTS: usize = 8;
 const TICKS: u64 = 250_000_000;
@@ -91,6 +94,52 @@ impl Prover {
         Finding::undecided(reason)
     }
 
+    /// The finding on an inequality whose subdivision ended at a `hard` point.
+    pub(super) fn open_inequality(
+        &mut self,
+        search: &Search,
+        goal: Condition,
+        hard: Vec<Rational>,
+        opaque: &[Id],
+    ) -> Finding {
+        let mut sides = search.region.everything();
+        let is_read = search
+            .region
+            .contract(&mut sides, search.region.prec, &self.work.budget())
+            .is_ok();
+        let is_endless = |index: &usize| {
+            is_read
+                && !sides[*index].is_bounded()
+                && self
+                    .graph
+                    .depends(goal.value, search.region.symbols[*index])
+        };
+        let endless: Vec<String> = (0..sides.len())
+            .filter(is_endless)
+            .map(|index| format!("`{}`", self.graph.name(search.region.symbols[index])))
+            .collect();
+        let hard = self.named(search, hard);
+        let near = Some(format!(" near {}", in_prose(&hard)))
+            .filter(|near| !hard.is_empty() && near.len() <= LONGEST_PLACE);
+        let margin = self
+            .at(goal.value, &hard, &Rounding::Digits(2))
+            .map(|margin| format!(", where the margin is `{margin}`"));
+        let advice = match (self.opaque_in_prose(opaque), &endless[..]) {
+            (_, [_, ..]) => format!(
+                "it may be tight there, or need bounds on {}",
+                endless.join(", ")
+            ),
+            (Some(opaque), _) => {
+                format!("{opaque}; if it is not tight there, more --work may settle it")
+            }
+            (None, _) => "if it is not tight there, more --work may settle it".to_owned(),
+        };
+        let place = near.map_or(String::new(), |near| near + &margin.unwrap_or_default());
+        Finding::undecided(format!(
+            "neither sign reasoning nor subdivision settled it{place}; {advice}"
+        ))
+    }
+
     /// How closely two sides agree at a few points.
     fn agreement_in_prose(&mut self, search: &Search, [left, right]: [Id; 2]) -> Option<String> {
         let difference = self.graph.sub(left, right);
@@ -107,7 +156,7 @@ impl Prover {
             },
             &self.budget,
         );
-        let gap = |point: Vec<rug::Rational>| {
+        let gap = |point: Vec<Rational>| {
             program
                 .run_at(&point, &[], bits, budget)
                 .ok()?

@@ -86,19 +86,14 @@ impl Prover {
             .collect();
         let mut symbols = graph.free(value).to_vec();
         symbols.sort_by_key(|&x| !ends.iter().any(|&end| graph.depends(end, x)));
-        let (wording, citations) = (self.wording.take(), std::mem::take(&mut self.citations));
-        self.nesting += 1;
-        let found = symbols.into_iter().take(SYMBOLS).find_map(|x| {
-            let start = self
-                .sparingly(SHARE, |prover| {
-                    prover.along(premises, (value, wanted), x, hints)
-                })
-                .ok()??;
-            Some((x, start))
-        });
-        self.nesting -= 1;
-        (self.wording, self.citations) = (wording, citations);
-        let (x, start) = found?;
+        let (x, start) = symbols.into_iter().take(SYMBOLS).find_map(|x| {
+            let along = |prover: &mut Self| prover.along(premises, (value, wanted), x, hints);
+            Some((
+                x,
+                self.nested(|prover| prover.sparingly(SHARE, along))
+                    .ok()??,
+            ))
+        })?;
         let (symbol, start) = (
             self.graph.tree(x),
             Approach { x, point: start }.name(&self.graph),
@@ -121,11 +116,14 @@ impl Prover {
         Some(Finding::new(Verdict::Proved, summary))
     }
 
-    /// `value` times its divisors as they are written, if they have one sign on the region. A derivative
-    /// of that is often simpler.
-    pub(super) fn cleared(&mut self, premises: &Premises, value: Id) -> Option<Id> {
-        let [above, below] = self.graph.as_fraction(value);
-        self.graph.free(below).first()?;
+    /// A proof of `goal` times its divisors as they are written, if they have one sign on the region. A
+    /// derivative of that is often simpler.
+    pub(super) fn by_clearing(&mut self, premises: &Premises, goal: Condition) -> Option<Finding> {
+        let [above, below] = self.graph.as_fraction(goal.value);
+        self.graph
+            .free(below)
+            .first()
+            .filter(|_| self.nesting < DEEPEST)?;
         let signs = self
             .algebra(premises, SIGN_SHARE, |algebra| {
                 algebra
@@ -133,11 +131,31 @@ impl Prover {
                     .and_then(|below| algebra.signs(&below))
             })
             .ok()?;
-        // It is not zero, since the value is defined.
-        signs.is_one_sided().then(|| {
+        // It is not zero, since the goal is defined.
+        let value = signs.is_one_sided().then(|| {
             self.graph
                 .scale(above, if signs.meets(Signs::POSITIVE) { 1 } else { -1 })
+        })?;
+        let wanted = Wanted::Positive {
+            strict: goal.strict,
+        };
+        self.nested(|prover| {
+            prover.sparingly(SHARE, |prover| prover.holds(premises, value, wanted))
         })
+        .then_some(())?;
+        let tree = self.tree(below);
+        self.step(ProofStep::Remark(format!("Both sides are multiplied by `{tree}`, whose sign is known, and the inequality is proved in that form.")));
+        Some(Finding::new(Verdict::Proved, "with its divisors cleared"))
+    }
+
+    /// Runs a `task` on questions of the prover's own, which keep no steps and cite nothing.
+    fn nested<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
+        let (wording, citations) = (self.wording.take(), std::mem::take(&mut self.citations));
+        self.nesting += 1;
+        let result = task(self);
+        self.nesting -= 1;
+        (self.wording, self.citations) = (wording, citations);
+        result
     }
 
     fn way(&mut self, premises: &Premises, x: Id) -> Way {

@@ -259,7 +259,7 @@ mod tests {
             strict: false,
         };
         let before = prover.budget.left();
-        let cover = prover.subdivide(&search, goal, usize::MAX);
+        let cover = prover.subdivide(&search, goal, Boxes::MANY);
         assert!(matches!(cover, Cover::Unfinished(_)));
         assert!(prover.budget.left() > before / 3);
     }

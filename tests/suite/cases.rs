@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use rayon::prelude::*;
+
 use crate::support::{BINARY, Ran, read};
 
 fn outcome(command: &str, input: &str) -> String {
@@ -33,22 +35,26 @@ fn outcome(command: &str, input: &str) -> String {
 
 #[test]
 fn every_case_comes_out_as_it_must() {
-    let (text, mut wrong, mut count) = (read("tests/data/cases.txt"), Vec::new(), 0);
-    for line in text
+    let text = read("tests/data/cases.txt");
+    let lines: Vec<&str> = text
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
-    {
+        .collect();
+    let fault = |line: &&str| {
         let [command, input, wanted] = line.split(" | ").collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
         let found = outcome(command, input);
         let value = |text: &str| text.parse::<apsidal::Number>().ok();
-        if !wanted.split('/').any(|option| {
+        let is_right = wanted.split('/').any(|option| {
             option == found || value(option).is_some_and(|x| Some(x) == value(&found))
-        }) {
-            wrong.push(format!("{line}: found {found}"));
-        }
-        count += 1;
-    }
-    assert!(count > 150 && wrong.is_empty(), "{}", wrong.join("\n"));
+        });
+        (!is_right).then(|| format!("{line}: found {found}"))
+    };
+    let wrong: Vec<String> = lines.par_iter().filter_map(fault).collect();
+    assert!(
+        lines.len() > 400 && wrong.is_empty(),
+        "{}",
+        wrong.join("\n")
+    );
 }

@@ -53,8 +53,10 @@ impl Expander<'_, '_> {
                 .graph
                 .substitute(parts[0], &[(parts[1], end)])?;
             let open = (self.unknowns.len(), self.turns.len());
-            if let Err(halt @ (Halt::Stop(Stop::Undefined | Stop::Restart) | Halt::Ramify(_))) =
-                self.alike(there, given)
+            if let Err(
+                halt
+                @ (Halt::Stop(Stop::Undefined | Stop::Restart) | Halt::Ramify(_) | Halt::Short),
+            ) = self.alike(there, given)
             {
                 return Err(halt);
             }
