@@ -1,5 +1,5 @@
 APSIDAL := target/release/apsidal
-PAPERS := lara-2014 brouwer-1959 deprit-1981 kepler stability-edge lara-2020 healy-2000 libraries
+PAPERS := lara-2014 brouwer-1959 deprit-1981 kepler stability-edge lara-2020 healy-2000 libraries elliptic-motion ellipsoid
 PYTHON := target/python/bin/python
 # How long each parser is fuzzed, and which share of the mutants is tried.
 SECONDS ?= 60

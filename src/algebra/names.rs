@@ -42,6 +42,10 @@ impl Algebra<'_> {
         self.labels = Some(labels.to_vec());
     }
 
+    pub(crate) fn is_for_a_reader(&self) -> bool {
+        self.labels.is_some()
+    }
+
     /// A power of `base`, as one of the name of its square root if it has one.
     pub(super) fn named_root(&self, base: &Poly, exponent: &Rational) -> Option<Expr> {
         let name = self

@@ -115,7 +115,7 @@ impl Algebra<'_> {
             {
                 None
             }
-            Doubt::Zero(p) => match self.ring.atoms.inside(&p) {
+            Doubt::Zero(p) => match self.ring.atoms.inside(&p).or(self.doubtful_factor(&p)?) {
                 Some(inside) => self.split_for(Doubt::Zero(inside))?,
                 None => {
                     let value = self.poly_node(&p)?;
@@ -134,6 +134,40 @@ impl Algebra<'_> {
                 zero.flatten().or(Some(Split::Positive(test)))
             }
         })
+    }
+
+    /// A proper factor of `p` that may be zero.
+    fn doubtful_factor(&mut self, p: &Poly) -> Try<Option<Poly>> {
+        let product = self.factor(p)?;
+        for (factor, _) in product.factors.iter().filter(|_| product.count() > 1) {
+            if !self.poly_signs(factor)?.within(Signs::NONZERO) {
+                return Ok(Some(factor.clone()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `id` with each `if` that the region decides replaced by its branch.
+    pub(crate) fn without_choices(&mut self, mut id: Id) -> Try<Id> {
+        loop {
+            let mut pairs = Vec::new();
+            for part in self.graph.below(&[id], |part| self.graph[part].is_scope()) {
+                if let Node::If { test, branches } = self.graph[part]
+                    && !self.graph.free(part).is_empty()
+                {
+                    let test = self.convert(test)?;
+                    let signs = self.signs(&test)?;
+                    pairs.extend(
+                        (signs == Signs::POSITIVE || !signs.meets(Signs::POSITIVE))
+                            .then(|| (part, branches[usize::from(signs != Signs::POSITIVE)])),
+                    );
+                }
+            }
+            if pairs.is_empty() {
+                return Ok(id);
+            }
+            id = self.graph.substitute(id, &pairs)?;
+        }
     }
 
     /// A symbol in which `p` is linear with a constant slope, and its value where `p` is zero.

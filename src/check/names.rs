@@ -36,28 +36,15 @@ pub(super) fn of_results(formula: &Formula, chosen: Option<&str>) -> Result<Vec<
             Err(error().help("write their names with commas between"))
         };
     }
-    // A function that lists its components gives them the names that they have there.
     let function = match &formula.tree.kind {
-        Kind::Name(name) | Kind::Call(name, _) => {
-            formula.definitions.get(name).map(|found| &found.tree)
-        }
+        Kind::Name(name) | Kind::Call(name, _) => Some(name),
         _ => None,
     };
-    let listed = function
-        .map(|function| function.body.items())
-        .filter(|items| items.len() == components.len());
-    let headings = |(index, component): (usize, &Formula)| {
-        let numbered = function.map(|function| format!("{}_{}", function.name, index + 1));
-        let own = listed
-            .and_then(|items| items[index].as_name())
-            .map(str::to_owned);
-        of_result(component)
-            .into_iter()
-            .chain(own)
-            .chain(numbered)
-            .collect()
+    let headings = |(component, number): (&Formula, usize)| {
+        let numbered = function.map(|function| format!("{function}_{number}"));
+        of_result(component).into_iter().chain(numbered).collect()
     };
-    Ok(components.iter().enumerate().map(headings).collect())
+    Ok(components.iter().zip(1..).map(headings).collect())
 }
 
 fn of_result(formula: &Formula) -> Vec<String> {

@@ -16,6 +16,12 @@ pub fn trimmed<T: FromStr>(text: &str) -> Result<T, T::Err> {
     text.trim_start().parse()
 }
 
+/// The `=` of a condition is inside the brackets of its `if`.
+fn is_value(word: &str) -> bool {
+    word.split_once('=')
+        .is_some_and(|(name, _)| name.matches('(').count() <= name.matches(')').count())
+}
+
 pub fn bad(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Input, message)
 }
@@ -114,12 +120,12 @@ impl Setting {
         }
     }
 
-    /// Takes each word that has `=` in it, and is not a file, as `name=value`.
+    /// Takes each word that has `=` outside any call, and is not a file, as `name=value`.
     pub fn read(&self, words: &[String]) -> Result<Words> {
         let (values, plain): (Vec<_>, Vec<_>) = words
             .iter()
             .cloned()
-            .partition(|word| word.contains('=') && !Path::new(word).is_file());
+            .partition(|word| is_value(word) && !Path::new(word).is_file());
         let paper = self.source.paper()?;
         let inputs = Inputs::new(
             &paper,

@@ -10,8 +10,8 @@ use std::rc::Rc;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::Applied;
-use super::program::Program;
+use super::program::{Program, Step};
+use super::{Applied, Definedness};
 use crate::limits::{Budget, OutOfWork};
 use crate::number::decoration::{Image, Smoothness};
 use crate::number::elementary::{self, binary_ticks, unary_ticks};
@@ -25,6 +25,8 @@ const SPARE_DEPTH: u32 = 16;
 /// The accuracy aimed at for wide operands, and the halvings after which their enclosure is taken as it is.
 const FEWEST_BITS: u32 = 4;
 const WIDE_DEPTH: u32 = 6;
+/// Halvings between the searches for a point at which the function is certainly undefined.
+const POLE_DEPTH: u32 = 4;
 /// Halvings after which a panel that may be undefined is given up.
 const DOUBTFUL_DEPTH: u32 = 120;
 
@@ -231,6 +233,45 @@ impl<'a> Quadrature<'a> {
         Ok(run.image(self.body.program.outputs[0]))
     }
 
+    /// Whether the function is undefined at an end of a panel, or divides by something continuous that changes sign on it.
+    fn is_broken(&mut self, panel: &Panel) -> Result<bool, OutOfWork> {
+        let (prec, program) = (self.prec, self.body.program);
+        let whole = self.body.at(self.range.all_points(panel, prec), prec)?;
+        let mut signs = Vec::new();
+        for end in [-1, 1] {
+            let run = self
+                .body
+                .at(self.range.points(panel, &Interval::of(end, 2), prec), prec)?;
+            let slot = match (whole.definedness, run.definedness) {
+                (_, Definedness::Undefined(_)) => return Ok(true),
+                (Definedness::Doubtful(slot), _) => slot,
+                _ => return Ok(false),
+            };
+            let divisor = match program.steps[slot] {
+                Step::Binary(Op::Div, _, divisor) | Step::Powi(divisor, _) => {
+                    // A power vanishes with its base.
+                    let base = if let Step::Powi(base, 1..) = program.steps[divisor] {
+                        base
+                    } else {
+                        divisor
+                    };
+                    Some(run.values[base].clone())
+                }
+                Step::Unary(Func::Tan, angle) => {
+                    Some(elementary::sin_cos(&run.values[angle], prec).1)
+                }
+                _ => None,
+            };
+            signs.extend(
+                divisor
+                    .and_then(|divisor| divisor.sign())
+                    .filter(|_| !program.conditional[slot]),
+            );
+        }
+        Ok(whole.smoothness >= Smoothness::Continuous
+            && matches!(signs[..], [first, last] if first != last))
+    }
+
     /// The image of a mean that may be undefined. It has no jump if its function has none.
     fn doubtful(&mut self) -> Result<Image, OutOfWork> {
         let run = self.body.at(self.range.whole.clone(), self.prec)?;
@@ -271,6 +312,9 @@ impl<'a> Quadrature<'a> {
                 return Ok(Image::Empty);
             };
             let average = match decoration.defined {
+                false if panel.depth.is_multiple_of(POLE_DEPTH) && self.is_broken(&panel)? => {
+                    return Ok(Image::Empty);
+                }
                 false if last || panel.depth > DOUBTFUL_DEPTH => return self.doubtful(),
                 false => None,
                 true if last

@@ -157,7 +157,22 @@ impl Formula {
         let Some(Tensor { shape, parts }) = &self.tensor else {
             return vec![self.clone()];
         };
-        let listed: Vec<&Expr> = self.tree.items().iter().flat_map(Expr::items).collect();
+        // A function that lists its components by name gives them those names.
+        let function = match &self.tree.kind {
+            Kind::Name(name) | Kind::Call(name, _) => {
+                self.definitions.get(name).map(|found| &found.tree)
+            }
+            _ => None,
+        };
+        let is_own = |item: &Expr| {
+            item.as_name()
+                .is_some_and(|name| self.definitions.get(name).is_some() && !self.has(name))
+        };
+        let list = function
+            .map(|function| &function.body)
+            .filter(|body| body.items().iter().all(is_own))
+            .unwrap_or(&self.tree);
+        let listed: Vec<&Expr> = list.items().iter().flat_map(Expr::items).collect();
         let component = |(index, &part): (usize, &Id)| {
             let indexed = || Kind::Index(Box::new(self.tree.clone()), shape.position(index)).into();
             let tree = if listed.len() == parts.len() {

@@ -83,6 +83,7 @@ impl Graph {
                     _ => [self.binary(op, first, second), self.mul(p, q)],
                 }
             }
+            Node::Binary(Op::Given, value, _) => self.fraction_within(value, depth),
             _ => [id, self.constant(1)],
         }
     }

@@ -18,14 +18,14 @@ use crate::graph::lower::Setting;
 use crate::limits;
 use crate::syntax::latex::Latex;
 use crate::syntax::parser;
-use crate::syntax::tree::{Parsed, Statement};
+use crate::syntax::tree::{Chain, Demand, Parsed, Statement};
 use assumptions::{Assumption, Assumptions};
 
 macro_rules! shipped {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../derivations/", $name, "/paper.toml")))),*] };
 }
 
-const SHIPPED: [(&str, &str); 8] = shipped![
+const SHIPPED: [(&str, &str); 10] = shipped![
     "lara-2014",
     "brouwer-1959",
     "deprit-1981",
@@ -33,7 +33,9 @@ const SHIPPED: [(&str, &str); 8] = shipped![
     "stability-edge",
     "lara-2020",
     "healy-2000",
-    "libraries"
+    "libraries",
+    "elliptic-motion",
+    "ellipsoid"
 ];
 
 /// The outcome of a claim.
@@ -81,6 +83,16 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    /// Its own assumptions, if it has integers: without their ranges it would seem to say more than it does.
+    pub(crate) fn ranges(&self) -> Vec<&Chain> {
+        let own: Vec<&Chain> = assumptions::chains(&self.assumptions.own).collect();
+        if own.iter().any(|chain| chain.demand == Demand::Integer) {
+            own
+        } else {
+            Vec::new()
+        }
+    }
+
     /// A claim that has only assumptions of its `own`.
     pub(crate) fn new(
         id: &str,

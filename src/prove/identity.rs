@@ -262,6 +262,6 @@ mod tests {
             let finding = prover.identity_on(&premises, identity, depth);
             finding.map(|finding| finding.verdict)
         });
-        assert_eq!(verdicts, [Ok(Verdict::Proved), Err(Stop::Undefined)]);
+        assert_eq!(verdicts, [Ok(Verdict::Proved), Ok(Verdict::Undecided)]);
     }
 }

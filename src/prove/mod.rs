@@ -37,7 +37,7 @@ use crate::audit::{Subject, audit};
 use crate::graph::{Graph, Id};
 use crate::limits::{Budget, Work};
 use crate::paper::Verdict;
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::{Expr, Kind};
 pub(crate) use claim::{Brief, prove};
 pub use expansion::Series;
 use explain::Wording;
@@ -48,10 +48,12 @@ use steps::ProofStep;
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;
 /// The audit of one claim ends once it has taken this share of the work, which it is not charged to.
-const AUDIT_SHARE: u64 = 3;
+const AUDIT_SHARE: u64 = 15;
 /// Ticks from the reserve for writing one form, and the length past which it is not worth reading.
 const WRITING_TICKS: u64 = 200_000_000;
 const LONGEST_FORM: usize = 2000;
+/// Nor is one in a document that has a number of more digits.
+const LONGEST_NUMBER: usize = 30;
 
 struct Prover {
     graph: Graph,
@@ -224,5 +226,13 @@ fn written_by(
 ) -> Option<Expr> {
     let budget = algebra.budget;
     let tree = budget.aside(WRITING_TICKS, || write(algebra)).ok();
-    tree.filter(|tree| tree.to_string().len() < LONGEST_FORM && !tree.is_cut_off())
+    let is_long = |part: &Expr| matches!(&part.kind, Kind::Number(_, digits) if digits.len() > LONGEST_NUMBER);
+    let is_unreadable = |tree: &Expr| {
+        tree.find(&is_long).is_some() && tree.find(&|part| part.as_name().is_some()).is_some()
+    };
+    tree.filter(|tree| {
+        tree.to_string().len() < LONGEST_FORM
+            && !tree.is_cut_off()
+            && !(algebra.is_for_a_reader() && is_unreadable(tree))
+    })
 }

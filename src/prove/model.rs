@@ -13,8 +13,10 @@ use crate::limits::{Budget, OutOfWork};
 use crate::number::function::Func;
 use crate::number::interval::Interval;
 
-/// The highest order of the remainder, and that at which the roughness of two sides is compared.
-const ORDER: usize = 9;
+/// Bits for the coefficients, beyond those that cancel.
+const SPARE_BITS: u32 = 50;
+/// The highest order of the remainder in one variable and in two, and that at which the roughness of two sides is compared.
+const ORDERS: [usize; 2] = [13, 9];
 const COMPARED: usize = 4;
 /// The most absolute values whose signs are tried.
 const KINKS: usize = 2;
@@ -56,7 +58,17 @@ pub(super) fn branches(graph: &mut Graph, value: Id) -> Vec<Id> {
         .unwrap_or_default()
 }
 
-/// Whether the program is positive on a box, whose `varying` sides are one or two and are bounded.
+/// A box, about its middle. Its `varying` sides are one or two, and are bounded.
+struct Model<'a> {
+    program: &'a Program,
+    varying: &'a [usize],
+    middle: Vec<Interval>,
+    radii: Vec<Interval>,
+    prec: u32,
+    budget: &'a Budget,
+}
+
+/// Whether each output of the program is positive on a box.
 pub(super) fn is_positive(
     program: &Program,
     sides: &[Interval],
@@ -71,57 +83,65 @@ pub(super) fn is_positive(
             &sides[index].sub(&middle[index], prec).magnitude(),
         ));
     }
-    // The jet from `base`, in a direction that is given in units of the radii.
-    let jet = |base: &[Interval], direction: [Interval; 2], terms: usize| {
-        let mut inputs: Vec<Jet> = base.iter().map(|value| vec![value.clone()]).collect();
-        for ((&index, radius), step) in varying.iter().zip(&radii).zip(direction) {
-            inputs[index]
-                .extend(Some(radius.mul(&step, prec)).filter(|step| !step.magnitude().is_zero()));
-        }
-        program.jet_of(&inputs, terms, prec, budget)
-    };
-    let (whole, any) = (
-        |n: i32| Interval::of(n, 32),
-        Interval::within(Float::with_val(2, 1)),
-    );
-    let Some(margin) = program
-        .image(&middle, prec, budget)?
-        .total()
-        .filter(|value| value.lo > 0)
-    else {
+    let run = program.run(&middle, &[], prec, budget)?;
+    let values: Option<Vec<Interval>> = program
+        .outputs
+        .iter()
+        .map(|&slot| run.image(slot).total().filter(|value| value.lo > 0))
+        .collect();
+    let Some((values, margin)) = values.and_then(|values| {
+        values
+            .iter()
+            .map(|value| value.lo.clone())
+            .reduce(|a, b| a.min(&b))
+            .map(|least| (values, least))
+    }) else {
         return Ok(Outcome::Open(None));
+    };
+    // The coefficients need no more bits than cancel on the way to the margin.
+    let largest = run
+        .values
+        .iter()
+        .filter_map(|value| value.magnitude().get_exp())
+        .max()
+        .unwrap_or(0);
+    let prec = prec.min(SPARE_BITS.saturating_add(largest.abs_diff(margin.get_exp().unwrap_or(0))));
+    let model = Model {
+        program,
+        varying,
+        middle,
+        radii,
+        prec,
+        budget,
     };
     // In one variable the direction is just a sign, which changes no size.
-    let everyway = if varying.len() == 1 {
-        [whole(1), whole(0)]
+    let (everyway, highest) = if varying.len() == 1 {
+        ([whole(1), whole(0)], ORDERS[0])
     } else {
-        [any.clone(), any.clone()]
+        ([any(), any()], ORDERS[1])
     };
-    let Some(rests) = jet(sides, everyway, ORDER + 1)? else {
+    let Some(rests) = model.jets(sides, everyway, highest + 1)? else {
         return Ok(Outcome::Open(None));
     };
-    let least = (1..=ORDER)
-        .min_by(|&a, &b| rests[a].magnitude().total_cmp(&rests[b].magnitude()))
-        .unwrap_or(ORDER);
-    let order = (1..=ORDER)
-        .find(|&k| rests[k].magnitude() << 3u32 < margin.lo)
+    let rest = |order: usize| {
+        rests
+            .iter()
+            .fold(Float::new(2), |most, jet| jet[order].magnitude().max(&most))
+    };
+    let least = (1..=highest)
+        .min_by(|&a, &b| rest(a).total_cmp(&rest(b)))
+        .unwrap_or(highest);
+    let order = (1..=highest)
+        .find(|&order| rest(order) << 3u32 < margin)
         .unwrap_or(least);
-    if rests[order].magnitude() < margin.lo {
-        let slopes = (0..if varying.len() == 1 { 1 } else { order as i32 })
-            .map(|k| jet(&middle, [whole(1), whole(node(k))], order));
-        let jets: Option<Vec<Jet>> = slopes.collect::<Result<_, _>>()?;
-        let mut lowest = margin.sub(&Interval::point(&rests[order].magnitude()), prec);
-        for degree in 1..order {
-            let values = jets
-                .iter()
-                .flatten()
-                .take(degree + 1)
-                .map(|jet| jet[degree].clone());
-            for coefficient in interpolated(values.collect(), prec) {
-                lowest = lowest.add(&coefficient.mul(&any, prec), prec);
-            }
-        }
-        if jets.is_some() && lowest.lo > 0 {
+    let is_short = rest(order) < margin;
+    if is_short && let Some(changes) = model.changes(order)? {
+        let rest = Interval::within(rest(order));
+        if values
+            .iter()
+            .zip(changes)
+            .all(|(value, change)| value.add(&change, prec).add(&rest, prec).lo > 0)
+        {
             return Ok(Outcome::Positive);
         }
     }
@@ -131,20 +151,22 @@ pub(super) fn is_positive(
         .zip([[1, 0], [0, 1]])
         .filter(|_| varying.len() == 2)
     {
-        let terms = if rests[order].magnitude() < margin.lo {
-            jet(&middle, direction.map(whole), 3)?
+        let (base, terms) = if is_short {
+            (&model.middle[..], 3)
         } else {
-            jet(sides, direction.map(whole), COMPARED + 1)?
+            (sides, COMPARED + 1)
         };
-        roughness.extend(terms.map(|terms| {
-            (
-                terms[terms.len() - 2..]
-                    .iter()
-                    .map(|term| term.magnitude().to_f64())
-                    .sum::<f64>(),
-                index,
-            )
-        }));
+        let size = |jets: Vec<Jet>| {
+            jets[0][terms - 2..]
+                .iter()
+                .map(|term| term.magnitude().to_f64())
+                .sum::<f64>()
+        };
+        roughness.extend(
+            model
+                .jets(base, direction.map(whole), terms)?
+                .map(|jets| (size(jets), index)),
+        );
     }
     Ok(Outcome::Open(
         roughness
@@ -152,6 +174,66 @@ pub(super) fn is_positive(
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .map(|found| found.1),
     ))
+}
+
+impl Model<'_> {
+    /// The jets from `base`, in a direction that is given in units of the radii.
+    fn jets(
+        &self,
+        base: &[Interval],
+        direction: [Interval; 2],
+        terms: usize,
+    ) -> Result<Option<Vec<Jet>>, OutOfWork> {
+        let mut inputs: Vec<Jet> = base
+            .iter()
+            .map(|value| vec![value.rounded(self.prec)])
+            .collect();
+        for ((&index, radius), step) in self.varying.iter().zip(&self.radii).zip(direction) {
+            inputs[index].extend(
+                Some(radius.mul(&step, self.prec)).filter(|step| !step.magnitude().is_zero()),
+            );
+        }
+        self.program.jets(&inputs, terms, self.prec, self.budget)
+    }
+
+    /// For each output, the range on the box of its terms from degree 1 to below `order`.
+    fn changes(&self, order: usize) -> Result<Option<Vec<Interval>>, OutOfWork> {
+        let directions = 0..if self.varying.len() == 1 {
+            1
+        } else {
+            order as i32
+        };
+        let along = directions.map(|k| self.jets(&self.middle, [whole(1), whole(node(k))], order));
+        let Some(along) = along.collect::<Result<Option<Vec<_>>, _>>()? else {
+            return Ok(None);
+        };
+        let change = |output: usize| {
+            let degree = |degree: usize| {
+                interpolated(
+                    along
+                        .iter()
+                        .take(degree + 1)
+                        .map(|jets| jets[output][degree].clone())
+                        .collect(),
+                    self.prec,
+                )
+            };
+            (1..order)
+                .flat_map(degree)
+                .fold(whole(0), |sum, coefficient| {
+                    sum.add(&coefficient.mul(&any(), self.prec), self.prec)
+                })
+        };
+        Ok(Some((0..self.program.outputs.len()).map(change).collect()))
+    }
+}
+
+fn whole(n: i32) -> Interval {
+    Interval::of(n, 32)
+}
+
+fn any() -> Interval {
+    Interval::within(Float::with_val(2, 1))
 }
 
 /// 0, 1, -1, 2, -2 and so on.

@@ -126,13 +126,13 @@ impl Prover {
             .map(|margin| format!(", where the margin is `{margin}`"));
         let advice = match (self.opaque_in_prose(opaque), &endless[..]) {
             (_, [_, ..]) => format!(
-                "it may be tight there, or need bounds on {}",
+                "bounds on {} may help, since boxes cannot cover an endless range",
                 endless.join(", ")
             ),
-            (Some(opaque), _) => {
+            (Some(opaque), _) if !self.is_error_bound(goal) => {
                 format!("{opaque}; if it is not tight there, more --work may settle it")
             }
-            (None, _) => "if it is not tight there, more --work may settle it".to_owned(),
+            _ => "if it is not tight there, more --work may settle it".to_owned(),
         };
         let place = near.map_or(String::new(), |near| near + &margin.unwrap_or_default());
         Finding::undecided(format!(

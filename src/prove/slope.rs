@@ -119,7 +119,15 @@ impl Prover {
     /// A proof of `goal` times its divisors as they are written, if they have one sign on the region. A
     /// derivative of that is often simpler.
     pub(super) fn by_clearing(&mut self, premises: &Premises, goal: Condition) -> Option<Finding> {
-        let [above, below] = self.graph.as_fraction(goal.value);
+        let value = self
+            .algebra(premises, SIGN_SHARE, |algebra| {
+                algebra
+                    .convert(goal.value)
+                    .and_then(|_| algebra.without_choices(goal.value))
+            })
+            .ok()?;
+        let premises = &Premises::stated(premises.assumptions().to_vec(), vec![value]);
+        let [above, below] = self.graph.as_fraction(value);
         self.graph
             .free(below)
             .first()
@@ -136,16 +144,48 @@ impl Prover {
             self.graph
                 .scale(above, if signs.meets(Signs::POSITIVE) { 1 } else { -1 })
         })?;
-        let wanted = Wanted::Positive {
-            strict: goal.strict,
-        };
+        let (wanted, (region, value)) = (
+            Wanted::Positive {
+                strict: goal.strict,
+            },
+            self.over_square_root(premises, value).ok()?,
+        );
         self.nested(|prover| {
-            prover.sparingly(SHARE, |prover| prover.holds(premises, value, wanted))
+            prover.sparingly(SHARE, |prover| prover.holds(&region, value, wanted))
         })
         .then_some(())?;
         let tree = self.tree(below);
         self.step(ProofStep::Remark(format!("Both sides are multiplied by `{tree}`, whose sign is known, and the inequality is proved in that form.")));
         Some(Finding::new(Verdict::Proved, "with its divisors cleared"))
+    }
+
+    /// The same question in sqrt(x) or sqrt(-x) for a variable, if `value` has one: it may then be analytic at 0.
+    fn over_square_root(&mut self, premises: &Premises, value: Id) -> Try<(Premises, Id)> {
+        let graph = &mut self.graph;
+        let radicand = |id: Id| match graph[id] {
+            Node::Unary(Func::Sqrt, x) if matches!(graph[x], Node::Symbol(_)) => Some((id, x, 1)),
+            Node::Unary(Func::Sqrt, minus) => match graph[minus] {
+                Node::Unary(Func::Neg, x) if matches!(graph[x], Node::Symbol(_)) => {
+                    Some((id, x, -1))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some((root, x, sign)) = graph
+            .below(&[value], |id| graph[id].is_scope())
+            .into_iter()
+            .find_map(radicand)
+        else {
+            return Ok((premises.clone(), value));
+        };
+        let square = graph.powi(x, 2);
+        let pairs = [(root, x), (x, graph.scale(square, sign))];
+        let region = premises.substituted(graph, &pairs)?.assuming(&[Condition {
+            value: x,
+            strict: false,
+        }]);
+        Ok((region, graph.substitute(value, &pairs)?))
     }
 
     /// Runs a `task` on questions of the prover's own, which keep no steps and cite nothing.

@@ -158,7 +158,8 @@ fn stage(
             Some(Rational::new())
         }
     };
-    let (is_shown, cancelled) = match graph[id] {
+    let graph_node = graph[id].clone();
+    let (is_shown, cancelled) = match graph_node {
         Node::Unary(f, _) => (f.name().is_some(), None),
         Node::Binary(Op::Pow | Op::Atan2 | Op::Special(_), ..)
         | Node::Mean { .. }
@@ -207,6 +208,7 @@ fn stage(
         && (!is_side || cancelled.is_some())
         && part.to_string().len() <= LONGEST_PART
         && let Some((terms, end)) = expansion.part(id)
+        && !matches!(graph_node, Node::Unary(_, inside) if inside == claim.approach.x && terms.iter().filter(|term| !term.1.is_zero()).count() < 2)
         && let Some(series) = sum_on(algebra, terms, claim.approach, side, &end)
     {
         steps.push(ProofStep::Part {

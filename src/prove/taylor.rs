@@ -24,6 +24,7 @@ use crate::syntax::tree::Expr;
 
 use crate::graph::{Condition, Graph, Id};
 use crate::limits::{Budget, OutOfWork};
+use crate::number::decoration::Smoothness;
 use crate::number::interval::Interval;
 
 /// Terms of a Taylor form, past those that vanish.
@@ -52,7 +53,7 @@ pub(super) struct Inequality {
     pub(super) condition: Condition,
     program: Program,
     /// If it has a few absolute values, it with each sign for each. At any point it equals one of these.
-    branches: Vec<Program>,
+    branches: Option<Program>,
     /// The input that the last Taylor model would have cut.
     pub(super) roughest: Option<usize>,
     /// The inputs that it depends on.
@@ -67,12 +68,10 @@ impl Inequality {
         let varying = (0..symbols.len())
             .filter(|&index| graph.depends(condition.value, symbols[index]))
             .collect();
-        let branches = model::branches(graph, condition.value).into_iter();
+        let branches = model::branches(graph, condition.value);
         Inequality {
             condition,
-            branches: branches
-                .map(|branch| Program::compile(graph, &[branch], symbols))
-                .collect(),
+            branches: (!branches.is_empty()).then(|| Program::compile(graph, &branches, symbols)),
             roughest: None,
             program: Program::compile(graph, &[condition.value], symbols),
             varying,
@@ -112,6 +111,7 @@ impl Inequality {
         {
             return Ok(Some(BoxMethod::Enclosure));
         }
+        let is_kinked = self.branches.is_some() && image.smoothness() < Smoothness::Analytic;
         if image.total().is_none() {
             return Ok(None);
         }
@@ -130,33 +130,34 @@ impl Inequality {
                 return Ok(Some(BoxMethod::Anchor));
             }
         }
-        if let ([only], []) = (&self.varying[..], &self.branches[..]) {
+        if let ([only], false) = (&self.varying[..], is_kinked) {
             let only = *only;
             let about = (&centre(&sides[only], prec), 0, Signs::ANY);
             if self.by_taylor(&self.program, (sides, only), about, prec, budget)? {
                 return Ok(Some(BoxMethod::Taylor));
             }
         }
-        if self.by_gradient(sides, prec, budget)? {
+        if !is_kinked && self.by_gradient(sides, prec, budget)? {
             return Ok(Some(BoxMethod::Slopes));
         }
         if self.varying.len() > 2 || self.varying.iter().any(|&index| !sides[index].is_bounded()) {
             return Ok(None);
         }
-        let programs = if self.branches.is_empty() {
-            std::slice::from_ref(&self.program)
-        } else {
-            &self.branches
-        };
-        for program in programs {
-            if let Outcome::Open(roughest) =
-                model::is_positive(program, sides, &self.varying, prec, budget)?
-            {
-                self.roughest = roughest;
-                return Ok(None);
-            }
-        }
-        Ok(Some(BoxMethod::Taylor))
+        Ok(
+            match model::is_positive(
+                self.branches.as_ref().unwrap_or(&self.program),
+                sides,
+                &self.varying,
+                prec,
+                budget,
+            )? {
+                Outcome::Positive => Some(BoxMethod::Taylor),
+                Outcome::Open(roughest) => {
+                    self.roughest = roughest;
+                    None
+                }
+            },
+        )
     }
 
     /// The least value is on the face towards which the value falls; on that face, the mean value form.

@@ -63,8 +63,19 @@ impl Report {
             .filter(|outcome| outcome.claim.is_highlight)
             .map(|outcome| {
                 let name = outcome.claim.title.as_deref().unwrap_or(outcome.id());
+                let ranges: Vec<String> = outcome
+                    .claim
+                    .ranges()
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect();
+                let ranges = if ranges.is_empty() {
+                    String::new()
+                } else {
+                    format!(" for {}", ranges.join(", "))
+                };
                 format!(
-                    "{}: {} is {}.",
+                    "{}: {} is {}{ranges}.",
                     plain(name),
                     outcome.claim.statement.tree,
                     outcome.headline()

@@ -119,7 +119,7 @@ impl Latex {
     }
 
     pub(super) fn at_least(&self, expr: &Expr, least: Level) -> String {
-        if expr.level() < least {
+        if self.level(expr) < least {
             self.bracketed(expr)
         } else {
             self.expr(expr)

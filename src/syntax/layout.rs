@@ -125,7 +125,7 @@ impl Latex {
             return vec![whole];
         }
         deeper(|| match &expr.kind {
-            _ if expr.level() < least => self.enclosed(expr, ""),
+            _ if self.level(expr) < least => self.enclosed(expr, ""),
             Kind::Sum(_) => self.pieces(expr),
             Kind::Neg(inner) => between("-", self.operand(inner, Level::Product), ""),
             Kind::Product(factors) => self.factors(factors),
@@ -205,11 +205,7 @@ impl Latex {
     fn opened_call(&self, name: &str, arguments: &[Expr]) -> Vec<String> {
         if let Some([before, after]) = self.operator(name, arguments) {
             let inside = self.operand(&arguments[0], Level::Product);
-            return between(
-                &format!("\\Bigl[{before} "),
-                inside,
-                &format!("{after}\\Bigr]"),
-            );
+            return between(&format!("{before} "), inside, &after);
         }
         match (name, arguments) {
             ("sqrt", [x]) => self.enclosed(x, "^{1/2}"),

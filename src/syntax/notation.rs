@@ -5,11 +5,25 @@ use super::print::Level;
 use super::tree::{Expr, Kind};
 
 /// The functions that end in a script or a bar, or reach to the right, so that a power needs brackets.
-const OPEN_ENDED: &str = "sqrt cbrt diff subs mean transpose factorial double_factorial pow";
+const OPEN_ENDED: &str = "sqrt cbrt diff subs mean transpose factorial double_factorial pow sum product limit if dot cross";
+/// Those of which a factor beside them would seem to be a part.
+const LOOSE: &str = "sum product limit if dot cross";
 
 impl Latex {
     pub(super) fn ends_in_brackets(&self, name: &str) -> bool {
         self.own.contains(name) || OPEN_ENDED.split(' ').all(|open| open != name)
+    }
+
+    /// How tightly an expression binds as it is set.
+    pub(super) fn level(&self, expr: &Expr) -> Level {
+        match &expr.kind {
+            Kind::Call(name, _)
+                if LOOSE.split(' ').any(|loose| loose == name) && !self.own.contains(name) =>
+            {
+                Level::Negation
+            }
+            _ => expr.level(),
+        }
     }
 
     /// A vector in a row, or a matrix.
@@ -58,16 +72,16 @@ impl Latex {
     /// A call in the notation of the books, if it has one.
     pub(super) fn notation(&self, name: &str, arguments: &[Expr]) -> Option<String> {
         if let Some([before, after]) = self.operator(name, arguments) {
-            let whole = format!(
-                "{before} {}{after}",
-                self.at_least(&arguments[0], Level::Product)
+            let is_operator = matches!(&arguments[0].kind, Kind::Call(name, inner) if self.operator(name, inner).is_some());
+            let inside = self.at_least(
+                &arguments[0],
+                if is_operator {
+                    Level::Negation
+                } else {
+                    Level::Product
+                },
             );
-            // Only an integral shows where it ends.
-            return Some(if after.is_empty() {
-                format!("\\left[{whole}\\right]")
-            } else {
-                whole
-            });
+            return Some(format!("{before} {inside}{after}"));
         }
         let (plain, atom) = (
             |part| self.expr(part),
@@ -97,13 +111,11 @@ impl Latex {
                 plain(f),
                 plain(t)
             ),
-            ("if", [test, a, b]) => {
-                let rows = [
-                    format!("{} & \\text{{if }} {}", plain(a), plain(test)),
-                    format!("{} & \\text{{otherwise}}", plain(b)),
-                ];
-                array(["\\lbrace", "\\right."], "ll", rows.into_iter())
-            }
+            ("if", [_, _, _]) => array(
+                ["\\lbrace", "\\right."],
+                "ll",
+                self.cases(arguments).into_iter(),
+            ),
             ("factorial", [n]) => format!("{}!", self.closed(n)),
             ("double_factorial", [n]) => format!("{}!!", self.closed(n)),
             ("pow", [a, b]) => format!("{}^{{{}}}", self.closed(a), plain(b)),
@@ -124,8 +136,8 @@ impl Latex {
                     plain(m)
                 )
             }
-            ("dot", [a, b]) => format!("\\left({} \\cdot {}\\right)", atom(a), atom(b)),
-            ("cross", [a, b]) => format!("\\left({} \\times {}\\right)", atom(a), atom(b)),
+            ("dot", [a, b]) => format!("{} \\cdot {}", atom(a), atom(b)),
+            ("cross", [a, b]) => format!("{} \\times {}", atom(a), atom(b)),
             ("poisson", [a, b, q, p]) => {
                 let (q, p) = (self.list(q.items()), self.list(p.items()));
                 format!(
@@ -136,6 +148,25 @@ impl Latex {
             }
             _ => return None,
         })
+    }
+
+    /// The rows of an `if`, with those of any `if` that is its last branch.
+    fn cases(&self, arguments: &[Expr]) -> Vec<String> {
+        let first = format!(
+            "{} & \\text{{if }} {}",
+            self.expr(&arguments[1]),
+            self.expr(&arguments[0])
+        );
+        let rest = match &arguments[2].kind {
+            Kind::Call(name, inner) if name == "if" && inner.len() == 3 => {
+                crate::limits::deeper(|| self.cases(inner))
+            }
+            _ => vec![format!(
+                "{} & \\text{{otherwise}}",
+                self.expr(&arguments[2])
+            )],
+        };
+        [vec![first], rest].concat()
     }
 
     /// An expression that a mark may follow.

@@ -7,7 +7,7 @@ from functools import cache
 
 OPERATORS = ("+", "-", "*", "/", "^")
 # For each comparison, the signs of the difference at which it holds.
-COMPARISONS = {"<": (-1,), "≤": (-1, 0), ">": (1,), "≥": (0, 1)}
+COMPARISONS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 SPELLINGS = dict(
     zip(["Add", "Sub", "Mult", "Div", "Pow", "Lt", "LtE", "Gt", "GtE"], [*OPERATORS, *COMPARISONS], strict=True)
 )

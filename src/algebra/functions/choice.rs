@@ -41,6 +41,18 @@ impl Algebra<'_> {
 
     /// The one value of the floor on the region, or else an atom within 1 of `u`.
     pub(super) fn floor(&mut self, u: &Frac) -> Try<Frac> {
+        let constant = self
+            .ring
+            .split(u)?
+            .into_iter()
+            .find(|term| term.1.as_rational().is_some());
+        if let Some(whole) = constant
+            .map(|(multiplier, one)| Frac::rational((multiplier * one.scale).floor()))
+            .filter(|whole| !whole.is_zero())
+        {
+            let rest = self.floor(&self.ring.sub(u, &whole)?)?;
+            return self.ring.add(&rest, &whole);
+        }
         let node = self.node(u)?;
         let range = self
             .image_along(node, &[])?

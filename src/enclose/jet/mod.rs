@@ -52,17 +52,19 @@ impl Program {
             .map(|value| vec![value.rounded(prec)])
             .collect();
         inputs[along].push(Interval::of(1, prec));
-        self.jet_of(&inputs, n, prec, budget)
+        Ok(self
+            .jets(&inputs, n, prec, budget)?
+            .map(|mut jets| jets.swap_remove(0)))
     }
 
-    /// The same along any curve, which is given by the jets of the inputs.
-    pub(crate) fn jet_of(
+    /// Those of each output along any curve, which is given by the jets of the inputs.
+    pub(crate) fn jets(
         &self,
         inputs: &[Jet],
         n: usize,
         prec: u32,
         budget: &Budget,
-    ) -> Result<Option<Jet>, OutOfWork> {
+    ) -> Result<Option<Vec<Jet>>, OutOfWork> {
         match (Jets {
             prec,
             n: n.max(2),
@@ -71,8 +73,10 @@ impl Program {
         .run(self, inputs)
         {
             Ok(mut outputs) => {
-                outputs[0].resize(n, Interval::of(0, prec));
-                Ok(Some(outputs.swap_remove(0)))
+                outputs
+                    .iter_mut()
+                    .for_each(|jet| jet.resize(n, Interval::of(0, prec)));
+                Ok(Some(outputs))
             }
             Err(NoJet::NotSmooth) => Ok(None),
             Err(NoJet::OutOfWork) => Err(OutOfWork),

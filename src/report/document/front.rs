@@ -85,8 +85,18 @@ impl Writer<'_> {
                 .is_some_and(|index| misprints.contains_key(&index));
             if claim.is_highlight {
                 let says = markdown.inline(markdown.latex.statement(&claim.statement.tree));
+                let ranges: Vec<String> = claim
+                    .ranges()
+                    .into_iter()
+                    .map(|chain| markdown.inline(markdown.latex.chain(chain)))
+                    .collect();
+                let ranges = if ranges.is_empty() {
+                    String::new()
+                } else {
+                    format!(" for {}", ranges.join(", "))
+                };
                 items.push(format!(
-                    "- {name}: {says} is **{}** ({link}).",
+                    "- {name}: {says} is **{}**{ranges} ({link}).",
                     outcome.headline()
                 ));
             } else if !is_listed

@@ -246,7 +246,11 @@ impl<'a> Narrator<'a> {
                 start,
                 residue,
                 slope,
-            } if self.is_new(start, residue) => {
+            } if self.is_new(
+                &Expr::call("step", vec![start.clone(), slope.clone()]),
+                residue,
+            ) =>
+            {
                 let text = format!(
                     "Newton's method starts at {}. There the function, divided by any power of the small quantity that is a factor of it, has the slope {} to leading order, and the value",
                     math(start),
