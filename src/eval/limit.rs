@@ -11,6 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::deferred::Rule;
 use crate::graph::{Condition, Graph, Id, Node};
 use crate::limits::{Budget, deeper};
+use crate::number::function::Func;
 
 /// An expression with the value and the domain of `id` wherever the `assumptions` hold. A limit that still
 /// waits for an integer stays.
@@ -56,7 +57,16 @@ impl Limits<'_> {
         {
             return Ok(known);
         }
-        let mut new = deeper(|| graph.rebuild(id, &mut |graph, child| self.replace(graph, child)))?;
+        // A branch may not be chosen, and a sum may have no terms.
+        let is_lazy = matches!(graph[id], Node::If { .. } | Node::Deferred { .. });
+        let mut replace = |graph: &mut Graph, child| match self.replace(graph, child) {
+            Err(error) if is_lazy && error.kind() == ErrorKind::Domain => {
+                let zero = graph.constant(0);
+                Ok(graph.unary(Func::Log, zero))
+            }
+            replaced => replaced,
+        };
+        let mut new = deeper(|| graph.rebuild(id, &mut replace))?;
         if let Node::Deferred {
             rule: Rule::Limit,
             body,

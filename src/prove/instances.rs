@@ -146,6 +146,13 @@ impl Instances<'_> {
         if spans.is_empty() {
             return self.components(nodes);
         }
+        let mut directions = nodes.written.iter().flat_map(|written| &written.directions);
+        if let Some(&n) = directions.find(|&&x| spans.iter().any(|span| span.symbol == x)) {
+            return Err(Error::input(format!(
+                "`{}` is an integer, so there is no expansion in it",
+                self.prover.graph.name(n)
+            )));
+        }
         let mut whole = None;
         if count > FEW_CASES
             && !nodes

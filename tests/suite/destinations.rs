@@ -17,6 +17,9 @@ const WRITERS: [(&str, &str); 3] = [
 ];
 const DOCUMENT: (&str, &str) = ("verify p.toml --out", "# A verification of “p.toml”");
 
+/// A paper whose document has a second file.
+const TABULATED: &str = "format = 1\n[[claim]]\nid = 'c'\nsays = '1 < 2'\n[[table]]\nid = 'anomalies'\ncaption = 'Sines.'\ncolumns = ['sin(M)']\nover = ['M=1,2']\n";
+
 fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("p.toml", PAPER).write("r.csv", RESULTS);
@@ -129,7 +132,8 @@ fn two_outputs_do_not_share_a_file() {
         "also standard output",
     );
     assert_eq!(folder.read("log"), "earlier");
-    let line = "mkdir d; ln -s derivation.md d/anomalies.csv; apsidal verify kepler --out d";
+    folder.write("t.toml", TABULATED);
+    let line = "mkdir d; ln -s derivation.md d/anomalies.csv; apsidal verify t.toml --out d";
     refused(&folder, line, "also the output d/derivation.md");
 }
 
@@ -180,7 +184,9 @@ fn a_read_only_file_is_kept_and_so_are_those_beside_it() {
     folder
         .write("derivation.md", "earlier")
         .write("anomalies.csv", "earlier");
-    folder.shell("chmod 444 anomalies.csv");
+    folder
+        .write("t.toml", TABULATED)
+        .shell("chmod 444 anomalies.csv");
     let before = listing(&folder);
     for (command, _) in WRITERS {
         refused(
@@ -189,7 +195,7 @@ fn a_read_only_file_is_kept_and_so_are_those_beside_it() {
             "read-only",
         );
     }
-    refused(&folder, "apsidal verify kepler --out .", "read-only");
+    refused(&folder, "apsidal verify t.toml --out .", "read-only");
     assert_eq!(
         ["derivation.md", "anomalies.csv"].map(|name| folder.read(name)),
         ["earlier"; 2]

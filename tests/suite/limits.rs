@@ -86,7 +86,7 @@ fn a_failed_or_interrupted_write_leaves_the_earlier_file_whole() {
         assert_eq!(folder.read("t.csv"), "earlier");
     }
     for line in [
-        "verify kepler --out t.csv/inside",
+        "verify --claim 1=1 --out t.csv/inside",
         "plot x x=0..1 --out missing/x.svg",
         "parallax --order 2 --out /dev/full",
     ] {

@@ -20,3 +20,4 @@ mod series;
 mod support;
 mod theory;
 mod unscored;
+mod vectors;

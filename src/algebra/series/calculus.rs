@@ -63,13 +63,33 @@ impl Expander<'_, '_> {
             self.unknowns.truncate(open.0);
             self.turns.truncate(open.1);
         }
-        match given
-            .filter(|_| moves && self.unknowns.is_empty() && self.turns.is_empty())
-            .and_then(|_| self.closed(whole))
-        {
-            Some(closed) => self.alike(closed, given),
-            None => self.by_ranges(whole, parts, ends),
+        if given.is_none() || !moves || !self.unknowns.is_empty() || !self.turns.is_empty() {
+            return self.by_ranges(whole, parts, ends);
         }
+        // Only the ranges show that a series is the same from both sides, and in all directions.
+        let by_ranges = match (!is_limit).then(|| self.by_ranges(whole, parts, ends)) {
+            stuck @ (None | Some(Err(Halt::Stop(Stop::Stuck(_))))) => stuck,
+            Some(found) => return found,
+        };
+        (self.unknowns, self.turns) = (Vec::new(), Vec::new());
+        let mut needs = Vec::new();
+        for end in ends {
+            if self.is_fixed(end) {
+                let graph = &mut *self.algebra.graph;
+                needs.extend([end, graph.substitute(parts[0], &[(parts[1], end)])?]);
+            }
+        }
+        needs.retain(|&need| self.is_fixed(need));
+        let length = self.growing_length(ends)?;
+        let Some(closed) = self.closed(whole, &needs, length) else {
+            return by_ranges.unwrap_or_else(|| self.by_ranges(whole, parts, ends));
+        };
+        if is_limit {
+            needs.retain(|&need| !self.algebra.graph[need].children().is_empty());
+            self.basis.fixed.extend(needs);
+        }
+        (self.basis.sided, self.basis.singular) = (true, true);
+        self.alike(closed, given)
     }
 
     /// An integral as that between the limits of its ends, and those over the short ways that its ends have moved.
@@ -116,8 +136,24 @@ impl Expander<'_, '_> {
         self.series(sum)
     }
 
-    /// An expression with no integral that has the value of `whole` near the point.
-    fn closed(&mut self, whole: Id) -> Option<Id> {
+    /// The distance between the `ends` near the point, if it grows without bound there.
+    fn growing_length(&mut self, [a, b]: [Id; 2]) -> Expanded<Option<Id>> {
+        let length = self.algebra.graph.sub(b, a);
+        let series = match self.series(length) {
+            Err(Halt::Exponential | Halt::Stop(Stop::Stuck(_))) => return Ok(None),
+            series => series?,
+        };
+        let lead = series.terms.first().filter(|_| series.start < 0);
+        Ok(match lead.and_then(|lead| lead.as_rational()) {
+            Some(lead) if *lead > 0 => Some(length),
+            Some(lead) if *lead < 0 => Some(self.algebra.graph.sub(a, b)),
+            _ => None,
+        })
+    }
+
+    /// An expression with no integral that has the value of `whole` near the point. That `whole` is defined there
+    /// is proved too, where its `needs` are: a closed form would run across a pole.
+    fn closed(&mut self, whole: Id, needs: &[Id], length: Option<Id>) -> Option<Id> {
         let Algebra {
             graph,
             budget,
@@ -128,19 +164,25 @@ impl Expander<'_, '_> {
             graph.scale(self.x, self.side),
             graph.constant(rug::Rational::from(1) >> NEARNESS),
         );
-        let near = [distance, graph.sub(reach, distance)].map(|value| Condition {
-            value,
-            strict: true,
-        });
+        let near = [distance, graph.sub(reach, distance)]
+            .into_iter()
+            .chain(length)
+            .map(|value| Condition {
+                value,
+                strict: true,
+            });
         let assumptions = givens
             .assumptions()
             .into_iter()
             .map(|given| given.0)
             .chain(near);
-        let premises = Premises::stated(assumptions.collect(), vec![whole]);
+        let premises = Premises::stated(assumptions.collect(), needs.to_vec());
         let closed: Result<Id, Stop> = budget.portion(budget.left() / 4, || {
             Algebra::run(graph, budget, &premises, |algebra| {
-                algebra.study(&[whole])?;
+                algebra.study(&[needs, &[whole]].concat())?;
+                for &need in needs {
+                    algebra.convert(need)?;
+                }
                 algebra.convert(whole).and_then(|form| algebra.node(&form))
             })
         });

@@ -24,12 +24,12 @@ impl Expander<'_, '_> {
         given: Option<Warrant>,
     ) -> Expanded<Laurent> {
         let u = self.series(x)?;
-        let order = self
-            .algebra
-            .graph
-            .as_constant(p)
-            .and_then(|n| n.numer().to_i32())
-            .unwrap_or(0);
+        let order = self.algebra.graph.as_constant(p);
+        let order = match order.and_then(|n| n.numer().to_i32()) {
+            Some(order) => order,
+            None if matches!(f.entry().law, Law::Elliptic { .. }) => 0,
+            None => return stuck("the order of a function is not known"),
+        };
         match f.entry().law {
             Law::Elliptic { power } => self.elliptic((f, power), [p, x], &u, given),
             Law::Bessel { sign: 1 } if self.has_pole(&u)? => Err(Halt::Exponential),
