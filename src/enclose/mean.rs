@@ -242,9 +242,16 @@ impl<'a> Quadrature<'a> {
             let run = self
                 .body
                 .at(self.range.points(panel, &Interval::of(end, 2), prec), prec)?;
+            // A quotient such as sin(t)/t may have a limit there, and is left in doubt.
+            let may_cancel = |slot: usize| match program.steps[slot] {
+                Step::Binary(Op::Div, above, _) => {
+                    whole.values.get(above).is_none_or(|above| above.contains(0))
+                }
+                _ => false,
+            };
             let slot = match (whole.definedness, run.definedness) {
-                (_, Definedness::Undefined(_)) => return Ok(true),
-                (Definedness::Doubtful(slot), _) => slot,
+                (_, Definedness::Undefined(slot)) => return Ok(!may_cancel(slot)),
+                (Definedness::Doubtful(slot), _) if !may_cancel(slot) => slot,
                 _ => return Ok(false),
             };
             let divisor = match program.steps[slot] {

@@ -120,9 +120,9 @@ impl Formula {
     pub(crate) fn include(&mut self, text: &str) -> Result<Id> {
         let parsed = parser::expression(Place::whole(None, text))?;
         let mut lowering = Lowering::new(&self.definitions, std::mem::take(&mut self.graph));
-        let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside)?;
+        let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside);
         self.graph = lowering.graph;
-        Ok(id)
+        id
     }
 
     /// Another node of the same graph, as a formula.

@@ -380,10 +380,10 @@ fn a_misprint_that_is_not_shown_is_not_reported() {
 fn the_points_of_the_shipped_papers_are_physical() {
     let mut count = 0;
     for (_, page) in Paper::shipped_names().flat_map(shipped) {
-        for point in page
+        for (line, point) in page
             .lines()
             .filter(|line| line.starts_with("| ["))
-            .filter_map(|line| line.split('`').nth(1))
+            .filter_map(|line| Some((line, line.split('`').nth(1)?)))
         {
             let value = |name: &str| {
                 let text = point
@@ -394,6 +394,10 @@ fn the_points_of_the_shipped_papers_are_physical() {
             };
             let cosines = [("N", "Theta"), ("H", "G"), ("G", "L")]
                 .map(|(a, b)| value(a).zip(value(b)).map(|(a, b)| a / b));
+            if line.contains("hyperbol") {
+                assert!(value("e").is_none_or(|e| e > 1.0), "{point}");
+                continue;
+            }
             assert!(
                 cosines
                     .into_iter()

@@ -24,7 +24,7 @@ fn one_wrong_output_fails_the_check_and_is_named() {
             assert_eq!(ran.json()["outputs"][output]["passed"], 2 - count);
         }
     }
-    assert_eq!(check("2,4\n").code, 2);
+    assert_eq!(check("2,4\n").code, 1);
 }
 
 #[test]

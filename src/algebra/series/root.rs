@@ -217,9 +217,11 @@ impl Expander<'_, '_> {
             .unknowns
             .iter()
             .any(|unknown| symbols.contains(unknown));
-        // So does an equation that has one zero for every x, once it is seen to be smooth at that zero.
+        // So does an equation that is continuous in x and has one zero for every x, once it is seen to be smooth at that zero.
         let is_followed = image.continuous().is_some()
-            || (self.turns.is_empty() && algebra.is_monotone(equation.parts, equation.y)?);
+            || (self.turns.is_empty()
+                && algebra.has_no_jump(equation.parts[0], self.x)?
+                && algebra.is_monotone(equation.parts, equation.y)?);
         if !is_followed || equation.scale != 0 || implicit {
             return stuck(
                 "the root at the origin is not its start, and cannot be certified; start it there",
