@@ -51,7 +51,8 @@ lint: m4 $(PYTHON)
 
 bench: build $(PYTHON)
 	@test -e /usr/include/arb.h || tools/need arb.h libflint-arb-dev
-	cc -O2 benches/arb_peer.c -o target/arb_peer -lflint-arb -lflint -lgmp
+	cc -O2 benches/arb_peer.c -o target/arb_peer -lflint-arb -lflint -lgmp -lm
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --only-binary :all: heyoka==7.13.2
 	$(PYTHON) benches/compare.py $(APSIDAL) target/arb_peer
 
 # Scores Orekit, brahe and sgp4. Orekit needs Java.
@@ -66,7 +67,7 @@ differential: build $(PYTHON)
 mutants: m4
 	cargo mutants --version || cargo install --locked cargo-mutants
 	tools/flip-rounding
-	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/**' -f 'src/enclose/*' -f 'src/eval/fast/*' -- --lib; \
+	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/**' -f 'src/enclose/*' -f 'src/eval/fast/**' -- --lib; \
 	numeric=$$?; \
 	$(MAKE) prover-mutants && exit $$numeric
 

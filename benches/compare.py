@@ -1,4 +1,4 @@
-"""Times apsidal beside its peers, as whole processes held to one core: compare.py APSIDAL ARB_PEER
+"""Times apsidal beside its peers, as whole processes held to one core: compare.py APSIDAL ARB_PEER [FORMULA...]
 
 The contenders take turns, and each figure is the best of three runs.
 """
@@ -13,13 +13,26 @@ from pathlib import Path
 
 PYTHON_PEERS = [sys.executable, str(Path(__file__).with_name("python_peers.py"))]
 SECULAR_PEER = [sys.executable, str(Path(__file__).with_name("secular_peer.py"))]
+HEYOKA_PEER = [sys.executable, str(Path(__file__).with_name("heyoka_peer.py"))]
 CORES = sorted(os.sched_getaffinity(0))
+# The formula, its symbol and its constants; and for each number of digits, the rows.
+USUAL = {17: 1_000_000, 50: 200_000, 1000: 5000, 100_000: 6}
+SPECIAL = {17: 200_000, 50: 50_000, 1000: 2000}
 FORMULAS = {
-    "inclination": ("inclination", "k", "sigma=0.1"),
-    "latitude": ("asinh(tan(x)) - e*atanh(e*sin(x))", "x", "e=0.0818"),
+    "inclination": (["inclination", "k", "sigma=0.1"], USUAL),
+    "latitude": (["asinh(tan(x)) - e*atanh(e*sin(x))", "x", "e=0.0818"], USUAL),
+    "kepler": (["root(E - 0.7*sin(E) - M, E, M)", "M"], USUAL),
+    "vector": (["[cos(E) - 0.7, sqrt(0.51)*sin(E)]", "E"], USUAL),
+    "stumpff": (["subs(if(z > 0, 1 - cos(sqrt(z)), 1 - cosh(sqrt(-z)))/z, z, 10*x - 9)", "x"], USUAL),
+    "exponential": (["exp(-x^2)*sinh(x)", "x"], USUAL),
+    "legendre": (["legendre(10, x/2)", "x"], SPECIAL),
+    "bessel": (["besselj(3, 5*x)", "x"], SPECIAL),
+    "complete": (["ellipk(x/2)", "x"], SPECIAL),
+    "incomplete": (["ellipe(x, 0.5)", "x"], {17: 10_000, 50: 3000, 1000: 100}),
+    "integral": (["integral(exp(sin(t)), t, 0, x)", "x"], {17: 10_000, 50: 3000, 1000: 20}),
 }
-# Digits, rows for apsidal and Arb, and rows for the Python peers.
-SIZES = [(17, 1_000_000, 50_000), (50, 300_000, 30_000), (1000, 10_000, 2000), (100_000, 10, 2)]
+# Digits and rows for the Python peers.
+PYTHON_SIZES = {17: 50_000, 50: 30_000, 1000: 2000}
 
 
 def run(command: list[str], cores: int = 1) -> tuple[float, float]:
@@ -44,26 +57,53 @@ def output(command: list[str]) -> str:
 
 
 def table(apsidal: str, name: str, rows: int, digits: int) -> list[str]:
-    formula, symbol, constant = FORMULAS[name]
-    return [apsidal, "table", formula, f"{symbol}=0.76..1.07:{rows}", constant, "--digits", str(digits)]
+    formula, symbol, *constants = FORMULAS[name][0]
+    return [apsidal, "table", formula, f"{symbol}=0.76..1.07:{rows}", *constants, "--digits", str(digits)]
 
 
-def compare_tables(apsidal: str, arb: str) -> None:
-    print("| formula | digits | apsidal, us a row | Arb from C | ratio | python-flint | mpmath |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for name in FORMULAS:
-        for digits, rows, few in SIZES:
+def compare_tables(apsidal: str, arb: str, names: list[str]) -> None:
+    print("Arb's time over apsidal's, and apsidal's microseconds for a row, at 17, 50, 1,000 and 100,000 digits")
+    for name in names:
+        cells = []
+        for digits, rows in FORMULAS[name][1].items():
             ours, theirs = (
                 Decimal(output(command).rsplit(",", 1)[1])
                 for command in (table(apsidal, name, 2, digits), [arb, name, "2", str(digits)])
             )
-            if abs(ours - theirs) > ours.scaleb(2 - digits):
+            if abs(ours - theirs) > abs(ours).scaleb(2 - digits):
                 sys.exit(f"{name} differs from Arb's at {digits} digits")
-            python = [[*PYTHON_PEERS, peer, name, str(few), str(digits)] for peer in ("flint", "mpmath")]
-            times = best([table(apsidal, name, rows, digits), [arb, name, str(rows), str(digits)], *python])
-            each = [1e6 * seconds / count for seconds, count in zip(times, [rows, rows, few, few], strict=True)]
-            cells = [f"{value:,.{2 if value < 100 else 0}f}" for value in [*each[:2], each[1] / each[0], *each[2:]]]
-            print(f"| {name} | {digits:,} | {' | '.join(cells)} |", flush=True)
+            seconds, peer = best([table(apsidal, name, rows, digits), [arb, name, str(rows), str(digits)]])
+            each = 1e6 * seconds / rows
+            cells.append(f"{peer / seconds:.2f} ({each:,.{2 if each < 100 else 0}f})")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def compare_python(apsidal: str) -> None:
+    for name in ("inclination", "latitude"):
+        for digits, few in PYTHON_SIZES.items():
+            rows = USUAL[digits]
+            peers = [[*PYTHON_PEERS, peer, name, str(few), str(digits)] for peer in ("flint", "mpmath")]
+            ours, *theirs = best([table(apsidal, name, rows, digits), *peers])
+            flint, mpmath = (seconds / few / (ours / rows) for seconds in theirs)
+            print(f"{name}, {digits} digits: python-flint takes {flint:.1f} times as long, and mpmath {mpmath:.1f}")
+
+
+def compare_orbit(apsidal: str) -> None:
+    """Lara's orbit for 30 days, in the full J2 problem. The peer works with as many bits as the digits take."""
+    start = ["--body", "earth", "x=-4178.6", "y=1571.1", "z=5224.7", "vx=5.8446", "vy=-0.5792", "vz=4.8536"]
+    for digits in (16, 30, 60):
+        ours = [apsidal, "orbit", "--model", "j2", *start, "t=2592000", "--digits", str(digits), "--format", "csv"]
+        peer = [*HEYOKA_PEER, str(digits), *(value.split("=")[1] for value in start[2:]), "2592000"]
+        x, their_x = Decimal(output(ours).splitlines()[-1].split(",")[1]), Decimal(output(peer).split()[0])
+        seconds, theirs = best([ours, peer])
+        gap = f"x differs by {abs(x - their_x):.0e} km"
+        print(f"orbit, {digits} digits: {seconds:.2f} s; heyoka {theirs:.2f} s; ratio {theirs / seconds:.2f}; {gap}")
+
+
+def long_sums(apsidal: str) -> None:
+    for terms in (1000, 2000, 4000):
+        [seconds] = best([[apsidal, "table", f"sum(cos(k*x)/k, k, 1, {terms})", "x=0.76..1.07:5000", "--digits", "17"]])
+        print(f"5,000 sums of {terms:,} cosines: {seconds:.2f} s")
 
 
 def compare_parallax(apsidal: str) -> None:
@@ -101,7 +141,7 @@ def scaling(apsidal: str) -> None:
 
 
 if __name__ == "__main__":
-    compare_tables(sys.argv[1], sys.argv[2])
-    compare_parallax(sys.argv[1])
-    compare_secular(sys.argv[1])
-    scaling(sys.argv[1])
+    compare_tables(sys.argv[1], sys.argv[2], sys.argv[3:] or list(FORMULAS))
+    for other in (compare_python, long_sums, compare_parallax, compare_secular, compare_orbit, scaling):
+        if not sys.argv[3:]:
+            other(sys.argv[1])

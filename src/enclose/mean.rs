@@ -244,9 +244,10 @@ impl<'a> Quadrature<'a> {
                 .at(self.range.points(panel, &Interval::of(end, 2), prec), prec)?;
             // A quotient such as sin(t)/t may have a limit there, and is left in doubt.
             let may_cancel = |slot: usize| match program.steps[slot] {
-                Step::Binary(Op::Div, above, _) => {
-                    whole.values.get(above).is_none_or(|above| above.contains(0))
-                }
+                Step::Binary(Op::Div, above, _) => whole
+                    .values
+                    .get(above)
+                    .is_none_or(|above| above.contains(0)),
                 _ => false,
             };
             let slot = match (whole.definedness, run.definedness) {

@@ -28,7 +28,7 @@ pub(crate) struct Compiled {
     pub(crate) inputs: Vec<Id>,
     work: Work,
     /// The inputs without whose values some part cannot be written out, such as the bound of a sum.
-    awaited: Vec<usize>,
+    pub(super) awaited: Vec<usize>,
     /// The formula for each of their values that has been met.
     cases: Arc<Mutex<Cases>>,
 }

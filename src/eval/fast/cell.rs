@@ -5,7 +5,7 @@ use std::io::Write;
 use rug::Rational;
 
 use super::double::Double;
-use super::settle::TENS;
+use super::first::settle::TENS;
 use crate::number::exact::{power_of, terminating};
 use crate::number::interval::Interval;
 use crate::number::rounding::{Rounded, Rounding, write_decimal};

@@ -1,21 +1,22 @@
-//! A formula as a flat list of the few instructions that the fast tiers implement, with shared
-//! subexpressions and hoisted constants. Where every instruction is strictly inside its domain, the
-//! formula is defined and equals the result.
+//! A formula as flat lists of the few instructions that the fast tiers implement, with shared
+//! subexpressions and hoisted constants. Where every instruction that is run is strictly inside its
+//! domain, the formula is defined and equals the result.
+
+use std::sync::Arc;
 
 use rug::Rational;
-use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::enclose::Definedness;
 use crate::enclose::program::{Program, Step};
-use crate::eval::compiled::Compiled;
-use crate::graph::{Graph, Id, Node};
-use crate::limits::{Budget, deeper};
-use crate::number::function::term::Operations;
-use crate::number::function::{Form, Func, Inverse, Op};
+use crate::limits::Budget;
+use crate::number::elementary;
+use crate::number::function::Func;
 use crate::number::interval::Interval;
+use crate::number::special::Special;
 
-/// Longer formulas take the plain path, so that the registers stay small.
-const LONGEST: usize = 10_000;
+/// The most ticks for a function that is left to intervals, on top of what its precision takes.
+const BORROWED_TICKS: u64 = 200_000_000;
 
 /// Operands are positions of earlier instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,55 +34,175 @@ pub(super) enum Instruction {
     Log(usize),
     /// The operand must be positive. There is no result.
     Require(usize),
+    /// The operand must be defined. There is no result.
+    Needs(usize),
     /// The operand if it is positive; otherwise this tier cannot tell.
     IfPositive(usize),
     Exp(usize),
+    /// The cosine of the same operand comes next, and the two are computed together.
     Sin(usize),
     Cos(usize),
     Atan2(usize, usize),
+    /// J for a `sign` of -1, and I for 1.
+    Bessel {
+        sign: i32,
+        order: u32,
+        x: usize,
+    },
+    /// The complete elliptic integral K, or E if it is of the `second` kind, from m and sqrt(1 - m).
+    Complete {
+        second: bool,
+        m: usize,
+        root: usize,
+    },
+    /// A function that is left to intervals. One with a single operand has it twice.
+    Borrowed(Other, usize, usize),
+    /// The instructions from here to `end` are run only where `test` is `positive`, or is not.
+    Branch {
+        test: usize,
+        positive: bool,
+        end: usize,
+    },
+    /// The result of the first of two branches if the test is positive, and otherwise of the second.
+    Select(usize, usize, usize),
+    /// These are indices into the lists of the [`Code`].
+    Root(usize),
+    Integral(usize),
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Kernel {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Other {
+    Unary(Func),
+    /// With its order, unless its first operand is an amplitude.
+    Special(Special, Option<u32>),
+}
+
+impl Other {
+    /// Its values on a box, if it is analytic there and that is not too much work.
+    pub(super) fn image(self, [p, x]: [Interval; 2], prec: u32) -> Option<Interval> {
+        let image = match self {
+            Other::Unary(f) => elementary::unary(f, &x, prec),
+            Other::Special(f, order) => {
+                let p = order.map_or(p, |order| Interval::of(order, 32));
+                let usual = elementary::unary_ticks(Func::Exp, prec).saturating_mul(100);
+                let budget = Budget::new(usual.saturating_add(BORROWED_TICKS));
+                budget.spend((f.entry().ticks)(&p, &x, prec)).ok()?;
+                (f.entry().image)(&p, &x, prec)
+            }
+        };
+        image.analytic()
+    }
+}
+
+/// A root or an integral.
+#[derive(Debug)]
+pub(super) struct Binder {
+    /// The values that its body captures, and then the start of a root or the ends of an integral.
+    pub(super) operands: Vec<usize>,
+    /// Whether each of those is a constant.
+    pub(super) is_constant: Vec<bool>,
+    /// The inputs are the captured values and the variable. The outputs are the function; and for
+    /// a root its slope, and its second derivative if the tiers have that.
+    pub(super) body: Arc<Code>,
+    /// The function on intervals, with the same inputs. For a root, its slope comes first.
+    pub(super) program: Program,
+    /// Whether its value is used, and not just its being defined.
+    pub(super) is_valued: bool,
+}
+
+/// The position of a result, and how many instructions it takes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Output {
+    pub(super) position: usize,
+    pub(super) end: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Code {
     pub(super) instructions: Vec<Instruction>,
-    pub(super) output: usize,
-    /// Instructions that must succeed although the output does not use them.
-    pub(super) conditions: Vec<usize>,
-    constants: Program,
+    pub(super) inputs: usize,
+    pub(super) outputs: Vec<Output>,
+    pub(super) roots: Vec<Arc<Binder>>,
+    pub(super) integrals: Vec<Arc<Binder>>,
+}
+
+impl Code {
+    fn operands(&self, instruction: Instruction) -> SmallVec<[usize; 3]> {
+        use Instruction::*;
+        match instruction {
+            Const(_) | Input(_) => smallvec![],
+            Neg(a)
+            | Abs(a)
+            | Sqrt(a)
+            | Log(a)
+            | Require(a)
+            | Needs(a)
+            | IfPositive(a)
+            | Exp(a)
+            | Sin(a)
+            | Cos(a)
+            | Bessel { x: a, .. }
+            | Branch { test: a, .. } => smallvec![a],
+            Add(a, b)
+            | Sub(a, b)
+            | Mul(a, b)
+            | Div(a, b)
+            | Atan2(a, b)
+            | Borrowed(_, a, b)
+            | Complete { m: a, root: b, .. } => smallvec![a, b],
+            Select(test, a, b) => smallvec![test, a, b],
+            Root(index) => self.roots[index].operands[..].into(),
+            Integral(index) => self.integrals[index].operands[..].into(),
+        }
+    }
+
+    /// For each instruction, the last that reads its result, or itself. An output is never done with.
+    pub(super) fn last_uses(&self) -> Vec<usize> {
+        let mut last: Vec<usize> = (0..self.instructions.len()).collect();
+        for (position, &instruction) in self.instructions.iter().enumerate() {
+            for operand in self.operands(instruction) {
+                last[operand] = position;
+            }
+        }
+        for output in &self.outputs {
+            last[output.position] = usize::MAX;
+        }
+        last
+    }
+
+    /// A register for each instruction, which is used again once its result is done with; and their number.
+    pub(super) fn registers(&self) -> (Vec<usize>, usize) {
+        let (mut last, mut free) = (self.last_uses(), Vec::new());
+        let (mut slots, mut count) = (Vec::new(), 0);
+        for (position, &instruction) in self.instructions.iter().enumerate() {
+            slots.push(free.pop().unwrap_or(count));
+            count = count.max(slots[position] + 1);
+            for done in self.operands(instruction).into_iter().chain([position]) {
+                if last[done] == position {
+                    last[done] = usize::MAX;
+                    free.push(slots[done]);
+                }
+            }
+        }
+        (slots, count)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Kernel {
+    pub(super) code: Arc<Code>,
+    /// Its outputs are the constants, of this code and of the bodies in it.
+    pub(super) constants: Program,
 }
 
 impl Kernel {
-    /// `None` if a `mean`, `root` or `f64` depends on the inputs.
-    pub(super) fn new(plain: &Compiled) -> Option<Kernel> {
-        let (graph, inputs) = (plain.graph.clone(), &plain.inputs[..]);
-        let (instructions, constants, conditions) = (Vec::new(), Vec::new(), Vec::new());
-        let mut builder = Builder {
-            graph,
-            inputs,
-            instructions,
-            constants,
-            conditions,
-            positions: FxHashMap::default(),
-            done: FxHashMap::default(),
-        };
-        let output = builder.node(plain.program.nodes[plain.program.outputs[0]])?;
-        Some(Kernel {
-            instructions: builder.instructions,
-            output,
-            conditions: builder.conditions,
-            constants: Program::compile(&builder.graph, &builder.constants, &[]),
-        })
-    }
-
-    /// A constant that is a fraction of two words at most, which is quick to multiply by.
-    pub(super) fn fraction(&self, position: usize) -> Option<&Rational> {
-        let Const(index) = self.instructions[position] else {
-            return None;
-        };
-        match &self.constants.steps[self.constants.outputs[index]] {
-            Step::Const(x) if crate::number::exact::bits(x) < 128 => Some(x),
+    /// For each constant, its value if that is a fraction of two words at most, which is quick to multiply by.
+    pub(super) fn fractions(&self) -> Vec<Option<Rational>> {
+        let fraction = |&slot: &usize| match &self.constants.steps[slot] {
+            Step::Const(x) if crate::number::exact::bits(x) < 128 => Some(x.clone()),
             _ => None,
-        }
+        };
+        self.constants.outputs.iter().map(fraction).collect()
     }
 
     /// Enclosures of the constants, if they are certainly defined.
@@ -92,173 +213,7 @@ impl Kernel {
             .run(&[], &[], prec, &budget)
             .ok()
             .filter(|run| run.definedness == Definedness::Defined)?;
-        Some(
-            self.constants
-                .outputs
-                .iter()
-                .map(|&slot| run.values[slot].clone())
-                .collect(),
-        )
-    }
-}
-
-struct Builder<'a> {
-    graph: Graph,
-    inputs: &'a [Id],
-    instructions: Vec<Instruction>,
-    constants: Vec<Id>,
-    conditions: Vec<usize>,
-    positions: FxHashMap<Instruction, usize>,
-    done: FxHashMap<Id, usize>,
-}
-
-use Instruction::*;
-
-impl Builder<'_> {
-    fn emit(&mut self, instruction: Instruction) -> usize {
-        *self.positions.entry(instruction).or_insert_with(|| {
-            self.instructions.push(instruction);
-            self.instructions.len() - 1
-        })
-    }
-
-    fn fraction(&mut self, value: impl Into<Rational>) -> Option<usize> {
-        let id = self.graph.constant(value);
-        self.node(id)
-    }
-
-    fn node(&mut self, id: Id) -> Option<usize> {
-        if let Some(&position) = self.done.get(&id) {
-            return Some(position);
-        }
-        let position =
-            deeper(|| self.translate(id)).filter(|_| self.instructions.len() <= LONGEST)?;
-        self.done.insert(id, position);
-        Some(position)
-    }
-
-    fn translate(&mut self, id: Id) -> Option<usize> {
-        // With no inputs there is nothing to hoist constants out of.
-        let hoisted = self.graph.free(id).is_empty()
-            && (!self.inputs.is_empty() || self.graph[id].children().is_empty());
-        if hoisted {
-            self.constants.push(id);
-            return Some(self.emit(Const(self.constants.len() - 1)));
-        }
-        match self.graph[id] {
-            Node::Symbol(_) => {
-                let index = self.inputs.iter().position(|&input| input == id)?;
-                Some(self.emit(Input(index)))
-            }
-            Node::Unary(f, a) => self.node(a).and_then(|a| self.call(f, &a).ok()),
-            Node::Powi(a, n) => {
-                let power = self.node(a).and_then(|a| self.powi(a, n))?;
-                Some(self.emit(power))
-            }
-            Node::Binary(op, a, b) => {
-                let (a, b) = (self.node(a)?, self.node(b)?);
-                self.join(op, &a, &b).ok()
-            }
-            Node::Const(_)
-            | Node::Pi
-            | Node::Mean { .. }
-            | Node::Integral { .. }
-            | Node::Root { .. }
-            | Node::If { .. }
-            | Node::Deferred { .. } => None,
-        }
-    }
-
-    fn powi(&mut self, a: usize, n: i32) -> Option<Instruction> {
-        let mut power = a;
-        for bit in (0..n.unsigned_abs().checked_ilog2().unwrap_or(0)).rev() {
-            power = self.emit(Mul(power, power));
-            if n.unsigned_abs() >> bit & 1 == 1 {
-                power = self.emit(Mul(power, a));
-            }
-        }
-        Some(match n {
-            0 => {
-                self.conditions.push(a);
-                let one = self.fraction(1)?;
-                self.instructions[one]
-            }
-            ..0 => Div(self.fraction(1)?, power),
-            _ => self.instructions[power],
-        })
-    }
-
-    /// The angle whose sine, cosine or tangent is x.
-    fn angle(&mut self, inverse: Inverse, x: usize) -> Option<Instruction> {
-        let one = self.fraction(1)?;
-        let mut complement = || {
-            let (above, below) = (self.emit(Add(one, x)), self.emit(Sub(one, x)));
-            let radicand = self.emit(Mul(above, below));
-            self.emit(Sqrt(radicand))
-        };
-        Some(match inverse {
-            Inverse::Sine => Atan2(x, complement()),
-            Inverse::Cosine => Atan2(complement(), x),
-            Inverse::Tangent => Atan2(x, one),
-        })
-    }
-}
-
-/// The fast tiers have no instruction for it.
-struct Unsupported;
-
-impl Operations for Builder<'_> {
-    type Value = usize;
-    type Stop = Unsupported;
-
-    fn number(&mut self, value: Rational) -> Result<usize, Unsupported> {
-        self.fraction(value).ok_or(Unsupported)
-    }
-
-    fn call(&mut self, f: Func, &x: &usize) -> Result<usize, Unsupported> {
-        let instruction = match f.entry().form {
-            Form::Condition => {
-                let test = self.emit(Require(x));
-                self.conditions.push(test);
-                return Ok(x);
-            }
-            Form::Leibniz => return Ok(x),
-            Form::Negation => Neg(x),
-            Form::Magnitude => Abs(x),
-            Form::SquareRoot => Sqrt(x),
-            Form::Exponential => Exp(x),
-            Form::Logarithm => Log(x),
-            Form::Sine => Sin(x),
-            Form::Cosine => Cos(x),
-            Form::Angle(inverse) => self.angle(inverse, x).ok_or(Unsupported)?,
-            Form::NearestDouble | Form::Floor => return Err(Unsupported),
-            Form::Composed(term) => return term.at(&x, self),
-        };
-        Ok(self.emit(instruction))
-    }
-
-    fn square(&mut self, &a: &usize) -> Result<usize, Unsupported> {
-        Ok(self.emit(Mul(a, a)))
-    }
-
-    fn join(&mut self, op: Op, &a: &usize, &b: &usize) -> Result<usize, Unsupported> {
-        let instruction = match op {
-            Op::Add => Add(a, b),
-            Op::Sub => Sub(a, b),
-            Op::Mul => Mul(a, b),
-            Op::Div => Div(a, b),
-            Op::Atan2 => Atan2(a, b),
-            Op::Special(_) => return Err(Unsupported),
-            Op::Given => {
-                self.conditions.push(b);
-                return Ok(a);
-            }
-            Op::Pow => {
-                let base = self.emit(IfPositive(a));
-                let log = self.emit(Log(base));
-                Exp(self.emit(Mul(log, b)))
-            }
-        };
-        Ok(self.emit(instruction))
+        let value = |&slot: &usize| run.values[slot].clone();
+        Some(self.constants.outputs.iter().map(value).collect())
     }
 }

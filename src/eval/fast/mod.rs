@@ -1,15 +1,14 @@
 //! Rounds a formula at many points, in tiers: double-double balls, then MPFR balls, then the plain
 //! path. A tier answers only when its enclosure settles the rounding, so all give the same answer.
 
-mod ball;
+mod boxes;
+mod builder;
+mod cases;
 pub(crate) mod cell;
-pub(crate) mod double;
-mod elementary;
-mod inverse;
+mod first;
+mod gauss;
 mod kernel;
-mod lanes;
-mod settle;
-mod splitting;
+mod second;
 
 #[cfg(test)]
 mod tests;
@@ -18,14 +17,12 @@ use std::sync::Arc;
 
 use super::certify::Failure;
 use super::compiled::Compiled;
-use crate::number::rounding::Rounding;
+use crate::number::rounding::{Rounded, Rounding};
 use crate::quota;
-use ball::{BallMachine, BallProgram};
+use builder::Elliptic;
+use cases::Cases;
 use cell::Cell;
-use double::Double;
-use kernel::Kernel;
-pub(crate) use lanes::LANES;
-use lanes::Machine;
+pub(crate) use first::{LANES, double};
 
 /// The most bits that the first tier is asked for; it carries about 100.
 const DOUBLE_BITS: u32 = 90;
@@ -37,60 +34,69 @@ const DOUBLE_STEP_TICKS: u64 = 30;
 pub(crate) struct Tiers {
     pub(crate) plain: Arc<Compiled>,
     rounding: Rounding,
-    doubles: Option<Arc<(Kernel, Vec<Double>)>>,
-    balls: Option<Arc<BallProgram>>,
+    /// For more digits than it can settle, the first tier only finds the roots for the second.
+    doubles: Option<Arc<first::Program>>,
+    balls: Option<Arc<second::Program>>,
 }
 
 /// One thread's registers.
 pub(crate) struct Evaluator {
     pub(crate) tiers: Tiers,
-    doubles: Option<Machine>,
-    balls: Option<BallMachine>,
+    doubles: Option<first::Machine>,
+    balls: Option<second::Rounder>,
+    cases: Cases,
 }
 
 impl Tiers {
     pub(crate) fn new(plain: Compiled, rounding: Rounding) -> Tiers {
-        let kernel = Kernel::new(&plain);
-        let doubles = kernel
-            .clone()
-            .filter(|_| rounding.bits() <= DOUBLE_BITS)
-            .and_then(|kernel| {
-                let constants = kernel
-                    .constants(192)?
-                    .iter()
-                    .map(Double::enclosing)
-                    .collect();
-                Some(Arc::new((kernel, constants)))
-            });
-        let balls = kernel
-            .and_then(|kernel| BallProgram::new(kernel, rounding))
-            .map(Arc::new);
+        Tiers::of(Arc::new(plain), rounding)
+    }
+
+    fn of(plain: Arc<Compiled>, rounding: Rounding) -> Tiers {
+        let kernel = builder::kernel(&plain, Elliptic::Borrowed);
+        let doubles = kernel.as_ref().and_then(|kernel| match rounding.bits() {
+            bits @ ..=DOUBLE_BITS => {
+                first::Program::new(&builder::kernel(&plain, Elliptic::Integrated)?, bits)
+            }
+            _ if kernel.code.roots.is_empty() => None,
+            _ => first::Program::new(kernel, DOUBLE_BITS),
+        });
+        let balls = kernel.and_then(|kernel| second::Program::new(&kernel, rounding));
         Tiers {
-            plain: Arc::new(plain),
+            plain,
             rounding,
-            doubles,
-            balls,
+            doubles: doubles.map(Arc::new),
+            balls: balls.map(Arc::new),
         }
     }
 
     /// Whether most points will be settled without the plain path.
     pub(crate) fn is_fast(&self) -> bool {
-        self.balls.is_some() || self.doubles.is_some()
+        self.balls.is_some() || self.doubles.is_some() || !self.plain.awaited.is_empty()
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator {
-        let doubles = self.doubles.clone().map(Machine::new);
         Evaluator {
             tiers: self.clone(),
-            doubles,
-            balls: self.balls.clone().map(BallMachine::new),
+            doubles: self.doubles.as_ref().map(first::Machine::new),
+            balls: self.balls.as_ref().map(second::Rounder::new),
+            cases: Cases::default(),
+        }
+    }
+
+    fn plainly(&self, inputs: &[&[Cell]], lane: usize) -> Cell {
+        let point: Option<Vec<_>> = inputs.iter().map(|column| column[lane].exact()).collect();
+        match point.map(|point| self.plain.certify(&point, &self.rounding)) {
+            Some(Ok(rounded)) => Cell::Rounded(rounded),
+            Some(Err(Failure::Outside(_))) => Cell::Outside,
+            _ => Cell::Undecided,
         }
     }
 }
 
 impl Evaluator {
     /// Encloses the formula at up to `LANES` points. `inputs` has a column of `count` cells for each symbol.
-    pub(crate) fn enclose(&mut self, inputs: &[&[Cell]], count: usize) -> Option<&Machine> {
+    pub(crate) fn enclose(&mut self, inputs: &[&[Cell]], count: usize) -> Option<&first::Machine> {
         self.doubles.as_mut().map(|machine| {
             machine.run(inputs, count);
             &*machine
@@ -104,47 +110,48 @@ impl Evaluator {
         if quota::charge(|| (LANES * steps) as u64 * DOUBLE_STEP_TICKS).is_err() {
             return results.resize(count, Cell::Undecided);
         }
-        self.enclose(inputs, count);
-        if let Some(machine) = &self.doubles {
-            machine.settle(self.tiers.rounding, count, results);
+        if !self.tiers.plain.awaited.is_empty() {
+            results.resize(count, Cell::Undecided);
+            for lane in self.cases.round(&self.tiers, inputs, results) {
+                results[lane] = self.tiers.plainly(inputs, lane);
+            }
+            return;
+        }
+        let rounding = self.tiers.rounding;
+        if let Some(machine) = self
+            .enclose(inputs, count)
+            .filter(|_| rounding.bits() <= DOUBLE_BITS)
+        {
+            machine.settle(rounding, count, results);
         }
         results.resize(count, Cell::Undecided);
-        for (lane, result) in results
-            .iter_mut()
-            .enumerate()
-            .filter(|result| matches!(result.1, Cell::Undecided))
-        {
-            if quota::charge(|| self.tiers.plain.program.ticks(self.tiers.rounding.bits())).is_err()
-            {
+        for (lane, result) in results.iter_mut().enumerate() {
+            if !matches!(result, Cell::Undecided) {
+                continue;
+            }
+            if quota::charge(|| self.tiers.plain.program.ticks(rounding.bits())).is_err() {
                 return;
             }
-            let input = |index: usize| &inputs[index][lane];
             *result = self
-                .balls
-                .as_mut()
-                .and_then(|balls| balls.round(&input))
-                .unwrap_or_else(|| {
-                    let point: Option<Vec<_>> = (0..inputs.len())
-                        .map(|index| input(index).exact())
-                        .collect();
-                    match point.map(|point| self.tiers.plain.certify(&point, &self.tiers.rounding))
-                    {
-                        Some(Ok(rounded)) => Cell::Rounded(rounded),
-                        Some(Err(Failure::Outside(_))) => Cell::Outside,
-                        _ => Cell::Undecided,
-                    }
-                });
+                .by_balls(inputs, lane)
+                .unwrap_or_else(|| self.tiers.plainly(inputs, lane));
         }
+    }
+
+    /// The second tier at one of the points that were last enclosed.
+    fn by_balls(&mut self, inputs: &[&[Cell]], lane: usize) -> Option<Cell> {
+        let zone = |root: usize| self.doubles.as_ref()?.zone(root, lane);
+        self.balls
+            .as_mut()?
+            .round(&|index| &inputs[index][lane], &zone)
     }
 }
 
 /// Rounds a formula that has no symbols in the second tier, which is the quicker for many digits.
-pub(super) fn round_constant(
-    plain: &Compiled,
-    rounding: Rounding,
-) -> Option<crate::number::rounding::Rounded> {
-    let program = BallProgram::new(Kernel::new(plain)?, rounding)?;
-    match BallMachine::new(Arc::new(program)).round(&|_| &Cell::Undecided)? {
+pub(super) fn round_constant(plain: &Compiled, rounding: Rounding) -> Option<Rounded> {
+    let mut evaluator = Tiers::new(plain.clone(), rounding).evaluator();
+    evaluator.enclose(&[], 1);
+    match evaluator.by_balls(&[], 0)? {
         Cell::Rounded(rounded) => Some(rounded),
         _ => None,
     }

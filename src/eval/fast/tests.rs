@@ -5,7 +5,7 @@ use rug::{Float, Rational};
 
 use super::cell::{Cell, Style};
 use super::double::{Double, TINY, two_to};
-use super::lanes::Width;
+use super::first::lanes::Width;
 use super::{LANES, Tiers};
 use crate::eval::certify::Failure;
 use crate::number::interval::Interval;
@@ -103,6 +103,45 @@ const FORMULAS: [&str; 34] = [
     "1/sqrt(x + 1e9 - 1e9)*(1e9 - (1e9 - x))",
 ];
 
+/// Roots, branches, special functions and integrals. The fast tiers settle the first `SETTLED` near x = 0.8.
+const COMPOUND: [&str; 29] = [
+    "root(E - 0.7*sin(E) - x, E, x)",
+    "root(E - 0.999*sin(E) - x/1000, E, 3)",
+    "root(E - x/4*sin(E) - 1, E, 0)",
+    "root(1.5*sinh(H) - H - x, H, 0)",
+    "root(v^2 - x, v, -3)",
+    "root(sin(v) - x/4, v, 1.4)",
+    "root(v + besselj(1, v) - x, v, 0)",
+    "if(x > 0.8, sqrt(x - 0.8), log(0.8 - x))",
+    "max(x, 0) + min(sin(x), cos(x))",
+    "if(x > 0, if(x > 1, 1/x, exp(x)), sqrt(-x)) + exp(x)",
+    "floor(3*x) + x",
+    "legendre(12, x)",
+    "besselj(0, x)",
+    "besselj(5, 9*x)",
+    "besseli(2, 20*x)",
+    "ellipk(x)",
+    "ellipe(x)",
+    "gamma(x)",
+    "ellipf(x, 0.5)",
+    "ellipe(2, x/4)",
+    "integral(exp(-t^2), t, 0, x)",
+    "integral(1/(2 + x*cos(t))^(1/3), t, 1, -1)",
+    "mean(exp(x*sin(t) + cos(t)/3), t)",
+    "besselj(1, 70*x)",
+    "root(v + v^3 - x, v, sqrt(x - 1))",
+    "root(v + floor(v) - 3*x, v, 0)",
+    "exp(x/3 + 1e70 - 1e70)*1e-60 + 1",
+    "(sin(x)^2 + cos(x)^2 - 1)*x + x",
+    "integral(abs(t - x)*exp(t^2), t, 1, 2)",
+];
+const SETTLED: usize = 23;
+
+/// Whether the plain path takes long over it.
+fn is_slow(text: &str) -> bool {
+    text.contains("integral") || text.contains("mean")
+}
+
 fn tiers(text: &str, rounding: Rounding) -> Tiers {
     let formula = crate::Paper::lara().formula(text).unwrap();
     Tiers::new(formula.compile(&["x".to_owned()]).unwrap(), rounding)
@@ -120,7 +159,7 @@ fn inputs() -> impl Strategy<Value = Vec<Cell>> {
 
 /// A narrow enclosure from the plain path, or `None` if the point is not certainly inside the domain.
 fn reference(tiers: &Tiers, x: &Cell, prec: u32) -> Option<Interval> {
-    let budget = crate::limits::Budget::new(u64::MAX);
+    let budget = crate::limits::Budget::new(1 << 50);
     tiers
         .plain
         .program
@@ -177,20 +216,18 @@ fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
             let mut found = Vec::new();
             machine.width = width;
             machine.run(&[cells], cells.len());
-            machine.settle(rounding, cells.len(), &mut found);
+            if rounding.bits() <= super::DOUBLE_BITS {
+                machine.settle(rounding, cells.len(), &mut found);
+            }
             compare(0, found);
         }
     }
     compare(
         1,
-        cells
-            .iter()
-            .map(|cell| {
+        (0..cells.len())
+            .map(|lane| {
                 evaluator
-                    .balls
-                    .as_mut()
-                    .unwrap()
-                    .round(&|_| cell)
+                    .by_balls(&[cells], lane)
                     .unwrap_or(Cell::Undecided)
             })
             .collect(),
@@ -216,18 +253,18 @@ proptest! {
 
     #[test]
     fn both_tiers_contain_their_values(cells in inputs(), digits in prop::sample::select(vec![17, 50])) {
-        for (text, digits) in FORMULAS.into_iter().flat_map(|text| [(text, digits), (text, 700)]) {
+        for (text, digits) in FORMULAS.into_iter().chain(COMPOUND).flat_map(|text| [(text, digits), (text, digits + 60), (text, 700)]).filter(|(text, digits)| *digits < 60 || !is_slow(text)) {
             let (mut doubles, mut balls) = (tiers(text, Rounding::Digits(17)).evaluator(), tiers(text, Rounding::Digits(digits)).evaluator());
-            let (plain, prec) = (doubles.tiers.clone(), balls.tiers.balls.as_ref().unwrap().prec);
+            let (plain, prec) = (doubles.tiers.clone(), Rounding::Digits(digits).bits() + 200);
             let machine = doubles.enclose(&[&cells], LANES).unwrap();
-            for (lane, cell) in cells.iter().enumerate() {
-                let right = reference(&plain, cell, prec + 300).map(|right| right.lo);
+            for (lane, cell) in cells.iter().enumerate().take(if is_slow(text) { 3 } else { LANES }) {
+                let right = reference(&plain, cell, prec).map(|right| right.middle(prec));
                 prop_assert!(machine.result(lane).is_some() || right.is_none(), "{text} at {cell:?}");
                 if let Some(found) = machine.result(lane).filter(|found| found.rad.is_finite()) {
                     prop_assert!(right.as_ref().is_some_and(|right| contains(found, &right.to_rational().unwrap())), "{text} at {cell:?}");
                 }
-                if let Some(Some(found)) = balls.balls.as_mut().unwrap().run(&|_| cell) {
-                    prop_assert!(right.is_some_and(|right| found.interval(prec).contains(right)), "{text} at {cell:?}");
+                if let Some(Some(found)) = balls.balls.as_mut().unwrap().run(&|_| cell, &|root| machine.zone(root, lane)) {
+                    prop_assert!(right.is_some_and(|right| found.interval().contains(right)), "{text} at {cell:?}");
                 }
             }
         }
@@ -273,6 +310,9 @@ fn the_fast_tiers_settle_ordinary_points() {
             "atan2(-x, -1e-3)",
             "sin(x)*exp(x)",
             "cos(9*x)",
+            "tan(-900*x)",
+            "sinh(-70*x)",
+            "log(x/1e9)",
         ] {
             assert_eq!(
                 agree(text, Rounding::Digits(digits), &cells[..count])[1],
@@ -281,6 +321,87 @@ fn the_fast_tiers_settle_ordinary_points() {
             );
         }
     }
+}
+
+#[test]
+fn so_they_do_for_roots_branches_special_functions_and_integrals() {
+    let cells = [7_612_345, 7_923_456, 8_234_567].map(|digits| Cell::Short(digits, -7));
+    for (index, text) in COMPOUND.into_iter().enumerate() {
+        let found = [17, 40].map(|digits| agree(text, Rounding::Digits(digits), &cells));
+        assert!(
+            index >= SETTLED || found == [[3, 3], [0, 3]],
+            "{text}: {found:?}"
+        );
+        if index < SETTLED && !is_slow(text) {
+            assert_eq!(agree(text, Rounding::Digits(1000), &cells)[1], 3, "{text}");
+        }
+    }
+    let far = agree(COMPOUND[0], Rounding::Digits(10_000), &cells[..1]);
+    assert_eq!(far, [0, 1]);
+}
+
+#[test]
+fn a_rule_encloses_the_integral_of_each_power_that_it_is_exact_for() {
+    for bits in [30, 70, 200, 700] {
+        let gauss = super::gauss::Gauss(bits);
+        let nodes = gauss.nodes(bits).unwrap();
+        for power in [0, 1, 2 * gauss.count() - 1, 2 * gauss.count()] {
+            let (prec, mut sum) = (2 * bits + 200, Interval::of(0, 2));
+            for [node, weight] in &nodes {
+                sum = sum.add(
+                    &node
+                        .powi(power as i32, prec)
+                        .total()
+                        .unwrap()
+                        .mul(weight, prec),
+                    prec,
+                );
+            }
+            assert_eq!(
+                sum.contains(Rational::from((1, power + 1))),
+                power < 2 * gauss.count()
+            );
+            assert!(sum.width() << bits < 1);
+        }
+    }
+}
+
+#[test]
+fn an_integral_is_not_taken_across_a_pole_that_some_rows_have() {
+    let cells = [-30, 5, 15, 25, 40].map(|digits| Cell::Short(digits, -1));
+    let (text, mut found) = ("integral(exp(t)/(t - x)^2, t, 1, 2)", Vec::new());
+    tiers(text, Rounding::Digits(17))
+        .evaluator()
+        .round(&[&cells], 5, &mut found);
+    let outside: Vec<bool> = found.iter().map(|cell| *cell == Cell::Outside).collect();
+    assert_eq!(outside, [false, false, true, false, false]);
+    assert_eq!(agree(text, Rounding::Digits(17), &cells), [0, 4]);
+}
+
+#[test]
+fn a_long_sum_keeps_to_the_fast_tiers_and_to_few_registers() {
+    let text = "sum(cos(k*x)/k, k, 1, 4000)";
+    assert_eq!(
+        agree(text, Rounding::Digits(17), &[Cell::Short(7, -1)]),
+        [1, 1]
+    );
+    let plain = tiers(text, Rounding::Digits(17)).plain;
+    let kernel = super::builder::kernel(&plain, super::Elliptic::Borrowed).unwrap();
+    assert!(kernel.code.registers().1 < 40);
+}
+
+#[test]
+fn each_value_of_an_integer_has_tiers_of_its_own() {
+    let cells = [2, 3, 2, -1, 25].map(|n| Cell::Short(n, if n == 25 { -1 } else { 0 }));
+    let (rounding, mut found) = (Rounding::Decimals(4), Vec::new());
+    tiers("legendre(abs(x), 1/2)", rounding)
+        .evaluator()
+        .round(&[&cells], 5, &mut found);
+    let found: Vec<String> = found.iter().map(|cell| spelt(cell, rounding)).collect();
+    assert_eq!(
+        found,
+        ["-0.1250", "-0.4375", "-0.1250", "0.5000", "outside"]
+    );
 }
 
 /// The method seldom uses its whole allowance, so containment alone would not miss it.
@@ -293,7 +414,7 @@ fn a_logarithm_allows_for_its_method_and_its_rounding() {
             .unwrap(),
         Cell::Short(7, 30),
     );
-    assert!(balls.run(&|_| &x).unwrap().unwrap().error >= 2.0);
+    assert!(balls.run(&|_| &x, &|_| None).unwrap().unwrap().error >= 2.0);
 }
 
 #[test]

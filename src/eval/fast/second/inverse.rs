@@ -5,71 +5,17 @@
 //! summed by binary splitting. What is left is a short Taylor series. The logarithm is the same with
 //! hyperbolic angles. Errors are counted in units of the last place, 2^-bits.
 
-use std::sync::OnceLock;
-
-use rug::float::Constant;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer};
 
 use super::splitting;
+use super::tables::{SMALLEST, Tables, load};
+use crate::eval::fast::double::two_to;
 
-/// Bits past the precision of the result. The errors below add up to less than 2^20 units, and a
-/// result below 2^-`SMALLEST` is left to MPFR, so the relative error is below 2^-prec.
-const GUARD: u32 = 33;
-const SMALLEST: i32 = 12;
-/// The highest precision at which angles are kept in tables.
-const TABULATED: u32 = 30_000;
 /// At high precision, turning stops when the series has no more terms than this.
 const TERMS: u32 = 200;
-
 /// A series of no more terms than this is summed by Horner's rule.
 const SHORT: usize = 12;
-
-/// Angles, which are filled in as they are needed and shared between threads.
-pub(super) struct Tables {
-    bits: u32,
-    /// For each r, the circular and hyperbolic angles of p/2^r.
-    levels: Vec<(u32, Vec<[OnceLock<Integer>; 2]>)>,
-    quarter_turn: OnceLock<Integer>,
-    log_2: OnceLock<Integer>,
-    /// 1/(2k + 1), for the terms of a short series.
-    odd: OnceLock<Vec<Integer>>,
-}
-
-impl Tables {
-    pub(super) fn new(prec: u32) -> Tables {
-        let count = if prec > TABULATED {
-            0
-        } else {
-            (2 + (prec + 500) / 1000).min(6)
-        };
-        let levels = (0..count)
-            .map(|level| {
-                (
-                    6 + 7 * level,
-                    (0..=66).map(|_| Default::default()).collect(),
-                )
-            })
-            .collect();
-        Tables {
-            bits: prec + GUARD,
-            levels,
-            quarter_turn: OnceLock::new(),
-            log_2: OnceLock::new(),
-            odd: OnceLock::new(),
-        }
-    }
-
-    /// A value below 4 that MPFR can round, to within one unit.
-    fn fixed<T>(&self, value: T) -> Integer
-    where
-        Float: Assign<T>,
-    {
-        (Float::with_val(self.bits + 4, value) << self.bits)
-            .to_integer()
-            .unwrap_or_default()
-    }
-}
 
 /// One thread's working numbers.
 #[derive(Default)]
@@ -79,16 +25,6 @@ pub(super) struct Inverses {
     angle: Integer,
     spare: [Integer; 2],
     powers: Vec<Integer>,
-}
-
-/// Sets `target` to |x| 2^`shift`, to within one unit.
-fn load(target: &mut Integer, x: &Float, shift: i32) {
-    match (x.get_significand(), x.get_exp()) {
-        (Some(digits), Some(exponent)) => {
-            target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32))
-        }
-        _ => target.assign(0),
-    }
 }
 
 impl Inverses {
@@ -105,13 +41,10 @@ impl Inverses {
             std::mem::swap(&mut self.x, &mut self.y);
         }
         self.measure(tables, false);
-        let quarter_turn = tables
-            .quarter_turn
-            .get_or_init(|| tables.fixed(Constant::Pi) >> 1u32);
         if steep != x.is_sign_negative() {
             self.angle.neg_assign();
         }
-        self.angle += quarter_turn
+        self.angle += tables.quarter_turn()
             * if steep {
                 1u32
             } else {
@@ -128,7 +61,14 @@ impl Inverses {
     pub(super) fn log(&mut self, tables: &Tables, x: &Float, result: &mut Float) {
         // x = 2^m f with f in [1/2, 1), and log f = 2 atanh((f - 1)/(f + 1)). |m| < 900 adds 900 units.
         let m = x.get_exp().unwrap_or(0);
-        if tables.levels.is_empty() || (x.to_f64() - 1.0).abs() < 0.001 {
+        if tables
+            .short
+            .and_then(|short| short.log(x, result, &mut self.x))
+            .is_some()
+        {
+            return;
+        }
+        if (x.to_f64() - 1.0).abs() < 0.001 {
             return result.assign(x.ln_ref());
         }
         load(&mut self.y, x, tables.bits as i32 - m);
@@ -138,7 +78,7 @@ impl Inverses {
         self.y -= &self.spare[0];
         self.measure(tables, true);
         self.angle <<= 1u32;
-        self.angle += tables.log_2.get_or_init(|| tables.fixed(Constant::Log2)) * m;
+        self.angle += tables.log_2() * m;
         result.assign(&self.angle);
         *result >>= tables.bits;
     }
@@ -149,27 +89,17 @@ impl Inverses {
     /// and each angle of a turn errs by 2.
     fn measure(&mut self, tables: &Tables, hyperbolic: bool) {
         self.angle.assign(0);
-        for (r, angles) in &tables.levels {
+        for slopes in &tables.levels {
             let ((y, rise), (x, run)) = (self.y.to_f64_exp(), self.x.to_f64_exp());
-            let ratio =
-                y / x * super::double::two_to((rise as i32 - run as i32 + *r as i32).max(-100));
-            let p = ((ratio + 0.5f64.copysign(ratio)) as i32).clamp(-66, 66);
-            let angle =
-                angles[p.unsigned_abs() as usize][usize::from(hyperbolic)].get_or_init(|| {
-                    let slope = Float::with_val(8, p.abs()) >> *r;
-                    if hyperbolic {
-                        tables.fixed(slope.atanh_ref())
-                    } else {
-                        tables.fixed(slope.atan_ref())
-                    }
-                });
+            let ratio = y / x * two_to((rise as i32 - run as i32 + slopes.r as i32).max(-100));
+            let (p, angle) = tables.nearest(slopes, ratio, hyperbolic);
             self.angle += angle * p.signum();
             self.spare[0].assign(&self.y * if hyperbolic { -p } else { p });
             self.spare[1].assign(&self.x * p);
-            self.turn(*r);
+            self.turn(slopes.r);
         }
         if tables.levels.is_empty() {
-            self.burst(tables.bits);
+            self.burst(tables.bits, hyperbolic);
         }
         self.add_series(tables, hyperbolic);
     }
@@ -183,16 +113,26 @@ impl Inverses {
 
     /// Takes the angle off in pieces that double in length. The first is taken by its sine and cosine,
     /// whose series is the quicker for an angle that is not small.
-    fn burst(&mut self, bits: u32) {
+    fn burst(&mut self, bits: u32, hyperbolic: bool) {
         let mut r = 32u32;
-        let rough = |n: &Integer| Float::with_val(64, n);
-        let p = (rough(&self.y).atan2(&rough(&self.x)) << r)
-            .to_integer()
-            .unwrap_or_default();
-        let (sin, cos) = splitting::sin_cos(&p, r, bits);
-        let (a, b) = (Integer::from(&self.x * &cos), Integer::from(&self.y * &sin));
-        self.y = (Integer::from(&self.x + &self.y) * (cos - sin) - &a + &b) >> bits;
-        self.x = (a + b) >> bits;
+        let slope = Float::with_val(64, &self.y) / Float::with_val(64, &self.x);
+        let angle = if hyperbolic {
+            slope.atanh()
+        } else {
+            slope.atan()
+        };
+        let p = (angle << r).to_integer().unwrap_or_default();
+        let [sin, cos] = splitting::sin_cos(&p, r, bits, hyperbolic);
+        let falling = Integer::from(&self.x + &self.y) * Integer::from(&cos - &sin);
+        if hyperbolic {
+            let rising = Integer::from(&self.x - &self.y) * (cos + sin);
+            self.y = Integer::from(&falling - &rising) >> (bits + 1);
+            self.x = (falling + rising) >> (bits + 1);
+        } else {
+            let (a, b) = (&self.x * cos, &self.y * sin);
+            self.y = (falling - &a + &b) >> bits;
+            self.x = (a + b) >> bits;
+        }
         self.angle += p << (bits - r);
         while self.y.significant_bits() + bits / (2 * TERMS) > self.x.significant_bits() {
             r *= 2;
@@ -200,8 +140,11 @@ impl Inverses {
             let p = (Integer::from(&self.y >> cut) << r)
                 .div_rem_round(Integer::from(&self.x >> cut))
                 .0;
-            self.angle += splitting::atan(&p, r, bits);
+            self.angle += splitting::angle(&p, r, bits, hyperbolic);
             self.spare = [Integer::from(&self.y * &p), Integer::from(&self.x * &p)];
+            if hyperbolic {
+                self.spare[0].neg_assign();
+            }
             self.turn(r);
         }
     }

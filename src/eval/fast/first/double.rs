@@ -14,11 +14,11 @@ use rug::float::Round;
 use crate::number::interval::{Interval, up};
 
 /// 2^n, for the exponents of normal numbers.
-pub(super) const fn two_to(n: i32) -> f64 {
+pub(in crate::eval::fast) const fn two_to(n: i32) -> f64 {
     f64::from_bits(((n + 1023) as u64) << 52)
 }
 
-pub(super) const TINY: f64 = two_to(-900);
+pub(in crate::eval::fast) const TINY: f64 = two_to(-900);
 pub(crate) const SLACK: f64 = 1.0 + two_to(-40);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +69,7 @@ impl Double {
 
     /// An integer of up to 106 bits.
     #[inline(always)]
-    pub(super) fn integer(n: i128) -> Double {
+    pub(in crate::eval::fast) fn integer(n: i128) -> Double {
         let (hi, lo) = two_sum(
             (n >> 53) as i64 as f64 * two_to(53),
             (n as i64 & ((1 << 53) - 1)) as f64,
@@ -85,7 +85,7 @@ impl Double {
         }
     }
 
-    pub(super) fn enclosing(x: &Interval) -> Double {
+    pub(in crate::eval::fast) fn enclosing(x: &Interval) -> Double {
         let hi = x.lo.to_f64();
         if !hi.is_finite() {
             return Double::UNKNOWN;
@@ -114,7 +114,7 @@ impl Double {
 
     /// This, if `certain`; otherwise a ball that says nothing.
     #[inline(always)]
-    pub(super) fn only_if(self, certain: bool) -> Double {
+    pub(in crate::eval::fast) fn only_if(self, certain: bool) -> Double {
         Double {
             rad: if certain { self.rad } else { f64::NAN },
             ..self
@@ -122,7 +122,7 @@ impl Double {
     }
 
     #[inline(always)]
-    pub(super) fn widened(self, error: f64) -> Double {
+    pub(in crate::eval::fast) fn widened(self, error: f64) -> Double {
         Double {
             rad: (self.rad + error) * SLACK,
             ..self
@@ -135,13 +135,37 @@ impl Double {
         (self.hi.abs() + self.rad) * SLACK
     }
 
+    /// Whether it says anything.
     #[inline(always)]
-    pub(super) fn is_positive(self) -> bool {
+    pub(super) fn is_known(self) -> bool {
+        self.rad < f64::INFINITY
+    }
+
+    /// Doubles on either side of a ball that is known.
+    #[inline(always)]
+    pub(super) fn bounds(self) -> [f64; 2] {
+        let reach = (self.hi.abs() * two_to(-51) + self.rad) * SLACK;
+        [self.hi - reach, self.hi + reach]
+    }
+
+    /// A ball that is known, as an interval.
+    pub(super) fn interval(self) -> Interval {
+        let middle = Interval::of(self.hi, 53).add(&Interval::of(self.lo, 53), 128);
+        middle.add(&Interval::within(Float::with_val(53, self.rad)), 128)
+    }
+
+    #[inline(always)]
+    pub(in crate::eval::fast) fn is_positive(self) -> bool {
         self.hi > 2.0 * self.rad
     }
 
     #[inline(always)]
-    pub(super) fn neg(self) -> Double {
+    pub(super) fn is_negative(self) -> bool {
+        self.neg().is_positive()
+    }
+
+    #[inline(always)]
+    pub(in crate::eval::fast) fn neg(self) -> Double {
         Double {
             hi: -self.hi,
             lo: -self.lo,
@@ -159,7 +183,7 @@ impl Double {
     }
 
     #[inline(always)]
-    pub(super) fn add(self, other: Double) -> Double {
+    pub(in crate::eval::fast) fn add(self, other: Double) -> Double {
         let (s, e) = two_sum(self.hi, other.hi);
         let (hi, lo) = two_sum(s, e + (self.lo + other.lo));
         // With m = |a| + |b|, the two rounded sums err by at most u^2 m and 2 u^2 m; 4 u^2 = 2^-104.
@@ -177,7 +201,7 @@ impl Double {
     }
 
     #[inline(always)]
-    pub(super) fn mul<const FMA: bool>(self, other: Double) -> Double {
+    pub(in crate::eval::fast) fn mul<const FMA: bool>(self, other: Double) -> Double {
         let (p, e) = two_product::<FMA>(self.hi, other.hi);
         let spread = self.hi.abs() * other.rad + (other.hi.abs() + other.rad) * self.rad;
         // In units of u^2 |p|: 1 for the dropped lo*lo, 2 for the products, 2 and 3 for the sums. 16 u^2 = 2^-102.
@@ -190,7 +214,7 @@ impl Double {
     }
 
     #[inline(always)]
-    pub(super) fn div<const FMA: bool>(self, other: Double) -> Double {
+    pub(in crate::eval::fast) fn div<const FMA: bool>(self, other: Double) -> Double {
         let q = self.hi / other.hi;
         let (p, e) = two_product::<FMA>(q, other.hi);
         let residue = (self.hi - p - e + self.lo) - q * other.lo;
@@ -202,7 +226,7 @@ impl Double {
     }
 
     #[inline(always)]
-    pub(super) fn sqrt<const FMA: bool>(self) -> Double {
+    pub(in crate::eval::fast) fn sqrt<const FMA: bool>(self) -> Double {
         let s = self.hi.sqrt();
         let (p, e) = two_product::<FMA>(s, s);
         // The residue r is at most 3 u a. In units of u^2 s: 9/8 for the dropped r^2/(8 s^3), 5/2 for

@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use super::cell::Cell;
 use super::double::{Double, SLACK, two_to};
 use super::lanes::{Batch, LANES};
+use crate::eval::fast::cell::Cell;
 use crate::number::exact::power_of;
 use crate::number::interval::Interval;
 use crate::number::rounding::{Rounded, Rounding};
@@ -12,9 +12,9 @@ use crate::number::rounding::{Rounded, Rounding};
 const REACH: i32 = 230;
 
 /// The powers of ten.
-pub(super) struct Tens(Vec<Double>);
+pub(in crate::eval::fast) struct Tens(Vec<Double>);
 
-pub(super) static TENS: LazyLock<Tens> = LazyLock::new(|| {
+pub(in crate::eval::fast) static TENS: LazyLock<Tens> = LazyLock::new(|| {
     Tens(
         (-REACH..=REACH)
             .map(|n| Double::enclosing(&Interval::of(power_of(10, n.into()), 128)))
@@ -24,7 +24,7 @@ pub(super) static TENS: LazyLock<Tens> = LazyLock::new(|| {
 
 impl Tens {
     #[inline(always)]
-    pub(super) fn get(&self, n: i32) -> Double {
+    pub(in crate::eval::fast) fn get(&self, n: i32) -> Double {
         self.0
             .get(n.wrapping_add(REACH) as usize)
             .copied()
@@ -37,7 +37,7 @@ impl Tens {
 /// The radius must be below 1/32. So if `whole` has n digits the number is above 10^(n - 1) - 1/20,
 /// and has the same rounding to n digits even if it is just below 10^(n - 1).
 #[inline(always)]
-pub(super) fn rounds_up(fraction: f64, radius: f64) -> Option<bool> {
+pub(in crate::eval::fast) fn rounds_up(fraction: f64, radius: f64) -> Option<bool> {
     (radius < 1.0 / 32.0 && (fraction - 0.5).abs() > radius).then_some(fraction > 0.5)
 }
 

@@ -1,16 +1,16 @@
-//! atan, sin and cos of a short fraction p/2^r to many bits, by binary splitting. Results are in
-//! units of 2^-bits.
+//! atan, sin and cos of a short fraction p/2^r to many bits, and their hyperbolic kin, by binary
+//! splitting. Results are in units of 2^-bits.
 
 use rug::{Float, Integer};
 use rustc_hash::FxHashMap;
 
-/// Sums of a series in w = -p^2/2^shift.
+/// Sums of a series in w = -p^2/2^shift, or for the hyperbolic functions in p^2/2^shift.
 struct Splitting {
     /// Whether it is the sine's, whose terms gain a factor 1/(2k (2k + 1)) each, and not the
     /// arctangent's, whose k-th term has 1/(2k + 1).
     sine: bool,
     shift: u32,
-    /// Powers of -p^2.
+    /// Powers of the numerator of w.
     powers: FxHashMap<u32, Integer>,
 }
 
@@ -45,8 +45,8 @@ impl Splitting {
 }
 
 /// The sine or arctangent of p/2^r, to within 2 units, where |p| < 2^r, or 2^(r - 1) for the arctangent.
-fn odd_series(sine: bool, p: &Integer, r: u32, bits: u32) -> Integer {
-    // |p/2^r| < 2^-small. The series alternates, and is cut before a term below half a unit.
+fn odd_series(sine: bool, p: &Integer, r: u32, bits: u32, hyperbolic: bool) -> Integer {
+    // |p/2^r| < 2^-small. The series is cut before a term below half a unit, and each is under a quarter of the last.
     let (small, mut terms, mut gained) = (r - p.significant_bits(), 1u32, 0);
     while gained <= bits {
         gained += 2 * small
@@ -57,7 +57,10 @@ fn odd_series(sine: bool, p: &Integer, r: u32, bits: u32) -> Integer {
             };
         terms += 1;
     }
-    let powers = FxHashMap::from_iter([(1, -Integer::from(p.square_ref()))]);
+    let powers = FxHashMap::from_iter([(
+        1,
+        Integer::from(p.square_ref()) * if hyperbolic { 1 } else { -1 },
+    )]);
     let (top, bottom) = Splitting {
         sine,
         shift: 2 * r,
@@ -72,13 +75,25 @@ fn odd_series(sine: bool, p: &Integer, r: u32, bits: u32) -> Integer {
         .unwrap_or_default()
 }
 
-pub(super) fn atan(p: &Integer, r: u32, bits: u32) -> Integer {
-    odd_series(false, p, r, bits)
+/// The angle whose tangent is p/2^r.
+pub(super) fn angle(p: &Integer, r: u32, bits: u32, hyperbolic: bool) -> Integer {
+    odd_series(false, p, r, bits, hyperbolic)
 }
 
 /// Each to within 3 units, for an angle up to 0.8.
-pub(super) fn sin_cos(p: &Integer, r: u32, bits: u32) -> (Integer, Integer) {
-    let sin = odd_series(true, p, r, bits);
-    let cos = ((Integer::from(1) << (2 * bits)) - sin.square_ref()).sqrt();
-    (sin, cos)
+pub(super) fn sin_cos(p: &Integer, r: u32, bits: u32, hyperbolic: bool) -> [Integer; 2] {
+    let sin = odd_series(true, p, r, bits, hyperbolic);
+    let (one, square) = (
+        Integer::from(1) << (2 * bits),
+        Integer::from(sin.square_ref()),
+    );
+    [
+        sin,
+        if hyperbolic {
+            one + square
+        } else {
+            one - square
+        }
+        .sqrt(),
+    ]
 }

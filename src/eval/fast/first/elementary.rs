@@ -9,7 +9,7 @@ use rug::Rational;
 
 use super::double::{Double, two_to};
 use super::lanes::Batch;
-use crate::number::elementary::{sin_cos, unary};
+use crate::number::elementary::unary;
 use crate::number::function::Func;
 use crate::number::interval::Interval;
 
@@ -49,9 +49,7 @@ static EXP: LazyLock<Vec<Double>> = LazyLock::new(|| {
 /// sin(j pi/256), from j = 0.
 static SIN: LazyLock<Vec<Double>> = LazyLock::new(|| {
     (0..512)
-        .map(|j| {
-            Double::enclosing(&sin_cos(&Interval::pi(BITS).mul(&fraction(j, 256), BITS), BITS).0)
-        })
+        .map(|j| tabulate(Func::Sin, &Interval::pi(BITS).mul(&fraction(j, 256), BITS)))
         .collect()
 });
 
@@ -71,20 +69,33 @@ static CONSTANTS: LazyLock<Constants> = LazyLock::new(|| Constants {
     factorial: std::array::from_fn(|k| Double::enclosing(&fraction(1, (1..=k as i64).product()))),
 });
 
-/// The sum of `coefficients[k] w^k`, plus a remainder of at most `remainder`.
+/// The sum of `coefficients[k] w^k`, plus a remainder of at most `remainder`. The coefficients are
+/// positive and fall, and |w| < 0.002. The terms past the first `long` ones are summed in plain doubles.
 #[inline(always)]
-fn series<const FMA: bool>(
+fn series<const FMA: bool, const N: usize>(
     w: &Batch,
-    coefficients: impl DoubleEndedIterator<Item = Double>,
+    coefficients: [Double; N],
+    long: usize,
     remainder: f64,
 ) -> Batch {
-    let mut coefficients = coefficients.rev();
-    let mut sum = Batch::splat(coefficients.next().unwrap_or(Double::UNKNOWN));
-    for coefficient in coefficients {
+    let mut sum = w.map(
+        #[inline(always)]
+        |w| {
+            let mut hi = 0.0;
+            for k in (long..N).rev() {
+                hi = hi * w.hi + coefficients[k].hi;
+            }
+            // With c the first coefficient, it and the last sum each err by 2^-53 c, all else by a
+            // hundredth of that, and the slope is below 2 c.
+            let rad = coefficients[long].hi * (two_to(-51) + 2.0 * w.rad);
+            Double { hi, lo: 0.0, rad }
+        },
+    );
+    for k in (0..long).rev() {
         sum = sum.zip(
             w,
             #[inline(always)]
-            |sum, w| sum.mul::<FMA>(w).add(coefficient),
+            |sum, w| sum.mul::<FMA>(w).add(coefficients[k]),
         );
     }
     sum.map(
@@ -95,7 +106,7 @@ fn series<const FMA: bool>(
 
 /// The nearest integer, for |x| < 2^51.
 #[inline(always)]
-fn nearest(x: f64) -> f64 {
+pub(super) fn nearest(x: f64) -> f64 {
     (x + 1.5 * two_to(52)) - 1.5 * two_to(52)
 }
 
@@ -114,7 +125,7 @@ fn small_inverse<const FMA: bool>(z: &Batch, sign: f64) -> Batch {
         },
     );
     // For |z| < 0.002 the terms from w^6/13 on add up to less than 2^-111.
-    series::<FMA>(&w, CONSTANTS.odd.into_iter(), two_to(-111)).zip(z, Double::mul::<FMA>)
+    series::<FMA, 6>(&w, CONSTANTS.odd, 3, two_to(-111)).zip(z, Double::mul::<FMA>)
 }
 
 #[inline(always)]
@@ -255,40 +266,46 @@ pub(super) fn exp<const FMA: bool>(x: &Batch) -> Batch {
         Double::exact(two_to((n.hi as i32 >> 8).clamp(-1000, 1000))).only_if(n.hi.abs() < 256_000.0)
     });
     // For |r| < 0.0014 the terms from r^10/10! on add up to less than 2^-116.
-    let sum = series::<FMA>(
-        &rest,
-        constants.factorial[..10].iter().copied(),
-        two_to(-116),
-    );
+    let coefficients = std::array::from_fn(|k| constants.factorial[k]);
+    let sum = series::<FMA, 10>(&rest, coefficients, 5, two_to(-116));
     sum.zip(&base, Double::mul::<FMA>)
         .zip(&scale, Double::mul::<FMA>)
 }
 
-/// sin(x + `quarters` pi/2).
+pub(super) fn pi() -> Double {
+    CONSTANTS.pi
+}
+
 #[inline(always)]
-pub(super) fn sin<const FMA: bool>(x: &Batch, quarters: usize) -> Batch {
-    let (constants, table) = (&*CONSTANTS, &*SIN);
+pub(super) fn sin_cos<const FMA: bool>(x: &Batch) -> [Batch; 2] {
+    let (constants, table) = (&*CONSTANTS, &SIN[..512]);
     let (n, rest) = reduce::<FMA>(
         x,
         constants.pi.mul::<FMA>(Double::exact(1.0 / 256.0)),
         0.0062,
     );
-    let [sin_n, cos_n] = [0, 1].map(|more| {
-        n.map(|n| table[(n.hi as i64 as usize).wrapping_add(128 * (quarters + more)) % 512])
-    });
+    // The last bits of a sum this large are those of the integer.
+    let index = |n: Double| (n.hi + 1.5 * two_to(52)).to_bits() as usize;
+    let sin_n = n.map(
+        #[inline(always)]
+        |n| table[index(n) % 512],
+    );
+    let cos_n = n.map(
+        #[inline(always)]
+        |n| table[index(n).wrapping_add(128) % 512],
+    );
     let w = rest.map(
         #[inline(always)]
         |rest| rest.mul::<FMA>(rest).neg(),
     );
     // For |r| < 0.0062 both alternating series are cut before a term below 2^-116.
-    let cos_r = series::<FMA>(&w, constants.factorial.into_iter().step_by(2), two_to(-116));
-    let sin_r = series::<FMA>(
-        &w,
-        constants.factorial.into_iter().skip(1).step_by(2),
-        two_to(-116),
-    )
-    .zip(&rest, Double::mul::<FMA>);
-    sin_n
-        .zip(&cos_r, Double::mul::<FMA>)
-        .zip(&cos_n.zip(&sin_r, Double::mul::<FMA>), Double::add)
+    let every_other = |first: usize| std::array::from_fn(|k| constants.factorial[first + 2 * k]);
+    let cos_r = series::<FMA, 6>(&w, every_other(0), 3, two_to(-116));
+    let sin_r =
+        series::<FMA, 6>(&w, every_other(1), 3, two_to(-116)).zip(&rest, Double::mul::<FMA>);
+    let (mul, add, sub) = (Double::mul::<FMA>, Double::add, Double::sub);
+    [
+        sin_n.zip(&cos_r, mul).zip(&cos_n.zip(&sin_r, mul), add),
+        cos_n.zip(&cos_r, mul).zip(&sin_n.zip(&sin_r, mul), sub),
+    ]
 }

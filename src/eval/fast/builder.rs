@@ -1,0 +1,380 @@
+//! Translates a graph to a [`Kernel`].
+
+use std::sync::Arc;
+
+use rug::Rational;
+use rustc_hash::FxHashMap;
+
+use super::kernel::Instruction::{self, *};
+use super::kernel::{Binder, Code, Kernel, Other, Output};
+use crate::enclose::program::Program;
+use crate::eval::compiled::Compiled;
+use crate::graph::{Graph, Id, Node};
+use crate::limits::deeper;
+use crate::number::function::term::Operations;
+use crate::number::function::{Form, Func, Inverse, Op};
+use crate::number::special::{Law, Parameter, Special};
+
+/// The most instructions. Branches that share parts have each their own copy, so their number can run away.
+const LONGEST: usize = 2_000_000;
+
+/// What is done with an incomplete elliptic integral.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Elliptic {
+    /// It is taken as any integral is, which is the quicker for few digits.
+    Integrated,
+    Borrowed,
+}
+
+/// `None` if a root or an integral lies inside another, or some part waits for an integer.
+pub(super) fn kernel(plain: &Compiled, elliptic: Elliptic) -> Option<Kernel> {
+    let mut shared = Shared {
+        graph: plain.graph.clone(),
+        constants: Vec::new(),
+        indices: FxHashMap::default(),
+        elliptic,
+    };
+    let mut builder = Builder::new(&mut shared, &plain.inputs, false);
+    builder.output(plain.program.nodes[plain.program.outputs[0]])?;
+    Some(Kernel {
+        code: Arc::new(builder.code),
+        constants: Program::compile(&shared.graph, &shared.constants, &[]),
+    })
+}
+
+/// What a formula has in common with the bodies in it.
+struct Shared {
+    graph: Graph,
+    constants: Vec<Id>,
+    indices: FxHashMap<Id, usize>,
+    elliptic: Elliptic,
+}
+
+struct Builder<'a> {
+    shared: &'a mut Shared,
+    inputs: &'a [Id],
+    is_body: bool,
+    code: Code,
+    /// The results that are at hand here, by their instruction and by their node.
+    positions: FxHashMap<Instruction, usize>,
+    done: FxHashMap<Id, usize>,
+    /// The keys of `done`, in the order in which they came.
+    history: Vec<Id>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(shared: &'a mut Shared, inputs: &'a [Id], is_body: bool) -> Self {
+        Builder {
+            shared,
+            inputs,
+            is_body,
+            code: Code {
+                inputs: inputs.len(),
+                ..Code::default()
+            },
+            positions: FxHashMap::default(),
+            done: FxHashMap::default(),
+            history: Vec::new(),
+        }
+    }
+
+    fn output(&mut self, id: Id) -> Option<()> {
+        let position = self.node(id)?;
+        let end = self.code.instructions.len();
+        self.code.outputs.push(Output { position, end });
+        Some(())
+    }
+
+    fn emit(&mut self, instruction: Instruction) -> usize {
+        *self.positions.entry(instruction).or_insert_with(|| {
+            self.code.instructions.push(instruction);
+            self.code.instructions.len() - 1
+        })
+    }
+
+    fn fraction(&mut self, value: impl Into<Rational>) -> Option<usize> {
+        let id = self.shared.graph.constant(value);
+        self.node(id)
+    }
+
+    fn node(&mut self, id: Id) -> Option<usize> {
+        if let Some(&position) = self.done.get(&id) {
+            return Some(position);
+        }
+        let position =
+            deeper(|| self.translate(id)).filter(|_| self.code.instructions.len() <= LONGEST)?;
+        self.done.insert(id, position);
+        self.history.push(id);
+        Some(position)
+    }
+
+    fn translate(&mut self, id: Id) -> Option<usize> {
+        let shared = &mut *self.shared;
+        // With no inputs there is nothing to hoist constants out of.
+        let hoisted = shared.graph.free(id).is_empty()
+            && (!self.inputs.is_empty() || shared.graph[id].children().is_empty());
+        if hoisted {
+            let index = *shared.indices.entry(id).or_insert_with(|| {
+                shared.constants.push(id);
+                shared.constants.len() - 1
+            });
+            return Some(self.emit(Const(index)));
+        }
+        if let Some(index) = self.inputs.iter().position(|&input| input == id) {
+            return Some(self.emit(Input(index)));
+        }
+        match shared.graph[id] {
+            Node::Unary(f, a) => self.node(a).and_then(|a| self.call(f, &a).ok()),
+            Node::Powi(a, n) => self.node(a).and_then(|a| self.powi(a, n)),
+            Node::Binary(Op::Special(f), p, x) => self.special(f, p, x),
+            Node::Binary(Op::Given, a, b) => {
+                let is_integral =
+                    matches!(shared.graph[b], Node::Mean { .. } | Node::Integral { .. });
+                let needed = match is_integral {
+                    true => self.integral(b, false)?,
+                    false => self.node(b)?,
+                };
+                self.emit(Needs(needed));
+                self.node(a)
+            }
+            Node::Binary(op, a, b) => {
+                let (a, b) = (self.node(a)?, self.node(b)?);
+                self.join(op, &a, &b).ok()
+            }
+            Node::If { test, branches } => {
+                let test = self.node(test)?;
+                let first = self.branch(test, true, branches[0])?;
+                let second = self.branch(test, false, branches[1])?;
+                Some(self.emit(Select(test, first, second)))
+            }
+            Node::Mean { .. } | Node::Integral { .. } => self.integral(id, true),
+            Node::Root {
+                body,
+                slope,
+                var,
+                start,
+            } => {
+                let binder = self.binder(id, &[slope, body], var, &[start])?;
+                self.code.roots.push(Arc::new(binder));
+                Some(self.emit(Root(self.code.roots.len() - 1)))
+            }
+            Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Deferred { .. } => None,
+        }
+    }
+
+    fn branch(&mut self, test: usize, positive: bool, value: Id) -> Option<usize> {
+        let (start, earlier) = (self.code.instructions.len(), self.history.len());
+        let opening = |end| Branch {
+            test,
+            positive,
+            end,
+        };
+        self.code.instructions.push(opening(0));
+        let position = self.node(value)?;
+        self.code.instructions[start] = opening(self.code.instructions.len());
+        // What was computed in a branch is not at hand after it.
+        for instruction in &self.code.instructions[start..] {
+            self.positions.remove(instruction);
+        }
+        for id in self.history.drain(earlier..) {
+            self.done.remove(&id);
+        }
+        Some(position)
+    }
+
+    /// The mean or the integral `id`.
+    fn integral(&mut self, id: Id, is_valued: bool) -> Option<usize> {
+        let graph = &mut self.shared.graph;
+        let pi = graph.pi();
+        let turn = [graph.constant(0), graph.scale(pi, 2)];
+        let (body, var, ends) = match graph[id] {
+            Node::Mean { body, var } => (body, var, None),
+            Node::Integral { body, var, ends } => (body, var, Some(ends)),
+            _ => return self.node(id),
+        };
+        let binder = self.binder(id, &[body], var, &ends.unwrap_or(turn))?;
+        self.code.integrals.push(Arc::new(Binder {
+            is_valued,
+            ..binder
+        }));
+        let integral = self.emit(Integral(self.code.integrals.len() - 1));
+        match ends {
+            Some(_) => Some(integral),
+            None => self
+                .node(turn[1])
+                .map(|turn| self.emit(Div(integral, turn))),
+        }
+    }
+
+    /// The node `whole`. The last of its `parts` is its body, and any other the slope of that.
+    fn binder(&mut self, whole: Id, parts: &[Id], var: Id, others: &[Id]) -> Option<Binder> {
+        let (graph, body) = (&self.shared.graph, *parts.last().filter(|_| !self.is_body)?);
+        // The largest parts without the variable are computed outside, if the body is undefined where they are.
+        let (written, symbols) = (graph.written_parts(body), graph.free(whole));
+        let is_outer = |id: Id| {
+            written.contains(&id) && graph.free(id).iter().all(|symbol| symbols.contains(symbol))
+        };
+        let mut inputs = graph.below(&[body], is_outer);
+        inputs.retain(|&id| is_outer(id) && !graph.free(id).is_empty());
+        inputs.extend(graph.free(body).iter().filter(|&&symbol| symbol != var));
+        inputs.sort_unstable();
+        inputs.dedup();
+        let operands = [&inputs[..], others].concat();
+        let is_constant = operands
+            .iter()
+            .map(|&id| graph.free(id).is_empty())
+            .collect();
+        inputs.push(var);
+        let program = Program::compile(graph, parts, &inputs);
+        let operands = operands
+            .into_iter()
+            .map(|id| self.node(id))
+            .collect::<Option<_>>()?;
+        let mut inner = Builder::new(self.shared, &inputs, true);
+        parts
+            .iter()
+            .rev()
+            .try_for_each(|&part| inner.output(part))?;
+        if let [slope, _] = *parts
+            && let Ok(curvature) = inner.shared.graph.diff(slope, var)
+        {
+            inner.output(curvature)?;
+        }
+        Some(Binder {
+            operands,
+            is_constant,
+            body: Arc::new(inner.code),
+            program,
+            is_valued: true,
+        })
+    }
+
+    fn special(&mut self, f: Special, p: Id, x: Id) -> Option<usize> {
+        let (entry, graph) = (f.entry(), &mut self.shared.graph);
+        let order = match entry.parameter {
+            Parameter::Amplitude => None,
+            Parameter::Order | Parameter::Unused => Some(graph.as_constant(p)?.numer().to_u32()?),
+        };
+        let instruction = match (entry.law, order) {
+            (Law::Bessel { sign }, Some(order)) => Bessel {
+                sign,
+                order,
+                x: self.node(x)?,
+            },
+            (Law::Elliptic { power }, Some(_)) => {
+                let (one, m) = (self.fraction(1)?, self.node(x)?);
+                let complement = self.emit(Sub(one, m));
+                Complete {
+                    second: power > 0,
+                    m,
+                    root: self.emit(Sqrt(complement)),
+                }
+            }
+            (Law::Elliptic { power }, None)
+                if self.shared.elliptic == Elliptic::Integrated && !self.is_body =>
+            {
+                let (t, ends) = (graph.fresh(), graph.elliptic_range(f, p));
+                let body = graph.elliptic_integrand(power, t, x);
+                let integral = graph.integral(body, t, ends).ok()?;
+                return self.node(integral);
+            }
+            _ => Borrowed(Other::Special(f, order), self.node(p)?, self.node(x)?),
+        };
+        Some(self.emit(instruction))
+    }
+
+    fn powi(&mut self, a: usize, n: i32) -> Option<usize> {
+        let mut power = a;
+        for bit in (0..n.unsigned_abs().checked_ilog2().unwrap_or(0)).rev() {
+            power = self.emit(Mul(power, power));
+            if n.unsigned_abs() >> bit & 1 == 1 {
+                power = self.emit(Mul(power, a));
+            }
+        }
+        match n {
+            0 => {
+                self.emit(Needs(a));
+                self.fraction(1)
+            }
+            ..0 => self.fraction(1).map(|one| self.emit(Div(one, power))),
+            _ => Some(power),
+        }
+    }
+
+    /// The angle whose sine, cosine or tangent is x.
+    fn angle(&mut self, inverse: Inverse, x: usize) -> Option<Instruction> {
+        let one = self.fraction(1)?;
+        let mut complement = || {
+            let (above, below) = (self.emit(Add(one, x)), self.emit(Sub(one, x)));
+            let radicand = self.emit(Mul(above, below));
+            self.emit(Sqrt(radicand))
+        };
+        Some(match inverse {
+            Inverse::Sine => Atan2(x, complement()),
+            Inverse::Cosine => Atan2(complement(), x),
+            Inverse::Tangent => Atan2(x, one),
+        })
+    }
+}
+
+/// The fast tiers have no instruction for it.
+struct Unsupported;
+
+impl Operations for Builder<'_> {
+    type Value = usize;
+    type Stop = Unsupported;
+
+    fn number(&mut self, value: Rational) -> Result<usize, Unsupported> {
+        self.fraction(value).ok_or(Unsupported)
+    }
+
+    fn call(&mut self, f: Func, &x: &usize) -> Result<usize, Unsupported> {
+        let instruction = match f.entry().form {
+            Form::Condition => {
+                self.emit(Require(x));
+                return Ok(x);
+            }
+            Form::Leibniz => return Ok(x),
+            Form::Negation => Neg(x),
+            Form::Magnitude => Abs(x),
+            Form::SquareRoot => Sqrt(x),
+            // The hyperbolic functions take both exp(x) and exp(-x), and a quotient is the cheaper.
+            Form::Exponential => match self.code.instructions[x] {
+                Neg(y) if self.positions.contains_key(&Exp(y)) => {
+                    Div(self.number(1.into())?, self.emit(Exp(y)))
+                }
+                _ => Exp(x),
+            },
+            Form::Logarithm => Log(x),
+            form @ (Form::Sine | Form::Cosine) => {
+                let both = [self.emit(Sin(x)), self.emit(Cos(x))];
+                return Ok(both[usize::from(matches!(form, Form::Cosine))]);
+            }
+            Form::Angle(inverse) => self.angle(inverse, x).ok_or(Unsupported)?,
+            Form::NearestDouble | Form::Floor => Borrowed(Other::Unary(f), x, x),
+            Form::Composed(term) => return term.at(&x, self),
+        };
+        Ok(self.emit(instruction))
+    }
+
+    fn square(&mut self, &a: &usize) -> Result<usize, Unsupported> {
+        Ok(self.emit(Mul(a, a)))
+    }
+
+    fn join(&mut self, op: Op, &a: &usize, &b: &usize) -> Result<usize, Unsupported> {
+        let instruction = match op {
+            Op::Add => Add(a, b),
+            Op::Sub => Sub(a, b),
+            Op::Mul => Mul(a, b),
+            Op::Div => Div(a, b),
+            Op::Atan2 => Atan2(a, b),
+            Op::Special(_) | Op::Given => return Err(Unsupported),
+            Op::Pow => {
+                let base = self.emit(IfPositive(a));
+                let log = self.emit(Log(base));
+                Exp(self.emit(Mul(log, b)))
+            }
+        };
+        Ok(self.emit(instruction))
+    }
+}

@@ -1,0 +1,70 @@
+//! A formula that waits for some inputs, such as the order of a function, has tiers for each of their values.
+
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
+use super::cell::Cell;
+use super::{Evaluator, Tiers};
+
+/// The most cases whose registers are kept.
+const KEPT: usize = 256;
+
+#[derive(Default)]
+pub(super) struct Cases(BTreeMap<Vec<Rational>, Evaluator>);
+
+impl Cases {
+    /// Fills in the `results`, and gives the lanes that it leaves: those for which the formula has no case.
+    pub(super) fn round(
+        &mut self,
+        tiers: &Tiers,
+        inputs: &[&[Cell]],
+        results: &mut [Cell],
+    ) -> Vec<usize> {
+        let awaited = &tiers.plain.awaited;
+        let (mut pending, mut left): (Vec<usize>, _) = ((0..results.len()).collect(), Vec::new());
+        while let Some(&first) = pending.first() {
+            let is_alike = |&lane: &usize| {
+                lane == first || awaited.iter().all(|&k| inputs[k][lane] == inputs[k][first])
+            };
+            let group: Vec<usize>;
+            (group, pending) = pending.into_iter().partition(is_alike);
+            let Some(evaluator) = self.at(tiers, inputs, first) else {
+                left.extend(group);
+                continue;
+            };
+            let gathered =
+                |column: &&[Cell]| group.iter().map(|&lane| column[lane].clone()).collect();
+            let (columns, mut found): (Vec<Vec<Cell>>, _) =
+                (inputs.iter().map(gathered).collect(), Vec::new());
+            let columns: Vec<&[Cell]> = columns.iter().map(Vec::as_slice).collect();
+            evaluator.round(&columns, group.len(), &mut found);
+            for (lane, cell) in group.into_iter().zip(found) {
+                results[lane] = cell;
+            }
+        }
+        left
+    }
+
+    fn at(&mut self, tiers: &Tiers, inputs: &[&[Cell]], lane: usize) -> Option<&mut Evaluator> {
+        let point: Vec<Rational> = inputs
+            .iter()
+            .map(|column| column[lane].exact())
+            .collect::<Option<_>>()?;
+        let key: Vec<Rational> = tiers
+            .plain
+            .awaited
+            .iter()
+            .map(|&k| point[k].clone())
+            .collect();
+        if !self.0.contains_key(&key) {
+            let case = tiers.plain.case(&point)?.ok()?;
+            if self.0.len() >= KEPT {
+                self.0.pop_last();
+            }
+            self.0
+                .insert(key.clone(), Tiers::of(case, tiers.rounding).evaluator());
+        }
+        self.0.get_mut(&key)
+    }
+}

@@ -1,0 +1,17 @@
+//! The second tier: one MPFR evaluation at each point, with a propagated bound on its error.
+
+pub(super) mod ball;
+mod digits;
+mod forward;
+mod integral;
+mod inverse;
+mod machine;
+mod root;
+mod series;
+mod short;
+mod special;
+mod splitting;
+mod tables;
+
+pub(super) use digits::Rounder;
+pub(super) use machine::Program;

@@ -1,0 +1,107 @@
+//! The special functions of MPFR balls.
+
+use std::mem::swap;
+
+use rug::float::Constant;
+use rug::ops::Pow;
+use rug::{Assign, Float, Integer};
+
+use super::ball::{Ball, size};
+use super::series::Series;
+use super::tables::load;
+use crate::eval::fast::kernel::Other;
+use crate::number::special::Special;
+
+/// The mean converges in about as many steps as its precision and its exponent have bits.
+const MOST_STEPS: i32 = 60;
+
+pub(super) fn borrowed(f: Other, operands: [&Ball; 2], z: &mut Ball) -> Option<()> {
+    let prec = z.mid.prec();
+    *z = Ball::enclosing(&f.image(operands.map(Ball::interval), prec + 16)?, prec)?;
+    Some(())
+}
+
+/// P S, where P = (x/2)^n/n! and S is the sum of w^k/(k! (n + 1)...(n + k)), with w = `sign` (x/2)^2.
+pub(super) fn bessel(series: &mut Series, sign: i32, n: u32, x: &Ball, z: &mut Ball) -> Option<()> {
+    let prec = z.mid.prec();
+    // Far out, MPFR has a shorter series for J; and I is soon too large for a ball.
+    if !x.is_firm || x.size > f64::from(prec).min(20_000.0) {
+        let f = if sign < 0 {
+            Special::BesselJ
+        } else {
+            Special::BesselI
+        };
+        return borrowed(Other::Special(f, Some(n)), [x, x], z);
+    }
+    // The terms add up to less than 3 exp(|x|) in size, and P < exp(|x|/2). So P S errs by under min(1, P) 2^-prec.
+    let (bits, half) = (
+        prec + 48 + (2.2 * x.size) as u32,
+        Float::with_val(prec, &x.mid >> 1u32),
+    );
+    let mut w = Integer::new();
+    load(
+        &mut w,
+        &Float::with_val(bits + 32, half.square_ref()),
+        bits as i32,
+    );
+    let sum = series.sum(&(w * sign), bits, |k| k * (k + u64::from(n)));
+    let factor = half.pow(n) / Float::with_val(prec, Float::factorial(n));
+    z.mid.assign(&factor * sum);
+    z.mid >>= bits;
+    // P has three roundings. The slope is n/x times the function, and the next function, which for J is at most
+    // 1 and P |x|/2, and for I at most this one (DLMF 10.6.2, 10.14, 10.37).
+    let (factor, relative) = (size(&factor)?, x.error * f64::from(n) + 3.0);
+    let next = (factor * x.size / 2.0).min(1.0);
+    z.finish(|size| match sign {
+        ..0 => relative + (x.spread() * next + factor.min(1.0)) / size,
+        _ => relative + x.spread() + 1.0,
+    })
+}
+
+/// K(m), or E(m) if it is of the `second` kind, by the arithmetic-geometric mean of 1 and the `root` of 1 - m (DLMF 19.8).
+pub(super) fn complete(second: bool, m: &Ball, root: &Ball, z: &mut Ball) -> Option<()> {
+    let prec = z.mid.prec();
+    let [mut a, mut b, mut gap, mut rest, mut term] = [(); 5].map(|()| Ball::zero(prec));
+    a.mid.assign(1);
+    a.finish(|_| 0.0)?;
+    b.copy(root);
+    term.copy(m);
+    term.shift(-1)?;
+    rest.sub(&a, &term)?;
+    for step in 0..MOST_STEPS {
+        gap.sub(&a, &b)?;
+        let scale = a.mid.get_exp()?;
+        let is_last = gap
+            .mid
+            .get_exp()
+            .is_none_or(|bits| bits < scale - (prec / 2 + 2) as i32);
+        if second {
+            term.mul(&gap, &gap)?;
+            term.shift(step - 2)
+                .or_else(|| term.within(term.spread(), term.size))?;
+            z.sub(&rest, &term)?;
+            swap(z, &mut rest);
+        }
+        gap.add(&a, &b)?;
+        if !is_last {
+            z.mul(&a, &b)?;
+            b.sqrt(z)?;
+        }
+        swap(&mut a, &mut gap);
+        a.shift(-1)?;
+        if is_last {
+            // The mean is within (a - b)^2/(4 a) of the new a, and the later terms add up to less than 2^-prec of this one.
+            a.error += 1.0;
+            b.mid.assign(Constant::Pi);
+            b.finish(|_| 0.0)?;
+            b.shift(-1)?;
+            if !second {
+                return z.div(&b, &a);
+            }
+            gap.div(&b, &a)?;
+            rest.within(rest.spread() + term.size, rest.size)?;
+            return z.mul(&gap, &rest);
+        }
+    }
+    None
+}
