@@ -14,7 +14,7 @@ MU, RADIUS, J2 = "398600.4415", "6378.1363", "1.0826261738522227e-3"
 
 def main(digits: int, start: list[str], seconds: str) -> None:
     bits = int(digits * 3.322)
-    kind = float if bits <= 53 else heyoka.real128 if bits <= 113 else heyoka.real
+    kind: Any = float if bits <= 53 else heyoka.real128 if bits <= 113 else heyoka.real
 
     def number(text: str) -> Any:
         return heyoka.real(text, bits) if kind is heyoka.real else kind(text)

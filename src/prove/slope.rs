@@ -270,7 +270,7 @@ impl Prover {
         }
         let mut start = None;
         for at in places {
-            if start.is_none() && self.from_inside(&way, &inside, [value, plain], wanted, at)? {
+            if start.is_none() && self.anchored_inside(&way, &inside, [value, plain], wanted, at)? {
                 start = Some(Point::At(at));
             }
         }
@@ -286,7 +286,7 @@ impl Prover {
             let point = edge.map_or(Point::Infinity(-side), |edge| Point::At(edge.at));
             if start.is_none()
                 && self
-                    .from_end(&way, (edge, side), [value, slope], wanted)
+                    .anchored_at_end(&way, (edge, side), [value, slope], wanted)
                     .unwrap_or(false)
             {
                 start = Some(point);
@@ -344,7 +344,7 @@ impl Prover {
     }
 
     /// Whether the argument succeeds from a place `at` on the way.
-    fn from_inside(
+    fn anchored_inside(
         &mut self,
         way: &Way,
         inside: &Premises,
@@ -385,7 +385,7 @@ impl Prover {
     }
 
     /// Whether it succeeds from the limit at an `edge`, or with none at infinity, where x is on this `side` of that.
-    fn from_end(
+    fn anchored_at_end(
         &mut self,
         way: &Way,
         (edge, side): (Option<Edge>, i32),

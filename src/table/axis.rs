@@ -27,7 +27,7 @@ const MOST_LISTED_POINTS: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 enum Part {
-    Value(Formula),
+    Value(Box<Formula>),
     /// A plot or a check needs no count of points.
     Range {
         ends: Box<[Formula; 2]>,
@@ -97,7 +97,7 @@ impl Paper {
                 return if item.contains(':') {
                     Err(bad("a range needs `..` between its ends"))
                 } else {
-                    constant(span).map(Part::Value)
+                    constant(span).map(|value| Part::Value(value.into()))
                 };
             };
             let most = if item == values {
@@ -241,7 +241,7 @@ impl Axis {
     /// The listed values, and the ends of the ranges.
     fn constants(&self) -> impl Iterator<Item = &Formula> {
         self.parts.iter().flat_map(|part| match part {
-            Part::Value(value) => std::slice::from_ref(value),
+            Part::Value(value) => std::slice::from_ref(&**value),
             Part::Range { ends, .. } => &ends[..],
         })
     }

@@ -9,7 +9,8 @@ use std::io::Write;
 
 use crate::error::{Error, Result};
 use crate::eval::fast::cell::{Cell, Style};
-use crate::eval::fast::{Evaluator, LANES, Tiers};
+use crate::eval::fast::columns::{Columns, Joint};
+use crate::eval::fast::{LANES, Tiers};
 use crate::eval::formula::{Formula, unknown_symbol};
 use crate::format::sheet::{Column, Layout, Row, Sheet};
 use crate::number::rounding::Rounding;
@@ -237,6 +238,7 @@ impl Table {
             .min(self.rows / (8 * self.threads as u64))
             .max(1)
             .next_multiple_of(if most > 256 { LANES as u64 } else { 1 });
+        let columns = Columns::new(tiers);
         let worker = || {
             let readers = inputs.iter().filter_map(|input| {
                 if let Input::Varying(points, ..) = input {
@@ -245,16 +247,12 @@ impl Table {
                     None
                 }
             });
-            let evaluators = tiers
-                .iter()
-                .map(|tiers| (tiers.evaluator(), Vec::new()))
-                .collect();
             let mut worker = Worker {
                 table: self,
                 sheet: &sheet,
                 inputs: &inputs,
                 readers: readers.collect(),
-                evaluators,
+                joint: columns.evaluator(),
             };
             move |index: u64| worker.rows(index * job..self.rows.min((index + 1) * job), width)
         };
@@ -326,8 +324,7 @@ struct Worker<'a> {
     sheet: &'a Sheet,
     inputs: &'a [Input],
     readers: Vec<Reader<'a>>,
-    /// Each with its results for the present batch.
-    evaluators: Vec<(Evaluator, Vec<Cell>)>,
+    joint: Joint,
 }
 
 impl Worker<'_> {
@@ -365,9 +362,7 @@ impl Worker<'_> {
                 .iter()
                 .map(|reader| &reader.cells[..])
                 .collect();
-            for (evaluator, results) in &mut self.evaluators {
-                evaluator.round(&columns, (batch.end - start) as usize, results);
-            }
+            self.joint.round(&columns, (batch.end - start) as usize);
             for (lane, index) in batch.enumerate() {
                 let (mut row, mut readers) =
                     (self.sheet.row(&mut bytes, index), self.readers.iter());
@@ -385,9 +380,10 @@ impl Worker<'_> {
                         }),
                     }
                 }
-                self.evaluators
+                self.joint
+                    .results
                     .iter()
-                    .for_each(|(_, results)| tally.put(&results[lane], style, &mut row));
+                    .for_each(|results| tally.put(&results[lane], style, &mut row));
                 row.finish();
             }
         }

@@ -123,7 +123,7 @@ impl Algebra<'_> {
                 self.ring.mul(&value, &factor)?
             } else {
                 let weight = Integer::from(Integer::factorial(order))
-                    * if order % 2 == 0 {
+                    * if order.is_multiple_of(2) {
                         direction
                     } else {
                         -direction

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::kernel::Instruction::{self, *};
 use super::kernel::{Binder, Code, Kernel, Other, Output};
+use super::pool::Pool;
 use crate::enclose::program::Program;
 use crate::eval::compiled::Compiled;
 use crate::graph::{Graph, Id, Node};
@@ -27,31 +28,41 @@ pub(super) enum Elliptic {
 }
 
 /// `None` if a root or an integral lies inside another, or some part waits for an integer.
-pub(super) fn kernel(plain: &Compiled, elliptic: Elliptic) -> Option<Kernel> {
-    let mut shared = Shared {
-        graph: plain.graph.clone(),
-        constants: Vec::new(),
-        indices: FxHashMap::default(),
-        elliptic,
-    };
-    let mut builder = Builder::new(&mut shared, &plain.inputs, false);
-    builder.output(plain.program.nodes[plain.program.outputs[0]])?;
+/// It has an output for each of the `formulas`, which have the same inputs; what they have in common is computed once.
+pub(super) fn kernel(formulas: &[Arc<Compiled>], elliptic: Elliptic) -> Option<Kernel> {
+    let (mut code, mut positions) = (Code::default(), FxHashMap::default());
+    let (mut pool, mut constants) = (Pool::default(), Vec::new());
+    for plain in formulas {
+        let mut shared = Shared {
+            graph: plain.graph.clone(),
+            pool: &mut pool,
+            elliptic,
+        };
+        code.inputs = plain.inputs.len();
+        let mut builder = Builder {
+            code,
+            positions,
+            ..Builder::new(&mut shared, &plain.inputs, false)
+        };
+        builder.output(plain.program.nodes[plain.program.outputs[0]])?;
+        (code, positions) = (builder.code, builder.positions);
+        constants.push(shared.pool.finish(&shared.graph));
+    }
     Some(Kernel {
-        code: Arc::new(builder.code),
-        constants: Program::compile(&shared.graph, &shared.constants, &[]),
+        code: Arc::new(code),
+        constants,
     })
 }
 
 /// What a formula has in common with the bodies in it.
-struct Shared {
+struct Shared<'p> {
     graph: Graph,
-    constants: Vec<Id>,
-    indices: FxHashMap<Id, usize>,
+    pool: &'p mut Pool,
     elliptic: Elliptic,
 }
 
-struct Builder<'a> {
-    shared: &'a mut Shared,
+struct Builder<'a, 'p> {
+    shared: &'a mut Shared<'p>,
     inputs: &'a [Id],
     is_body: bool,
     code: Code,
@@ -62,8 +73,8 @@ struct Builder<'a> {
     history: Vec<Id>,
 }
 
-impl<'a> Builder<'a> {
-    fn new(shared: &'a mut Shared, inputs: &'a [Id], is_body: bool) -> Self {
+impl<'a, 'p> Builder<'a, 'p> {
+    fn new(shared: &'a mut Shared<'p>, inputs: &'a [Id], is_body: bool) -> Self {
         Builder {
             shared,
             inputs,
@@ -114,10 +125,7 @@ impl<'a> Builder<'a> {
         let hoisted = shared.graph.free(id).is_empty()
             && (!self.inputs.is_empty() || shared.graph[id].children().is_empty());
         if hoisted {
-            let index = *shared.indices.entry(id).or_insert_with(|| {
-                shared.constants.push(id);
-                shared.constants.len() - 1
-            });
+            let index = shared.pool.index(&shared.graph, id);
             return Some(self.emit(Const(index)));
         }
         if let Some(index) = self.inputs.iter().position(|&input| input == id) {
@@ -155,8 +163,8 @@ impl<'a> Builder<'a> {
                 start,
             } => {
                 let binder = self.binder(id, &[slope, body], var, &[start])?;
-                self.code.roots.push(Arc::new(binder));
-                Some(self.emit(Root(self.code.roots.len() - 1)))
+                let index = place(&mut self.code.roots, binder);
+                Some(self.emit(Root(index)))
             }
             Node::Const(_) | Node::Pi | Node::Symbol(_) | Node::Deferred { .. } => None,
         }
@@ -193,11 +201,14 @@ impl<'a> Builder<'a> {
             _ => return self.node(id),
         };
         let binder = self.binder(id, &[body], var, &ends.unwrap_or(turn))?;
-        self.code.integrals.push(Arc::new(Binder {
-            is_valued,
-            ..binder
-        }));
-        let integral = self.emit(Integral(self.code.integrals.len() - 1));
+        let index = place(
+            &mut self.code.integrals,
+            Binder {
+                is_valued,
+                ..binder
+            },
+        );
+        let integral = self.emit(Integral(index));
         match ends {
             Some(_) => Some(integral),
             None => self
@@ -317,10 +328,23 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// The index of a `binder`, which is added unless the list has one that computes the same.
+fn place(list: &mut Vec<Arc<Binder>>, binder: Binder) -> usize {
+    let is_same = |other: &Arc<Binder>| {
+        (&other.operands, other.is_valued) == (&binder.operands, binder.is_valued)
+            && (&other.body.instructions, &other.body.outputs)
+                == (&binder.body.instructions, &binder.body.outputs)
+    };
+    list.iter().position(is_same).unwrap_or_else(|| {
+        list.push(Arc::new(binder));
+        list.len() - 1
+    })
+}
+
 /// The fast tiers have no instruction for it.
 struct Unsupported;
 
-impl Operations for Builder<'_> {
+impl Operations for Builder<'_, '_> {
     type Value = usize;
     type Stop = Unsupported;
 

@@ -33,15 +33,7 @@ impl Cases {
                 left.extend(group);
                 continue;
             };
-            let gathered =
-                |column: &&[Cell]| group.iter().map(|&lane| column[lane].clone()).collect();
-            let (columns, mut found): (Vec<Vec<Cell>>, _) =
-                (inputs.iter().map(gathered).collect(), Vec::new());
-            let columns: Vec<&[Cell]> = columns.iter().map(Vec::as_slice).collect();
-            evaluator.round(&columns, group.len(), &mut found);
-            for (lane, cell) in group.into_iter().zip(found) {
-                results[lane] = cell;
-            }
+            evaluator.round_some(inputs, &group, results);
         }
         left
     }

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use rug::Rational;
 use smallvec::{SmallVec, smallvec};
 
 use crate::enclose::Definedness;
@@ -111,7 +110,7 @@ pub(super) struct Binder {
 }
 
 /// The position of a result, and how many instructions it takes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Output {
     pub(super) position: usize,
     pub(super) end: usize,
@@ -191,29 +190,37 @@ impl Code {
 #[derive(Debug)]
 pub(super) struct Kernel {
     pub(super) code: Arc<Code>,
-    /// Its outputs are the constants, of this code and of the bodies in it.
-    pub(super) constants: Program,
+    /// Their outputs, in turn, are the constants of this code and of the bodies in it.
+    pub(super) constants: Vec<Program>,
 }
 
 impl Kernel {
-    /// For each constant, its value if that is a fraction of two words at most, which is quick to multiply by.
-    pub(super) fn fractions(&self) -> Vec<Option<Rational>> {
-        let fraction = |&slot: &usize| match &self.constants.steps[slot] {
-            Step::Const(x) if crate::number::exact::bits(x) < 128 => Some(x.clone()),
+    /// For each constant, its value if that is a fraction of two words, which is quick to multiply by.
+    pub(super) fn fractions(&self) -> Vec<Option<(i64, u64)>> {
+        let fraction = |step: &Step| match step {
+            Step::Const(x) => x.numer().to_i64().zip(x.denom().to_u64()),
             _ => None,
         };
-        self.constants.outputs.iter().map(fraction).collect()
+        let programs = self.constants.iter();
+        programs
+            .flat_map(|program| {
+                program
+                    .outputs
+                    .iter()
+                    .map(|&slot| fraction(&program.steps[slot]))
+            })
+            .collect()
     }
 
     /// Enclosures of the constants, if they are certainly defined.
     pub(super) fn constants(&self, prec: u32) -> Option<Vec<Interval>> {
-        let budget = Budget::new(self.constants.ticks(prec).saturating_add(200_000_000));
-        let run = self
-            .constants
-            .run(&[], &[], prec, &budget)
-            .ok()
-            .filter(|run| run.definedness == Definedness::Defined)?;
-        let value = |&slot: &usize| run.values[slot].clone();
-        Some(self.constants.outputs.iter().map(value).collect())
+        let mut values = Vec::new();
+        for program in &self.constants {
+            let budget = Budget::new(program.ticks(prec).saturating_add(200_000_000));
+            let run = program.run(&[], &[], prec, &budget).ok()?;
+            (run.definedness == Definedness::Defined).then_some(())?;
+            values.extend(program.outputs.iter().map(|&slot| run.values[slot].clone()));
+        }
+        Some(values)
     }
 }

@@ -5,9 +5,11 @@ mod boxes;
 mod builder;
 mod cases;
 pub(crate) mod cell;
+pub(crate) mod columns;
 mod first;
 mod gauss;
 mod kernel;
+mod pool;
 mod second;
 
 #[cfg(test)]
@@ -23,6 +25,7 @@ use builder::Elliptic;
 use cases::Cases;
 use cell::Cell;
 pub(crate) use first::{LANES, double};
+use kernel::{Instruction, Other};
 
 /// The most bits that the first tier is asked for; it carries about 100.
 const DOUBLE_BITS: u32 = 90;
@@ -34,9 +37,45 @@ const DOUBLE_STEP_TICKS: u64 = 30;
 pub(crate) struct Tiers {
     pub(crate) plain: Arc<Compiled>,
     rounding: Rounding,
+    programs: Programs,
+}
+
+/// Some formulas, compiled for the two fast tiers.
+#[derive(Clone, Default)]
+struct Programs {
     /// For more digits than it can settle, the first tier only finds the roots for the second.
     doubles: Option<Arc<first::Program>>,
     balls: Option<Arc<second::Program>>,
+}
+
+impl Programs {
+    fn new(formulas: &[Arc<Compiled>], rounding: Rounding) -> Programs {
+        let Some(kernel) = builder::kernel(formulas, Elliptic::Borrowed) else {
+            return Programs::default();
+        };
+        let is_elliptic = |instruction: &Instruction| {
+            matches!(
+                instruction,
+                Instruction::Borrowed(Other::Special(_, None), ..)
+            )
+        };
+        let doubles = match rounding.bits() {
+            // The second tier finds a root by its index, so with one the two tiers must run the same code.
+            bits @ ..=DOUBLE_BITS => match kernel.code.roots.is_empty()
+                && kernel.code.instructions.iter().any(is_elliptic)
+            {
+                true => builder::kernel(formulas, Elliptic::Integrated)
+                    .and_then(|other| first::Program::new(&other, bits)),
+                false => first::Program::new(&kernel, bits),
+            },
+            _ if kernel.code.roots.is_empty() => None,
+            _ => first::Program::new(&kernel, DOUBLE_BITS),
+        };
+        Programs {
+            doubles: doubles.map(Arc::new),
+            balls: second::Program::new(&kernel, rounding).map(Arc::new),
+        }
+    }
 }
 
 /// One thread's registers.
@@ -53,35 +92,33 @@ impl Tiers {
     }
 
     fn of(plain: Arc<Compiled>, rounding: Rounding) -> Tiers {
-        let kernel = builder::kernel(&plain, Elliptic::Borrowed);
-        let doubles = kernel.as_ref().and_then(|kernel| match rounding.bits() {
-            bits @ ..=DOUBLE_BITS => {
-                first::Program::new(&builder::kernel(&plain, Elliptic::Integrated)?, bits)
-            }
-            _ if kernel.code.roots.is_empty() => None,
-            _ => first::Program::new(kernel, DOUBLE_BITS),
-        });
-        let balls = kernel.and_then(|kernel| second::Program::new(&kernel, rounding));
+        let programs = Programs::new(std::slice::from_ref(&plain), rounding);
         Tiers {
             plain,
             rounding,
-            doubles: doubles.map(Arc::new),
-            balls: balls.map(Arc::new),
+            programs,
         }
     }
 
     /// Whether most points will be settled without the plain path.
     pub(crate) fn is_fast(&self) -> bool {
-        self.balls.is_some() || self.doubles.is_some() || !self.plain.awaited.is_empty()
+        self.programs.balls.is_some()
+            || self.programs.doubles.is_some()
+            || !self.plain.awaited.is_empty()
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator {
         Evaluator {
             tiers: self.clone(),
-            doubles: self.doubles.as_ref().map(first::Machine::new),
-            balls: self.balls.as_ref().map(second::Rounder::new),
+            doubles: self.programs.doubles.as_ref().map(first::Machine::new),
+            balls: self.programs.balls.as_ref().map(second::Rounder::new),
             cases: Cases::default(),
         }
+    }
+
+    /// Ticks for one batch in the first tier.
+    fn batch_ticks(&self) -> u64 {
+        (LANES * self.plain.program.steps.len()) as u64 * DOUBLE_STEP_TICKS
     }
 
     fn plainly(&self, inputs: &[&[Cell]], lane: usize) -> Cell {
@@ -106,8 +143,7 @@ impl Evaluator {
     /// Rounds the formula at up to `LANES` points.
     pub(crate) fn round(&mut self, inputs: &[&[Cell]], count: usize, results: &mut Vec<Cell>) {
         results.clear();
-        let steps = self.tiers.plain.program.steps.len();
-        if quota::charge(|| (LANES * steps) as u64 * DOUBLE_STEP_TICKS).is_err() {
+        if quota::charge(|| self.tiers.batch_ticks()).is_err() {
             return results.resize(count, Cell::Undecided);
         }
         if !self.tiers.plain.awaited.is_empty() {
@@ -122,7 +158,7 @@ impl Evaluator {
             .enclose(inputs, count)
             .filter(|_| rounding.bits() <= DOUBLE_BITS)
         {
-            machine.settle(rounding, count, results);
+            machine.settle(0, rounding, count, results);
         }
         results.resize(count, Cell::Undecided);
         for (lane, result) in results.iter_mut().enumerate() {
@@ -135,6 +171,18 @@ impl Evaluator {
             *result = self
                 .by_balls(inputs, lane)
                 .unwrap_or_else(|| self.tiers.plainly(inputs, lane));
+        }
+    }
+
+    /// Rounds the formula at some of the `lanes` of `inputs`, and puts each result in its place.
+    fn round_some(&mut self, inputs: &[&[Cell]], lanes: &[usize], results: &mut [Cell]) {
+        let gathered = |column: &&[Cell]| lanes.iter().map(|&lane| column[lane].clone()).collect();
+        let (columns, mut found): (Vec<Vec<Cell>>, _) =
+            (inputs.iter().map(gathered).collect(), Vec::new());
+        let columns: Vec<&[Cell]> = columns.iter().map(Vec::as_slice).collect();
+        self.round(&columns, lanes.len(), &mut found);
+        for (&lane, cell) in lanes.iter().zip(found) {
+            results[lane] = cell;
         }
     }
 

@@ -104,7 +104,7 @@ const FORMULAS: [&str; 34] = [
 ];
 
 /// Roots, branches, special functions and integrals. The fast tiers settle the first `SETTLED` near x = 0.8.
-const COMPOUND: [&str; 29] = [
+const COMPOUND: [&str; 31] = [
     "root(E - 0.7*sin(E) - x, E, x)",
     "root(E - 0.999*sin(E) - x/1000, E, 3)",
     "root(E - x/4*sin(E) - 1, E, 0)",
@@ -125,6 +125,8 @@ const COMPOUND: [&str; 29] = [
     "gamma(x)",
     "ellipf(x, 0.5)",
     "ellipe(2, x/4)",
+    "ellipe(-9*x, -2*x)",
+    "ellipf(x/2, 3*x)",
     "integral(exp(-t^2), t, 0, x)",
     "integral(1/(2 + x*cos(t))^(1/3), t, 1, -1)",
     "mean(exp(x*sin(t) + cos(t)/3), t)",
@@ -135,7 +137,7 @@ const COMPOUND: [&str; 29] = [
     "(sin(x)^2 + cos(x)^2 - 1)*x + x",
     "integral(abs(t - x)*exp(t^2), t, 1, 2)",
 ];
-const SETTLED: usize = 23;
+const SETTLED: usize = 25;
 
 /// Whether the plain path takes long over it.
 fn is_slow(text: &str) -> bool {
@@ -217,7 +219,7 @@ fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
             machine.width = width;
             machine.run(&[cells], cells.len());
             if rounding.bits() <= super::DOUBLE_BITS {
-                machine.settle(rounding, cells.len(), &mut found);
+                machine.settle(0, rounding, cells.len(), &mut found);
             }
             compare(0, found);
         }
@@ -386,7 +388,7 @@ fn a_long_sum_keeps_to_the_fast_tiers_and_to_few_registers() {
         [1, 1]
     );
     let plain = tiers(text, Rounding::Digits(17)).plain;
-    let kernel = super::builder::kernel(&plain, super::Elliptic::Borrowed).unwrap();
+    let kernel = super::builder::kernel(&[plain], super::Elliptic::Borrowed).unwrap();
     assert!(kernel.code.registers().1 < 40);
 }
 
@@ -402,6 +404,34 @@ fn each_value_of_an_integer_has_tiers_of_its_own() {
         found,
         ["-0.1250", "-0.4375", "-0.1250", "0.5000", "outside"]
     );
+}
+
+#[test]
+fn columns_share_their_work_and_keep_their_own_domains() {
+    let kepler = |f: &str| format!("{f}(root(E - sqrt(0.5)*sin(E) - x, E, x))");
+    let texts = [
+        kepler("cos"),
+        kepler("sin"),
+        "sqrt(x - 1)*sqrt(0.6)".to_owned(),
+        kepler("log"),
+    ];
+    let cells = [-7, 3, 0, 14, 29].map(|digits| Cell::Short(digits, -1));
+    for rounding in [17, 50, 1000].map(Rounding::Digits) {
+        let all: Vec<Tiers> = texts.iter().map(|text| tiers(text, rounding)).collect();
+        let plains: Vec<_> = all.iter().map(|tiers| tiers.plain.clone()).collect();
+        let kernel = super::builder::kernel(&plains, super::Elliptic::Borrowed).unwrap();
+        assert_eq!(kernel.code.roots.len(), 1);
+        let mut joint = super::columns::Columns::new(all.clone()).evaluator();
+        joint.round(&[&cells], cells.len());
+        for (tiers, found) in all.iter().zip(&joint.results) {
+            for (lane, cell) in found.iter().enumerate() {
+                assert_eq!(
+                    spelt(cell, rounding),
+                    spelt(&tiers.plainly(&[&cells], lane), rounding)
+                );
+            }
+        }
+    }
 }
 
 /// The method seldom uses its whole allowance, so containment alone would not miss it.

@@ -57,8 +57,8 @@ impl Algebra<'_> {
             .collect();
         let is_fixed = |algebra: &Self, p: &Poly| !algebra.has(p, turn.symbol);
         if !(u.num.coefficient(inner, 0).is_zero()
-            && x.vars().iter().all(|&var| !self.varies(var, turn.symbol)))
-            || !fixed.iter().all(|factor| is_fixed(self, &factor.0))
+            && x.vars().iter().all(|&var| !self.varies(var, turn.symbol))
+            && fixed.iter().all(|factor| is_fixed(self, &factor.0)))
         {
             return Ok(None);
         }

@@ -110,7 +110,7 @@ impl Machine {
 
     dispatched! {
         /// Adds a cell for each point to `results`; it is undecided where this tier cannot round.
-        pub(in crate::eval::fast) fn settle(self: &Machine, rounding: Rounding, count: usize, results: &mut Vec<Cell>) = settle_with
+        pub(in crate::eval::fast) fn settle(self: &Machine, output: usize, rounding: Rounding, count: usize, results: &mut Vec<Cell>) = settle_with
     }
 
     #[inline(always)]
@@ -132,12 +132,19 @@ impl Machine {
     #[inline(always)]
     fn settle_with<const FMA: bool>(
         &self,
+        output: usize,
         rounding: Rounding,
         count: usize,
         results: &mut Vec<Cell>,
     ) {
-        settle::round::<FMA>(&self.result, rounding, count, results);
-        for lane in (0..count).filter(|&lane| has(self.outside, lane)) {
+        settle::round::<FMA>(&self.output(output), rounding, count, results);
+        // Of several outputs, it is not known which are undefined.
+        let outside = if self.code.outputs.len() == 1 {
+            self.outside
+        } else {
+            0
+        };
+        for lane in (0..count).filter(|&lane| has(outside, lane)) {
             results[lane] = Cell::Outside;
         }
     }
@@ -147,7 +154,10 @@ impl Machine {
         for (input, column) in self.inputs.iter_mut().zip(inputs) {
             *input = load::<FMA>(&column[..count]);
         }
-        self.execute(0, ((1u64 << count.min(LANES)) - 1) as Mask);
+        self.execute(
+            self.code.outputs.len() - 1,
+            ((1u64 << count.min(LANES)) - 1) as Mask,
+        );
         self.result = self.output(0);
     }
 

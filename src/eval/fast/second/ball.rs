@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 
 use rug::float::Round;
 use rug::ops::NegAssign;
-use rug::{Assign, Float, Rational};
+use rug::{Assign, Float};
 
 use crate::eval::fast::boxes::Bounds;
 use crate::eval::fast::double::{SLACK, two_to};
@@ -194,9 +194,10 @@ impl Ball {
         self.multiplied(a, b, || a.size / b.size)
     }
 
-    /// a b, where b is a short `fraction`. This takes linear time.
-    pub(super) fn scale(&mut self, a: &Ball, b: &Ball, fraction: &Rational) -> Option<()> {
-        self.mid.assign(&a.mid * fraction);
+    /// a b, where b is a short fraction. This takes linear time, and the error of b stands for its second rounding.
+    pub(super) fn scale(&mut self, a: &Ball, b: &Ball, &(above, below): &(i64, u64)) -> Option<()> {
+        self.mid.assign(&a.mid * above);
+        self.mid /= below;
         self.multiplied(a, b, || a.size * b.size)
     }
 

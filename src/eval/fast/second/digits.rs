@@ -54,7 +54,7 @@ impl Rounder {
         }
     }
 
-    /// The result, or `Some(None)` if the point is certainly outside the domain.
+    /// Computes every output. It gives the first, or `Some(None)` if the point is certainly outside the domain.
     pub(in crate::eval::fast) fn run<'a>(
         &mut self,
         input: &dyn Fn(usize) -> &'a Cell,
@@ -83,7 +83,7 @@ impl Rounder {
                 finished => finished?,
             }
         }
-        match self.machine.execute(0, zones) {
+        match self.machine.execute(self.machine.outputs() - 1, zones) {
             Ok(()) => Some(Some(self.machine.output(0))),
             Err(Stop::Outside) => Some(None),
             Err(Stop::Unknown) => None,
@@ -96,10 +96,15 @@ impl Rounder {
         input: &dyn Fn(usize) -> &'a Cell,
         zones: Zones<'_>,
     ) -> Option<Cell> {
-        let rounding = self.rounding;
-        let Some(result) = self.run(input, zones)? else {
-            return Some(Cell::Outside);
-        };
+        match self.run(input, zones)? {
+            Some(_) => self.rounded(0),
+            None => Some(Cell::Outside),
+        }
+    }
+
+    /// An `output` of the last run, rounded.
+    pub(in crate::eval::fast) fn rounded(&mut self, output: usize) -> Option<Cell> {
+        let (rounding, result) = (self.rounding, self.machine.output(output));
         if !result.is_firm {
             let zero = crate::number::interval::Interval::of(0, 2);
             return result
@@ -117,10 +122,10 @@ impl Rounder {
                 let is_power = |digits: &str| {
                     digits.starts_with('1') && digits[1..].bytes().all(|digit| digit == b'0')
                 };
-                let (mut digits, mut up) = self.scaled_digits(exponent)?;
+                let (mut digits, mut up) = self.scaled_digits(output, exponent)?;
                 if digits.len() > n && !is_power(&digits) {
                     exponent += 1;
-                    (digits, up) = self.scaled_digits(exponent)?;
+                    (digits, up) = self.scaled_digits(output, exponent)?;
                 }
                 // A 1 and n zeros have no more than n digits. But the floor must have n digits itself.
                 let carried = digits.len() == n + 1 && is_power(&digits);
@@ -135,7 +140,7 @@ impl Rounder {
                 }
             }
             Rounding::Decimals(n) => {
-                let digits = self.scaled_digits(-i64::from(n))?.0;
+                let digits = self.scaled_digits(output, -i64::from(n))?.0;
                 Decimal {
                     negative: negative && digits != "0",
                     digits,
@@ -151,8 +156,8 @@ impl Rounder {
     }
 
     /// The digits of the integer nearest to |result|/10^`exponent`, and whether that is above it.
-    fn scaled_digits(&mut self, exponent: i64) -> Option<(String, bool)> {
-        let (result, prec) = (self.machine.output(0), self.scaled.prec());
+    fn scaled_digits(&mut self, output: usize, exponent: i64) -> Option<(String, bool)> {
+        let (result, prec) = (self.machine.output(output), self.scaled.prec());
         self.scaled.assign_round(
             &result.mid * ten_to(&mut self.tens, -exponent, prec),
             Round::Nearest,

@@ -3,15 +3,12 @@
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use rug::Rational;
-
 use super::ball::Ball;
-use super::forward::Forward;
+use super::functions::Functions;
 use super::integral::Integrator;
-use super::inverse::Inverses;
 use super::root::Refiner;
-use super::special;
 use super::tables::Tables;
+use super::{elliptic, special};
 use crate::eval::fast::first::Zone;
 use crate::eval::fast::gauss::Gauss;
 use crate::eval::fast::kernel::{Code, Instruction, Kernel};
@@ -33,7 +30,7 @@ pub(in crate::eval::fast) type Zones<'a> = &'a dyn Fn(usize) -> Option<Zone>;
 pub(super) struct Level {
     pub(super) prec: u32,
     constants: Vec<Ball>,
-    fractions: Vec<Option<Rational>>,
+    fractions: Vec<Option<(i64, u64)>>,
     tables: Tables,
     pub(super) gauss: Gauss,
     pub(super) nodes: OnceLock<Option<Vec<[Ball; 2]>>>,
@@ -116,8 +113,7 @@ pub(super) struct Machine {
     pub(super) inputs: Vec<Ball>,
     registers: Vec<Ball>,
     last_uses: Vec<usize>,
-    forward: Forward,
-    inverses: Inverses,
+    functions: Functions,
     refiners: Vec<Refiner>,
     integrators: Vec<Integrator>,
 }
@@ -152,11 +148,14 @@ impl Machine {
             inputs: vec![Ball::zero(level.prec); code.inputs],
             registers: code.instructions.iter().map(register).collect(),
             last_uses: code.last_uses(),
-            forward: Forward::default(),
-            inverses: Inverses::default(),
+            functions: Functions::default(),
             refiners: Vec::new(),
             integrators: Vec::new(),
         }
+    }
+
+    pub(super) fn outputs(&self) -> usize {
+        self.code.outputs.len()
     }
 
     pub(super) fn output(&self, index: usize) -> &Ball {
@@ -238,41 +237,23 @@ impl Machine {
             },
             Div(a, b) => z.div(&r[a], &r[b])?,
             Sqrt(a) => z.sqrt(&r[a])?,
-            // Each of these methods adds 1 to the relative error.
-            // The absolute error of an exponent is the relative error of the result.
-            Exp(a) => {
-                self.forward.exp(tables, &r[a].mid, &mut z.mid);
-                z.finish(|_| r[a].spread() + 1.0)?;
-            }
-            // The slope is at most 1.
+            Exp(a) => self.functions.exp(tables, &r[a], z)?,
             Sin(a) => {
-                let mut both = [(z, position), (later.first_mut()?, position + 1)]
-                    .map(|(z, position)| (self.last_uses[position] != position).then_some(z));
-                let mids = both.each_mut().map(|z| z.as_mut().map(|z| &mut z.mid));
-                (r[a].spread() < 1e30).then_some(())?;
-                self.forward.sin_cos(tables, &r[a].mid, mids);
-                for z in both.into_iter().flatten() {
-                    z.within(r[a].spread(), 1.0)?;
-                    z.error += 1.0;
-                }
+                let both = [(z, position), (later.first_mut()?, position + 1)];
+                let used =
+                    both.map(|(z, position)| (self.last_uses[position] != position).then_some(z));
+                self.functions.sin_cos(tables, &r[a], used)?;
             }
-            // The relative error of the argument is the absolute error of the result.
-            Log(a) => {
-                self.inverses.log(tables, &r[a].mid, &mut z.mid);
-                z.within(r[a].error, 1.0)?;
-                z.error += 1.0;
-            }
-            // An angle t moves by |sin t cos t| <= |t| times the relative error of y/x.
-            Atan2(y, x) => {
-                self.inverses
-                    .atan2(tables, &r[y].firm()?.mid, &r[x].firm()?.mid, &mut z.mid);
-                z.finish(|_| r[y].error + r[x].error + 1.0)?;
-            }
+            Log(a) => self.functions.log(tables, &r[a], z)?,
+            Atan2(y, x) => self.functions.atan2(tables, &r[y], &r[x], z)?,
             Bessel { sign, order, x } => {
-                special::bessel(&mut self.forward.series, sign, order, &r[x], z)?
+                special::bessel(&mut self.functions.forward.series, sign, order, &r[x], z)?
             }
-            Complete { second, m, root } => special::complete(second, &r[m], &r[root], z)?,
-            Borrowed(f, a, b) => special::borrowed(f, [&r[a], &r[b]], z)?,
+            Complete { second, m, root } => elliptic::complete(second, &r[m], &r[root], z)?,
+            Borrowed(f, a, b) => {
+                elliptic::incomplete(&mut self.functions, tables, f, [&r[a], &r[b]], z)
+                    .or_else(|| special::borrowed(f, [&r[a], &r[b]], z))?
+            }
             Root(index) => self.refiners[index].refine(zones(index)?, r, z)?,
             Integral(index) => self.integrators[index].integrate(r, z)?,
         }

@@ -2,7 +2,9 @@
 
 pub(super) mod ball;
 mod digits;
+mod elliptic;
 mod forward;
+mod functions;
 mod integral;
 mod inverse;
 mod machine;

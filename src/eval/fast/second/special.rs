@@ -1,8 +1,5 @@
-//! The special functions of MPFR balls.
+//! The Bessel functions of MPFR balls, and the functions that are left to intervals.
 
-use std::mem::swap;
-
-use rug::float::Constant;
 use rug::ops::Pow;
 use rug::{Assign, Float, Integer};
 
@@ -11,9 +8,6 @@ use super::series::Series;
 use super::tables::load;
 use crate::eval::fast::kernel::Other;
 use crate::number::special::Special;
-
-/// The mean converges in about as many steps as its precision and its exponent have bits.
-const MOST_STEPS: i32 = 60;
 
 pub(super) fn borrowed(f: Other, operands: [&Ball; 2], z: &mut Ball) -> Option<()> {
     let prec = z.mid.prec();
@@ -56,52 +50,4 @@ pub(super) fn bessel(series: &mut Series, sign: i32, n: u32, x: &Ball, z: &mut B
         ..0 => relative + (x.spread() * next + factor.min(1.0)) / size,
         _ => relative + x.spread() + 1.0,
     })
-}
-
-/// K(m), or E(m) if it is of the `second` kind, by the arithmetic-geometric mean of 1 and the `root` of 1 - m (DLMF 19.8).
-pub(super) fn complete(second: bool, m: &Ball, root: &Ball, z: &mut Ball) -> Option<()> {
-    let prec = z.mid.prec();
-    let [mut a, mut b, mut gap, mut rest, mut term] = [(); 5].map(|()| Ball::zero(prec));
-    a.mid.assign(1);
-    a.finish(|_| 0.0)?;
-    b.copy(root);
-    term.copy(m);
-    term.shift(-1)?;
-    rest.sub(&a, &term)?;
-    for step in 0..MOST_STEPS {
-        gap.sub(&a, &b)?;
-        let scale = a.mid.get_exp()?;
-        let is_last = gap
-            .mid
-            .get_exp()
-            .is_none_or(|bits| bits < scale - (prec / 2 + 2) as i32);
-        if second {
-            term.mul(&gap, &gap)?;
-            term.shift(step - 2)
-                .or_else(|| term.within(term.spread(), term.size))?;
-            z.sub(&rest, &term)?;
-            swap(z, &mut rest);
-        }
-        gap.add(&a, &b)?;
-        if !is_last {
-            z.mul(&a, &b)?;
-            b.sqrt(z)?;
-        }
-        swap(&mut a, &mut gap);
-        a.shift(-1)?;
-        if is_last {
-            // The mean is within (a - b)^2/(4 a) of the new a, and the later terms add up to less than 2^-prec of this one.
-            a.error += 1.0;
-            b.mid.assign(Constant::Pi);
-            b.finish(|_| 0.0)?;
-            b.shift(-1)?;
-            if !second {
-                return z.div(&b, &a);
-            }
-            gap.div(&b, &a)?;
-            rest.within(rest.spread() + term.size, rest.size)?;
-            return z.mul(&gap, &rest);
-        }
-    }
-    None
 }
