@@ -139,7 +139,7 @@ fn figures_and_tables_share_one_limit_and_the_paper_still_verifies() {
     let folder = Folder::new();
     for attachments in [
         figure(200, "sin(x)", "x=0..1:100000"),
-        figure(1, "mean(exp(x*cos(t)), t)", "x=0..1:100000"),
+        figure(1, "mean(exp(abs(x - sin(t))), t)", "x=0..1:100000"),
         figure(1, "x", "x=1e-999999..1e999999:100000:log"),
         tables(100, "x", "x=0..1:400000"),
         tables(1, "x*y", "x=0..1:400000', 'y=1/3^999999"),

@@ -11,11 +11,18 @@ const KEPT: usize = 256;
 pub(super) struct Boxes<T> {
     /// The one that served last comes first.
     known: Vec<(Vec<Bounds>, T)>,
+    /// Proofs that have failed in a row, and the requests for one that are yet to be refused because of that.
+    failures: u32,
+    pause: u32,
 }
 
 impl<T: Copy> Boxes<T> {
     pub(super) fn new() -> Self {
-        Boxes { known: Vec::new() }
+        Boxes {
+            known: Vec::new(),
+            failures: 0,
+            pause: 0,
+        }
     }
 
     /// What holds on all of `wanted`. If no box has it, `prove` is tried on ever smaller ones around
@@ -36,6 +43,10 @@ impl<T: Copy> Boxes<T> {
             self.known[..=index].rotate_right(1);
             return Some(self.known[0].1);
         }
+        if self.pause > 0 {
+            self.pause -= 1;
+            return None;
+        }
         for (share, stride) in [(1.0 / 8.0, 64.0), (1.0 / 128.0, 0.0), (0.0, 0.0)] {
             let padded = |(&[lo, hi], &is_constant): (&Bounds, &bool)| {
                 let room = share * (lo.abs().max(hi.abs()) + (stride * (hi - lo)).min(0.5));
@@ -49,11 +60,13 @@ impl<T: Copy> Boxes<T> {
             let interval = |&[lo, hi]: &Bounds| Interval::of(lo, 53).hull(&Interval::of(hi, 53));
             let intervals: Vec<Interval> = sides.iter().map(interval).collect();
             if let Some(proved) = prove(&intervals, share == 0.0) {
+                self.failures = 0;
                 self.known.truncate(KEPT - 1);
                 self.known.insert(0, (sides, proved));
                 return Some(proved);
             }
         }
+        (self.pause, self.failures) = ((1 << self.failures) - 1, (self.failures + 1).min(8));
         None
     }
 }

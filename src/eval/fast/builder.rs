@@ -19,24 +19,15 @@ use crate::number::special::{Law, Parameter, Special};
 /// The most instructions. Branches that share parts have each their own copy, so their number can run away.
 const LONGEST: usize = 2_000_000;
 
-/// What is done with an incomplete elliptic integral.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Elliptic {
-    /// It is taken as any integral is, which is the quicker for few digits.
-    Integrated,
-    Borrowed,
-}
-
 /// `None` if a root or an integral lies inside another, or some part waits for an integer.
 /// It has an output for each of the `formulas`, which have the same inputs; what they have in common is computed once.
-pub(super) fn kernel(formulas: &[Arc<Compiled>], elliptic: Elliptic) -> Option<Kernel> {
+pub(super) fn kernel(formulas: &[Arc<Compiled>]) -> Option<Kernel> {
     let (mut code, mut positions) = (Code::default(), FxHashMap::default());
     let (mut pool, mut constants) = (Pool::default(), Vec::new());
     for plain in formulas {
         let mut shared = Shared {
             graph: plain.graph.clone(),
             pool: &mut pool,
-            elliptic,
         };
         code.inputs = plain.inputs.len();
         let mut builder = Builder {
@@ -58,7 +49,6 @@ pub(super) fn kernel(formulas: &[Arc<Compiled>], elliptic: Elliptic) -> Option<K
 struct Shared<'p> {
     graph: Graph,
     pool: &'p mut Pool,
-    elliptic: Elliptic,
 }
 
 struct Builder<'a, 'p> {
@@ -261,7 +251,7 @@ impl<'a, 'p> Builder<'a, 'p> {
     }
 
     fn special(&mut self, f: Special, p: Id, x: Id) -> Option<usize> {
-        let (entry, graph) = (f.entry(), &mut self.shared.graph);
+        let (entry, graph) = (f.entry(), &self.shared.graph);
         let order = match entry.parameter {
             Parameter::Amplitude => None,
             Parameter::Order | Parameter::Unused => Some(graph.as_constant(p)?.numer().to_u32()?),
@@ -280,14 +270,6 @@ impl<'a, 'p> Builder<'a, 'p> {
                     m,
                     root: self.emit(Sqrt(complement)),
                 }
-            }
-            (Law::Elliptic { power }, None)
-                if self.shared.elliptic == Elliptic::Integrated && !self.is_body =>
-            {
-                let (t, ends) = (graph.fresh(), graph.elliptic_range(f, p));
-                let body = graph.elliptic_integrand(power, t, x);
-                let integral = graph.integral(body, t, ends).ok()?;
-                return self.node(integral);
             }
             _ => Borrowed(Other::Special(f, order), self.node(p)?, self.node(x)?),
         };

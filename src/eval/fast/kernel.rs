@@ -54,7 +54,7 @@ pub(super) enum Instruction {
         m: usize,
         root: usize,
     },
-    /// A function that is left to intervals. One with a single operand has it twice.
+    /// A function that is left to intervals, unless the tier has a way of its own. One with a single operand has it twice.
     Borrowed(Other, usize, usize),
     /// The instructions from here to `end` are run only where `test` is `positive`, or is not.
     Branch {
@@ -77,6 +77,15 @@ pub(super) enum Other {
 }
 
 impl Other {
+    /// For an incomplete elliptic integral, whether it is of the second kind.
+    pub(super) fn as_elliptic(self) -> Option<bool> {
+        match self {
+            Other::Special(Special::EllipticF, _) => Some(false),
+            Other::Special(Special::EllipticE, _) => Some(true),
+            _ => None,
+        }
+    }
+
     /// Its values on a box, if it is analytic there and that is not too much work.
     pub(super) fn image(self, [p, x]: [Interval; 2], prec: u32) -> Option<Interval> {
         let image = match self {

@@ -21,11 +21,9 @@ use super::certify::Failure;
 use super::compiled::Compiled;
 use crate::number::rounding::{Rounded, Rounding};
 use crate::quota;
-use builder::Elliptic;
 use cases::Cases;
 use cell::Cell;
 pub(crate) use first::{LANES, double};
-use kernel::{Instruction, Other};
 
 /// The most bits that the first tier is asked for; it carries about 100.
 const DOUBLE_BITS: u32 = 90;
@@ -50,27 +48,13 @@ struct Programs {
 
 impl Programs {
     fn new(formulas: &[Arc<Compiled>], rounding: Rounding) -> Programs {
-        let Some(kernel) = builder::kernel(formulas, Elliptic::Borrowed) else {
+        let Some(kernel) = builder::kernel(formulas) else {
             return Programs::default();
         };
-        let is_elliptic = |instruction: &Instruction| {
-            matches!(
-                instruction,
-                Instruction::Borrowed(Other::Special(_, None), ..)
-            )
-        };
-        let doubles = match rounding.bits() {
-            // The second tier finds a root by its index, so with one the two tiers must run the same code.
-            bits @ ..=DOUBLE_BITS => match kernel.code.roots.is_empty()
-                && kernel.code.instructions.iter().any(is_elliptic)
-            {
-                true => builder::kernel(formulas, Elliptic::Integrated)
-                    .and_then(|other| first::Program::new(&other, bits)),
-                false => first::Program::new(&kernel, bits),
-            },
-            _ if kernel.code.roots.is_empty() => None,
-            _ => first::Program::new(&kernel, DOUBLE_BITS),
-        };
+        let is_of_use = rounding.bits() <= DOUBLE_BITS || !kernel.code.roots.is_empty();
+        let doubles = is_of_use
+            .then(|| first::Program::new(&kernel, rounding.bits().min(DOUBLE_BITS)))
+            .flatten();
         Programs {
             doubles: doubles.map(Arc::new),
             balls: second::Program::new(&kernel, rounding).map(Arc::new),

@@ -388,7 +388,7 @@ fn a_long_sum_keeps_to_the_fast_tiers_and_to_few_registers() {
         [1, 1]
     );
     let plain = tiers(text, Rounding::Digits(17)).plain;
-    let kernel = super::builder::kernel(&[plain], super::Elliptic::Borrowed).unwrap();
+    let kernel = super::builder::kernel(&[plain]).unwrap();
     assert!(kernel.code.registers().1 < 40);
 }
 
@@ -419,7 +419,7 @@ fn columns_share_their_work_and_keep_their_own_domains() {
     for rounding in [17, 50, 1000].map(Rounding::Digits) {
         let all: Vec<Tiers> = texts.iter().map(|text| tiers(text, rounding)).collect();
         let plains: Vec<_> = all.iter().map(|tiers| tiers.plain.clone()).collect();
-        let kernel = super::builder::kernel(&plains, super::Elliptic::Borrowed).unwrap();
+        let kernel = super::builder::kernel(&plains).unwrap();
         assert_eq!(kernel.code.roots.len(), 1);
         let mut joint = super::columns::Columns::new(all.clone()).evaluator();
         joint.round(&[&cells], cells.len());

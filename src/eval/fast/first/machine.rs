@@ -212,7 +212,7 @@ impl Machine {
                 Complete { second, m, root } => {
                     special::complete::<FMA>(second, r(m), r(root), active)
                 }
-                Borrowed(f, a, b) => special::borrowed(f, [r(a), r(b)], active),
+                Borrowed(f, a, b) => special::borrowed::<FMA>(f, [r(a), r(b)], active),
                 Branch {
                     test,
                     positive,

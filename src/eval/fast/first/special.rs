@@ -86,8 +86,83 @@ pub(super) fn complete<const FMA: bool>(
     if second { first.zip(&rest, mul) } else { first }
 }
 
-pub(super) fn borrowed(f: Other, operands: [&Batch; 2], active: Mask) -> Batch {
+/// F(phi, m), or E(phi, m) if it is of the `second` kind, for m < 1. It is the method of the second tier.
+#[inline(always)]
+fn incomplete<const FMA: bool>(second: bool, [phi, m]: [&Batch; 2], active: Mask) -> Batch {
+    let (add, sub, mul, div) = (
+        Double::add,
+        Double::sub,
+        Double::mul::<FMA>,
+        Double::div::<FMA>,
+    );
+    let (splat, sqrt) = (|x: f64| Batch::splat(Double::exact(x)), Double::sqrt::<FMA>);
+    let (mut a, half, mut waves) = (splat(1.0), splat(0.5), splat(0.0));
+    let (mut b, mut rest) = (a.zip(m, sub).map(sqrt), a.zip(&m.zip(&half, mul), sub));
+    let ([mut sin, mut cos], mut rough, mut steps) = (elementary::sin_cos::<FMA>(phi), phi.hi, 0);
+    let mut gap = a.zip(&b, sub);
+    while steps < 10
+        && active
+            & gap
+                .zip(&a, div)
+                .mask(|gap| gap.is_known() & (gap.hi.abs() > two_to(-92)))
+            != 0
+    {
+        let (x, y) = (a.zip(&cos, mul), b.zip(&sin, mul));
+        for (lane, angle) in rough.iter_mut().enumerate() {
+            let (sin, cos) = (sin.hi[lane], cos.hi[lane]);
+            let across = -gap.hi[lane] * sin * cos;
+            *angle = 2.0 * *angle + (across / (x.hi[lane] * cos + y.hi[lane] * sin)).atan();
+        }
+        let length = x.zip(&x, mul).zip(&y.zip(&y, mul), add).map(sqrt);
+        (cos, sin) = (
+            cos.zip(&x, mul)
+                .zip(&sin.zip(&y, mul), sub)
+                .zip(&length, div),
+            sin.zip(&x, mul)
+                .zip(&cos.zip(&y, mul), add)
+                .zip(&length, div),
+        );
+        waves = waves.zip(&gap.zip(&half, mul).zip(&sin, mul), add);
+        rest = rest.zip(&gap.zip(&gap, mul).zip(&splat(two_to(steps - 2)), mul), sub);
+        (a, b) = (a.zip(&b, add).zip(&half, mul), a.zip(&b, mul).map(sqrt));
+        (gap, steps) = (a.zip(&b, sub), steps + 1);
+    }
+    let last = elementary::atan2::<FMA>(&sin, &cos);
+    Batch::from_fn(
+        #[inline(always)]
+        |lane| {
+            let (last, gap) = (last.get(lane), gap.get(lane).size());
+            let turns = elementary::nearest((rough[lane] - last.hi) / std::f64::consts::TAU);
+            let angle = add(last, mul(Double::exact(2.0 * turns), elementary::pi()));
+            let first = div(
+                mul(angle, Double::exact(two_to(-steps))),
+                a.get(lane).widened(gap),
+            );
+            let value = match second {
+                true => add(
+                    mul(first, rest.get(lane).widened(gap)),
+                    waves.get(lane).widened(gap),
+                ),
+                false => first,
+            };
+            // Each angle is good to far less than a turn if the last is narrow, for errors only grow.
+            value.only_if(
+                (gap < two_to(-60)) & (last.rad < two_to(-60)) & (rough[lane].abs() < two_to(36)),
+            )
+        },
+    )
+}
+
+#[inline(always)]
+pub(super) fn borrowed<const FMA: bool>(f: Other, operands: [&Batch; 2], active: Mask) -> Batch {
+    let own = match f.as_elliptic() {
+        Some(second) => incomplete::<FMA>(second, operands, active),
+        None => Batch::splat(Double::UNKNOWN),
+    };
     Batch::from_fn(|lane| {
+        if own.get(lane).is_known() {
+            return own.get(lane);
+        }
         let operands = operands.map(|operand| operand.get(lane));
         (has(active, lane) && operands.iter().all(|operand| operand.is_known()))
             .then(|| f.image(operands.map(Double::interval), 128))

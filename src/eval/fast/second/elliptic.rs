@@ -11,7 +11,6 @@ use super::functions::Functions;
 use super::tables::Tables;
 use crate::eval::fast::double::two_to;
 use crate::eval::fast::kernel::Other;
-use crate::number::special::Special;
 
 /// The mean converges in about as many steps as its precision and its exponent have bits.
 const MOST_STEPS: i32 = 60;
@@ -88,11 +87,7 @@ pub(super) fn incomplete(
     [phi, m]: [&Ball; 2],
     z: &mut Ball,
 ) -> Option<()> {
-    let second = match f {
-        Other::Special(Special::EllipticF, _) => false,
-        Other::Special(Special::EllipticE, _) => true,
-        _ => return None,
-    };
+    let second = f.as_elliptic()?;
     let prec = z.mid.prec();
     let new = |op: &dyn Fn(&mut Ball) -> Option<()>| {
         let mut z = Ball::zero(prec);
