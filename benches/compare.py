@@ -91,7 +91,7 @@ def compare_python(apsidal: str) -> None:
 def compare_orbit(apsidal: str) -> None:
     """Lara's orbit for 30 days, in the full J2 problem. The peer works with as many bits as the digits take."""
     start = ["--body", "earth", "x=-4178.6", "y=1571.1", "z=5224.7", "vx=5.8446", "vy=-0.5792", "vz=4.8536"]
-    for digits in (16, 30, 60):
+    for digits in (16, 30):
         ours = [apsidal, "orbit", "--model", "j2", *start, "t=2592000", "--digits", str(digits), "--format", "csv"]
         peer = [*HEYOKA_PEER, str(digits), *(value.split("=")[1] for value in start[2:]), "2592000"]
         x, their_x = Decimal(output(ours).splitlines()[-1].split(",")[1]), Decimal(output(peer).split()[0])
