@@ -109,7 +109,8 @@ def incomplete(integral: Callable[[acb, acb], acb], phi: Value, m: Value) -> Val
 
 
 def incomplete_ellipe(phi: Value, m: Value) -> Value:
-    if m != 1 or phi == 0:
+    # A ball that holds 1 is neither equal nor unequal to it.
+    if phi == 0 or sign(1 - m) != 0:
         return incomplete(acb.elliptic_e_inc, phi, m)
     # The integral of |cos t|.
     turns = (ball(phi) / arb.pi() + 0.5).floor()
