@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::eval::certify::{Exists, Failure};
 use crate::eval::compiled::Compiled;
 use crate::eval::fast::cell::Cell;
+use crate::eval::fast::double::Double;
 use crate::eval::fast::{Evaluator, LANES};
 
 /// The result of a row.
@@ -32,6 +33,8 @@ pub(super) struct Scorer<'a> {
     inputs: Vec<Vec<Cell>>,
     found: Vec<Found>,
     lines: Vec<u64>,
+    /// Their right values, as far as the first tier can tell.
+    right: Vec<Option<Double>>,
     /// The cells of the batch as they are spelt, row by row.
     text: String,
     spans: Vec<Range<usize>>,
@@ -48,6 +51,7 @@ impl<'a> Scorer<'a> {
             inputs,
             found: Vec::new(),
             lines: Vec::new(),
+            right: Vec::new(),
             text: String::new(),
             spans: Vec::new(),
         }
@@ -116,14 +120,15 @@ impl<'a> Scorer<'a> {
             std::sync::Arc::clone(&self.evaluator.tiers.plain),
             columns.len() + 1,
         );
-        let machine = self.evaluator.enclose(&columns, self.lines.len());
+        self.evaluator
+            .enclose(&columns, self.lines.len(), &mut self.right);
         for (lane, (found, &line)) in self.found.iter().zip(&self.lines).enumerate() {
             let texts = || {
                 self.spans[lane * width..][..width]
                     .iter()
                     .map(|span| &self.text[span.clone()])
             };
-            let quick = machine.and_then(|machine| match (machine.result(lane), found) {
+            let quick = match (self.right[lane], found) {
                 (_, Found::Placeholder(Placeholder::Undecided)) => Some(Fate::Undecided),
                 (None, _) => Some(found.outside()),
                 (Some(right), Found::Number(found)) => self.rule.quickly(right, found).map(scored),
@@ -131,7 +136,7 @@ impl<'a> Scorer<'a> {
                     right.rad.is_finite().then_some(Fate::Missing)
                 }
                 (Some(_), Found::Remote | Found::Placeholder(Placeholder::Infinite(_))) => None,
-            });
+            };
             let fate = quick.unwrap_or_else(|| {
                 let point: Vec<Rational> = columns
                     .iter()

@@ -65,15 +65,15 @@ impl Compiled {
 
     /// If the formula waits for some inputs, what it is for their values at `point`.
     pub(crate) fn case(&self, point: &[Rational]) -> Option<Result<Arc<Compiled>>> {
-        let key: Vec<Rational> = self
-            .awaited
-            .iter()
-            .map(|&index| point[index].clone())
-            .collect();
-        key.first()?;
+        let key = self.awaited.iter().map(|&index| point[index].clone());
+        (!self.awaited.is_empty()).then(|| self.case_for(key.collect()))
+    }
+
+    /// The same from those values alone.
+    pub(super) fn case_for(&self, key: Vec<Rational>) -> Result<Arc<Compiled>> {
         let cases = || self.cases.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = cases().get(&key) {
-            return Some(known.clone());
+            return known.clone();
         }
         let mut graph = self.graph.clone();
         let pairs: Vec<(Id, Id)> = self
@@ -92,7 +92,7 @@ impl Compiled {
             cases.clear();
         }
         cases.insert(key, case.clone());
-        Some(case)
+        case
     }
 
     pub(crate) fn certify<G: Goal>(

@@ -233,7 +233,7 @@ impl Formula {
     /// The error has the kind [`Domain`](crate::ErrorKind::Domain) if there certainly is no value,
     /// and [`Undecided`](crate::ErrorKind::Undecided) if it could not be settled.
     pub fn eval(&self, rounding: Rounding) -> Result<Value> {
-        let (compiled, rounding) = (self.compile(&[])?, rounding.validate()?);
+        let (compiled, rounding) = (Arc::new(self.compile(&[])?), rounding.validate()?);
         let quick = (rounding.bits() > 10_000)
             .then(|| super::fast::round_constant(&compiled, rounding))
             .flatten();

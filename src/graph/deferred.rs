@@ -194,7 +194,10 @@ impl Graph {
                 self.substituted(derivative, &[(var, at)])
             }
             Rule::Order(f) => Ok(self.of_order(f, small(first)?, body)),
-            Rule::Legendre => self.legendre(small(first)?, small(&numbers[1])?, body),
+            Rule::Legendre => {
+                let [n, m] = [small(first)?, small(&numbers[1])?].map(i32::unsigned_abs);
+                self.legendre(n, m, body)
+            }
             Rule::Binomial => self.binomial(body, small(first)?),
             Rule::DoubleFactorial => Ok(self.constant(Integer::from(Integer::factorial_2(
                 small(first)?.max(0) as u32,

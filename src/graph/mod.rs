@@ -8,6 +8,7 @@ mod builtin;
 pub(crate) mod deferred;
 pub(crate) mod definitions;
 mod diff;
+pub(crate) mod legendre;
 pub(crate) mod lower;
 mod print;
 mod special;
@@ -113,6 +114,8 @@ pub(crate) struct Graph {
     records: Vec<Stored>,
     ids: FxHashMap<Node, Id>,
     origins: FxHashMap<Id, Origin>,
+    /// The nodes that were written as Legendre's polynomials.
+    polynomials: FxHashMap<Id, legendre::Polynomial>,
     /// Ticks spent on exact constants. Past `FOLDING_TICKS` they are left for enclosures.
     pub(crate) folded: u64,
 }

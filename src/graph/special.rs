@@ -56,30 +56,6 @@ impl Graph {
         self.div(top, bottom)
     }
 
-    /// (1 - x^2)^(m/2) times the m-th derivative of Legendre's polynomial, by the recurrence in the degree
-    /// (DLMF 14.10.3), which loses no digits.
-    pub(super) fn legendre(&mut self, n: i32, m: i32, x: Id) -> Result<Id> {
-        let start =
-            Integer::from(Integer::factorial_2((2 * m - 1).max(0) as u32)) * i32::from(m <= n);
-        let (mut before, mut last) = (None, self.constant(start));
-        for k in m..n {
-            let raised = self.mul(x, last);
-            let mut next = self.scale(raised, (2 * k + 1, k + 1 - m));
-            if let Some(before) = before.replace(last) {
-                let lowered = self.scale(before, (k + m, k + 1 - m));
-                next = self.sub(next, lowered);
-            }
-            last = self.checked(next)?;
-        }
-        if m == 0 || m > n {
-            return Ok(if n > m { last } else { self.given(last, &[x]) });
-        }
-        let (one, square, exponent) = (self.constant(1), self.powi(x, 2), self.constant((m, 2)));
-        let complement = self.sub(one, square);
-        let factor = self.binary(Op::Pow, complement, exponent);
-        Ok(self.mul(last, factor))
-    }
-
     /// (1 - m sin(t)^2)^(power/2).
     pub(crate) fn elliptic_integrand(&mut self, power: i32, t: Id, m: Id) -> Id {
         let (one, sine) = (self.constant(1), self.unary(Func::Sin, t));

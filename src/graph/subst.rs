@@ -33,6 +33,10 @@ impl Graph {
         let new =
             deeper(|| self.rebuild(id, &mut |graph, child| graph.replace(child, symbols, done)))?;
         done.insert(id, new);
+        if let Some(mut polynomial) = self.polynomials.get(&id).copied() {
+            polynomial.x = self.replace(polynomial.x, symbols, done)?;
+            self.polynomials.insert(new, polynomial);
+        }
         if let Some(mut origin) = self
             .origins
             .get(&id)

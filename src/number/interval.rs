@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 
 use rug::float::{Constant, Round, Special};
-use rug::ops::{AssignRound, Pow};
+use rug::ops::{AddAssignRound, AssignRound, Pow};
 use rug::{Float, Rational};
 
 use super::decoration::{Image, Smoothness};
@@ -207,32 +207,54 @@ impl Interval {
         }
     }
 
-    pub(crate) fn mul(&self, other: &Self, prec: u32) -> Self {
-        // An infinite end stands for finite numbers, so zero times it is zero.
-        let product = |x: &Float, y: &Float, round| match x.is_zero() || y.is_zero() {
-            true => Float::new(prec),
-            false => Float::with_val_round(prec, x * y, round).0,
-        };
+    /// The pairs of ends whose products are the least and the greatest, unless both hold zero inside.
+    fn extremes<'a>(&'a self, other: &'a Self) -> Option<[(&'a Float, &'a Float); 2]> {
         let (a, b, c, d) = (&self.lo, &self.hi, &other.lo, &other.hi);
-        let (lo, hi) = match (self.side(), other.side()) {
-            (Ordering::Greater, Ordering::Greater) => ((a, c), (b, d)),
-            (Ordering::Greater, Ordering::Less) => ((b, c), (a, d)),
-            (Ordering::Greater, Ordering::Equal) => ((b, c), (b, d)),
-            (Ordering::Less, Ordering::Greater) => ((a, d), (b, c)),
-            (Ordering::Less, Ordering::Less) => ((b, d), (a, c)),
-            (Ordering::Less, Ordering::Equal) => ((a, d), (a, c)),
-            (Ordering::Equal, Ordering::Greater) => ((a, d), (b, d)),
-            (Ordering::Equal, Ordering::Less) => ((b, c), (a, c)),
-            (Ordering::Equal, Ordering::Equal) => {
-                let lo = product(a, d, Round::Down).min(&product(b, c, Round::Down));
-                let hi = product(a, c, Round::Up).max(&product(b, d, Round::Up));
-                return Self { lo, hi };
-            }
+        Some(match (self.side(), other.side()) {
+            (Ordering::Greater, Ordering::Greater) => [(a, c), (b, d)],
+            (Ordering::Greater, Ordering::Less) => [(b, c), (a, d)],
+            (Ordering::Greater, Ordering::Equal) => [(b, c), (b, d)],
+            (Ordering::Less, Ordering::Greater) => [(a, d), (b, c)],
+            (Ordering::Less, Ordering::Less) => [(b, d), (a, c)],
+            (Ordering::Less, Ordering::Equal) => [(a, d), (a, c)],
+            (Ordering::Equal, Ordering::Greater) => [(a, d), (b, d)],
+            (Ordering::Equal, Ordering::Less) => [(b, c), (a, c)],
+            (Ordering::Equal, Ordering::Equal) => return None,
+        })
+    }
+
+    /// Sets this to a b, at the precision that it has.
+    pub(crate) fn assign_product(&mut self, a: &Self, b: &Self) {
+        // An infinite end stands for finite numbers, so zero times it is zero.
+        let set = |end: &mut Float, (x, y): (&Float, &Float), round| {
+            match x.is_zero() || y.is_zero() {
+                true => end.assign_round(0, round),
+                false => end.assign_round(x * y, round),
+            };
         };
-        Self {
-            lo: product(lo.0, lo.1, Round::Down),
-            hi: product(hi.0, hi.1, Round::Up),
+        let extremes = a.extremes(b);
+        let [least, most] = extremes.unwrap_or([(&a.lo, &b.hi), (&a.lo, &b.lo)]);
+        set(&mut self.lo, least, Round::Down);
+        set(&mut self.hi, most, Round::Up);
+        if extremes.is_none() {
+            self.lo.min_mut(&down(self.lo.prec(), &a.hi * &b.lo));
+            self.hi.max_mut(&up(self.hi.prec(), &a.hi * &b.hi));
         }
+    }
+
+    /// Adds to this, at the precision that it has.
+    pub(crate) fn increase(&mut self, other: &Self) {
+        self.lo.add_assign_round(&other.lo, Round::Down);
+        self.hi.add_assign_round(&other.hi, Round::Up);
+    }
+
+    pub(crate) fn mul(&self, other: &Self, prec: u32) -> Self {
+        let mut product = Self {
+            lo: Float::new(prec),
+            hi: Float::new(prec),
+        };
+        product.assign_product(self, other);
+        product
     }
 
     /// `Greater` if no point is negative, `Less` if none is positive, and otherwise `Equal`.

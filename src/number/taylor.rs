@@ -17,6 +17,18 @@ pub(crate) trait Coefficients {
     fn plus(&mut self, a: &Self::Item, b: &Self::Item) -> Result<Self::Item, Self::Stop>;
     fn times(&mut self, a: &Self::Item, b: &Self::Item) -> Result<Self::Item, Self::Stop>;
     fn scaled(&mut self, a: &Self::Item, factor: &Rational) -> Result<Self::Item, Self::Stop>;
+
+    /// Adds a b to `sum`.
+    fn add_product(
+        &mut self,
+        sum: &mut Self::Item,
+        a: &Self::Item,
+        b: &Self::Item,
+    ) -> Result<(), Self::Stop> {
+        let term = self.times(a, b)?;
+        *sum = self.plus(sum, &term)?;
+        Ok(())
+    }
 }
 
 type Terms<C> = Result<Vec<<C as Coefficients>::Item>, <C as Coefficients>::Stop>;
@@ -31,14 +43,13 @@ fn convolve<C: Coefficients>(
     let mut sum = c.zero();
     for j in (k + 1).saturating_sub(b.len())..a.len().min(k + 1) {
         if !c.vanishes(&a[j]) && !c.vanishes(&b[k - j]) {
-            let term = match weight {
+            match weight {
                 Some(weight) => {
                     let weighted = c.scaled(&a[j], &weight(j))?;
-                    c.times(&weighted, &b[k - j])?
+                    c.add_product(&mut sum, &weighted, &b[k - j])?
                 }
-                None => c.times(&a[j], &b[k - j])?,
-            };
-            sum = c.plus(&sum, &term)?;
+                None => c.add_product(&mut sum, &a[j], &b[k - j])?,
+            }
         }
     }
     Ok(sum)
@@ -99,10 +110,10 @@ pub(crate) fn pow<C: Coefficients>(
 
 /// w = exp(a), from w' = a' w, given `first` = exp(a[0]).
 pub(crate) fn exp<C: Coefficients>(c: &mut C, a: &[C::Item], first: C::Item, n: usize) -> Terms<C> {
-    let mut w = vec![first];
+    let (slope, mut w) = (derivative(c, &a[..n.min(a.len())])?, vec![first]);
     for k in 1..n {
-        let next = convolve(c, (a, &w), k, Some(&|j| Rational::from((j, k))))?;
-        w.push(next);
+        let sum = convolve(c, (&slope, &w), k - 1, None)?;
+        w.push(c.scaled(&sum, &Rational::from((1, k)))?);
     }
     Ok(w)
 }
@@ -116,12 +127,12 @@ pub(crate) fn pair<C: Coefficients>(
     sign: i32,
     n: usize,
 ) -> Result<[Vec<C::Item>; 2], C::Stop> {
-    let (mut s, mut t) = (vec![s], vec![t]);
+    let (slope, mut s, mut t) = (derivative(c, &a[..n.min(a.len())])?, vec![s], vec![t]);
     for k in 1..n {
-        let next_s = convolve(c, (a, &t), k, Some(&|j| Rational::from((j, k))))?;
-        let next_t = convolve(c, (a, &s), k, Some(&|j| Rational::from((j, k)) * sign))?;
-        s.push(next_s);
-        t.push(next_t);
+        let next_s = convolve(c, (&slope, &t), k - 1, None)?;
+        let next_t = convolve(c, (&slope, &s), k - 1, None)?;
+        s.push(c.scaled(&next_s, &Rational::from((1, k)))?);
+        t.push(c.scaled(&next_t, &Rational::from((sign, k)))?);
     }
     Ok([s, t])
 }

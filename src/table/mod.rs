@@ -229,16 +229,17 @@ impl Table {
         );
         // A job is a few milliseconds of work, or one slow row, and well under a megabyte.
         let width = (self.rounding.bits() as u64 / 3 + 30) * (tiers.len() + inputs.len()) as u64;
-        let most = if tiers.iter().all(Tiers::is_fast) {
+        let columns = Columns::new(tiers);
+        let most = if columns.is_fast() {
             (400_000 / width).min(40_000_000 / u64::from(self.rounding.bits()).pow(2) * 32)
         } else {
             8
         };
+        // The jobs are the same for any number of threads, so that the same rows share their proofs.
         let job = most
-            .min(self.rows / (8 * self.threads as u64))
+            .min(self.rows / 128)
             .max(1)
             .next_multiple_of(if most > 256 { LANES as u64 } else { 1 });
-        let columns = Columns::new(tiers);
         let worker = || {
             let readers = inputs.iter().filter_map(|input| {
                 if let Input::Varying(points, ..) = input {
@@ -324,7 +325,7 @@ struct Worker<'a> {
     sheet: &'a Sheet,
     inputs: &'a [Input],
     readers: Vec<Reader<'a>>,
-    joint: Joint,
+    joint: Joint<'a>,
 }
 
 impl Worker<'_> {

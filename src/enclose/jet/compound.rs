@@ -131,10 +131,22 @@ impl Jets<'_> {
         while y.len() < self.n {
             let (m, n) = (y.len(), self.n.min(2 * y.len()));
             inputs.push(y.clone());
-            let outputs = Jets { n, ..*self }.run(body, &inputs)?;
+            let outputs = Jets {
+                n,
+                term: self.term.clone(),
+                ..*self
+            }
+            .run(body, &inputs)?;
             inputs.pop();
             let residue = Self::neg(outputs[0].get(m..).unwrap_or_default());
-            y.extend(Jets { n: n - m, ..*self }.div(&residue, &outputs[1])?);
+            y.extend(
+                Jets {
+                    n: n - m,
+                    term: self.term.clone(),
+                    ..*self
+                }
+                .div(&residue, &outputs[1])?,
+            );
             y.resize(n, self.zero());
         }
         Ok(y)

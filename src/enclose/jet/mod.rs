@@ -35,6 +35,8 @@ struct Jets<'a> {
     /// How many coefficients are wanted.
     n: usize,
     budget: &'a Budget,
+    /// Room for a product.
+    term: Interval,
 }
 
 impl Program {
@@ -69,6 +71,7 @@ impl Program {
             prec,
             n: n.max(2),
             budget,
+            term: Interval::of(0, prec),
         })
         .run(self, inputs)
         {
@@ -89,7 +92,7 @@ impl Coefficients for Jets<'_> {
     type Stop = NoJet;
 
     fn zero(&self) -> Interval {
-        Interval::of(0, 2)
+        Interval::of(0, self.prec)
     }
 
     fn vanishes(&self, a: &Interval) -> bool {
@@ -109,6 +112,14 @@ impl Coefficients for Jets<'_> {
     fn scaled(&mut self, a: &Interval, factor: &Rational) -> Result<Interval, NoJet> {
         self.budget.spend(3 * binary_ticks(Op::Mul, self.prec))?;
         Ok(a.scale(factor, self.prec))
+    }
+
+    fn add_product(&mut self, sum: &mut Interval, a: &Interval, b: &Interval) -> Result<(), NoJet> {
+        self.budget
+            .spend(binary_ticks(Op::Mul, self.prec) + binary_ticks(Op::Add, self.prec))?;
+        self.term.assign_product(a, b);
+        sum.increase(&self.term);
+        Ok(())
     }
 }
 

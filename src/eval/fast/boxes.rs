@@ -1,4 +1,9 @@
 //! What has been proved on boxes of values. The points of a table lie close together, so one proof serves many.
+//!
+//! The boxes around some values depend on those values alone. So an answer does not depend on what the thread did before.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::number::interval::Interval;
 
@@ -6,27 +11,32 @@ use crate::number::interval::Interval;
 pub(super) type Bounds = [f64; 2];
 
 /// The most boxes that are kept.
-const KEPT: usize = 256;
+const KEPT: usize = 4096;
 
-pub(super) struct Boxes<T> {
-    /// The one that served last comes first.
-    known: Vec<(Vec<Bounds>, T)>,
-    /// Proofs that have failed in a row, and the requests for one that are yet to be refused because of that.
-    failures: u32,
-    pause: u32,
+/// The outcome of each proof, by the bits of the sides of its box.
+pub(super) struct Boxes<T>(FxHashMap<SmallVec<[[u64; 2]; 4]>, Option<T>>);
+
+/// Moves the ends out to a grid, whose step is a power of two and up to a `share` of their size. It is wider for
+/// values that move by a `stride`, so that many more of them fit.
+fn widened([lo, hi]: Bounds, share: f64, stride: f64) -> Bounds {
+    let room = share * (lo.abs().max(hi.abs()) + (stride * (hi - lo)).min(0.5));
+    let step = f64::from_bits(room.to_bits() & f64::INFINITY.to_bits());
+    match step.is_normal() {
+        true => [
+            ((lo / step).floor() * step).min(lo),
+            ((hi / step).ceil() * step).max(hi),
+        ],
+        false => [lo, hi],
+    }
 }
 
 impl<T: Copy> Boxes<T> {
     pub(super) fn new() -> Self {
-        Boxes {
-            known: Vec::new(),
-            failures: 0,
-            pause: 0,
-        }
+        Boxes(FxHashMap::default())
     }
 
-    /// What holds on all of `wanted`. If no box has it, `prove` is tried on ever smaller ones around
-    /// it, and is told when it has the last. A side that `is_constant` needs no room.
+    /// What holds on all of `wanted`. `prove` is tried on ever smaller boxes around it, and is told when
+    /// it has the last, which is `wanted` itself. A side that `is_constant` needs no room.
     pub(super) fn cover(
         &mut self,
         wanted: &[Bounds],
@@ -35,38 +45,26 @@ impl<T: Copy> Boxes<T> {
     ) -> Option<T> {
         let is_bounded = |[lo, hi]: &Bounds| lo.is_finite() && hi.is_finite() && lo <= hi;
         wanted.iter().all(is_bounded).then_some(())?;
-        let holds = |sides: &[Bounds]| {
-            let mut pairs = sides.iter().zip(wanted);
-            pairs.all(|(outer, inner)| outer[0] <= inner[0] && inner[1] <= outer[1])
+        if self.0.len() > KEPT {
+            self.0.clear();
+        }
+        let interval = |&[lo, hi]: &Bounds| Interval::of(lo, 53).hull(&Interval::of(hi, 53));
+        let on = |sides: &[Bounds], is_last: bool| {
+            prove(&sides.iter().map(interval).collect::<Vec<_>>(), is_last)
         };
-        if let Some(index) = self.known.iter().position(|known| holds(&known.0)) {
-            self.known[..=index].rotate_right(1);
-            return Some(self.known[0].1);
-        }
-        if self.pause > 0 {
-            self.pause -= 1;
-            return None;
-        }
-        for (share, stride) in [(1.0 / 8.0, 64.0), (1.0 / 128.0, 0.0), (0.0, 0.0)] {
-            let padded = |(&[lo, hi], &is_constant): (&Bounds, &bool)| {
-                let room = share * (lo.abs().max(hi.abs()) + (stride * (hi - lo)).min(0.5));
-                if is_constant {
-                    [lo, hi]
-                } else {
-                    [lo - room, hi + room]
-                }
-            };
-            let sides: Vec<Bounds> = wanted.iter().zip(is_constant).map(padded).collect();
-            let interval = |&[lo, hi]: &Bounds| Interval::of(lo, 53).hull(&Interval::of(hi, 53));
-            let intervals: Vec<Interval> = sides.iter().map(interval).collect();
-            if let Some(proved) = prove(&intervals, share == 0.0) {
-                self.failures = 0;
-                self.known.truncate(KEPT - 1);
-                self.known.insert(0, (sides, proved));
-                return Some(proved);
-            }
-        }
-        (self.pause, self.failures) = ((1 << self.failures) - 1, (self.failures + 1).min(8));
-        None
+        let roomy =
+            [(1.0 / 4.0, 64.0), (1.0 / 64.0, 0.0)]
+                .into_iter()
+                .find_map(|(share, stride)| {
+                    let side = |(&side, &is_constant): (&Bounds, &bool)| match is_constant {
+                        true => side,
+                        false => widened(side, share, stride),
+                    };
+                    let sides: SmallVec<[Bounds; 4]> =
+                        wanted.iter().zip(is_constant).map(side).collect();
+                    let key = sides.iter().map(|side| side.map(f64::to_bits)).collect();
+                    *self.0.entry(key).or_insert_with(|| on(&sides, false))
+                });
+        roomy.or_else(|| on(wanted, true))
     }
 }

@@ -10,6 +10,7 @@ use super::kernel::{Binder, Code, Kernel, Other, Output};
 use super::pool::Pool;
 use crate::enclose::program::Program;
 use crate::eval::compiled::Compiled;
+use crate::graph::legendre::Polynomial;
 use crate::graph::{Graph, Id, Node};
 use crate::limits::deeper;
 use crate::number::function::term::Operations;
@@ -19,7 +20,12 @@ use crate::number::special::{Law, Parameter, Special};
 /// The most instructions. Branches that share parts have each their own copy, so their number can run away.
 const LONGEST: usize = 2_000_000;
 
-/// `None` if a root or an integral lies inside another, or some part waits for an integer.
+/// The second tier takes Legendre's polynomials by their powers from this degree on, less the order; but it follows a
+/// recurrence that is there already, as in a sum, until its guard bits run short.
+const BY_POWERS: u32 = 4;
+const BY_RECURRENCE: u32 = 12;
+
+/// `None` if a root or an integral lies inside a root, or some part waits for an integer.
 /// It has an output for each of the `formulas`, which have the same inputs; what they have in common is computed once.
 pub(super) fn kernel(formulas: &[Arc<Compiled>]) -> Option<Kernel> {
     let (mut code, mut positions) = (Code::default(), FxHashMap::default());
@@ -54,7 +60,7 @@ struct Shared<'p> {
 struct Builder<'a, 'p> {
     shared: &'a mut Shared<'p>,
     inputs: &'a [Id],
-    is_body: bool,
+    is_in_root: bool,
     code: Code,
     /// The results that are at hand here, by their instruction and by their node.
     positions: FxHashMap<Instruction, usize>,
@@ -64,11 +70,11 @@ struct Builder<'a, 'p> {
 }
 
 impl<'a, 'p> Builder<'a, 'p> {
-    fn new(shared: &'a mut Shared<'p>, inputs: &'a [Id], is_body: bool) -> Self {
+    fn new(shared: &'a mut Shared<'p>, inputs: &'a [Id], is_in_root: bool) -> Self {
         Builder {
             shared,
             inputs,
-            is_body,
+            is_in_root,
             code: Code {
                 inputs: inputs.len(),
                 ..Code::default()
@@ -120,6 +126,9 @@ impl<'a, 'p> Builder<'a, 'p> {
         }
         if let Some(index) = self.inputs.iter().position(|&input| input == id) {
             return Some(self.emit(Input(index)));
+        }
+        if let Some(polynomial) = shared.graph.as_legendre(id) {
+            return self.legendre(polynomial);
         }
         match shared.graph[id] {
             Node::Unary(f, a) => self.node(a).and_then(|a| self.call(f, &a).ok()),
@@ -209,7 +218,10 @@ impl<'a, 'p> Builder<'a, 'p> {
 
     /// The node `whole`. The last of its `parts` is its body, and any other the slope of that.
     fn binder(&mut self, whole: Id, parts: &[Id], var: Id, others: &[Id]) -> Option<Binder> {
-        let (graph, body) = (&self.shared.graph, *parts.last().filter(|_| !self.is_body)?);
+        let (graph, body) = (
+            &self.shared.graph,
+            *parts.last().filter(|_| !self.is_in_root)?,
+        );
         // The largest parts without the variable are computed outside, if the body is undefined where they are.
         let (written, symbols) = (graph.written_parts(body), graph.free(whole));
         let is_outer = |id: Id| {
@@ -231,7 +243,7 @@ impl<'a, 'p> Builder<'a, 'p> {
             .into_iter()
             .map(|id| self.node(id))
             .collect::<Option<_>>()?;
-        let mut inner = Builder::new(self.shared, &inputs, true);
+        let mut inner = Builder::new(self.shared, &inputs, parts.len() > 1);
         parts
             .iter()
             .rev()
@@ -276,6 +288,33 @@ impl<'a, 'p> Builder<'a, 'p> {
         Some(self.emit(instruction))
     }
 
+    fn legendre(&mut self, polynomial: Polynomial) -> Option<usize> {
+        let (x, mut before) = (self.node(polynomial.x)?, None);
+        let (mut last, mut fresh) = (self.fraction(polynomial.start())?, 0);
+        for [raising, lowering] in polynomial.steps() {
+            fresh += u32::from(!self.positions.contains_key(&Mul(x, last)));
+            let (factor, raised) = (self.fraction(raising)?, self.emit(Mul(x, last)));
+            let mut next = self.emit(Mul(factor, raised));
+            if let Some(before) = before.replace(last) {
+                let factor = self.fraction(lowering)?;
+                let lowered = self.emit(Mul(factor, before));
+                next = self.emit(Sub(next, lowered));
+            }
+            last = next;
+        }
+        let Polynomial { degree, order, .. } = polynomial;
+        let is_direct = fresh >= BY_POWERS || degree - order > BY_RECURRENCE;
+        Some(match is_direct {
+            true => self.emit(Legendre {
+                degree,
+                order,
+                x,
+                recurrence: last,
+            }),
+            false => last,
+        })
+    }
+
     fn powi(&mut self, a: usize, n: i32) -> Option<usize> {
         let mut power = a;
         for bit in (0..n.unsigned_abs().checked_ilog2().unwrap_or(0)).rev() {
@@ -313,7 +352,8 @@ impl<'a, 'p> Builder<'a, 'p> {
 /// The index of a `binder`, which is added unless the list has one that computes the same.
 fn place(list: &mut Vec<Arc<Binder>>, binder: Binder) -> usize {
     let is_same = |other: &Arc<Binder>| {
-        (&other.operands, other.is_valued) == (&binder.operands, binder.is_valued)
+        binder.body.binders().next().is_none()
+            && (&other.operands, other.is_valued) == (&binder.operands, binder.is_valued)
             && (&other.body.instructions, &other.body.outputs)
                 == (&binder.body.instructions, &binder.body.outputs)
     };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::cell::Cell;
-use super::{Evaluator, Tiers};
+use super::{Evaluator, Tiers, at_lanes};
 
 /// The most cases whose registers are kept.
 const KEPT: usize = 256;
@@ -14,12 +14,13 @@ const KEPT: usize = 256;
 pub(super) struct Cases(BTreeMap<Vec<Rational>, Evaluator>);
 
 impl Cases {
-    /// Fills in the `results`, and gives the lanes that it leaves: those for which the formula has no case.
-    pub(super) fn round(
+    /// Fills in the `results` by the `work` of each case, and gives the lanes that it leaves: those for which the formula has no case.
+    pub(super) fn run<T>(
         &mut self,
         tiers: &Tiers,
         inputs: &[&[Cell]],
-        results: &mut [Cell],
+        results: &mut [T],
+        work: fn(&mut Evaluator, &[&[Cell]], usize, &mut Vec<T>),
     ) -> Vec<usize> {
         let awaited = &tiers.plain.awaited;
         let (mut pending, mut left): (Vec<usize>, _) = ((0..results.len()).collect(), Vec::new());
@@ -33,29 +34,28 @@ impl Cases {
                 left.extend(group);
                 continue;
             };
-            evaluator.round_some(inputs, &group, results);
+            at_lanes(inputs, &group, results, |inputs, count, found| {
+                work(evaluator, inputs, count, found)
+            });
         }
         left
     }
 
     fn at(&mut self, tiers: &Tiers, inputs: &[&[Cell]], lane: usize) -> Option<&mut Evaluator> {
-        let point: Vec<Rational> = inputs
-            .iter()
-            .map(|column| column[lane].exact())
-            .collect::<Option<_>>()?;
+        let value = |&input: &usize| inputs[input][lane].exact();
         let key: Vec<Rational> = tiers
             .plain
             .awaited
             .iter()
-            .map(|&k| point[k].clone())
-            .collect();
+            .map(value)
+            .collect::<Option<_>>()?;
         if !self.0.contains_key(&key) {
-            let case = tiers.plain.case(&point)?.ok()?;
+            let case = tiers.plain.case_for(key.clone()).ok()?;
             if self.0.len() >= KEPT {
                 self.0.pop_last();
             }
             self.0
-                .insert(key.clone(), Tiers::of(case, tiers.rounding).evaluator());
+                .insert(key.clone(), Tiers::new(case, tiers.rounding).evaluator());
         }
         self.0.get_mut(&key)
     }

@@ -3,20 +3,22 @@
 //! They are run as one kernel. A cell that this does not settle, as where any of them is undefined, is left to its own formula.
 
 use super::cell::Cell;
-use super::{DOUBLE_BITS, Evaluator, Programs, Tiers, first, second};
+use super::machines::{DOUBLE_BITS, Machines, Programs};
+use super::{Evaluator, Tiers, at_lanes};
 use crate::quota;
 
 /// Formulas with the same inputs and the same rounding. It is shared between threads.
 pub(crate) struct Columns {
     tiers: Vec<Tiers>,
-    joint: Programs,
+    joint: Option<Programs>,
 }
 
 /// One thread's registers.
-pub(crate) struct Joint {
-    doubles: Option<first::Machine>,
-    balls: Option<second::Rounder>,
-    evaluators: Vec<Evaluator>,
+pub(crate) struct Joint<'a> {
+    tiers: &'a [Tiers],
+    machines: Option<Machines>,
+    /// Each formula's own, once it has needed them.
+    evaluators: Vec<Option<Evaluator>>,
     /// For each formula, its cells at the last points.
     pub(crate) results: Vec<Vec<Cell>>,
 }
@@ -24,82 +26,66 @@ pub(crate) struct Joint {
 impl Columns {
     pub(crate) fn new(tiers: Vec<Tiers>) -> Columns {
         let formulas: Vec<_> = tiers.iter().map(|tiers| tiers.plain.clone()).collect();
-        let joint = match &tiers[..] {
-            [first, _, ..] => Programs::new(&formulas, first.rounding),
-            _ => Programs::default(),
-        };
-        Columns { tiers, joint }
+        let joint = tiers
+            .get(1)
+            .map(|second| Programs::new(&formulas, second.rounding));
+        Columns {
+            tiers,
+            joint: joint.filter(Programs::can_round),
+        }
     }
 
-    pub(crate) fn evaluator(&self) -> Joint {
+    /// Whether most points will be settled without the plain path.
+    pub(crate) fn is_fast(&self) -> bool {
+        let is_fast =
+            |tiers: &Tiers| tiers.programs().can_round() || !tiers.plain.awaited.is_empty();
+        self.joint.is_some() || self.tiers.iter().all(is_fast)
+    }
+
+    pub(crate) fn evaluator(&self) -> Joint<'_> {
         Joint {
-            doubles: self.joint.doubles.as_ref().map(first::Machine::new),
-            balls: self.joint.balls.as_ref().map(second::Rounder::new),
-            evaluators: self.tiers.iter().map(Tiers::evaluator).collect(),
+            tiers: &self.tiers,
+            machines: self.joint.as_ref().map(Programs::machines),
+            evaluators: self.tiers.iter().map(|_| None).collect(),
             results: vec![Vec::new(); self.tiers.len()],
         }
     }
 }
 
-impl Joint {
+impl Joint<'_> {
     /// Rounds each formula at up to `LANES` points.
     pub(crate) fn round(&mut self, inputs: &[&[Cell]], count: usize) {
-        let price = |evaluator: &Evaluator| evaluator.tiers.batch_ticks();
-        let is_joint = self.doubles.is_some() || self.balls.is_some();
-        if !is_joint || quota::charge(|| self.evaluators.iter().map(price).sum()).is_err() {
-            let columns = self.evaluators.iter_mut().zip(&mut self.results);
-            return columns
-                .for_each(|(evaluator, results)| evaluator.round(inputs, count, results));
-        }
-        let rounding = self.evaluators[0].tiers.rounding;
-        if let Some(machine) = &mut self.doubles {
-            machine.run(inputs, count);
-        }
-        for (output, results) in self.results.iter_mut().enumerate() {
-            results.clear();
-            if let Some(machine) = self
-                .doubles
-                .as_ref()
-                .filter(|_| rounding.bits() <= DOUBLE_BITS)
-            {
-                machine.settle(output, rounding, count, results);
+        let is_begun = self.round_together(inputs, count).is_some();
+        let columns = self.tiers.iter().zip(&mut self.evaluators);
+        for ((tiers, own), results) in columns.zip(&mut self.results) {
+            let mut alone = |inputs: &[&[Cell]], count: usize, results: &mut Vec<Cell>| {
+                own.get_or_insert_with(|| tiers.evaluator())
+                    .round(inputs, count, results);
+            };
+            if !is_begun {
+                alone(inputs, count, results);
+                continue;
             }
-            results.resize(count, Cell::Undecided);
-        }
-        if let Some(balls) = self
-            .balls
-            .as_mut()
-            .filter(|_| rounding.bits() > DOUBLE_BITS)
-        {
-            let price =
-                |evaluator: &Evaluator| evaluator.tiers.plain.program.ticks(rounding.bits());
-            for lane in 0..count {
-                let zone = |root: usize| self.doubles.as_ref()?.zone(root, lane);
-                if quota::charge(|| {
-                    self.evaluators
-                        .iter()
-                        .map(price)
-                        .fold(0, u64::saturating_add)
-                })
-                .is_ok()
-                    && balls
-                        .run(&|index| &inputs[index][lane], &zone)
-                        .flatten()
-                        .is_some()
-                {
-                    for (output, results) in self.results.iter_mut().enumerate() {
-                        results[lane] = balls.rounded(output).unwrap_or(Cell::Undecided);
-                    }
-                }
-            }
-        }
-        for (evaluator, results) in self.evaluators.iter_mut().zip(&mut self.results) {
-            let left: Vec<usize> = (0..count)
-                .filter(|&lane| matches!(results[lane], Cell::Undecided))
-                .collect();
+            let is_left = |&lane: &usize| matches!(results[lane], Cell::Undecided);
+            let left: Vec<usize> = (0..count).filter(is_left).collect();
             if !left.is_empty() {
-                evaluator.round_some(inputs, &left, results);
+                at_lanes(inputs, &left, results, alone);
             }
         }
+    }
+
+    fn round_together(&mut self, inputs: &[&[Cell]], count: usize) -> Option<()> {
+        let (machines, all) = (self.machines.as_mut()?, self.tiers);
+        let pay = |price: fn(&Tiers) -> u64| {
+            quota::charge(|| all.iter().map(price).fold(0, u64::saturating_add)).ok()
+        };
+        pay(Tiers::batch_ticks)?;
+        machines.round(inputs, count, &mut self.results);
+        if all[0].rounding.bits() > DOUBLE_BITS {
+            for lane in (0..count).take_while(|_| pay(Tiers::point_ticks).is_some()) {
+                machines.refine(inputs, lane, &mut self.results);
+            }
+        }
+        Some(())
     }
 }

@@ -48,6 +48,13 @@ pub(super) enum Instruction {
         order: u32,
         x: usize,
     },
+    /// The derivative of some `order` of Legendre's polynomial. The first tier has it from its `recurrence`.
+    Legendre {
+        degree: u32,
+        order: u32,
+        x: usize,
+        recurrence: usize,
+    },
     /// The complete elliptic integral K, or E if it is of the `second` kind, from m and sqrt(1 - m).
     Complete {
         second: bool,
@@ -135,6 +142,10 @@ pub(super) struct Code {
 }
 
 impl Code {
+    pub(super) fn binders(&self) -> impl Iterator<Item = &Arc<Binder>> + Clone {
+        self.roots.iter().chain(&self.integrals)
+    }
+
     fn operands(&self, instruction: Instruction) -> SmallVec<[usize; 3]> {
         use Instruction::*;
         match instruction {
@@ -157,6 +168,11 @@ impl Code {
             | Div(a, b)
             | Atan2(a, b)
             | Borrowed(_, a, b)
+            | Legendre {
+                x: a,
+                recurrence: b,
+                ..
+            }
             | Complete { m: a, root: b, .. } => smallvec![a, b],
             Select(test, a, b) => smallvec![test, a, b],
             Root(index) => self.roots[index].operands[..].into(),
@@ -165,7 +181,7 @@ impl Code {
     }
 
     /// For each instruction, the last that reads its result, or itself. An output is never done with.
-    pub(super) fn last_uses(&self) -> Vec<usize> {
+    fn last_uses(&self) -> Vec<usize> {
         let mut last: Vec<usize> = (0..self.instructions.len()).collect();
         for (position, &instruction) in self.instructions.iter().enumerate() {
             for operand in self.operands(instruction) {
@@ -176,6 +192,31 @@ impl Code {
             last[output.position] = usize::MAX;
         }
         last
+    }
+
+    /// Whether the second tier needs each instruction. It does without the recurrences of Legendre's polynomials.
+    pub(super) fn needed(&self) -> Vec<bool> {
+        use Instruction::*;
+        let is_optional = |step: &Instruction| matches!(step, Sub(..) | Mul(..) | Sin(_) | Cos(_));
+        let mut needed: Vec<bool> = self
+            .instructions
+            .iter()
+            .map(|step| !is_optional(step))
+            .collect();
+        for output in &self.outputs {
+            needed[output.position] = true;
+        }
+        for (position, &instruction) in self.instructions.iter().enumerate().rev() {
+            match instruction {
+                _ if !needed[position] => {}
+                Legendre { x, .. } => needed[x] = true,
+                _ => self
+                    .operands(instruction)
+                    .into_iter()
+                    .for_each(|operand| needed[operand] = true),
+            }
+        }
+        needed
     }
 
     /// A register for each instruction, which is used again once its result is done with; and their number.

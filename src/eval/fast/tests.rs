@@ -99,12 +99,12 @@ const FORMULAS: [&str; 34] = [
     "log(x + 1e9 - 1e9)",
     "atan(x + 1e9 - 1e9)",
     "atan2(1, x + 1e9 - 1e9)",
-    "7/3*(x + 1e9 - 1e9)",
+    "7/3*(x + 1e9 - 1e9)/(-5/11)",
     "1/sqrt(x + 1e9 - 1e9)*(1e9 - (1e9 - x))",
 ];
 
 /// Roots, branches, special functions and integrals. The fast tiers settle the first `SETTLED` near x = 0.8.
-const COMPOUND: [&str; 31] = [
+const COMPOUND: [&str; 35] = [
     "root(E - 0.7*sin(E) - x, E, x)",
     "root(E - 0.999*sin(E) - x/1000, E, 3)",
     "root(E - x/4*sin(E) - 1, E, 0)",
@@ -117,6 +117,9 @@ const COMPOUND: [&str; 31] = [
     "if(x > 0, if(x > 1, 1/x, exp(x)), sqrt(-x)) + exp(x)",
     "floor(3*x) + x",
     "legendre(12, x)",
+    "legendre(7, 2, x)",
+    "sum(legendre(n, x)/n, n, 2, 15)",
+    "legendre(9, 1 + x/1e12)",
     "besselj(0, x)",
     "besselj(5, 9*x)",
     "besseli(2, 20*x)",
@@ -131,13 +134,14 @@ const COMPOUND: [&str; 31] = [
     "integral(1/(2 + x*cos(t))^(1/3), t, 1, -1)",
     "mean(exp(x*sin(t) + cos(t)/3), t)",
     "besselj(1, 70*x)",
+    "legendre(75, 3, x/3)",
     "root(v + v^3 - x, v, sqrt(x - 1))",
     "root(v + floor(v) - 3*x, v, 0)",
     "exp(x/3 + 1e70 - 1e70)*1e-60 + 1",
     "(sin(x)^2 + cos(x)^2 - 1)*x + x",
     "integral(abs(t - x)*exp(t^2), t, 1, 2)",
 ];
-const SETTLED: usize = 25;
+const SETTLED: usize = 28;
 
 /// Whether the plain path takes long over it.
 fn is_slow(text: &str) -> bool {
@@ -214,26 +218,21 @@ fn agree(text: &str, rounding: Rounding, cells: &[Cell]) -> [usize; 2] {
             .count();
     };
     for width in Width::available() {
-        if let Some(machine) = &mut evaluator.doubles {
+        if let Some(machine) = &mut evaluator.machines.doubles {
             let mut found = Vec::new();
             machine.width = width;
             machine.run(&[cells], cells.len());
-            if rounding.bits() <= super::DOUBLE_BITS {
+            if rounding.bits() <= super::machines::DOUBLE_BITS {
                 machine.settle(0, rounding, cells.len(), &mut found);
             }
             compare(0, found);
         }
     }
-    compare(
-        1,
-        (0..cells.len())
-            .map(|lane| {
-                evaluator
-                    .by_balls(&[cells], lane)
-                    .unwrap_or(Cell::Undecided)
-            })
-            .collect(),
-    );
+    let mut found = [vec![Cell::Undecided; cells.len()]];
+    for lane in 0..cells.len() {
+        evaluator.machines.refine(&[cells], lane, &mut found);
+    }
+    compare(1, found.concat());
     settled
 }
 
@@ -258,14 +257,14 @@ proptest! {
         for (text, digits) in FORMULAS.into_iter().chain(COMPOUND).flat_map(|text| [(text, digits), (text, digits + 60), (text, 700)]).filter(|(text, digits)| *digits < 60 || !is_slow(text)) {
             let (mut doubles, mut balls) = (tiers(text, Rounding::Digits(17)).evaluator(), tiers(text, Rounding::Digits(digits)).evaluator());
             let (plain, prec) = (doubles.tiers.clone(), Rounding::Digits(digits).bits() + 200);
-            let machine = doubles.enclose(&[&cells], LANES).unwrap();
+            let machine = doubles.machines.enclose(&[&cells], LANES).unwrap();
             for (lane, cell) in cells.iter().enumerate().take(if is_slow(text) { 3 } else { LANES }) {
                 let right = reference(&plain, cell, prec).map(|right| right.middle(prec));
                 prop_assert!(machine.result(lane).is_some() || right.is_none(), "{text} at {cell:?}");
                 if let Some(found) = machine.result(lane).filter(|found| found.rad.is_finite()) {
                     prop_assert!(right.as_ref().is_some_and(|right| contains(found, &right.to_rational().unwrap())), "{text} at {cell:?}");
                 }
-                if let Some(Some(found)) = balls.balls.as_mut().unwrap().run(&|_| cell, &|root| machine.zone(root, lane)) {
+                if let Some(Some(found)) = balls.machines.balls.as_mut().unwrap().run(&|_| cell, &|root| machine.zone(root, lane)) {
                     prop_assert!(right.is_some_and(|right| found.interval().contains(right)), "{text} at {cell:?}");
                 }
             }
@@ -315,6 +314,10 @@ fn the_fast_tiers_settle_ordinary_points() {
             "tan(-900*x)",
             "sinh(-70*x)",
             "log(x/1e9)",
+            "exp(-4.9*x)*exp(4.9*x^2)",
+            "sin(-4.9*x)",
+            "log(x/24)*log(19*x)",
+            "atan2(x, -0.8)*atan2(-x, 0.8)",
         ] {
             assert_eq!(
                 agree(text, Rounding::Digits(digits), &cells[..count])[1],
@@ -344,10 +347,9 @@ fn so_they_do_for_roots_branches_special_functions_and_integrals() {
 
 #[test]
 fn a_rule_encloses_the_integral_of_each_power_that_it_is_exact_for() {
-    for bits in [30, 70, 200, 700] {
-        let gauss = super::gauss::Gauss(bits);
-        let nodes = gauss.nodes(bits).unwrap();
-        for power in [0, 1, 2 * gauss.count() - 1, 2 * gauss.count()] {
+    for (count, bits) in [(4, 30), (14, 70), (40, 200), (140, 700)] {
+        let nodes = super::nodes::nodes(count, bits).unwrap();
+        for power in [0, 1, 2 * count - 1, 2 * count] {
             let (prec, mut sum) = (2 * bits + 200, Interval::of(0, 2));
             for [node, weight] in &nodes {
                 sum = sum.add(
@@ -361,7 +363,7 @@ fn a_rule_encloses_the_integral_of_each_power_that_it_is_exact_for() {
             }
             assert_eq!(
                 sum.contains(Rational::from((1, power + 1))),
-                power < 2 * gauss.count()
+                power < 2 * count
             );
             assert!(sum.width() << bits < 1);
         }
@@ -404,6 +406,12 @@ fn each_value_of_an_integer_has_tiers_of_its_own() {
         found,
         ["-0.1250", "-0.4375", "-0.1250", "0.5000", "outside"]
     );
+    let (mut evaluator, mut balls) = (
+        tiers("legendre(x, 1/2)*x", Rounding::Binary64).evaluator(),
+        Vec::new(),
+    );
+    evaluator.enclose(&[&cells], 2, &mut balls);
+    assert_eq!([0, 1].map(|lane| balls[lane].unwrap().hi), [-0.25, -1.3125]);
 }
 
 #[test]
@@ -421,7 +429,8 @@ fn columns_share_their_work_and_keep_their_own_domains() {
         let plains: Vec<_> = all.iter().map(|tiers| tiers.plain.clone()).collect();
         let kernel = super::builder::kernel(&plains).unwrap();
         assert_eq!(kernel.code.roots.len(), 1);
-        let mut joint = super::columns::Columns::new(all.clone()).evaluator();
+        let columns = super::columns::Columns::new(all.clone());
+        let mut joint = columns.evaluator();
         joint.round(&[&cells], cells.len());
         for (tiers, found) in all.iter().zip(&joint.results) {
             for (lane, cell) in found.iter().enumerate() {
@@ -440,6 +449,7 @@ fn a_logarithm_allows_for_its_method_and_its_rounding() {
     let (mut balls, x) = (
         tiers("log(x)", Rounding::Digits(50))
             .evaluator()
+            .machines
             .balls
             .unwrap(),
         Cell::Short(7, 30),
@@ -461,6 +471,66 @@ fn hexadecimal_reads_back() {
         assert_eq!(
             Float::with_val(53, text.parse::<crate::Number>().unwrap().0),
             x
+        );
+    }
+}
+
+#[test]
+fn legendre_functions_of_high_degree_keep_to_the_second_tier() {
+    let cells = [-9_999_999, -3_000_000, 1, 7_612_345, 10_000_000].map(|n| Cell::Short(n, -7));
+    for text in [
+        "legendre(360, x)",
+        "legendre(201, 1.5*x)",
+        "legendre(120, 40, x/1.01)",
+        "subs(legendre(91, t), t, x^3/2 + 0.1)",
+        "sum(legendre(n, x/2)*0.9^n, n, 0, 100)",
+    ] {
+        for digits in [17, 50, 300] {
+            assert_eq!(
+                agree(text, Rounding::Digits(digits), &cells)[1],
+                5,
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_first_tier_takes_a_root_or_an_integral_inside_an_integral() {
+    let cells = [3, 4].map(|digits| Cell::Short(digits, -1));
+    for text in [
+        "integral(exp(root(E - x*sin(E) - M, E, M)), M, 0, 1)",
+        "integral(exp(-s^2)*integral(exp(-s*t^2), t, 0, x), s, 0, 1)",
+    ] {
+        assert_eq!(agree(text, Rounding::Digits(12), &cells), [2, 0], "{text}");
+    }
+}
+
+#[test]
+fn the_boxes_around_some_values_do_not_depend_on_those_before() {
+    let cover = |boxes: &mut super::boxes::Boxes<[f64; 2]>, x: f64| {
+        boxes.cover(&[[x, x]], &[false], |sides, _| {
+            (sides[0].hi < 1.1).then(|| [sides[0].lo.to_f64(), sides[0].hi.to_f64()])
+        })
+    };
+    let mut used = super::boxes::Boxes::new();
+    for x in [0.8, 0.81, 1.2, 1.3, 1.4, 1.05, 1.099, 0.7, 0.0, -3.3] {
+        let found = cover(&mut used, x);
+        assert_eq!(found, cover(&mut super::boxes::Boxes::new(), x));
+        assert_eq!(found.is_some_and(|[lo, hi]| lo <= x && x <= hi), x < 1.1);
+    }
+}
+
+#[test]
+fn so_many_digits_that_angles_are_taken_in_pieces() {
+    for text in ["log(3*x)*sin(x)", "exp(-x)*atan(x)"] {
+        assert_eq!(
+            agree(
+                text,
+                Rounding::Digits(145_000),
+                &[Cell::Short(7_612_345, -7)]
+            ),
+            [0, 1]
         );
     }
 }

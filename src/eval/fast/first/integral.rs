@@ -59,27 +59,19 @@ impl Integrator {
         if plan.panels == 0 {
             return Batch::splat(Double::exact(1.0)).only_in(active);
         }
-        let nodes = program.nodes.get_or_init(|| {
-            let enclosed = |pair: [_; 2]| pair.each_ref().map(Double::enclosing);
-            Some(
-                program
-                    .gauss
-                    .nodes(128)?
-                    .into_iter()
-                    .map(enclosed)
-                    .collect(),
-            )
-        });
+        let nodes = program
+            .rules
+            .get(plan.count, 128, |x| Some(Double::enclosing(x)));
         let runs = (LANES * self.binder.body.instructions.len()) as u64
-            * u64::from(plan.panels * program.gauss.count());
-        if let Some((nodes, (captured, ends))) = nodes.as_ref().zip(operands.split_last_chunk())
+            * u64::from(plan.panels * plan.count);
+        if let Some((nodes, (captured, ends))) = nodes.zip(operands.split_last_chunk())
             && quota::charge(|| runs * DOUBLE_STEP_TICKS).is_ok()
         {
             for (input, &&value) in self.body.inputs.iter_mut().zip(captured) {
                 *input = value;
             }
             (self.width, self.body.width) = (width, width);
-            self.sum(nodes, plan, *ends, active, &mut result);
+            self.sum(&nodes, plan, *ends, active, &mut result);
         }
         result
     }

@@ -1,6 +1,6 @@
 //! Runs a kernel on a batch of points.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::double::Double;
 use super::integral::Integrator;
@@ -10,6 +10,7 @@ use super::{elementary, settle, special};
 use crate::eval::fast::cell::Cell;
 use crate::eval::fast::gauss::Gauss;
 use crate::eval::fast::kernel::{Code, Instruction, Kernel};
+use crate::eval::fast::nodes::Rules;
 use crate::number::rounding::Rounding;
 
 /// Bits that an integral has past those of the result.
@@ -19,7 +20,7 @@ pub(in crate::eval::fast) struct Program {
     code: Arc<Code>,
     pub(super) constants: Vec<Double>,
     pub(super) gauss: Gauss,
-    pub(super) nodes: OnceLock<Option<Vec<[Double; 2]>>>,
+    pub(super) rules: Rules<Double>,
 }
 
 impl Program {
@@ -33,7 +34,7 @@ impl Program {
                 .map(Double::enclosing)
                 .collect(),
             gauss: Gauss(bits.max(53) + SPARE_BITS),
-            nodes: OnceLock::new(),
+            rules: Rules::default(),
         })
     }
 }
@@ -209,6 +210,7 @@ impl Machine {
                 Cos(_) => continue,
                 Atan2(a, b) => elementary::atan2::<FMA>(r(a), r(b)),
                 Bessel { sign, order, x } => special::bessel::<FMA>(sign, order, r(x), active),
+                Legendre { recurrence, .. } => *r(recurrence),
                 Complete { second, m, root } => {
                     special::complete::<FMA>(second, r(m), r(root), active)
                 }

@@ -127,9 +127,11 @@ impl Solver {
         if let Some(rough) = &mut self.rough {
             let least = self.everywhere.or_else(|| {
                 let wanted: Vec<Bounds> = captured.iter().map(|input| input.hull(active)).collect();
-                self.boxes.cover(&wanted, &binder.is_constant, |sides, _| {
-                    least_slope(binder, sides)
-                })
+                self.boxes
+                    .cover(&wanted, &binder.is_constant, |sides, is_last| {
+                        // Following the iterates is quicker than a proof for each batch.
+                        (!is_last).then(|| least_slope(binder, sides))?
+                    })
             });
             if let Some(least) = least {
                 guess = Some(rough.solve(

@@ -201,6 +201,19 @@ impl Ball {
         self.multiplied(a, b, || a.size * b.size)
     }
 
+    /// The same for a/b.
+    pub(super) fn shrink(
+        &mut self,
+        a: &Ball,
+        b: &Ball,
+        &(above, below): &(i64, u64),
+    ) -> Option<()> {
+        b.firm()?;
+        self.mid.assign(&a.mid * below);
+        self.mid /= above;
+        self.multiplied(a, b, || a.size / b.size)
+    }
+
     #[inline(always)]
     pub(super) fn sqrt(&mut self, a: &Ball) -> Option<()> {
         self.mid.assign(a.firm()?.mid.sqrt_ref());

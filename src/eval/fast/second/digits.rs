@@ -90,18 +90,6 @@ impl Rounder {
         }
     }
 
-    /// The rounded result, unless this tier cannot tell.
-    pub(in crate::eval::fast) fn round<'a>(
-        &mut self,
-        input: &dyn Fn(usize) -> &'a Cell,
-        zones: Zones<'_>,
-    ) -> Option<Cell> {
-        match self.run(input, zones)? {
-            Some(_) => self.rounded(0),
-            None => Some(Cell::Outside),
-        }
-    }
-
     /// An `output` of the last run, rounded.
     pub(in crate::eval::fast) fn rounded(&mut self, output: usize) -> Option<Cell> {
         let (rounding, result) = (self.rounding, self.machine.output(output));

@@ -12,23 +12,23 @@ use std::mem::swap;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer};
 
-use super::series::Series;
-use super::splitting;
-use super::tables::{SMALLEST, Tables, load};
+use super::tables::{SMALLEST, Tables};
+use super::turn::Turn;
 use crate::eval::fast::double::two_to;
+use crate::eval::fast::series::{Series, load};
 
 /// Larger arguments are left to MPFR.
 const LARGEST: i32 = 16;
-/// At high precision, angles are taken off until the series has no more terms than this.
-const TERMS: u32 = 400;
+/// A ladder takes an argument below this as it is, which saves computing pi or log 2.
+const DIRECT: f64 = 4.0;
 
 /// One thread's working numbers.
 #[derive(Default)]
 pub(super) struct Forward {
     pub(super) series: Series,
     rest: Integer,
-    /// The product of the 2^r + ip; or those of the 2^r + p and of the 2^r - p.
-    turn: [Integer; 2],
+    /// Half the angle that was taken off.
+    turn: Turn,
     /// The cosine and the sine.
     point: [Integer; 2],
     spare: [Integer; 3],
@@ -41,38 +41,27 @@ fn rough(x: &Integer, shift: i32) -> f64 {
 }
 
 impl Forward {
-    /// Sets `rest` to x less n times `step`.
-    fn reduce(&mut self, x: &Float, n: i32, step: &Integer, bits: u32) {
+    /// Sets `rest` to what is left of x, which is small, after some quarter turns or doublings and the `turn`. It gives their number.
+    fn shrink(&mut self, tables: &Tables, x: &Float, hyperbolic: bool) -> i32 {
+        let bits = tables.bits;
         load(&mut self.rest, x, bits as i32);
         if x.is_sign_negative() {
             self.rest.neg_assign();
         }
-        self.rest -= step * n;
-    }
-
-    /// Takes twice the `angle` of p/2^r off the rest, and joins it to the turn.
-    fn take(&mut self, p: &Integer, r: u32, angle: &Integer, hyperbolic: bool) {
-        self.rest -= angle * (2 * p.cmp0() as i32);
-        let ([a, b], [c, d, _]) = (&mut self.turn, &mut self.spare);
-        c.assign(&*a * p);
-        d.assign(&*b * p);
-        *a <<= r;
-        *b <<= r;
-        if hyperbolic {
-            *a += &*c;
-            *b -= &*d;
-        } else {
-            *a -= &*d;
-            *b += &*c;
+        let count = match x.to_f64() {
+            x if tables.ladder.is_some() && x.abs() < DIRECT => 0,
+            x => (x * if hyperbolic { LOG2_E } else { FRAC_2_PI }).round() as i32,
+        };
+        match count {
+            0 => {}
+            _ if hyperbolic => self.rest -= tables.log_2() * count,
+            _ => self.rest -= tables.quarter_turn() * count,
         }
-    }
-
-    /// Makes the rest, which is at most 0.8, small. At high precision its first bits are taken off as they are, and
-    /// their sine and cosine are given: for an angle that is not small, those series are the quicker.
-    fn shrink(&mut self, tables: &Tables, hyperbolic: bool) -> Option<[Integer; 2]> {
-        let (bits, mut p) = (tables.bits, Integer::new());
-        self.turn[0].assign(1);
-        self.turn[1].assign(u8::from(hyperbolic));
+        self.turn.reset(hyperbolic);
+        if let Some(ladder) = &tables.ladder {
+            let half = Integer::from(&self.rest >> 1u32);
+            self.rest -= ladder.climb(&half, hyperbolic, &mut self.turn) << 1u32;
+        }
         for slopes in &tables.levels {
             let half = rough(&self.rest, bits as i32 + 1);
             let w = if hyperbolic {
@@ -81,27 +70,12 @@ impl Forward {
                 half * half
             };
             let ratio = half * (1.0 + w * (1.0 / 3.0 + w * (2.0 / 15.0))) * two_to(slopes.r as i32);
-            let (nearest, angle) = tables.nearest(slopes, ratio, hyperbolic);
-            p.assign(nearest);
-            self.take(&p, slopes.r, angle, hyperbolic);
+            let (p, angle) = tables.nearest(slopes, ratio, hyperbolic);
+            self.rest -= angle * (2 * p.signum());
+            self.spare[0].assign(p);
+            self.turn.join(&self.spare[0], slopes.r, hyperbolic);
         }
-        tables.levels.is_empty().then(|| {
-            let mut r = 32;
-            p.assign(&self.rest >> (bits - r));
-            self.rest.keep_bits_mut(bits - r);
-            let first = splitting::sin_cos(&p, r, bits, hyperbolic);
-            while self.rest.significant_bits() + bits / (2 * TERMS) > bits {
-                r *= 2;
-                p.assign(&self.rest >> (bits - r + 1));
-                self.take(
-                    &p,
-                    r,
-                    &splitting::angle(&p, r, bits, hyperbolic).abs(),
-                    hyperbolic,
-                );
-            }
-            first
-        })
+        count
     }
 
     /// Sets `point` to the cosine and sine of the rest, which is small, or to the hyperbolic ones.
@@ -112,7 +86,7 @@ impl Forward {
         if !hyperbolic {
             w.neg_assign();
         }
-        sin.assign(self.series.sum(w, bits, |k| 2 * k * (2 * k + 1)) * &self.rest);
+        sin.assign(self.series.sum(w, bits, |k| (1, 2 * k * (2 * k + 1))) * &self.rest);
         *sin >>= bits;
         one.assign(1);
         *one <<= 2 * bits;
@@ -154,18 +128,10 @@ impl Forward {
         x: &Float,
         wanted: &mut [Option<&mut Float>; 2],
     ) -> Option<()> {
-        let (bits, quarters) = (tables.bits, (x.to_f64() * FRAC_2_PI).round() as i32);
-        self.reduce(x, quarters, tables.quarter_turn(), bits);
-        let first = self.shrink(tables, false);
+        let (bits, quarters) = (tables.bits, self.shrink(tables, x, false));
         self.small(bits, false);
-        let ([cos, sin], [a, b], [c, d, e]) = (&mut self.point, &mut self.turn, &mut self.spare);
-        if let Some([sin_first, cos_first]) = first {
-            c.assign(&*cos * &cos_first);
-            d.assign(&*sin * &sin_first);
-            *sin = ((Integer::from(&*cos + &*sin) * (cos_first + sin_first)) - &*c - &*d) >> bits;
-            cos.assign(&*c - &*d);
-            *cos >>= bits;
-        }
+        let ([cos, sin], [c, d, e]) = (&mut self.point, &mut self.spare);
+        let [a, b] = &mut self.turn.parts;
         // The square of the turn is a + ib, and its size is e.
         c.assign(a.square_ref());
         d.assign(b.square_ref());
@@ -173,6 +139,10 @@ impl Forward {
         *b <<= 1u32;
         a.assign(&*c - &*d);
         e.assign(&*c + &*d);
+        let cut = e.significant_bits().saturating_sub(bits + 8);
+        for part in [&mut *a, &mut *b, &mut *e] {
+            *part >>= cut;
+        }
         for _ in 0..quarters.rem_euclid(4) {
             swap(a, b);
             a.neg_assign();
@@ -202,16 +172,10 @@ impl Forward {
             Some(short) => return short.exp(x, result, &mut self.rest),
             None => {}
         }
-        let doublings = (x.to_f64() * LOG2_E).round() as i32;
-        self.reduce(x, doublings, tables.log_2(), bits);
-        let first = self.shrink(tables, true);
+        let doublings = self.shrink(tables, x, true);
         self.small(bits, true);
-        let ([value, sinh], [above, below]) = (&mut self.point, &self.turn);
+        let ([value, sinh], [above, below]) = (&mut self.point, &self.turn.parts);
         *value += &*sinh;
-        if let Some([sinh, cosh]) = first {
-            *value *= cosh + sinh;
-            *value >>= bits;
-        }
         sinh.assign(&*value * above);
         value.assign(&*sinh / below);
         result.assign(&*value);

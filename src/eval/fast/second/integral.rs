@@ -43,17 +43,11 @@ impl Integrator {
         if plan.panels == 0 {
             return Some(());
         }
-        let runs = u64::from(plan.panels * level.gauss.count());
+        let runs = u64::from(plan.panels * plan.count);
         quota::charge(|| runs.saturating_mul(self.binder.program.ticks(prec))).ok()?;
-        let nodes = level.nodes.get_or_init(|| {
-            let enclosed = |[node, weight]: [_; 2]| {
-                Some([
-                    Ball::enclosing(&node, prec)?,
-                    Ball::enclosing(&weight, prec)?,
-                ])
-            };
-            level.gauss.nodes(prec)?.into_iter().map(enclosed).collect()
-        });
+        let nodes = level
+            .rules
+            .get(plan.count, prec, |x| Ball::enclosing(x, prec))?;
         let (captured, &[a, b]) = operands.split_last_chunk()?;
         for (input, &operand) in self.body.inputs.iter_mut().zip(captured) {
             input.copy(&registers[operand]);
@@ -64,7 +58,7 @@ impl Integrator {
         length.div(&term, z)?;
         start.copy(&registers[a]);
         for _ in 0..plan.panels {
-            for [node, weight] in nodes.as_ref()? {
+            for [node, weight] in nodes.iter() {
                 term.mul(&length, node)?;
                 self.body.variable().add(&start, &term)?;
                 self.body.execute(0, &|_| None).ok()?;

@@ -1,21 +1,19 @@
 //! atan2 and log in fixed point, where MPFR is slow.
 //!
 //! The point (X, Y) is turned towards the axis by angles atan(p/2^r) with short p, which takes no
-//! long product. At moderate precision those angles come from tables; at high precision each is
-//! summed by binary splitting. What is left is a short Taylor series. The logarithm is the same with
-//! hyperbolic angles. Errors are counted in units of the last place, 2^-bits.
+//! long product. At high precision it is turned once, by a product of such turns. What is left is a short
+//! Taylor series. The logarithm is the same with hyperbolic angles. Errors are counted in units of the last place, 2^-bits.
 
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer};
 
-use super::splitting;
-use super::tables::{SMALLEST, Tables, load};
+use super::tables::{SMALLEST, Tables};
+use super::turn::{Ladder, Turn};
 use crate::eval::fast::double::two_to;
+use crate::eval::fast::series::{Series, load};
 
-/// At high precision, turning stops when the series has no more terms than this.
-const TERMS: u32 = 200;
-/// A series of no more terms than this is summed by Horner's rule.
-const SHORT: usize = 12;
+/// A ladder takes the logarithm of a number with an exponent up to this as it is, which saves computing log 2.
+const DIRECT: i32 = 4;
 
 /// One thread's working numbers.
 #[derive(Default)]
@@ -24,13 +22,20 @@ pub(super) struct Inverses {
     y: Integer,
     angle: Integer,
     spare: [Integer; 2],
-    powers: Vec<Integer>,
+    series: Series,
 }
 
 impl Inverses {
     /// atan2(y, x) for nonzero y and x, with a relative error below 2^-prec before it is rounded.
     pub(super) fn atan2(&mut self, tables: &Tables, y: &Float, x: &Float, result: &mut Float) {
         let (rise, run) = (y.get_exp().unwrap_or(0), x.get_exp().unwrap_or(0));
+        if tables
+            .short
+            .and_then(|short| short.atan2(y, x, result, &mut self.x))
+            .is_some()
+        {
+            return;
+        }
         if rise < run - (SMALLEST - 2) {
             return result.assign(y.atan2_ref(x));
         }
@@ -44,12 +49,9 @@ impl Inverses {
         if steep != x.is_sign_negative() {
             self.angle.neg_assign();
         }
-        self.angle += tables.quarter_turn()
-            * if steep {
-                1u32
-            } else {
-                2 * u32::from(x.is_sign_negative())
-            };
+        if steep || x.is_sign_negative() {
+            self.angle += tables.quarter_turn() * if steep { 1u32 } else { 2 };
+        }
         if y.is_sign_negative() {
             self.angle.neg_assign();
         }
@@ -60,7 +62,10 @@ impl Inverses {
     /// log x for positive x, with a relative error below 2^-prec before it is rounded.
     pub(super) fn log(&mut self, tables: &Tables, x: &Float, result: &mut Float) {
         // x = 2^m f with f in [1/2, 1), and log f = 2 atanh((f - 1)/(f + 1)). |m| < 900 adds 900 units.
-        let m = x.get_exp().unwrap_or(0);
+        let m = x
+            .get_exp()
+            .filter(|m| tables.ladder.is_none() || m.abs() > DIRECT)
+            .unwrap_or(0);
         if tables
             .short
             .and_then(|short| short.log(x, result, &mut self.x))
@@ -78,14 +83,16 @@ impl Inverses {
         self.y -= &self.spare[0];
         self.measure(tables, true);
         self.angle <<= 1u32;
-        self.angle += tables.log_2() * m;
+        if m != 0 {
+            self.angle += tables.log_2() * m;
+        }
         result.assign(&self.angle);
         *result >>= tables.bits;
     }
 
-    /// Sets `angle` to atan(Y/X), or atanh, where X >= 1/2 and |Y| <= X, or X/3.
+    /// Sets `angle` to atan(Y/X), or atanh, where X >= 1/2 and |Y| <= X, or X/3; with a ladder, 31 X/33.
     ///
-    /// X stays above 1/2, so loading and each of at most 30 turns moves the angle by under 16 units,
+    /// X stays above 1/2, so loading and each of at most 30 turns moves the angle by under 64 units,
     /// and each angle of a turn errs by 2.
     fn measure(&mut self, tables: &Tables, hyperbolic: bool) {
         self.angle.assign(0);
@@ -96,147 +103,59 @@ impl Inverses {
             self.angle += angle * p.signum();
             self.spare[0].assign(&self.y * if hyperbolic { -p } else { p });
             self.spare[1].assign(&self.x * p);
-            self.turn(slopes.r);
+            self.spare
+                .iter_mut()
+                .for_each(|product| *product >>= slopes.r);
+            self.x += &self.spare[0];
+            self.y -= &self.spare[1];
         }
-        if tables.levels.is_empty() {
-            self.burst(tables.bits, hyperbolic);
+        if let Some(ladder) = &tables.ladder {
+            self.turn_back(ladder, tables.bits, hyperbolic);
         }
-        self.add_series(tables, hyperbolic);
+        self.add_series(tables.bits, hyperbolic);
     }
 
-    /// X += Y p/2^r and Y -= X p/2^r, with the two products in `spare`.
-    fn turn(&mut self, r: u32) {
-        self.spare.iter_mut().for_each(|product| *product >>= r);
-        self.x += &self.spare[0];
-        self.y -= &self.spare[1];
-    }
-
-    /// Takes the angle off in pieces that double in length. The first is taken by its sine and cosine,
-    /// whose series is the quicker for an angle that is not small.
-    fn burst(&mut self, bits: u32, hyperbolic: bool) {
-        let mut r = 32u32;
-        let slope = Float::with_val(64, &self.y) / Float::with_val(64, &self.x);
+    /// Takes off as much of the angle as the `ladder` reaches, and leaves X no smaller.
+    fn turn_back(&mut self, ladder: &Ladder, bits: u32, hyperbolic: bool) {
+        let near = |x: &Integer| Float::with_val(ladder.reach() + 32, x);
+        let slope = near(&self.y) / near(&self.x);
         let angle = if hyperbolic {
             slope.atanh()
         } else {
             slope.atan()
         };
-        let p = (angle << r).to_integer().unwrap_or_default();
-        let [sin, cos] = splitting::sin_cos(&p, r, bits, hyperbolic);
-        let falling = Integer::from(&self.x + &self.y) * Integer::from(&cos - &sin);
-        if hyperbolic {
-            let rising = Integer::from(&self.x - &self.y) * (cos + sin);
-            self.y = Integer::from(&falling - &rising) >> (bits + 1);
-            self.x = (falling + rising) >> (bits + 1);
+        let (target, mut turn) = (
+            (angle << bits).to_integer().unwrap_or_default(),
+            Turn::default(),
+        );
+        self.angle = ladder.climb(&target, hyperbolic, &mut turn);
+        let (cut, [a, b]) = (turn.bits().saturating_sub(8), &turn.parts);
+        let (x, y) = (&self.x, &self.y);
+        let [run, rise] = if hyperbolic {
+            let (rising, falling) = (Integer::from(x + y) * b, Integer::from(x - y) * a);
+            [Integer::from(&rising + &falling), rising - falling]
         } else {
-            let (a, b) = (&self.x * cos, &self.y * sin);
-            self.y = (falling - &a + &b) >> bits;
-            self.x = (a + b) >> bits;
-        }
-        self.angle += p << (bits - r);
-        while self.y.significant_bits() + bits / (2 * TERMS) > self.x.significant_bits() {
-            r *= 2;
-            let cut = bits.saturating_sub(r + 32);
-            let p = (Integer::from(&self.y >> cut) << r)
-                .div_rem_round(Integer::from(&self.x >> cut))
-                .0;
-            self.angle += splitting::angle(&p, r, bits, hyperbolic);
-            self.spare = [Integer::from(&self.y * &p), Integer::from(&self.x * &p)];
-            if hyperbolic {
-                self.spare[0].neg_assign();
-            }
-            self.turn(r);
-        }
+            let (first, second) = (Integer::from(x * a), Integer::from(y * b));
+            let mixed = Integer::from(x + y) * Integer::from(a - b);
+            [Integer::from(&first + &second), mixed - first + second]
+        };
+        (self.x, self.y) = (run >> cut, rise >> cut);
     }
 
     /// Adds t (1 + w/3 + w^2/5 + ...) to `angle`, where t = Y/X is below 2^-12 and w = -t^2 or t^2.
-    ///
-    /// The powers of w up to w^m are formed once, so that only every m-th term takes a long product.
-    /// Each of the n <= 400 terms errs by under 8 units, and those left out add up to less than one.
-    fn add_series(&mut self, tables: &Tables, hyperbolic: bool) {
-        let bits = tables.bits;
-        let [t, sum] = &mut self.spare;
+    /// The error of the sum is scaled by t.
+    fn add_series(&mut self, bits: u32, hyperbolic: bool) {
+        let [t, w] = &mut self.spare;
         self.y <<= bits;
         t.assign(&self.y / &self.x);
-        let small = bits.saturating_sub(t.significant_bits()).max(1);
-        let n = (bits / (2 * small) + 1) as usize;
-        if n <= SHORT {
-            return self.add_short_series(tables, n, hyperbolic);
-        }
-        let m = if n > 40 {
-            (n / 2).isqrt() + 1
-        } else {
-            n.isqrt() + 1
-        };
-        self.powers
-            .resize_with(self.powers.len().max(m + 1), Integer::new);
-        self.powers[0].assign(1);
-        self.powers[0] <<= bits;
-        for j in 1..=m {
-            let (lower, [power, ..]) = self.powers.split_at_mut(j) else {
-                return;
-            };
-            if j == 1 {
-                power.assign(t.square_ref())
-            } else {
-                power.assign(&lower[j / 2] * &lower[j - j / 2])
-            }
-            *power >>= bits;
-            if j == 1 && !hyperbolic {
-                power.neg_assign();
-            }
-        }
-        // The sum so far is `sum`/`below`. A block that is later multiplied by w^k needs 2 k `small` fewer bits.
-        sum.assign(0);
-        let mut below = 1u64;
-        for k in (0..n).rev() {
-            let odd = 2 * k as u64 + 1;
-            if below.checked_mul(odd).is_none() {
-                *sum /= below;
-                below = 1;
-            }
-            *sum *= odd;
-            *sum += &self.powers[k % m] * below;
-            below *= odd;
-            if k % m == 0 && k > 0 {
-                let spare = (2 * (k - m) as u32 * small).saturating_sub(64).min(bits);
-                let cut = (spare + 2 * m as u32 * small)
-                    .saturating_sub(64)
-                    .min(bits - spare);
-                *sum >>= cut;
-                self.x.assign(&self.powers[m] >> spare);
-                self.y.assign(&*sum * &self.x);
-                sum.assign(&self.y >> (bits - spare - cut));
-            }
-        }
-        *sum /= below;
-        self.y.assign(&*sum * &*t);
-        self.y >>= bits;
-        self.angle += &self.y;
-    }
-
-    /// The same for `n` terms, each of which errs by under 4 units, with t in the first spare.
-    fn add_short_series(&mut self, tables: &Tables, n: usize, hyperbolic: bool) {
-        let odd = tables.odd.get_or_init(|| {
-            (0..SHORT as u32)
-                .map(|k| (Integer::from(1) << tables.bits) / (2 * k + 1))
-                .collect()
-        });
-        let ([t, sum], w) = (&mut self.spare, &mut self.x);
         w.assign(t.square_ref());
-        *w >>= tables.bits;
-        sum.assign(&odd[n - 1]);
-        for coefficient in odd[..n - 1].iter().rev() {
-            self.y.assign(&*sum * &*w);
-            self.y >>= tables.bits;
-            if hyperbolic {
-                sum.assign(coefficient + &self.y)
-            } else {
-                sum.assign(coefficient - &self.y)
-            }
+        *w >>= bits;
+        if !hyperbolic {
+            w.neg_assign();
         }
-        self.y.assign(&*sum * &*t);
-        self.y >>= tables.bits;
+        let sum = self.series.sum(w, bits, |k| (2 * k as i64 - 1, 2 * k + 1));
+        self.y.assign(sum * &*t);
+        self.y >>= bits;
         self.angle += &self.y;
     }
 }

@@ -1,7 +1,9 @@
 //! Runs a kernel at one point.
 
 use std::cmp::Ordering;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::ball::Ball;
 use super::functions::Functions;
@@ -12,6 +14,8 @@ use super::{elliptic, special};
 use crate::eval::fast::first::Zone;
 use crate::eval::fast::gauss::Gauss;
 use crate::eval::fast::kernel::{Code, Instruction, Kernel};
+use crate::eval::fast::legendre;
+use crate::eval::fast::nodes::Rules;
 use crate::number::rounding::Rounding;
 
 /// Bits past those of the result.
@@ -20,7 +24,7 @@ const GUARD: u32 = 24;
 const LEAST: u32 = 191;
 /// The most bits that the registers of one thread may take.
 const MEMORY: u64 = 1 << 32;
-/// From this precision on, a product with a short fraction is taken as such.
+/// From this precision on, a product with a short fraction, or a quotient by one, is taken as such.
 const LONG: u32 = 2000;
 
 /// Where the first tier found each root at this point.
@@ -33,7 +37,7 @@ pub(super) struct Level {
     fractions: Vec<Option<(i64, u64)>>,
     tables: Tables,
     pub(super) gauss: Gauss,
-    pub(super) nodes: OnceLock<Option<Vec<[Ball; 2]>>>,
+    pub(super) rules: Rules<Ball>,
 }
 
 pub(in crate::eval::fast) struct Program {
@@ -57,11 +61,12 @@ impl Program {
         };
         let bits = rounding.bits() + whole_part + GUARD;
         let (code, mut precisions) = (&kernel.code, vec![precision(bits)]);
-        let bodies = code
-            .roots
-            .iter()
-            .chain(&code.integrals)
-            .map(|binder| &binder.body);
+        let bodies = code.binders().map(|binder| &binder.body);
+        // A root inside an integral would need a zone from the first tier at each node.
+        bodies
+            .clone()
+            .all(|body| body.binders().next().is_none())
+            .then_some(())?;
         let length: usize = bodies
             .chain([code])
             .map(|code| code.instructions.len())
@@ -88,7 +93,7 @@ impl Program {
                 },
                 tables: Tables::new(prec),
                 gauss: Gauss(bits.max(prec - 80)),
-                nodes: OnceLock::new(),
+                rules: Rules::default(),
             }))
         };
         Some(Program {
@@ -112,7 +117,9 @@ pub(super) struct Machine {
     pub(super) level: Arc<Level>,
     pub(super) inputs: Vec<Ball>,
     registers: Vec<Ball>,
-    last_uses: Vec<usize>,
+    needed: Vec<bool>,
+    /// By their degree and order.
+    polynomials: FxHashMap<(u32, u32), legendre::Legendre>,
     functions: Functions,
     refiners: Vec<Refiner>,
     integrators: Vec<Integrator>,
@@ -147,7 +154,8 @@ impl Machine {
             level: Arc::clone(level),
             inputs: vec![Ball::zero(level.prec); code.inputs],
             registers: code.instructions.iter().map(register).collect(),
-            last_uses: code.last_uses(),
+            needed: code.needed(),
+            polynomials: FxHashMap::default(),
             functions: Functions::default(),
             refiners: Vec::new(),
             integrators: Vec::new(),
@@ -175,6 +183,7 @@ impl Machine {
             let sign = |a: usize| self.registers[a].sign();
             match self.code.instructions[position] {
                 Const(_) | Needs(_) | Cos(_) => {}
+                Sub(..) | Mul(..) if !self.needed[position] => {}
                 Sqrt(a) | Log(a) | Require(a) if sign(a) == Some(Ordering::Less) => {
                     return Err(Stop::Outside);
                 }
@@ -235,19 +244,28 @@ impl Machine {
                 (_, Some(short)) => z.scale(&r[a], &r[b], short)?,
                 _ => z.mul(&r[a], &r[b])?,
             },
-            Div(a, b) => z.div(&r[a], &r[b])?,
+            Div(a, b) => match fraction(b) {
+                Some(short) => z.shrink(&r[a], &r[b], short)?,
+                None => z.div(&r[a], &r[b])?,
+            },
             Sqrt(a) => z.sqrt(&r[a])?,
             Exp(a) => self.functions.exp(tables, &r[a], z)?,
             Sin(a) => {
                 let both = [(z, position), (later.first_mut()?, position + 1)];
-                let used =
-                    both.map(|(z, position)| (self.last_uses[position] != position).then_some(z));
+                let used = both.map(|(z, position)| self.needed[position].then_some(z));
                 self.functions.sin_cos(tables, &r[a], used)?;
             }
             Log(a) => self.functions.log(tables, &r[a], z)?,
             Atan2(y, x) => self.functions.atan2(tables, &r[y], &r[x], z)?,
             Bessel { sign, order, x } => {
                 special::bessel(&mut self.functions.forward.series, sign, order, &r[x], z)?
+            }
+            Legendre {
+                degree, order, x, ..
+            } => {
+                let f = self.polynomials.entry((degree, order));
+                let f = f.or_insert_with(|| legendre::Legendre::new(degree, order));
+                special::legendre(&mut self.functions.forward.series, f, &r[x], z)?
             }
             Complete { second, m, root } => elliptic::complete(second, &r[m], &r[root], z)?,
             Borrowed(f, a, b) => {

@@ -9,11 +9,11 @@ mod integral;
 mod inverse;
 mod machine;
 mod root;
-mod series;
 mod short;
 mod special;
 mod splitting;
 mod tables;
+mod turn;
 
 pub(super) use digits::Rounder;
 pub(super) use machine::Program;

@@ -1,4 +1,4 @@
-//! sin, cos, exp and log on a few words, where a call into GMP costs more than its arithmetic.
+//! sin, cos, exp, log and atan on a few words, where a call into GMP costs more than its arithmetic.
 //!
 //! A number is a fraction from 0 to 1, in one word more than the precision, and errors are counted in units of
 //! its last place. A product errs by under 16, a constant by 2, and a whole function, with the scaling of its
@@ -9,6 +9,8 @@ use std::sync::OnceLock;
 use rug::float::Constant;
 use rug::integer::Order;
 use rug::{Assign, Float, Integer};
+
+use crate::eval::fast::double::two_to;
 
 /// The least significant word comes first. Sums wrap around.
 #[derive(Clone, Copy)]
@@ -166,10 +168,14 @@ pub(super) trait Short: Send + Sync {
     fn exp(&self, x: &Float, result: &mut Float, spare: &mut Integer);
     /// For 2^-900 < x < 2^900.
     fn log(&self, x: &Float, result: &mut Float, spare: &mut Integer) -> Option<()>;
+    /// For such sizes of y and x.
+    fn atan2(&self, y: &Float, x: &Float, result: &mut Float, spare: &mut Integer) -> Option<()>;
 }
 
 /// The factors 1 + k/2^r that bring the argument of a logarithm near to 1 have these r.
 const LOG_STEPS: [u32; 3] = [8, 15, 21];
+/// The slopes k/2^r by which a point is turned to the axis have these r.
+const ATAN_STEPS: [u32; 3] = [7, 14, 21];
 
 struct Functions<const N: usize> {
     /// 1/(2 pi), pi/4, 1/(2 log 2) and log 2.
@@ -177,12 +183,14 @@ struct Functions<const N: usize> {
     eighth_turn: Fraction<N>,
     per_quadrupling: Fraction<N>,
     log_2: Fraction<N>,
-    /// The coefficients of 1 - cos t and 1 - sin(t)/t in t^2, and of (exp(t) - 1)/t - 1 and -log(1 - t)/t - 1 in t.
-    series: [Vec<Fraction<N>>; 4],
-    /// A quarter of the sine and the cosine of j/1024 turns, and of 2^(j/256); and log(1 + k/2^r).
+    /// The coefficients of 1 - cos t and 1 - sin(t)/t in t^2, and of (exp(t) - 1)/t - 1 and -log(1 - t)/t - 1 in t;
+    /// and of 1 - atan(t)/t in t^2.
+    series: [Vec<Fraction<N>>; 5],
+    /// A quarter of the sine and the cosine of j/1024 turns, and of 2^(j/256); log(1 + k/2^r); and atan(k/2^r).
     waves: Vec<OnceLock<[Fraction<N>; 2]>>,
     powers: Vec<OnceLock<Fraction<N>>>,
     logs: [Vec<OnceLock<Fraction<N>>>; 3],
+    angles: [Vec<OnceLock<Fraction<N>>>; 3],
 }
 
 impl<const N: usize> Functions<N> {
@@ -212,10 +220,12 @@ impl<const N: usize> Functions<N> {
                 series(14, &|k| factorial(2 * k + 1)),
                 series(8, &|k| factorial(k + 1)),
                 series(20, &|k| Integer::from(k + 1)),
+                series(40, &|k| Integer::from(2 * k + 1)),
             ],
             waves: vec![OnceLock::new(); 256],
             powers: vec![OnceLock::new(); 256],
             logs: [(); 3].map(|()| vec![OnceLock::new(); 257]),
+            angles: [(); 3].map(|()| vec![OnceLock::new(); 129]),
         }
     }
 }
@@ -300,6 +310,51 @@ impl<const N: usize> Short for Functions<N> {
             whole.add(part)
         };
         size.if_firm()?.store(m <= 0, 11, result, spare);
+        Some(())
+    }
+
+    fn atan2(&self, y: &Float, x: &Float, result: &mut Float, spare: &mut Integer) -> Option<()> {
+        // The larger is from 1/8 to 1/4, and the turns raise it to at most a little over 1/2.
+        let shift = y.get_exp()?.max(x.get_exp()?) + 2;
+        let (mut rise, mut run) = (Fraction::<N>::load(y, shift), Fraction::load(x, shift));
+        let is_steep = rise.0[N - 1] > run.0[N - 1];
+        if is_steep {
+            (rise, run) = (run, rise);
+        }
+        // Rough quotients are made a little too small, so that no difference is negative.
+        let (top, short) = (|x: Fraction<N>| x.0[N - 1] as f64, 1.0 - two_to(-48));
+        let mut angle = Fraction([0; N]);
+        for (r, angles) in ATAN_STEPS.into_iter().zip(&self.angles) {
+            let k = (top(rise) / top(run) * short * two_to(r as i32)) as usize;
+            let known = angles
+                .get(k)?
+                .get_or_init(|| Fraction::of((Float::with_val(16, k) >> r).atan_ref(), 0));
+            let slope = (k as u64) << (64 - r);
+            angle = angle.add(*known);
+            (rise, run) = (rise.sub(run.scaled(slope)), run.add(rise.scaled(slope)));
+        }
+        // Both are scaled to bring the run to 1 - d, with d < 2^-47. And 1/(1 - d) = (1 + d)(1 + d^2)(1 + d^4)...
+        let factor = (two_to(124) / top(run) * short) as u64;
+        let (mut t, mut d) = (
+            rise.scaled(factor).left(4),
+            run.scaled(factor).left(4).complement(),
+        );
+        (t.head(20) == 0 && d.head(47) == 0).then_some(())?;
+        for step in 0..=(Fraction::<N>::BITS / 47).ilog2() {
+            d = if step == 0 { d } else { d.mul(d) };
+            t = t.add(t.mul(d));
+        }
+        let small = t.sub(t.mul(t.mul(t).series(&self.series[4], true)));
+        // From here on angles are over 8.
+        let (angle, quarter_turn) = (angle.add(small).right(3), self.eighth_turn.right(2));
+        let size = match (is_steep, x.is_sign_negative()) {
+            (false, false) => angle,
+            (true, false) => quarter_turn.sub(angle),
+            (true, true) => quarter_turn.add(angle),
+            (false, true) => quarter_turn.add(quarter_turn).sub(angle),
+        };
+        size.if_firm()?
+            .store(y.is_sign_negative(), 3, result, spare);
         Some(())
     }
 }

@@ -1,12 +1,12 @@
-//! The Bessel functions of MPFR balls, and the functions that are left to intervals.
+//! The Bessel and Legendre functions of MPFR balls, and the functions that are left to intervals.
 
 use rug::ops::Pow;
 use rug::{Assign, Float, Integer};
 
 use super::ball::{Ball, size};
-use super::series::Series;
-use super::tables::load;
 use crate::eval::fast::kernel::Other;
+use crate::eval::fast::legendre::Legendre;
+use crate::eval::fast::series::{Series, load};
 use crate::number::special::Special;
 
 pub(super) fn borrowed(f: Other, operands: [&Ball; 2], z: &mut Ball) -> Option<()> {
@@ -38,7 +38,7 @@ pub(super) fn bessel(series: &mut Series, sign: i32, n: u32, x: &Ball, z: &mut B
         &Float::with_val(bits + 32, half.square_ref()),
         bits as i32,
     );
-    let sum = series.sum(&(w * sign), bits, |k| k * (k + u64::from(n)));
+    let sum = series.sum(&(w * sign), bits, |k| (1, k * (k + u64::from(n))));
     let factor = half.pow(n) / Float::with_val(prec, Float::factorial(n));
     z.mid.assign(&factor * sum);
     z.mid >>= bits;
@@ -50,4 +50,18 @@ pub(super) fn bessel(series: &mut Series, sign: i32, n: u32, x: &Ball, z: &mut B
         ..0 => relative + (x.spread() * next + factor.min(1.0)) / size,
         _ => relative + x.spread() + 1.0,
     })
+}
+
+pub(super) fn legendre(series: &mut Series, f: &Legendre, x: &Ball, z: &mut Ball) -> Option<()> {
+    f.value(series, &x.mid, &mut z.mid)?;
+    match f.slope_within(x.size) {
+        Some(slope) => z.within(x.spread() * slope + 1.0, 1.0)?,
+        None => {
+            let moved = x.firm()?.error * f.sensitivity();
+            z.finish(|size| moved + 1.0 / size)?
+        }
+    }
+    // The other rounding.
+    z.error += 1.0;
+    Some(())
 }

@@ -6,12 +6,13 @@ use rug::float::Constant;
 use rug::{Assign, Float, Integer};
 
 use super::short::{self, Short};
+use super::turn::Ladder;
 
 /// Bits past the precision of the result. The errors of a function add up to less than 2^20 units, and a
 /// result below 2^-`SMALLEST` is left to MPFR, so the relative error is below 2^-prec.
 const GUARD: u32 = 33;
 pub(super) const SMALLEST: i32 = 12;
-/// The highest precision at which angles are kept in tables.
+/// The highest precision at which each slope has its own entry.
 const TABULATED: u32 = 30_000;
 /// The largest numerator of a slope.
 const STEEPEST: i32 = 66;
@@ -25,22 +26,12 @@ pub(super) struct Slopes {
 /// They are filled in as they are needed, and shared between threads.
 pub(super) struct Tables {
     pub(super) bits: u32,
+    /// At high precision there are none, and there is a ladder instead.
     pub(super) levels: Vec<Slopes>,
+    pub(super) ladder: Option<Ladder>,
     pub(super) short: Option<&'static dyn Short>,
     quarter_turn: OnceLock<Integer>,
     log_2: OnceLock<Integer>,
-    /// 1/(2k + 1), for the terms of a short series.
-    pub(super) odd: OnceLock<Vec<Integer>>,
-}
-
-/// Sets `target` to |x| 2^`shift`, to within one unit.
-pub(super) fn load(target: &mut Integer, x: &Float, shift: i32) {
-    match (x.get_significand(), x.get_exp()) {
-        (Some(digits), Some(exponent)) => {
-            target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32))
-        }
-        _ => target.assign(0),
-    }
 }
 
 impl Tables {
@@ -57,10 +48,10 @@ impl Tables {
         Tables {
             bits: prec + GUARD,
             levels: (0..count).map(slopes).collect(),
+            ladder: (count == 0).then(|| Ladder::new(prec + GUARD)),
             short: short::at(prec),
             quarter_turn: OnceLock::new(),
             log_2: OnceLock::new(),
-            odd: OnceLock::new(),
         }
     }
 

@@ -1,11 +1,12 @@
-//! Sums 1 + w/q(1) + w^2/(q(1) q(2)) + ... in fixed point, where the q(k) are words that rise.
+//! Sums 1 + r(1) w + r(1) r(2) w^2 + ... in fixed point, where each ratio r(k) is a fraction of two words.
+//! The ratios must fall in size; or else be at most 1, with |w| at most 1/2. One that is zero ends the sum.
 //!
 //! The powers of w up to w^m are formed once, so that only every m-th term takes a long product, and
-//! that is cut to the bits that count. Let T be the sum for max(1, |w|). A power errs by under 2 m
+//! that is cut to the bits that count. Let T be the sum of the sizes of the terms for max(1, |w|). A power errs by under 2 m
 //! units for each unit of its size, and each quotient or cut adds one, all of which later factors scale as they
 //! do the term. So n terms err by less than 8 (n + 1) T units, and those left out add up to less than one.
 
-use rug::{Assign, Integer};
+use rug::{Assign, Float, Integer};
 
 #[derive(Default)]
 pub(super) struct Series {
@@ -16,20 +17,49 @@ pub(super) struct Series {
     spare: [Integer; 2],
 }
 
+/// Sets `target` to |x| 2^`shift`, to within one unit.
+pub(super) fn load(target: &mut Integer, x: &Float, shift: i32) {
+    match (x.get_significand(), x.get_exp()) {
+        (Some(digits), Some(exponent)) => {
+            target.assign(&*digits << (exponent + shift - digits.significant_bits() as i32))
+        }
+        _ => target.assign(0),
+    }
+}
+
 impl Series {
-    /// The sum, with w and it in units of 2^-`bits`.
-    pub(super) fn sum(&mut self, w: &Integer, bits: u32, q: impl Fn(u64) -> u64) -> &Integer {
-        let lead = |x: &Integer| i64::from(bits) - i64::from(x.significant_bits());
-        let (small, mut gain) = (lead(w), 0);
+    /// Finds the terms that count, for |w| < 2^-`small`.
+    #[inline(always)]
+    fn count(&mut self, small: i64, bits: u32, ratio: &impl Fn(u64) -> (i64, u64)) {
         self.gains.clear();
+        let mut gain = 0;
         loop {
             self.gains.push(gain);
-            let more = small + i64::from(q(self.gains.len() as u64).ilog2());
+            let more = small
+                + match ratio(self.gains.len() as u64) {
+                    (0, _) => return,
+                    (-1 | 1, below) => i64::from(below.ilog2()),
+                    (above, below) => {
+                        let inverse = (u128::from(below) << 64) / u128::from(above.unsigned_abs());
+                        i64::from(inverse.ilog2()) - 64
+                    }
+                };
             gain += more;
             if gain > i64::from(bits) && more > 0 {
-                break;
+                return;
             }
         }
+    }
+
+    /// The sum, with w and it in units of 2^-`bits`.
+    pub(super) fn sum(
+        &mut self,
+        w: &Integer,
+        bits: u32,
+        ratio: impl Fn(u64) -> (i64, u64),
+    ) -> &Integer {
+        let lead = |x: &Integer| i64::from(bits) - i64::from(x.significant_bits());
+        self.count(lead(w), bits, &ratio);
         let (n, [short, product]) = (self.gains.len(), &mut self.spare);
         let m = (n * 2 / 3).isqrt() + 1;
         self.powers
@@ -52,12 +82,15 @@ impl Series {
             if k == 0 {
                 break;
             }
-            let divisor = q(k as u64);
+            let (factor, divisor) = ratio(k as u64);
             if below.checked_mul(divisor).is_none() {
                 *sum /= below;
                 below = 1;
             }
             below *= divisor;
+            if factor != 1 {
+                *sum *= factor;
+            }
             if k % m == 0 {
                 // The product is later scaled by 2^-gain, and `below` may add a word to the sum.
                 let spare = (self.gains[k - m] - 64).clamp(0, bits.into());
