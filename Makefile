@@ -4,10 +4,11 @@ PYTHON := target/python/bin/python
 # How long each parser is fuzzed, and which share of the mutants is tried.
 SECONDS ?= 60
 SHARD ?= 0
+WHEEL ?= --release
 # What only counts work cannot change an answer, and cargo-mutants cannot build a value of a type alias.
 MUTATE := cargo mutants --profile mutants --no-shuffle --sharding round-robin --exclude-re ticks --exclude-re 'with (Try|Expanded)::'
 
-.PHONY: verify test install build m4 documents lint bench clients differential mutants prover-mutants fuzz
+.PHONY: verify test install build wheel test-wheel m4 documents lint bench clients differential mutants prover-mutants fuzz
 
 # Checks Lara's published results, and prints a verdict for each.
 verify: build
@@ -22,6 +23,14 @@ install: m4
 
 build: m4
 	cargo build --locked --release
+
+# The Python package with the command, in target/wheels. WHEEL= makes it without optimising, which is quicker.
+wheel: m4 $(PYTHON)
+	rm -rf target/wheels
+	target/python/bin/maturin build $(WHEEL) --interpreter $(PYTHON) --out target/wheels
+
+test-wheel: wheel
+	tools/check-wheel target/wheels/*.whl
 
 # GMP's build needs it.
 m4:
@@ -38,14 +47,14 @@ $(PYTHON): tools/requirements.txt
 	@touch $@
 
 lint: m4 $(PYTHON)
-	for crate in . tools/consumer tools/fuzz; do \
+	for crate in . python tools/consumer tools/fuzz; do \
 	    cargo fmt --check --manifest-path $$crate/Cargo.toml && \
 	    cargo clippy --quiet --all-targets --target-dir target --manifest-path $$crate/Cargo.toml -- -D warnings || exit 1; \
 	done
 	RUSTDOCFLAGS='-D warnings' cargo doc --quiet --locked --no-deps --lib
-	$(PYTHON) -m ruff check --no-cache benches examples tools
-	$(PYTHON) -m ruff format --no-cache --check --line-length 120 benches examples tools
-	for folder in benches examples tools/differential tools/clients; do \
+	$(PYTHON) -m ruff check --no-cache benches examples python tools
+	$(PYTHON) -m ruff format --no-cache --check benches examples python tools
+	for folder in benches examples python/apsidal tools/differential tools/clients; do \
 	    $(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir target/mypy $$folder || exit 1; \
 	done
 

@@ -23,6 +23,7 @@
 
 // Each layer uses only those before it.
 mod error;
+mod interrupt;
 mod limits;
 mod parallel;
 mod quota;
@@ -63,11 +64,13 @@ mod report;
 pub use check::orbit::conversion::{ConversionCheck, ConversionReport, Direction};
 pub use check::orbit::units::Units;
 pub use check::orbit::{OrbitCheck, OrbitReport};
+pub use check::sample::{Answer, Sample};
 pub use check::tolerance::{Precision, Tolerance};
 pub use check::{Check, CheckReport, Trial};
 pub use error::{Error, ErrorKind, Result};
 pub use eval::formula::Formula;
 pub use format::sheet::{Format, Layout};
+pub use interrupt::interruptible;
 pub use limits::Work;
 pub use number::literal::Number;
 pub use number::rounding::{Rounding, Value};
@@ -76,6 +79,7 @@ pub use orbit::ephemeris::Orbit;
 pub use orbit::inputs::Inputs;
 pub use orbit::model::{Coordinates, Model};
 pub use orbit::resonance::Resonances;
+pub use orbit::state::{Cartesian, Elements, Field, PolarNodal};
 pub use paper::{Paper, Verdict};
 pub use prove::Series;
 pub use table::axis::Axis;
@@ -84,3 +88,7 @@ pub use table::{Table, Tally};
 pub use theory::parallax::{Parallax, ParallaxTerm};
 pub use theory::secular::{Secular, SecularTerm};
 pub use verify::{Outcome, Report, SecondOpinion, Status};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -6,6 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use rug::float::{FreeCache, free_cache};
 
 use crate::error::Result;
+use crate::interrupt::{Flag, checkpoint};
 
 /// Has MPFR's caches for this thread freed when it ends, whether it is ours, rayon's or the
 /// caller's. They hold pi and log 2 to the highest precision used, and MPFR never frees them itself.
@@ -111,14 +112,20 @@ pub(crate) fn ordered<T: Send, W: FnMut(u64) -> Result<T>>(
     std::thread::scope(|scope| {
         let _taker = Presence(&queue, true);
         for _ in 1..count.min(threads as u64) {
+            let flag = Flag::current();
             scope.spawn(|| {
-                let _helper = Presence(&queue, false);
-                free_caches_at_exit();
-                queue.work(false, &mut worker());
+                flag.govern(|| {
+                    let _helper = Presence(&queue, false);
+                    free_caches_at_exit();
+                    queue.work(false, &mut worker());
+                });
             });
         }
         let mut own = worker();
-        std::iter::from_fn(|| queue.work(true, &mut own)).try_for_each(|result| take(result?))
+        std::iter::from_fn(|| queue.work(true, &mut own)).try_for_each(|result| take(result?))?;
+        // A helper that was stopped has abandoned the queue, and results are missing.
+        checkpoint();
+        Ok(())
     })
 }
 

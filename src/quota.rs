@@ -42,6 +42,7 @@ impl Quota {
 /// Pays from the quota that is running. If none is, the price is not even worked out.
 #[inline]
 pub(crate) fn charge(ticks: impl FnOnce() -> u64) -> Result<(), OutOfWork> {
+    crate::interrupt::checkpoint();
     let Some(balance) = RUNNING.get() else {
         return Ok(());
     };

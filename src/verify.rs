@@ -130,7 +130,14 @@ impl Outcome {
         self.second_opinion
     }
 
-    pub(crate) fn status(&self) -> Status {
+    /// How the verdict stands to the one expected.
+    ///
+    /// ```
+    /// let report = apsidal::Paper::lara().verify_claim("1 = 2", &[], Default::default())?;
+    /// assert_eq!(report.outcomes()[0].status(), apsidal::Status::Failed);
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn status(&self) -> Status {
         match self.verdict() {
             _ if self.second_opinion == SecondOpinion::Disagreed => Status::Failed,
             _ if self.finding.withdrawn => Status::Undecided,

@@ -9,6 +9,7 @@ mod points;
 mod process;
 mod question;
 pub(crate) mod read;
+pub(crate) mod sample;
 mod scorer;
 pub(crate) mod scores;
 mod slips;
@@ -16,7 +17,7 @@ mod stability;
 pub(crate) mod tolerance;
 
 use std::io::Read;
-use std::process::Command;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
@@ -24,13 +25,14 @@ use crate::eval::compiled::Compiled;
 use crate::eval::fast::Tiers;
 use crate::eval::fast::cell::Cell;
 use crate::eval::formula::Formula;
+use crate::number::literal::Number;
 use crate::number::rounding::{Rounded, Rounding};
 use crate::orbit::inputs::Inputs;
-
+use crate::paper::Paper;
 use crate::table::axis::Axis;
 use crate::verify::Status;
 use modulus::Modulus;
-use read::{RawRow, Reading, Visit, Wanted};
+use read::{Reading, Visit, Wanted};
 use scorer::Scorer;
 use scores::Scores;
 use tolerance::{Precision, Rule, Tolerance};
@@ -57,7 +59,7 @@ pub struct Check {
     headings: Option<Vec<String>>,
 }
 
-/// How a program is run.
+/// How a program or a function is tried.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Trial {
@@ -65,7 +67,7 @@ pub struct Trial {
     pub points: usize,
     /// The seed for the points. The default is 1.
     pub seed: u64,
-    /// How long it may go without an answer. The default is 10 seconds.
+    /// How long a program may go without an answer. The default is 10 seconds.
     pub timeout: Duration,
 }
 
@@ -145,6 +147,23 @@ impl CheckReport {
             Status::Passed
         }
     }
+
+    /// For a test.
+    ///
+    /// # Panics
+    ///
+    /// With the whole report, unless every row passed.
+    ///
+    /// ```should_panic
+    /// use apsidal::{Check, Paper, Trial};
+    /// let check = Check::over(&Paper::lara().formula("1 - cos(x)")?, [("x", 0.0..=1.0)])?;
+    /// check.function(|[x]| 1.0 - x.cos(), Trial::default())?.assert_passed(); // It cancels.
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn assert_passed(&self) {
+        assert!(self.status() == Status::Passed, "{self}");
+    }
 }
 
 impl Check {
@@ -154,9 +173,8 @@ impl Check {
         let (formulas, axes) = inputs.grid(std::slice::from_ref(formula))?;
         axes.iter()
             .try_for_each(|axis| formulas[0].symbol(axis.name()).map(drop))?;
-        let formula = formulas[0].clone();
         Ok(Check {
-            formula,
+            formula: formulas[0].clone(),
             axes,
             tolerances: Vec::new(),
             inputs: Precision::F64,
@@ -165,6 +183,29 @@ impl Check {
             column: None,
             headings: None,
         })
+    }
+
+    /// The same with a range for each of some symbols. The others take their whole domain.
+    ///
+    /// ```
+    /// use apsidal::{Check, Paper, Trial};
+    /// let check = Check::over(&Paper::lara().formula("x - y")?, [("y", 0.0..=1.0), ("x", 2.0..=2.0)])?;
+    /// check.function(|[y, x]| x - y, Trial::default())?.assert_passed();
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn over<'a>(
+        formula: &Formula,
+        ranges: impl IntoIterator<Item = (&'a str, RangeInclusive<f64>)>,
+    ) -> Result<Check> {
+        let argument = |(name, range): (&str, RangeInclusive<f64>)| {
+            let [first, last] = [*range.start(), *range.end()].map(Number::try_from);
+            Ok(match (first?, last?) {
+                (first, last) if first == last => format!("{name}={first}"),
+                (first, last) => format!("{name}={first}..{last}"),
+            })
+        };
+        let arguments: Vec<String> = ranges.into_iter().map(argument).collect::<Result<_>>()?;
+        Check::new(formula, &Inputs::new(&Paper::lara(), &arguments, None)?)
     }
 
     /// Adds a bound. With none, the bound is 4 ulps.
@@ -344,69 +385,6 @@ impl Check {
             ..Wanted::default()
         };
         self.score(name, formula, |visit| read::read(input, &wanted, visit))
-    }
-
-    /// Picks points, crowded at the hard places, and scores the answers of a program. It gets a
-    /// line for each point, with the formula's symbols in order, and must print a line with one number
-    /// for each component.
-    pub fn run(&self, command: Command, trial: Trial) -> Result<CheckReport> {
-        let points::Picked { points, untried } = points::pick(self, trial)?;
-        let count = self.formula.shape().0 * self.formula.shape().1;
-        let expected = if count == 1 {
-            "one number".to_owned()
-        } else {
-            format!("{count} numbers")
-        };
-        let answers = process::converse(
-            command,
-            points.iter().map(|point| point.join(" ") + "\n").collect(),
-            points.len(),
-            &expected,
-            trial.timeout,
-        )?;
-        let mut report = self.score(
-            &format!(
-                "the program's answers to lines of `{}`",
-                self.formula.symbols().join(" ")
-            ),
-            self.formula.clone(),
-            |visit| {
-                let mut notation = read::number::Notation::default();
-                for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
-                    let words = answer
-                        .split([' ', '\t', ',', ';', '[', ']', '(', ')'])
-                        .filter(|word| !word.is_empty());
-                    let results: Vec<&str> = if count == 1 {
-                        vec![answer]
-                    } else {
-                        words.collect()
-                    };
-                    if results.len() != count {
-                        return Err(read::at_line(
-                            line,
-                            format_args!("`{answer:.80}` is not {expected}"),
-                        ));
-                    }
-                    let cells: Vec<&str> = point
-                        .iter()
-                        .map(|cell| cell.trim())
-                        .chain(results)
-                        .collect();
-                    visit(RawRow {
-                        line,
-                        cells: &cells,
-                        headings: &[],
-                        notation: &mut notation,
-                    })?;
-                }
-                Ok(Reading::default())
-            },
-        )?;
-        report
-            .outputs
-            .iter_mut()
-            .for_each(|output| output.untried.clone_from(&untried));
-        Ok(report)
     }
 }
 

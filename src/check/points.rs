@@ -1,8 +1,9 @@
-//! Picks the points for a program: seeded, inside the domain, and crowded where doubles do worst.
+//! Picks the points for a program or a function: seeded, inside the domain, and crowded where doubles do worst.
 
 use rug::Rational;
 
 use super::coverage::Coverage;
+use super::sample::Sample;
 use super::tolerance::Precision;
 use super::{Check, Trial};
 use crate::error::{Error, Result};
@@ -23,13 +24,6 @@ const DOMAIN_TICKS: u64 = 50_000_000;
 /// The search gives up after so many attempts, and more for each point that it has found.
 const FIRST_ATTEMPTS: usize = 2000;
 const ATTEMPTS_A_POINT: usize = 200;
-
-pub(super) struct Picked {
-    /// Each as the texts of its inputs.
-    pub(super) points: Vec<Vec<String>>,
-    /// What they leave out of the ranges, in words.
-    pub(super) untried: Vec<String>,
-}
 
 /// A number in `range`: anywhere in it, or close to an edge, to 0 or to 1.
 fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
@@ -79,7 +73,7 @@ fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
     })
 }
 
-pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
+pub(super) fn pick(check: &Check, trial: Trial) -> Result<Sample> {
     if !(1..=MOST_POINTS).contains(&trial.points) {
         return Err(Error::input(format!(
             "the number of points must be from 1 to {MOST_POINTS}"
@@ -151,10 +145,12 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
                 .is_ok()
         };
         let spelt = |x: Rational| {
-            check.inputs.binary().map_or_else(
-                || crate::Number(x.clone()).to_string(),
-                |binary| binary.round(&x).to_string(),
-            )
+            let binary = check
+                .inputs
+                .binary()
+                .map(|binary| binary.round(&x).to_string());
+            let x = crate::Number(x);
+            (binary.unwrap_or_else(|| x.to_string()), x)
         };
         if let Some(point) = point.filter(defined) {
             coverage.add(&point);
@@ -169,8 +165,18 @@ pub(super) fn pick(check: &Check, trial: Trial) -> Result<Picked> {
         }
     }
     let axes: Vec<_> = (0..names.len()).map(axis).collect();
-    Ok(Picked {
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    order.sort_by_key(|&k| {
+        check
+            .axes
+            .iter()
+            .take_while(|axis| axis.name() != names[k])
+            .count()
+    });
+    Ok(Sample {
         points,
         untried: coverage.untried(&names, &axes),
+        order,
+        symbols: names,
     })
 }

@@ -4,7 +4,7 @@ mod check;
 mod destination;
 mod eval;
 mod lists;
-mod options;
+pub mod options;
 mod orbit;
 mod output;
 mod parallax;
@@ -16,7 +16,7 @@ mod table;
 mod verify;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use apsidal::{ErrorKind, Result, Status};
 use clap::{Parser, Subcommand};
@@ -89,19 +89,22 @@ fn run(command: Command) -> Result<Status> {
     }
 }
 
-pub fn main() -> ExitCode {
-    ExitCode::from(
-        match run(Arguments::parse_from(std::env::args_os().map(shielded)).command) {
-            Ok(Status::Passed) => 0,
-            Ok(Status::Failed) => 1,
-            Ok(Status::Undecided) => 3,
-            // The reader has all that it wants.
-            Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::BrokenPipe) => 0,
-            Err(error) => {
-                let undecided = error.kind() == ErrorKind::Undecided;
-                output::tell(if undecided { "undecided" } else { "error" }, &error);
-                if undecided { 3 } else { 2 }
-            }
-        },
-    )
+/// The arguments after the name of the command.
+static WORDS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// Runs the command, once for a process, and gives its exit code.
+pub fn main(words: Vec<OsString>) -> u8 {
+    let words = WORDS.get_or_init(|| words).iter().cloned().map(shielded);
+    match run(Arguments::parse_from(["apsidal".into()].into_iter().chain(words)).command) {
+        Ok(Status::Passed) => 0,
+        Ok(Status::Failed) => 1,
+        Ok(Status::Undecided) => 3,
+        // The reader has all that it wants.
+        Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::BrokenPipe) => 0,
+        Err(error) => {
+            let undecided = error.kind() == ErrorKind::Undecided;
+            output::tell(if undecided { "undecided" } else { "error" }, &error);
+            if undecided { 3 } else { 2 }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The options that several commands share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use apsidal::{Body, Error, ErrorKind, Formula, Inputs, Model, Paper, Result, Rounding, Work};
@@ -26,14 +26,17 @@ pub fn bad(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Input, message)
 }
 
-/// A file, a folder with a `paper.toml`, or the name of a shipped paper.
-pub fn open(name: &str) -> Result<Paper> {
+/// The file of a paper, which may be named by its folder; or `None` if the name is that of a shipped one.
+pub fn locate(name: &str) -> Option<PathBuf> {
     let path = Path::new(name);
-    let file = if path.is_dir() && Paper::shipped_names().all(|shipped| shipped != name) {
-        path.join("paper.toml")
-    } else if (path.exists() && !path.is_dir()) || name.contains(['.', '/', '\\']) {
-        path.to_owned()
-    } else {
+    if path.is_dir() && Paper::shipped_names().all(|shipped| shipped != name) {
+        return Some(path.join("paper.toml"));
+    }
+    ((path.exists() && !path.is_dir()) || name.contains(['.', '/', '\\'])).then(|| path.to_owned())
+}
+
+pub fn open(name: &str) -> Result<Paper> {
+    let Some(file) = locate(name) else {
         return Paper::shipped(name);
     };
     protect(&file);

@@ -175,8 +175,10 @@ fn stream<T>(name: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Re
 
 /// The command as it was typed, less what does not change its result.
 fn command() -> String {
-    let mut words = std::env::args_os()
-        .skip(1)
+    let mut words = super::WORDS
+        .get()
+        .into_iter()
+        .flatten()
         .map(|word| word.to_string_lossy().into_owned());
     let mut kept = vec!["apsidal".to_owned()];
     while let Some(word) = words.next() {

@@ -14,7 +14,7 @@ Examples:
   apsidal verify kepler brouwer-1959 deprit-1981
   apsidal verify --claim 'sqrt(x^2) = x' --assume 'x > 0'")]
 pub struct Arguments {
-    /// Paper files, or the shipped lara-2014, brouwer-1959, deprit-1981 and kepler [default: lara-2014]
+    /// Paper files, or shipped ones such as brouwer-1959 and kepler [default: lara-2014]
     #[arg(value_name = "PAPER", value_parser = trimmed::<String>)]
     papers: Vec<String>,
     /// Decide this claim, with the paper's functions

@@ -12,6 +12,7 @@ use crate::graph::lower::{Lowering, Setting};
 use crate::graph::tensor::{Shape, Tensor};
 use crate::graph::{Graph, Id};
 use crate::limits::Work;
+use crate::number::literal::Number;
 use crate::number::rounding::{Rounding, Value};
 use crate::syntax::lexer::symbol_name;
 use crate::syntax::parser;
@@ -104,25 +105,50 @@ impl Formula {
 
     /// The formula with an expression, such as `19/25` or `rad(63.4)`, in place of a symbol.
     pub fn with(&self, symbol: &str, value: &str) -> Result<Formula> {
+        self.substituted(symbol, value.trim(), |formula| formula.include(value))
+    }
+
+    /// The formula with a number in place of a symbol.
+    ///
+    /// ```
+    /// use apsidal::{Number, Paper, Rounding};
+    /// let inclination = Paper::lara().formula("inclination")?.with_number("sigma", Number::ratio(1, 10)?)?;
+    /// assert_eq!(inclination.with_number("k", 1)?.eval(Rounding::Digits(4))?.to_f64(), 63.44);
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn with_number(&self, symbol: &str, value: impl Into<Number>) -> Result<Formula> {
+        let value = value.into();
+        self.substituted(symbol, &value.to_string(), |formula| {
+            Ok(formula.graph.constant(value.0))
+        })
+    }
+
+    fn substituted(
+        &self,
+        symbol: &str,
+        spelling: &str,
+        value: impl FnOnce(&mut Formula) -> Result<Id>,
+    ) -> Result<Formula> {
         let (id, mut formula) = (self.symbol(symbol)?, self.clone());
-        let new = formula.include(value)?;
+        let new = value(&mut formula)?;
         formula.root = formula.graph.substitute(self.root, &[(id, new)])?;
         let substituted =
             |tensor: &Tensor| tensor.map(|part| formula.graph.substitute(part, &[(id, new)]));
         formula.tensor = self.tensor.as_ref().map(substituted).transpose()?;
         formula
             .given
-            .push((self.graph.name(id), value.trim().to_owned()));
+            .push((self.graph.name(id), spelling.to_owned()));
         Ok(formula)
     }
 
     /// Adds the expression `text` to the graph.
     pub(crate) fn include(&mut self, text: &str) -> Result<Id> {
-        let parsed = parser::expression(Place::whole(None, text))?;
-        let mut lowering = Lowering::new(&self.definitions, std::mem::take(&mut self.graph));
-        let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside);
-        self.graph = lowering.graph;
-        id
+        written(&self.definitions, &mut self.graph, text)
+    }
+
+    /// Writes a formula that has been given no values into another graph.
+    pub(crate) fn copy_to(&self, graph: &mut Graph) -> Result<Id> {
+        written(&self.definitions, graph, &self.to_string())
     }
 
     /// Another node of the same graph, as a formula.
@@ -271,6 +297,14 @@ impl Formula {
         let inputs: Vec<Id> = names.iter().map(|name| graph.symbol(name)).collect();
         Compiled::new(graph, self.number()?, inputs, self.work)
     }
+}
+
+fn written(definitions: &Definitions, graph: &mut Graph, text: &str) -> Result<Id> {
+    let parsed = parser::expression(Place::whole(None, text))?;
+    let mut lowering = Lowering::new(definitions, std::mem::take(graph));
+    let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Outside);
+    *graph = lowering.graph;
+    id
 }
 
 /// The error for a `name` that is not among the `symbols` of `what`.

@@ -101,12 +101,19 @@ impl Literal {
 
 /// An exact rational number.
 ///
-/// It prints as a decimal if it has a finite one, and otherwise as a fraction.
+/// It prints as a decimal if it has a finite one, and otherwise as a fraction. It converts from and to integers,
+/// doubles, and the rationals of rug and num-rational.
 ///
 /// ```
 /// use apsidal::Number;
 /// assert_eq!("19/25".parse::<Number>()?, "0.76".parse()?);
 /// assert_eq!("-0x1.8p-1".parse::<Number>()?.to_string(), "-0.75");
+///
+/// let tenth = Number::try_from(0.1)?;
+/// assert_eq!(*tenth.denominator(), 1u64 << 55);
+/// assert_eq!(Number::from(rug::Rational::from(tenth.clone())), tenth);
+/// assert_eq!(Number::try_from(num_rational::BigRational::from(tenth.clone()))?, tenth);
+/// assert_eq!(u32::try_from(Number::from(7))?, 7);
 /// # Ok::<(), apsidal::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,23 +150,6 @@ impl FromStr for Number {
         } else {
             top / bottom
         }))
-    }
-}
-
-impl From<i64> for Number {
-    fn from(value: i64) -> Self {
-        Number(value.into())
-    }
-}
-
-impl TryFrom<f64> for Number {
-    type Error = Error;
-
-    /// The very value of the double, not the decimal that it prints as.
-    fn try_from(value: f64) -> Result<Self> {
-        Rational::from_f64(value)
-            .map(Number)
-            .ok_or_else(|| Error::input(format!("{value} is not a finite number")))
     }
 }
 

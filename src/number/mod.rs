@@ -1,5 +1,6 @@
 //! Numbers: exact literals, enclosures and correct rounding.
 
+mod convert;
 pub(crate) mod decoration;
 pub(crate) mod elementary;
 pub(crate) mod exact;

@@ -1,6 +1,6 @@
 //! Keplerian elements and Cartesian states, in numbers.
 
-use super::brouwer::mean::Elements;
+use super::brouwer::mean::Conic;
 use super::real::{Complex, Real, Vector, cross, dot, normalised};
 
 /// Newton's steps on Kepler's equation, which from beyond the root only shrink.
@@ -63,10 +63,10 @@ pub(crate) fn true_anomaly<T: Real>(mean: T, e: &T) -> Complex<T> {
     direction.unwrap_or_else(|| Complex::real(e.like(1.0)))
 }
 
-impl<T: Real> Elements<T> {
+impl<T: Real> Conic<T> {
     /// From a, e, i, raan, argp and M, in radians.
-    pub(crate) fn of([a, e, i, raan, argp, anomaly]: [T; 6]) -> Elements<T> {
-        Elements {
+    pub(crate) fn of([a, e, i, raan, argp, anomaly]: [T; 6]) -> Conic<T> {
+        Conic {
             a,
             e,
             tilt: i.wave(),

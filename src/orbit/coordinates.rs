@@ -1,290 +1,295 @@
-//! Cartesian coordinates, polar-nodal variables and Keplerian elements, in terms of one another.
+//! Cartesian coordinates, polar-nodal variables and Keplerian elements, as formulas in one another.
 
-use rug::{Float, Rational};
-
-use super::symbolic::{Scope, Symbolic, with};
+use super::lara::{mean_anomaly, true_anomaly};
+use super::model::Coordinates;
+use super::state::{Cartesian, Elements, PolarNodal};
+use super::term::Term;
 use crate::error::Result;
-use crate::eval::certify::Goal;
-use crate::graph::Id;
-use crate::number::interval::Interval;
-use crate::number::rounding::{Rounded, Rounding};
-
-pub(super) const CARTESIAN: [&str; 6] = ["x", "y", "z", "vx", "vy", "vz"];
-pub(super) const POLAR_NODAL: [&str; 6] = ["r", "theta", "nu", "R", "Theta", "N"];
-pub(super) const ELEMENTS: [&str; 6] = ["a", "e", "i", "raan", "argp", "M"];
 
 /// A state in polar-nodal variables, with its angles in radians.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Polar {
-    pub(super) state: [Id; 6],
+pub(super) struct Polar<T> {
+    pub(super) state: PolarNodal<T>,
     /// For an equatorial orbit, cos i: 1 or -1. Its node is then put on the x axis.
-    pub(super) equatorial: Option<Id>,
+    pub(super) equatorial: Option<T>,
 }
 
-impl Symbolic {
-    /// `scope`, with the polar-nodal variables and the cosine and sine of the inclination.
-    pub(super) fn polar_scope(&mut self, polar: &Polar, scope: &Scope) -> Result<Scope> {
-        let scope = with(scope, POLAR_NODAL, polar.state);
-        let tilt = match polar.equatorial {
-            Some(cosine) => [cosine, self.graph.constant(0)],
-            None => self.all(["c", "sqrt(s2)"], &scope)?,
-        };
-        Ok(with(&scope, ["cos_i", "sin_i"], tilt))
-    }
+/// A place on a conic.
+pub(super) struct Phase<'a> {
+    pub(super) e: Term<'a>,
+    /// e cos v and e sin v.
+    along: Term<'a>,
+    across: Term<'a>,
+}
 
-    pub(super) fn cartesian_of(&mut self, polar: &Polar) -> Result<[Id; 6]> {
-        let scope = self.polar_scope(polar, &Scope::new())?;
-        // The direction of the radius, and the one a quarter turn ahead of it.
-        let [cos, sin] = self.all(["cos(theta)", "sin(theta)"], &scope)?;
-        let mut axes = Vec::new();
-        for wave in [[cos, sin], [self.graph.scale(sin, -1), cos]] {
-            let texts = [
-                "cos(nu)*u - sin(nu)*w*cos_i",
-                "sin(nu)*u + cos(nu)*w*cos_i",
-                "w*sin_i",
-            ];
-            axes.push(self.all(texts, &with(&scope, ["u", "w"], wave))?);
+impl<'a> Phase<'a> {
+    /// The eccentric anomaly and the true one. On a circle both are the `origin`.
+    pub(super) fn anomalies(&self, origin: Term<'a>) -> [Term<'a>; 2] {
+        let Phase { e, along, across } = *self;
+        if e.is_zero() {
+            return [origin; 2];
         }
-        let mut state = polar.state;
-        for k in 0..3 {
-            [state[k], state[k + 3]] = self.all(
-                ["r*u", "R*u + Theta/r*w"],
-                &with(&scope, ["u", "w"], [axes[0][k], axes[1][k]]),
-            )?;
+        let rise = (1 - e.powi(2)).sqrt() * across;
+        [rise.atan2(e.powi(2) + along), across.atan2(along)]
+    }
+}
+
+/// The eccentric anomaly at a `mean` one.
+pub(super) fn eccentric_anomaly<'a>(e: Term<'a>, mean: Term<'a>) -> Result<Term<'a>> {
+    match (e * mean.sin()).is_zero() {
+        true => Ok(mean),
+        false => mean.solving(|eccentric| mean_anomaly(e, eccentric) - mean),
+    }
+}
+
+impl<'a> Cartesian<Term<'a>> {
+    pub(super) fn radius_squared(self) -> Term<'a> {
+        self.x.powi(2) + self.y.powi(2) + self.z.powi(2)
+    }
+
+    fn momentum(self) -> [Term<'a>; 3] {
+        let Cartesian {
+            x,
+            y,
+            z,
+            vx,
+            vy,
+            vz,
+        } = self;
+        [y * vz - z * vy, z * vx - x * vz, x * vy - y * vx]
+    }
+
+    pub(super) fn momentum_squared(self) -> Term<'a> {
+        let [hx, hy, hz] = self.momentum();
+        hx.powi(2) + hy.powi(2) + hz.powi(2)
+    }
+
+    /// The state turned about the pole.
+    pub(super) fn turned(self, angle: Term<'a>) -> Self {
+        let (cos, sin) = (angle.cos(), angle.sin());
+        Cartesian {
+            x: cos * self.x - sin * self.y,
+            y: sin * self.x + cos * self.y,
+            vx: cos * self.vx - sin * self.vy,
+            vy: sin * self.vx + cos * self.vy,
+            ..self
         }
-        Ok(state)
     }
 
-    pub(super) fn polar_of_cartesian(
-        &mut self,
-        state: [Id; 6],
-        equatorial: Option<Id>,
-    ) -> Result<Polar> {
-        let scope = with(&Scope::new(), CARTESIAN, state);
-        let scope = with(
-            &scope,
-            ["r", "hx", "hy", "N"],
-            self.all(
-                [
-                    "sqrt(x^2 + y^2 + z^2)",
-                    "y*vz - z*vy",
-                    "z*vx - x*vz",
-                    "x*vy - y*vx",
-                ],
-                &scope,
-            )?,
-        );
-        let scope = with(
-            &scope,
-            ["Theta"],
-            [self.of("sqrt(hx^2 + hy^2 + N^2)", &scope)?],
-        );
-        let flat = equatorial.or_else(|| {
-            scope[7..9]
-                .iter()
-                .all(|part| self.is_zero(part.1))
-                .then(|| self.of("N/abs(N)", &scope).ok())?
-        });
-        let (theta, nu) = if flat.is_some() {
-            ("atan2(cos_i*y, x)", "0")
-        } else {
-            ("atan2(z*Theta, y*hx - x*hy)", "atan2(hx, -hy)")
+    /// It may be known to be `equatorial`.
+    pub(super) fn polar(self, equatorial: Option<Term<'a>>) -> Polar<Term<'a>> {
+        let (
+            Cartesian {
+                x,
+                y,
+                z,
+                vx,
+                vy,
+                vz,
+            },
+            [hx, hy, hz],
+        ) = (self, self.momentum());
+        let (r, momentum) = (self.radius_squared().sqrt(), self.momentum_squared().sqrt());
+        let equatorial =
+            equatorial.or_else(|| (hx.is_zero() && hy.is_zero()).then(|| hz / hz.abs()));
+        let (theta, nu) = match equatorial {
+            Some(cos_i) => ((cos_i * y).atan2(x), x.home.number(0)),
+            None => ((z * momentum).atan2(y * hx - x * hy), hx.atan2(-hy)),
         };
-        let scope = [scope, Vec::from_iter(flat.map(|cosine| ("cos_i", cosine)))].concat();
-        Ok(Polar {
-            state: self.all(
-                ["r", theta, nu, "(x*vx + y*vy + z*vz)/r", "Theta", "N"],
-                &scope,
-            )?,
-            equatorial: flat,
-        })
-    }
-
-    /// `scope` has `mu` and the elements, with their angles in degrees.
-    pub(super) fn polar_of_elements(
-        &mut self,
-        scope: &Scope,
-        is_hyperbolic: bool,
-    ) -> Result<Polar> {
-        let [anomaly, sine, cosine] = self.all(["rad(M)", "sin(rad(i))", "cos(rad(i))"], scope)?;
-        let (eccentric, conic) = match is_hyperbolic {
-            false => (
-                self.kepler(anomaly, scope)?,
-                ["a*(1 - e*cos(E))", "sqrt(mu*a)*e*sin(E)", "v_E"],
-            ),
-            true => {
-                let unknown = with(scope, ["M", "E"], [anomaly, self.graph.symbol("E")]);
-                let equation = if self.is_zero(anomaly) {
-                    "0"
-                } else {
-                    "root(e*sinh(E) - E - M, E, asinh(M/e))"
-                };
-                let conic = [
-                    "a*(1 - e*cosh(E))",
-                    "sqrt(-mu*a)*e*sinh(E)",
-                    "2*atan(sqrt((e + 1)/(e - 1))*tanh(E/2))",
-                ];
-                (self.of(equation, &unknown)?, conic)
-            }
-        };
-        let scope = with(scope, ["E", "cos_i"], [eccentric, cosine]);
-        let scope = with(&scope, ["r", "r_R", "v"], self.all(conic, &scope)?);
-        let scope = with(
-            &scope,
-            ["Theta"],
-            [self.of("sqrt(mu*a*(1 - e^2))", &scope)?],
-        );
-        let equatorial = self.is_zero(sine).then_some(cosine);
-        let (theta, nu) = if equatorial.is_some() {
-            ("rad(argp + cos_i*raan) + v", "0")
-        } else {
-            ("rad(argp) + v", "rad(raan)")
-        };
-        Ok(Polar {
-            state: self.all(["r", theta, nu, "r_R/r", "Theta", "Theta*cos_i"], &scope)?,
+        let radial_velocity = (x * vx + y * vy + z * vz) / r;
+        Polar {
+            state: PolarNodal {
+                r,
+                theta,
+                nu,
+                radial_velocity,
+                momentum,
+                polar_momentum: hz,
+            },
             equatorial,
-        })
+        }
+    }
+}
+
+impl<'a> Elements<Term<'a>> {
+    pub(super) fn polar(self, mu: Term<'a>, is_hyperbolic: bool) -> Result<Polar<Term<'a>>> {
+        let Elements {
+            a, e, raan, argp, ..
+        } = self;
+        let (mean, i) = (self.mean_anomaly.to_radians(), self.i.to_radians());
+        // The radius, its rate times itself, and the true anomaly.
+        let (r, spreading, v) = if is_hyperbolic {
+            let h = match mean.is_zero() {
+                true => mean,
+                false => (mean / e).asinh().solving(|h| e * h.sinh() - h - mean)?,
+            };
+            let half = ((e + 1) / (e - 1)).sqrt() * (h / 2).tanh();
+            (
+                a * (1 - e * h.cosh()),
+                (-mu * a).sqrt() * e * h.sinh(),
+                2 * half.atan(),
+            )
+        } else {
+            let u = eccentric_anomaly(e, mean)?;
+            (
+                a * (1 - e * u.cos()),
+                (mu * a).sqrt() * e * u.sin(),
+                true_anomaly(e, u),
+            )
+        };
+        let (momentum, equatorial) = (
+            (mu * a * (1 - e.powi(2))).sqrt(),
+            i.sin().is_zero().then(|| i.cos()),
+        );
+        let (perigee, node) = match equatorial {
+            Some(cos_i) => (argp + cos_i * raan, a.home.number(0)),
+            None => (argp, raan),
+        };
+        let state = PolarNodal {
+            r,
+            theta: perigee.to_radians() + v,
+            nu: node.to_radians(),
+            radial_velocity: spreading / r,
+            momentum,
+            polar_momentum: momentum * i.cos(),
+        };
+        Ok(Polar { state, equatorial })
     }
 
-    /// The eccentric anomaly at a mean anomaly, for the `e` of `scope`.
-    pub(super) fn kepler(&mut self, anomaly: Id, scope: &Scope) -> Result<Id> {
-        let scope = with(scope, ["M"], [anomaly]);
-        let correction = self.of("e*sin(M)", &scope)?;
-        let unknown = with(&scope, ["E"], [self.graph.symbol("E")]);
-        if self.is_zero(correction) {
-            Ok(anomaly)
-        } else {
-            self.of("root(M_E - M, E, M)", &unknown)
+    /// With the node of an `equatorial` orbit on the x axis, and the perigee of a circle at the node.
+    pub(super) fn conventional(mut self, equatorial: Option<Term<'a>>) -> Self {
+        let zero = self.a.home.number(0);
+        if let Some(cos_i) = equatorial {
+            (self.raan, self.argp) = (zero, self.argp + cos_i * self.raan);
+        }
+        if self.e.is_zero() {
+            (self.argp, self.mean_anomaly) = (zero, self.argp + self.mean_anomaly);
+        }
+        self
+    }
+}
+
+impl<T> Polar<T> {
+    pub(super) fn map<U>(self, change: impl Fn(T) -> U) -> Polar<U> {
+        Polar {
+            state: self.state.map(&change),
+            equatorial: self.equatorial.map(&change),
+        }
+    }
+}
+
+impl<'a> Polar<Term<'a>> {
+    /// The cosine and the sine of the inclination.
+    fn tilt(self) -> [Term<'a>; 2] {
+        match self.equatorial {
+            Some(cos_i) => [cos_i, cos_i.home.number(0)],
+            None => [self.state.cos_i(), self.state.sin2_i().sqrt()],
         }
     }
 
-    /// `scope`, with the conic that has the radius r and the radial velocity R at the angular momentum
-    /// `momentum`: its e, and its anomalies E and v. On a circle they are counted from `origin`.
-    pub(super) fn conic(&mut self, momentum: &str, origin: &str, scope: &Scope) -> Result<Scope> {
-        let scope = with(scope, ["L"], [self.of(momentum, scope)?]);
-        let scope = with(
-            &scope,
-            ["ec", "es"],
-            self.all(["L^2/(mu*r) - 1", "L*R/mu"], &scope)?,
-        );
-        let scope = with(&scope, ["e"], [self.of("sqrt(ec^2 + es^2)", &scope)?]);
-        let circle = self.is_zero(scope[scope.len() - 1].1);
-        let anomalies = if circle {
-            [origin, origin]
-        } else {
-            ["atan2(sqrt(1 - e^2)*es, e^2 + ec)", "atan2(es, ec)"]
-        };
-        Ok(with(&scope, ["E", "v"], self.all(anomalies, &scope)?))
-    }
-
-    /// The polar-nodal variables with their angles in degrees, as they are printed.
-    pub(super) fn printed_polar(&mut self, polar: &Polar) -> Result<[Id; 6]> {
-        let scope = self.polar_scope(polar, &Scope::new())?;
-        let angles = if polar.equatorial.is_some() {
-            ["deg(theta + cos_i*nu)", "0"]
-        } else {
-            ["deg(theta)", "deg(nu)"]
-        };
-        self.all(["r", angles[0], angles[1], "R", "Theta", "N"], &scope)
-    }
-
-    /// The osculating elements, with their angles in degrees. A circle has its perigee at the node.
-    pub(super) fn elements_of(&mut self, polar: &Polar, field: &Scope) -> Result<[Id; 6]> {
-        let [_, latitude, node, ..] = self.printed_polar(polar)?;
-        let scope = with(
-            &self.polar_scope(polar, field)?,
-            ["u", "raan"],
-            [latitude, node],
-        );
-        let scope = self.conic("Theta", "rad(u)", &scope)?;
-        let perigee = if self.of("e", &scope).is_ok_and(|e| self.is_zero(e)) {
-            "0"
-        } else {
-            "u - deg(v)"
-        };
-        self.all(
+    pub(super) fn cartesian(self) -> Cartesian<Term<'a>> {
+        let PolarNodal {
+            r,
+            theta,
+            nu,
+            radial_velocity,
+            momentum,
+            ..
+        } = self.state;
+        let [cos_i, sin_i] = self.tilt();
+        let direction = |along: Term<'a>, across: Term<'a>| {
             [
-                "p/(1 - e^2)",
-                "e",
-                "deg(atan2(sin_i, cos_i))",
-                "raan",
-                perigee,
-                "deg(M_E)",
-            ],
-            &scope,
-        )
-    }
-
-    /// The mean anomaly on an osculating hyperbola, in degrees.
-    pub(super) fn hyperbolic_anomaly(&mut self, polar: &Polar, field: &Scope) -> Result<Id> {
-        let scope = self.polar_scope(polar, field)?;
-        let scope = self.conic("Theta", "0", &scope)?;
-        let sinh = self.of("sqrt(e^2 - 1)*es/(e*(1 + ec))", &scope)?;
-        self.of("deg(e*w - asinh(w))", &with(&scope, ["w"], [sinh]))
-    }
-}
-
-/// Rounds a value, after bringing it into [0, 360) if it is an `angle` in degrees.
-#[derive(Clone, Copy)]
-pub(super) struct Printed {
-    pub(super) rounding: Rounding,
-    pub(super) angle: bool,
-}
-
-impl Printed {
-    /// The largest multiple of 360 that is not above `x`.
-    fn turns(&self, x: &Rational) -> Rational {
-        if self.angle {
-            Rational::from(x / 360u32).floor() * 360u32
-        } else {
-            Rational::new()
+                nu.cos() * along - nu.sin() * across * cos_i,
+                nu.sin() * along + nu.cos() * across * cos_i,
+                across * sin_i,
+            ]
+        };
+        // That of the radius, and the one a quarter turn ahead of it.
+        let (outward, forward) = (
+            direction(theta.cos(), theta.sin()),
+            direction(-theta.sin(), theta.cos()),
+        );
+        let [x, y, z] = outward.map(|part| r * part);
+        let [vx, vy, vz] =
+            std::array::from_fn(|k| radial_velocity * outward[k] + momentum / r * forward[k]);
+        Cartesian {
+            x,
+            y,
+            z,
+            vx,
+            vy,
+            vz,
         }
     }
 
-    /// The turns of the upper end, and the enclosure less those.
-    fn reduced(&self, x: &Interval) -> Option<(Rational, Interval)> {
-        let turns = if self.angle {
-            self.turns(&x.fractions()?.1)
-        } else {
-            return Some((Rational::new(), x.clone()));
+    /// The place on the conic that has this radius and radial velocity at some angular `momentum`.
+    pub(super) fn phase(self, mu: Term<'a>, momentum: Term<'a>) -> Phase<'a> {
+        let along = momentum.powi(2) / (mu * self.state.r) - 1;
+        let across = momentum * self.state.radial_velocity / mu;
+        Phase {
+            e: (along.powi(2) + across.powi(2)).sqrt(),
+            along,
+            across,
+        }
+    }
+
+    /// The variables as they are printed.
+    pub(super) fn in_degrees(self) -> PolarNodal<Term<'a>> {
+        let PolarNodal { theta, nu, .. } = self.state;
+        let (theta, nu) = match self.equatorial {
+            Some(cos_i) => (theta + cos_i * nu, nu.home.number(0)),
+            None => (theta, nu),
         };
-        let prec =
-            x.lo.prec()
-                .max(x.hi.prec())
-                .max(turns.numer().significant_bits())
-                + 8;
-        Some((
-            turns.clone(),
-            x.sub(&Interval::point(&Float::with_val(prec, turns)), prec),
-        ))
-    }
-}
-
-impl Goal for Printed {
-    type Answer = Rounded;
-
-    fn bits(&self) -> u32 {
-        self.rounding.bits() + 24
+        PolarNodal {
+            theta: theta.to_degrees(),
+            nu: nu.to_degrees(),
+            ..self.state
+        }
     }
 
-    fn exact(&self, x: &Rational) -> Rounded {
-        self.rounding.round(&(x - self.turns(x)))
-    }
-
-    /// An angle that is a whole number of turns to all the places printed is 0, from either side.
-    fn enclosed(&self, x: &Interval) -> Option<Rounded> {
-        let rounded = self.rounding.settle(&self.reduced(x)?.1)?;
-        let full =
-            self.angle && matches!(self.rounding, Rounding::Decimals(_)) && rounded.exact()? == 360;
-        Some(if full {
-            self.rounding.round(&Rational::new())
+    /// The osculating elements. A circle has its perigee at the node.
+    pub(super) fn elements(self, mu: Term<'a>, is_hyperbolic: bool) -> Elements<Term<'a>> {
+        let PolarNodal {
+            theta,
+            nu,
+            momentum,
+            ..
+        } = self.in_degrees();
+        let (phase, [cos_i, sin_i]) = (self.phase(mu, momentum), self.tilt());
+        let (e, [eccentric, v]) = (phase.e, phase.anomalies(theta.to_radians()));
+        let mean = if is_hyperbolic {
+            let sinh = (e.powi(2) - 1).sqrt() * phase.across / (e * (1 + phase.along));
+            e * sinh - sinh.asinh()
         } else {
-            rounded
-        })
+            mean_anomaly(e, eccentric)
+        };
+        Elements {
+            a: momentum.powi(2) / mu / (1 - e.powi(2)),
+            e,
+            i: sin_i.atan2(cos_i).to_degrees(),
+            raan: nu,
+            argp: if e.is_zero() {
+                e
+            } else {
+                theta - v.to_degrees()
+            },
+            mean_anomaly: mean.to_degrees(),
+        }
     }
 
-    fn boundary(&self, x: &Interval) -> Option<Rational> {
-        self.reduced(x)
-            .and_then(|(turns, rest)| Some(self.rounding.boundary(&rest)? + turns))
+    /// The columns. Mean elements are taken for the osculating ones.
+    pub(super) fn columns(
+        self,
+        coordinates: Coordinates,
+        mu: Term<'a>,
+        is_hyperbolic: bool,
+    ) -> [Term<'a>; 6] {
+        match coordinates {
+            Coordinates::Cartesian => self.cartesian().into_array(),
+            Coordinates::PolarNodal => self.in_degrees().into_array(),
+            Coordinates::Elements | Coordinates::Mean => {
+                self.elements(mu, is_hyperbolic).into_array()
+            }
+        }
     }
 }

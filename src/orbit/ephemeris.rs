@@ -4,17 +4,15 @@ use std::io::Write;
 
 use rug::Rational;
 
-use super::body::Body;
 use super::brouwer::convergence::Convergence;
-use super::coordinates::Printed;
 use super::estimated::Estimated;
 use super::inputs::{Inputs, below_surface};
 use super::intermediary::Intermediary;
 use super::model::{Coordinates, Model};
+use super::printed::Printed;
 use super::run::Plan;
 use super::start::{Horizon, Start};
 use crate::error::{Error, ErrorKind, Result};
-use crate::eval::certify::Goal;
 use crate::eval::fast::LANES;
 use crate::eval::fast::cell::Cell;
 use crate::format::sheet::{Column, Layout, Record, Sheet};
@@ -44,11 +42,13 @@ enum Engine {
 /// ```
 pub struct Orbit {
     engine: Engine,
-    model: Model,
-    pub(super) columns: [&'static str; 6],
-    pub(super) goals: [Printed; 6],
+    pub(super) inputs: Inputs,
+    pub(super) model: Model,
+    pub(super) coordinates: Coordinates,
+    pub(super) rounding: Rounding,
+    /// The same orbit in the other coordinates that have been asked for.
+    pub(super) others: Vec<Orbit>,
     horizon: Horizon,
-    pub(super) body: Option<Body>,
     radius: f64,
     warning: Option<String>,
     times: Option<Axis>,
@@ -75,13 +75,9 @@ impl Orbit {
         coordinates: Coordinates,
         rounding: Rounding,
     ) -> Result<Orbit> {
-        let (columns, prints_mean) = (coordinates.columns(), coordinates == Coordinates::Mean);
+        let prints_mean = coordinates == Coordinates::Mean;
         let uses_theory = prints_mean || inputs.is_mean || model == Model::Brouwer;
         let rounding = rounding.validate()?;
-        let goals = columns.map(|name| Printed {
-            rounding,
-            angle: ["theta", "nu", "raan", "argp", "M"].contains(&name),
-        });
         let (mut start, times) = (
             Start::new(inputs, model, prints_mean)?,
             inputs.get("t").cloned(),
@@ -91,10 +87,7 @@ impl Orbit {
             .map(Axis::extremes)
             .transpose()?
             .map_or(0.0, |[first, last]| first.abs().max(last.abs()));
-        let (warning, radius) = (
-            start.warning.take(),
-            start.symbolic.approximate("alpha", &start.field)?,
-        );
+        let (warning, radius) = (start.warning.take(), start.field().alpha.approximate());
         let (degree, kepler) = (start.zonals.len() as u32 + 1, start.is_keplers());
         if uses_theory {
             check_order(Purpose::Orbit, inputs.order, degree)?;
@@ -111,27 +104,23 @@ impl Orbit {
         let horizon = start.horizon(model, rounding.bits());
         horizon.admits(span)?;
         let engine = if is_estimated {
-            let plan = Plan::new(start, inputs, model, prints_mean && !kepler, true)?;
-            Engine::Estimated(Box::new(Estimated::new(
-                plan,
-                columns,
-                goals[0].bits() + 8,
-                span,
-            )?))
+            let plan = Plan::new(start, inputs, model, prints_mean && !kepler, true);
+            Engine::Estimated(Box::new(Estimated::new(plan, coordinates, rounding, span)?))
         } else {
             Engine::Closed(Box::new(Intermediary::new(
                 start,
                 model == Model::Intermediary,
-                columns,
+                coordinates,
             )?))
         };
         Ok(Orbit {
             engine,
             model,
-            columns,
-            goals,
+            inputs: inputs.clone(),
+            coordinates,
+            rounding,
+            others: Vec::new(),
             horizon,
-            body: inputs.body,
             radius,
             warning,
             times,
@@ -143,28 +132,32 @@ impl Orbit {
     pub(crate) fn cells(&mut self, t: &Rational) -> Result<[Cell; 6]> {
         self.horizon.admits(t.to_f64())?;
         match &mut self.engine {
-            Engine::Closed(closed) => Ok(closed.at(t, &self.goals)),
-            Engine::Estimated(estimated) => estimated.at(t, &self.goals),
+            Engine::Closed(closed) => {
+                Ok(closed.at(t, &Printed::all(self.coordinates, self.rounding, false)))
+            }
+            Engine::Estimated(estimated) => estimated.at(t),
         }
     }
 
     /// The state at a time. An integration goes on from the time last asked for.
     pub fn state(&mut self, t: &Number) -> Result<Vec<Value>> {
-        let value = |(cell, name): (Cell, &str)| match cell {
-            Cell::Rounded(rounded) => Ok(Value(rounded)),
+        self.values(t).map(Vec::from)
+    }
+
+    pub(super) fn values(&mut self, t: &Number) -> Result<[Value; 6]> {
+        let (cells, names) = (self.cells(&t.0)?, self.coordinates.columns());
+        let [a, b, c, d, e, f] = std::array::from_fn(|k| match &cells[k] {
+            Cell::Rounded(rounded) => Ok(Value(rounded.clone())),
             Cell::Outside => Err(Error::new(
                 ErrorKind::Domain,
-                format!("{name} does not exist at t = {t}"),
+                format!("{} does not exist at t = {t}", names[k]),
             )),
             _ => Err(Error::undecided(format!(
-                "{name} at t = {t} could not be told from zero"
+                "{} at t = {t} could not be told from zero",
+                names[k]
             ))),
-        };
-        self.cells(&t.0)?
-            .into_iter()
-            .zip(self.columns)
-            .map(value)
-            .collect()
+        });
+        Ok([a?, b?, c?, d?, e?, f?])
     }
 
     /// How many rows [`Orbit::write`] writes.
@@ -178,9 +171,9 @@ impl Orbit {
             Engine::Estimated(estimated) => estimated.lowest(),
             Engine::Closed(closed) => closed.lowest,
         };
-        self.warning
-            .clone()
-            .or_else(|| (lowest < self.radius).then(|| below_surface(lowest, self.radius)))
+        let own = || (lowest < self.radius).then(|| below_surface(lowest, self.radius));
+        let others = || self.others.iter().find_map(Orbit::warning);
+        self.warning.clone().or_else(own).or_else(others)
     }
 
     fn estimated(&self) -> Option<&Estimated> {
@@ -232,7 +225,7 @@ impl Orbit {
             }
             false => self.model.description(),
         };
-        let mut record = vec![("model", model.into()), self.goals[0].rounding.entry()];
+        let mut record = vec![("model", model.into()), self.rounding.entry()];
         record.extend(
             self.model
                 .is_zonal()
@@ -262,10 +255,11 @@ impl Orbit {
         mut progress: impl FnMut(u64),
     ) -> Result<Tally> {
         let times = self.times()?;
-        let (rounding, estimated) = (self.goals[0].rounding, self.estimated().is_some());
+        let (rounding, estimated) = (self.rounding, self.estimated().is_some());
         let mut columns = vec![Column::word("t", 20)];
         columns.extend(
-            self.columns
+            self.coordinates
+                .columns()
                 .map(|name| Column::word(name, rounding.width())),
         );
         columns.extend(estimated.then(|| Column::word("digits", 9)));

@@ -1,23 +1,28 @@
 //! Orbits whose digits are estimated: they are those on which two runs agree, the second at a higher
 //! precision and, if it integrates, a higher order.
 
+use std::sync::OnceLock;
+
 use rug::{Float, Rational};
 
 use super::brouwer::convergence::Convergence;
-use super::coordinates::{CARTESIAN, ELEMENTS, Printed};
 use super::gravity::Gravity;
+use super::model::Coordinates;
 use super::pair::Pair;
+use super::printed::Printed;
 use super::real::{cross, dot};
 use super::run::{Plan, Run};
-use super::symbolic::with;
+use super::start::Start;
+use super::state::{Cartesian, Elements, PolarNodal};
 use super::taylor::Flow;
+use super::term::Term;
 use crate::enclose::program::Program;
 use crate::error::Result;
-use crate::eval::certify::{Failure, Goal};
+use crate::eval::certify::Goal;
 use crate::eval::fast::cell::Cell;
-use crate::graph::Id;
 use crate::limits::Budget;
 use crate::number::interval::Interval;
+use crate::number::rounding::Rounding;
 
 /// What decides the formulas of the columns.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,11 +35,12 @@ struct Kind {
 
 pub(super) struct Estimated {
     plan: Plan,
-    /// The columns at t = 0, if the start gives them exactly.
-    first: Option<[Id; 6]>,
+    coordinates: Coordinates,
+    rounding: Rounding,
+    /// The columns at t = 0, if the start gives them exactly. Each is rounded when it is first wanted.
+    first: Option<[OnceLock<Cell>; 6]>,
     /// Which columns keep their first value in the true motion. No estimate could show that one is zero.
     constant: [bool; 6],
-    columns: [&'static str; 6],
     /// The columns as functions of what a run gives, for each kind of state that has been met.
     programs: Vec<(Kind, Program)>,
     runs: Pair,
@@ -65,114 +71,123 @@ fn integrals(state: &[Float], gravity: &Gravity<Float>) -> [(Float, f64); 2] {
     ]
 }
 
-/// The columns of a kind of state, as functions of these symbols.
-fn columns_of(
-    plan: &mut Plan,
-    columns: [&str; 6],
+/// The columns of a kind of state, as functions of what a run gives.
+fn columns_of<'a>(
+    plan: &'a Plan,
+    coordinates: Coordinates,
     kind: Kind,
-    symbols: [Id; 6],
-) -> Result<[Id; 6]> {
-    let equatorial = kind
-        .equator
-        .map(|cosine| plan.start.symbolic.graph.constant(cosine));
-    let kepler = plan.start.is_keplers();
-    let circle = kepler && columns == ELEMENTS && {
-        let e = plan.start.printed(columns)?[1];
-        plan.start.symbolic.is_zero(e)
-    };
-    let (s, field) = (&mut plan.start.symbolic, &plan.start.field);
-    let node = plan.node.unwrap_or_else(|| s.graph.constant(0));
-    if plan.prints_mean || columns == CARTESIAN {
-        let texts = match plan.prints_mean {
-            true => ["x", "y", "deg(z)", "deg(vx + node)", "deg(vy)", "deg(vz)"],
-            false => [
-                "cos(node)*x - sin(node)*y",
-                "sin(node)*x + cos(node)*y",
-                "z",
-                "cos(node)*vx - sin(node)*vy",
-                "sin(node)*vx + cos(node)*vy",
-                "vz",
-            ],
-        };
-        return s.all(texts, &with(&vec![("node", node)], CARTESIAN, symbols));
+    given: [Term<'a>; 6],
+) -> [Term<'a>; 6] {
+    let (start, s) = (&plan.start, &plan.start.symbolic);
+    let node = plan.node.map_or_else(|| s.number(0), |node| s.term(node));
+    if plan.prints_mean {
+        let mut mean = Elements::from(given);
+        mean.raan = mean.raan + node;
+        return Elements {
+            a: mean.a,
+            e: mean.e,
+            ..mean.map(Term::to_degrees)
+        }
+        .into_array();
     }
-    let mut polar = s.polar_of_cartesian(symbols, equatorial)?;
-    polar.state[2] = s.graph.add(polar.state[2], node);
-    let mut printed = s.printed(&polar, field, columns)?;
-    if circle {
+    if coordinates == Coordinates::Cartesian {
+        return Cartesian::from(given).turned(node).into_array();
+    }
+    let mut polar = Cartesian::from(given).polar(kind.equator.map(|cosine| s.number(cosine)));
+    polar.state.nu = polar.state.nu + node;
+    let columns = polar.columns(coordinates, start.field().mu, kind.is_hyperbolic);
+    if coordinates.are_elements()
+        && start.is_keplers()
+        && Elements::from(start.columns(coordinates)).e.is_zero()
+    {
         // A circle has its perigee at the node, so its anomaly is the argument of latitude.
-        printed[5] = s.printed_polar(&polar)?[1];
+        return Elements {
+            mean_anomaly: polar.in_degrees().theta,
+            ..columns.into()
+        }
+        .into_array();
     }
-    if kind.is_hyperbolic {
-        printed[5] = s.hyperbolic_anomaly(&polar, field)?;
+    columns
+}
+
+/// Which columns are constant in the true motion.
+fn constants(start: &Start, coordinates: Coordinates) -> [bool; 6] {
+    let (kepler, none) = (start.is_keplers(), [false; 6]);
+    let plane =
+        kepler || start.polar().state.polar_momentum.is_zero() || start.keeps_to_the_equator();
+    match coordinates {
+        Coordinates::Cartesian => none,
+        Coordinates::PolarNodal => PolarNodal {
+            nu: plane,
+            momentum: kepler,
+            polar_momentum: true,
+            ..none.into()
+        }
+        .into_array(),
+        Coordinates::Elements | Coordinates::Mean => Elements {
+            i: plane,
+            raan: plane,
+            mean_anomaly: false,
+            ..[kepler; 6].into()
+        }
+        .into_array(),
     }
-    Ok(printed)
 }
 
 impl Estimated {
     /// `span` is the largest |t| that will be asked for, if it is known.
     pub(super) fn new(
-        mut plan: Plan,
-        columns: [&'static str; 6],
-        wanted: u32,
+        plan: Plan,
+        coordinates: Coordinates,
+        rounding: Rounding,
         span: f64,
     ) -> Result<Estimated> {
+        let [goal, ..] = Printed::all(coordinates, rounding, false);
         // The error along the track grows with the square of the time.
-        let bits = wanted + 2 * (span / plan.start.period + 2.0).log2().min(1100.0) as u32;
-        let start = &mut plan.start;
-        let first = (!plan.uses_theory)
-            .then(|| start.printed(columns))
-            .transpose()?;
-        let kepler = start.is_keplers();
-        let fixed_plane =
-            start.symbolic.is_zero(start.polar.state[5]) || start.lasting_equator().is_some();
-        let constant = columns.map(|name| match name {
-            "N" => true,
-            "nu" | "raan" | "i" => kepler || fixed_plane,
-            "a" | "e" | "argp" | "Theta" => kepler,
-            _ => false,
-        });
+        let bits = goal.bits() + 8 + 2 * (span / plan.start.period + 2.0).log2().min(1100.0) as u32;
         let runs = Pair::new(&plan, bits)?;
-        Ok(Estimated {
-            columns,
+        let mut estimated = Estimated {
+            coordinates,
+            rounding,
+            first: (!plan.uses_theory).then(Default::default),
+            constant: constants(&plan.start, coordinates),
             programs: Vec::new(),
             convergence: runs.coarse.convergence()?,
             runs,
             plan,
-            first,
-            constant,
-
             drift: [0.0; 2],
-        })
+        };
+        estimated.allow_for_a_parabola();
+        Ok(estimated)
+    }
+
+    /// A start on a parabola has no a, and no mean anomaly either; in Kepler's field it never gets one.
+    fn allow_for_a_parabola(&mut self) {
+        let column = Elements::from([0, 1, 2, 3, 4, 5]);
+        if self.coordinates.are_elements()
+            && self.initial(column.a) == Some(Cell::Outside)
+            && let Some(first) = &mut self.first
+        {
+            first[column.mean_anomaly] = Cell::Outside.into();
+            self.constant[column.mean_anomaly] = self.constant[column.a];
+        }
     }
 
     pub(super) fn lowest(&self) -> f64 {
         self.runs.fine.lowest()
     }
 
-    /// Whether the elements of the start are wanted, and it has no a. It has no mean anomaly either.
-    fn is_parabola(&self, goals: &[Printed; 6]) -> bool {
-        self.columns == ELEMENTS && self.initial(0, goals) == Some(Cell::Outside)
-    }
-
     /// Column `k` at t = 0, if the start gives it exactly.
-    fn initial(&self, k: usize, goals: &[Printed; 6]) -> Option<Cell> {
-        if k == 5 && self.is_parabola(goals) {
-            return Some(Cell::Outside);
-        }
-        let angle = goals[k].angle && !(k == 5 && self.plan.start.is_hyperbolic);
-        let goal = Printed { angle, ..goals[k] };
-        Some(
-            match self.plan.start.symbolic.certify(self.first?[k], &goal) {
-                Ok(rounded) => Cell::Rounded(rounded),
-                Err(Failure::Outside(_)) => Cell::Outside,
-                Err(_) => Cell::Undecided,
-            },
-        )
+    fn initial(&self, k: usize) -> Option<Cell> {
+        let (start, coordinates) = (&self.plan.start, self.coordinates);
+        let goals = Printed::all(coordinates, self.rounding, start.is_hyperbolic);
+        let cell =
+            self.first.as_ref()?[k].get_or_init(|| goals[k].cell(start.columns(coordinates)[k]));
+        Some(cell.clone())
     }
 
     fn kind(&self, state: &[Float]) -> Kind {
-        let is_derived = !self.plan.prints_mean && self.columns != CARTESIAN;
+        let is_derived = !self.plan.prints_mean && self.coordinates != Coordinates::Cartesian;
         let kepler = Gravity {
             zonals: Vec::new(),
             ..self.runs.fine.gravity.clone()
@@ -186,17 +201,14 @@ impl Estimated {
                     -1
                 }
             }),
-            is_hyperbolic: is_derived && self.columns == ELEMENTS && kepler.energy(state) > 0,
+            is_hyperbolic: is_derived
+                && self.coordinates.are_elements()
+                && kepler.energy(state) > 0,
         }
     }
 
     /// The columns, as far as both runs agree on them.
-    fn agreed(
-        &mut self,
-        coarse: &[Float],
-        fine: &[Float],
-        goals: &[Printed; 6],
-    ) -> Result<[Cell; 6]> {
+    fn agreed(&mut self, coarse: &[Float], fine: &[Float]) -> Result<[Cell; 6]> {
         let prec = Flow::precision(self.runs.fine_bits()) + 32;
         let around = |(coarse, fine): (&Float, &Float)| {
             let gap = Interval::within(Float::with_val(53, coarse - fine).abs());
@@ -205,12 +217,11 @@ impl Estimated {
         let state: Vec<Interval> = coarse.iter().zip(fine).map(around).collect();
         let kind = self.kind(fine);
         if self.programs.iter().all(|known| known.0 != kind) {
-            let symbols = CARTESIAN.map(|name| self.plan.start.symbolic.graph.symbol(name));
-            let printed = columns_of(&mut self.plan, self.columns, kind, symbols)?;
-            self.programs.push((
-                kind,
-                Program::compile(&self.plan.start.symbolic.graph, &printed, &symbols),
-            ));
+            let s = &self.plan.start.symbolic;
+            let given = [(); 6].map(|()| s.unknown());
+            let columns = columns_of(&self.plan, self.coordinates, kind, given);
+            let [outputs, inputs] = [columns, given].map(|terms| terms.map(|term| term.id));
+            self.programs.push((kind, s.compile(&outputs, &inputs)));
         }
         let program = &self.programs[self
             .programs
@@ -219,22 +230,18 @@ impl Estimated {
             .count()]
         .1;
         let estimate = program.run(&state, &[], prec, &Budget::new(u64::MAX))?;
-        let cell = |k: usize| {
-            let angle = goals[k].angle && !(k == 5 && kind.is_hyperbolic);
-            Printed { angle, ..goals[k] }.enclosed(&estimate.image(program.outputs[k]).values()?)
-        };
+        let goals = Printed::all(self.coordinates, self.rounding, kind.is_hyperbolic);
+        let cell = |k: usize| goals[k].enclosed(&estimate.image(program.outputs[k]).values()?);
         Ok(std::array::from_fn(|k| {
-            let is_kept =
-                self.constant[k] || (k == 5 && self.constant[0] && self.is_parabola(goals));
-            let kept = is_kept.then(|| self.initial(k, goals)).flatten();
+            let kept = self.constant[k].then(|| self.initial(k)).flatten();
             kept.unwrap_or_else(|| cell(k).map_or(Cell::Undecided, Cell::Rounded))
         }))
     }
 
-    pub(super) fn at(&mut self, t: &Rational, goals: &[Printed; 6]) -> Result<[Cell; 6]> {
+    pub(super) fn at(&mut self, t: &Rational) -> Result<[Cell; 6]> {
         if t.is_zero() && self.first.is_some() {
             return Ok(std::array::from_fn(|k| {
-                self.initial(k, goals).unwrap_or(Cell::Undecided)
+                self.initial(k).unwrap_or(Cell::Undecided)
             }));
         }
         let prints_mean = self.plan.prints_mean;
@@ -244,11 +251,11 @@ impl Estimated {
         };
         let ([coarse, _], [fine, state]) = self.runs.both(advance)?;
         let cells = match coarse.zip(fine) {
-            Some((coarse, fine)) => self.agreed(&coarse, &fine, goals)?,
+            Some((coarse, fine)) => self.agreed(&coarse, &fine)?,
             None => std::array::from_fn(|_| Cell::Undecided),
         };
         if cells.contains(&Cell::Undecided) && self.runs.refine(&self.plan)? {
-            return self.at(t, goals);
+            return self.at(t);
         }
         if let Some(state) = state.filter(|_| self.plan.model.is_integrated()) {
             let [first, now] = [&self.runs.fine.first, &state]

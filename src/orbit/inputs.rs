@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use rug::{Float, Rational};
 
 use super::body::Body;
-use super::coordinates::{CARTESIAN, ELEMENTS};
 use super::gravity::Gravity;
 use super::model::Model;
 use super::start::Start;
+use super::state::{Cartesian, Elements, Field};
 use crate::error::{Error, Result};
 use crate::eval::formula::Formula;
+use crate::number::exact::power_of;
+use crate::number::literal::Number;
 use crate::paper::Paper;
 use crate::table::axis::Axis;
 
@@ -46,6 +48,11 @@ pub(super) fn zonal_degree(name: &str) -> Option<u32> {
     degree.filter(|degree| *degree > 2 && name == format!("J{degree}"))
 }
 
+fn is_of_a_start(axis: &Axis) -> bool {
+    let names = [Cartesian::NAMES.into_array(), Elements::NAMES.into_array()];
+    names.as_flattened().contains(&axis.name())
+}
+
 impl Inputs {
     /// Reads arguments as [`Paper::axis`] does. One that is given takes the place of the body's.
     pub fn new(paper: &Paper, arguments: &[impl AsRef<str>], body: Option<Body>) -> Result<Inputs> {
@@ -54,9 +61,18 @@ impl Inputs {
             .map(|argument| paper.axis(argument.as_ref()))
             .collect::<Result<_>>()?;
         crate::table::check_distinct(&axes)?;
-        let constants = body
+        let field = |body: Body| {
+            Field {
+                mu: body.mu,
+                alpha: body.radius,
+                j2: body.j2,
+            }
+            .into_array()
+        };
+        let constants = Field::NAMES
+            .into_array()
             .into_iter()
-            .flat_map(|body| [("mu", body.mu), ("alpha", body.radius), ("J2", body.j2)]);
+            .zip(body.into_iter().flat_map(field));
         let supplied = constants
             .map(|(name, value)| paper.axis(&format!("{name}={value}")))
             .collect::<Result<_>>()?;
@@ -119,37 +135,51 @@ impl Inputs {
 
     /// Whether any part of a start is given.
     pub(crate) fn has_start(&self) -> bool {
-        CARTESIAN
-            .iter()
-            .chain(&ELEMENTS)
-            .any(|name| self.get(name).is_some())
+        self.axes.iter().any(is_of_a_start)
     }
 
     /// The field alone, to `prec` bits, for a model.
     pub(crate) fn gravity(&self, model: Model, prec: u32) -> Result<Gravity<Float>> {
         // Any start will do that is far enough out to be bound in every field.
-        let mut inputs = self.starting_at(&[])?;
-        for value in ["a=1e100", "e=0", "i=0", "raan=0", "argp=0", "M=0"] {
-            inputs.axes.push(self.paper.axis(value)?);
-        }
+        let far = Elements {
+            a: Number(power_of(10, 100)),
+            ..[0; 6].map(Number::from).into()
+        };
+        let inputs = self
+            .starting_at(&[])?
+            .with(Elements::NAMES.into_array(), far.into_array())?;
         Start::new(&inputs, model, false)?.gravity(prec)
     }
 
     /// These, with a position and a velocity in place of any start.
     pub(crate) fn starting_at(&self, state: &[Rational]) -> Result<Inputs> {
-        let mut inputs = Inputs {
+        let inputs = Inputs {
             is_mean: false,
-            ..self.clone()
+            ..self.without_start()
         };
+        inputs.with(
+            Cartesian::NAMES.into_array(),
+            state.iter().cloned().map(Number),
+        )
+    }
+
+    pub(super) fn without_start(&self) -> Inputs {
+        let mut inputs = self.clone();
+        inputs.axes.retain(|axis| !is_of_a_start(axis));
         inputs
-            .axes
-            .retain(|axis| !CARTESIAN.contains(&axis.name()) && !ELEMENTS.contains(&axis.name()));
-        for (name, value) in CARTESIAN.iter().zip(state) {
-            inputs
-                .axes
-                .push(self.paper.axis(&format!("{name}={value}"))?);
+    }
+
+    /// These, with some `values` in place of any that have their `names`.
+    pub(super) fn with<'a>(
+        mut self,
+        names: impl IntoIterator<Item = &'a str>,
+        values: impl IntoIterator<Item = Number>,
+    ) -> Result<Inputs> {
+        for (name, Number(value)) in names.into_iter().zip(values) {
+            self.axes.retain(|axis| axis.name() != name);
+            self.axes.push(self.paper.axis(&format!("{name}={value}"))?);
         }
-        Ok(inputs)
+        Ok(self)
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Axis> {

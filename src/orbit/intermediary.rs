@@ -2,12 +2,17 @@
 
 use rug::{Float, Rational};
 
-use super::coordinates::{ELEMENTS, POLAR_NODAL, Polar, Printed};
+use super::coordinates::{Polar, eccentric_anomaly};
+use super::lara::{Lara, mean_anomaly, true_anomaly};
+use super::model::Coordinates;
+use super::printed::Printed;
 use super::start::Start;
-use super::symbolic::{Scope, Symbolic, floats, with};
+use super::state::{Elements, Field, PolarNodal};
+use super::symbolic::{Symbolic, floats};
+use super::term::Term;
 use crate::enclose::program::Program;
 use crate::error::Result;
-use crate::eval::certify::{Failure, Goal};
+use crate::eval::certify::Goal;
 use crate::eval::fast::cell::Cell;
 use crate::graph::Id;
 use crate::limits::Budget;
@@ -29,135 +34,112 @@ pub(super) struct Intermediary {
     pub(super) lowest: f64,
 }
 
-impl Symbolic {
-    /// The state plus `sign` times the appendix's corrections, evaluated on the state itself.
-    fn corrected(&mut self, polar: &Polar, sign: i32, field: &Scope) -> Result<Polar> {
-        let scope = with(
-            &with(field, POLAR_NODAL, polar.state),
-            ["sign"],
-            [self.graph.constant(sign)],
-        );
-        // On the equator sin i is zero, and with it the correction to Theta.
-        let momentum = if polar.equatorial.is_some() {
-            "Theta"
-        } else {
-            "Theta + sign*d_Theta"
-        };
-        let radial = if polar.equatorial.is_some() {
-            "R"
-        } else {
-            "R + sign*d_R"
-        };
-        let state = self.all(
-            [
-                "r + sign*d_r",
-                "theta + sign*d_theta",
-                "nu + sign*d_nu",
-                radial,
-                momentum,
-                "N",
-            ],
-            &scope,
-        )?;
-        Ok(Polar { state, ..*polar })
+/// The state plus `sign` times the appendix's corrections, evaluated on the state itself.
+fn corrected<'a>(polar: Polar<Term<'a>>, sign: i32, field: Field<Term<'a>>) -> Polar<Term<'a>> {
+    let (old, change) = (
+        polar.state,
+        Lara {
+            field,
+            state: polar.state,
+        }
+        .corrections(),
+    );
+    let mut state = PolarNodal {
+        r: old.r + sign * change.r,
+        theta: old.theta + sign * change.theta,
+        nu: old.nu + sign * change.nu,
+        ..old
+    };
+    // On the equator sin i is zero, and with it these two.
+    if polar.equatorial.is_none() {
+        state.radial_velocity = old.radial_velocity + sign * change.radial_velocity;
+        state.momentum = old.momentum + sign * change.momentum;
     }
+    Polar { state, ..polar }
 }
 
 impl Intermediary {
     /// With `corrections`, they are subtracted from the start and added to each state. Without, the
     /// start and the states are the primed ones.
     pub(super) fn new(
-        mut start: Start,
+        start: Start,
         corrections: bool,
-        columns: [&str; 6],
+        coordinates: Coordinates,
     ) -> Result<Intermediary> {
-        let unmoved = start.printed(columns)?;
-        let Start {
-            symbolic: mut s,
-            field,
-            polar,
-            ..
-        } = start;
-        let kepler = s.is_zero(field[2].1);
-        let corrections = corrections && !kepler;
-        let primed = if corrections {
-            s.corrected(&polar, -1, &field)?
-        } else {
-            polar
-        };
-        let scope = with(&field, POLAR_NODAL, primed.state);
-        for quantity in [
-            "r",
-            "Theta",
-            "Q",
-            if primed.equatorial.is_some() {
-                "1"
+        let (s, field, unmoved) = (&start.symbolic, start.field(), start.columns(coordinates));
+        let corrections = corrections && !field.j2.is_zero();
+        let shifted = |polar, sign| {
+            if corrections {
+                corrected(polar, sign, field)
             } else {
-                "s2"
-            },
-        ] {
-            s.demand(quantity, &scope, TOO_STRONG)?;
+                polar
+            }
+        };
+        let primed = shifted(start.polar(), -1);
+        let lara = Lara {
+            field,
+            state: primed.state,
+        };
+        let inclined = primed.equatorial.is_none().then(|| primed.state.sin2_i());
+        for quantity in [primed.state.r, primed.state.momentum, lara.q()]
+            .into_iter()
+            .chain(inclined)
+        {
+            quantity.require_positive(TOO_STRONG)?;
         }
-        s.demand(
-            "-K",
-            &scope,
+        (-lara.energy(lara.q())).require_positive(
             "the start is unbound in the intermediary: its energy is not negative",
         )?;
-        let scope = s.conic("Q", "0", &scope)?;
-        let mut lowest = f64::INFINITY;
-        for perigee in ["subs(d_r, theta, 0)", "subs(d_r, theta, pi/2)"] {
-            lowest = lowest.min(s.approximate(
-                &format!(
-                    "Q^2/mu/(1 + e) + {}",
-                    if corrections { perigee } else { "0" }
-                ),
-                &scope,
-            )?);
-        }
-        let t = s.graph.symbol("t");
-        let [anomaly, advance, v_0] = s.all(["M_E + n*t", "deg(n*t)", "v"], &scope)?;
-        let scope = with(&scope, ["E"], [s.kepler(anomaly, &scope)?]);
-        let scope = with(&scope, ["v"], [s.of("v_E", &scope)?]);
-        let [r, radial] = s.all(["r_v", "R_v"], &scope)?;
-        let turned = with(
-            &scope,
-            ["v_0", "theta_0", "nu_0"],
-            [v_0, primed.state[1], primed.state[2]],
-        );
-        let turned = with(&turned, ["v"], [s.of("v - v_0", &turned)?]);
-        let [theta, nu] = s.all(["theta_v", "nu_v"], &turned)?;
+        let (phase, zero) = (primed.phase(field.mu, lara.q()), s.number(0));
+        let (e, [eccentric, v]) = (phase.e, phase.anomalies(zero));
+        let at_perigee = |theta| {
+            let lift = Lara {
+                field,
+                state: PolarNodal {
+                    theta,
+                    ..primed.state
+                },
+            }
+            .corrections()
+            .r;
+            (lara.q().powi(2) / field.mu / (1 + e) + i32::from(corrections) * lift).approximate()
+        };
+        let lowest = [zero, s.pi() / 2]
+            .map(at_perigee)
+            .into_iter()
+            .fold(f64::INFINITY, f64::min);
+        let t = s.unknown();
+        let advance = lara.mean_motion(e) * t;
+        let later = eccentric_anomaly(e, mean_anomaly(e, eccentric) + advance)?;
         let later = Polar {
-            state: [r, theta, nu, radial, primed.state[4], primed.state[5]],
+            state: lara.advanced(e, v, true_anomaly(e, later)),
             ..primed
         };
-        let mut printed = |state: &Polar| {
-            let state = if corrections {
-                s.corrected(state, 1, &field)?
-            } else {
-                *state
-            };
-            s.printed(&state, &field, columns)
-        };
-        let (mut moving, first) = (
-            printed(&later)?,
-            if corrections {
-                printed(&primed)?
-            } else {
-                unmoved
-            },
-        );
-        if kepler && columns == ELEMENTS {
+        let columns = |polar| shifted(polar, 1).columns(coordinates, field.mu, false);
+        let moving = if field.j2.is_zero() && coordinates.are_elements() {
             // Five elements stand still, which no enclosure could show of one that is zero.
-            moving = unmoved;
-            moving[5] = s.graph.add(unmoved[5], advance);
-        }
+            let first = Elements::from(unmoved);
+            Elements {
+                mean_anomaly: first.mean_anomaly + advance.to_degrees(),
+                ..first
+            }
+            .into_array()
+        } else {
+            columns(later)
+        };
+        let first = if corrections {
+            columns(primed)
+        } else {
+            unmoved
+        };
+        let [moving, first] = [moving, first].map(|terms| terms.map(|term| term.id));
         Ok(Intermediary {
-            program: Program::compile(&s.graph, &moving, &[t]),
-            symbolic: s,
-            t,
+            program: s.compile(&moving, &[t.id]),
+            t: t.id,
             moving,
             first,
             lowest,
+            symbolic: start.symbolic,
         })
     }
 
@@ -172,11 +154,7 @@ impl Intermediary {
             let quick = run
                 .as_ref()
                 .and_then(|run| goals[k].enclosed(&run.image(self.program.outputs[k]).total()?));
-            match quick.map_or_else(|| self.carefully(k, t, &goals[k]), Ok) {
-                Ok(rounded) => Cell::Rounded(rounded),
-                Err(Failure::Outside(_)) => Cell::Outside,
-                Err(_) => Cell::Undecided,
-            }
+            quick.map_or_else(|| self.carefully(k, t, &goals[k]), Cell::Rounded)
         })
     }
 
@@ -212,19 +190,14 @@ impl Intermediary {
             .then(|| std::array::from_fn(|k| values[k][0]))
     }
 
-    fn carefully(
-        &self,
-        k: usize,
-        t: &Rational,
-        goal: &Printed,
-    ) -> Result<crate::number::rounding::Rounded, Failure> {
-        let mut s = self.symbolic.clone();
-        let time = s.graph.constant(t);
-        let id = if t.is_zero() {
-            Ok(self.first[k])
-        } else {
-            s.graph.substitute(self.moving[k], &[(self.t, time)])
-        };
-        s.certify(id.map_err(|_| Failure::OutOfWork)?, goal)
+    fn carefully(&self, k: usize, t: &Rational, goal: &Printed) -> Cell {
+        if t.is_zero() {
+            return goal.cell(self.symbolic.term(self.first[k]));
+        }
+        // A copy, so that the graph does not grow with the rows.
+        let s = self.symbolic.clone();
+        let time = s.number(t).id;
+        let id = s.graph().substitute(self.moving[k], &[(self.t, time)]);
+        id.map_or(Cell::Undecided, |id| goal.cell(s.term(id)))
     }
 }

@@ -1,6 +1,6 @@
 //! The models of the motion, and the ways to give a state.
 
-use super::coordinates::{CARTESIAN, ELEMENTS, POLAR_NODAL};
+use super::state::{Cartesian, Elements, PolarNodal};
 
 /// A model of the motion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,9 +73,34 @@ pub enum Coordinates {
 impl Coordinates {
     pub(super) fn columns(self) -> [&'static str; 6] {
         match self {
-            Coordinates::Cartesian => CARTESIAN,
-            Coordinates::PolarNodal => POLAR_NODAL,
-            Coordinates::Elements | Coordinates::Mean => ELEMENTS,
+            Coordinates::Cartesian => Cartesian::NAMES.into_array(),
+            Coordinates::PolarNodal => PolarNodal::NAMES.into_array(),
+            Coordinates::Elements | Coordinates::Mean => Elements::NAMES.into_array(),
+        }
+    }
+
+    pub(super) fn are_elements(self) -> bool {
+        matches!(self, Coordinates::Elements | Coordinates::Mean)
+    }
+
+    /// Which columns are brought into one turn. The mean anomaly on a hyperbola is not.
+    pub(super) fn angles(self, is_hyperbolic: bool) -> [bool; 6] {
+        let none = [false; 6];
+        match self {
+            Coordinates::Cartesian => none,
+            Coordinates::PolarNodal => PolarNodal {
+                theta: true,
+                nu: true,
+                ..none.into()
+            }
+            .into_array(),
+            Coordinates::Elements | Coordinates::Mean => Elements {
+                raan: true,
+                argp: true,
+                mean_anomaly: !is_hyperbolic,
+                ..none.into()
+            }
+            .into_array(),
         }
     }
 }

@@ -5,8 +5,8 @@ use std::io::Write;
 use rug::Rational;
 
 use super::calendar::{DAY, Date, Scale, WRITTEN_PLACES};
-use super::coordinates::CARTESIAN;
 use super::ephemeris::Orbit;
+use super::model::Coordinates;
 use crate::error::{Error, Result};
 use crate::eval::fast::LANES;
 use crate::eval::fast::cell::Cell;
@@ -37,7 +37,10 @@ impl Orbit {
         out: &mut dyn Write,
         mut progress: impl FnMut(u64),
     ) -> Result<()> {
-        let body = self.body.filter(|_| self.columns == CARTESIAN);
+        let body = self
+            .inputs
+            .body
+            .filter(|_| self.coordinates == Coordinates::Cartesian);
         let body = body.ok_or_else(|| {
             Error::input("an OEM holds positions and velocities about a body, in km and seconds")
                 .help("give --body, and leave out --coordinates")
@@ -115,7 +118,7 @@ impl Orbit {
                 }
                 bytes.clear();
                 bytes.extend(dated(&t)?.bytes());
-                for (cell, name) in self.cells(&t)?.iter().zip(CARTESIAN) {
+                for (cell, name) in self.cells(&t)?.iter().zip(self.coordinates.columns()) {
                     if !cell.is_finite() {
                         let cause = format!(
                             "{name} at t = {} could not be told from zero",
@@ -124,7 +127,7 @@ impl Orbit {
                         return Err(Error::undecided(cause).help("--decimals settles it"));
                     }
                     bytes.push(b' ');
-                    cell.write(self.goals[0].rounding.style(), &mut bytes);
+                    cell.write(self.rounding.style(), &mut bytes);
                 }
                 bytes.push(b'\n');
                 out.write_all(&bytes)?;

@@ -36,7 +36,7 @@ impl Reference {
             model,
             false,
             false,
-        )?;
+        );
         Ok(Reference {
             runs: Pair::new(&plan, bits)?,
             plan,

@@ -4,14 +4,14 @@ use rug::{Float, Rational};
 
 use super::brouwer::Theory;
 use super::brouwer::convergence::{Convergence, diverges};
-use super::brouwer::mean::{Elements, Torus};
-use super::coordinates::{CARTESIAN, Polar};
+use super::brouwer::mean::{Conic, Torus};
 use super::gravity::Gravity;
 use super::inputs::Inputs;
 use super::intermediary::Intermediary;
-use super::model::Model;
+use super::model::{Coordinates, Model};
 use super::real::Complex;
 use super::start::Start;
+use super::state::Elements;
 use super::taylor::Flow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Id;
@@ -29,8 +29,6 @@ pub(super) struct Plan {
     pub(super) uses_theory: bool,
     /// The angle by which states are to be turned back, if they are held with the first node on the x axis.
     pub(super) node: Option<Id>,
-    /// The first state; or a, e, and the cosines and sines of the mean i, raan, argp and M.
-    first: Vec<Id>,
 }
 
 enum Path {
@@ -56,77 +54,72 @@ impl Plan {
     /// States that come from the theory `may_turn` to put the first node on the x axis. A symmetric state
     /// then has exact zeros.
     pub(super) fn new(
-        mut start: Start,
+        start: Start,
         inputs: &Inputs,
         model: Model,
         prints_mean: bool,
         may_turn: bool,
-    ) -> Result<Plan> {
+    ) -> Plan {
         let uses_theory = prints_mean || start.is_mean || model == Model::Brouwer;
-        let node = (uses_theory && may_turn).then_some(start.polar.state[2]);
-        let s = &mut start.symbolic;
-        let first = match start.elements.filter(|_| start.is_mean) {
-            Some(mut elements) => {
-                if node.is_some() {
-                    elements[3] = s.graph.constant(0);
-                }
-                let mut first = elements[..2].to_vec();
-                for &angle in &elements[2..] {
-                    first.extend(s.all(["cos(rad(x))", "sin(rad(x))"], &vec![("x", angle)])?);
-                }
-                first
-            }
-            None if node.is_some() => {
-                let mut state = start.polar.state;
-                state[2] = s.graph.constant(0);
-                s.cartesian_of(&Polar {
-                    state,
-                    ..start.polar
-                })?
-                .into()
-            }
-            None => start.cartesian.into(),
-        };
-        Ok(Plan {
+        Plan {
             uses_theory,
-            node,
+            node: (uses_theory && may_turn).then_some(start.polar.state.nu),
             start,
             model,
             inputs: inputs.clone(),
             prints_mean,
-            first,
+        }
+    }
+
+    /// The first state, as it is held.
+    fn first_state(&self, prec: u32) -> Result<Vec<Float>> {
+        let (s, mut polar) = (&self.start.symbolic, self.start.polar());
+        polar.state.nu = s.number(0);
+        let state = match self.node {
+            Some(_) => polar.cartesian().map(|term| term.id),
+            None => self.start.cartesian,
+        };
+        s.floats(&state.into_array(), prec)
+    }
+
+    /// The same for a start in `mean` elements.
+    fn first_conic(&self, mean: Elements<Id>, prec: u32) -> Result<Conic<Float>> {
+        let s = &self.start.symbolic;
+        let raan = self.node.map_or(mean.raan, |_| s.number(0).id);
+        let wave = |degrees: Id| -> Result<Complex<Float>> {
+            let angle = s.term(degrees).to_radians();
+            Ok(Complex {
+                re: s.float(angle.cos().id, prec)?,
+                im: s.float(angle.sin().id, prec)?,
+            })
+        };
+        Ok(Conic {
+            a: s.float(mean.a, prec)?,
+            e: s.float(mean.e, prec)?,
+            tilt: wave(mean.i)?,
+            angles: [wave(raan)?, wave(mean.argp)?, wave(mean.mean_anomaly)?],
         })
     }
 
     /// The run whose states have a relative error of about 2^-`bits`.
     pub(super) fn run(&self, bits: u32) -> Result<Run> {
         let prec = Flow::precision(bits) + GUARD;
-        let (gravity, mut first) = (
-            self.start.gravity(prec)?,
-            self.start.symbolic.floats(&self.first, prec)?,
-        );
+        let gravity = self.start.gravity(prec)?;
         let theory = self
             .uses_theory
             .then(|| Theory::new(&gravity, self.inputs.order))
             .transpose()?;
-        let mut given = None;
-        if let Some(theory) = theory.as_ref().filter(|_| self.start.is_mean) {
-            let wave = |k: usize| Complex {
-                re: first[k].clone(),
-                im: first[k + 1].clone(),
-            };
-            let torus = theory.torus(Elements {
-                a: first[0].clone(),
-                e: first[1].clone(),
-                tilt: wave(2),
-                angles: [4, 6, 8].map(wave),
-            });
-            let Some(state) = theory.state(&torus, &torus.start) else {
-                theory.judged(&torus)?;
-                return Err(diverges("they give these mean elements no state"));
-            };
-            (first, given) = (state.into(), Some(torus));
-        }
+        let (first, given) = match (&theory, self.start.elements) {
+            (Some(theory), Some(mean)) if self.start.is_mean => {
+                let torus = theory.torus(self.first_conic(mean, prec)?);
+                let Some(state) = theory.state(&torus, &torus.start) else {
+                    theory.judged(&torus)?;
+                    return Err(diverges("they give these mean elements no state"));
+                };
+                (state.into(), Some(torus))
+            }
+            _ => (self.first_state(prec)?, None),
+        };
         let path = match (&theory, self.model) {
             (Some(theory), Model::Brouwer) => {
                 match given.clone().or_else(|| theory.through(&first)) {
@@ -142,13 +135,17 @@ impl Plan {
                 Path::Closed(Box::new(Intermediary::new(
                     self.start.clone(),
                     corrections,
-                    CARTESIAN,
+                    Coordinates::Cartesian,
                 )?))
             }
             (_, Model::Intermediary) => {
                 let state: Vec<Rational> = first.iter().filter_map(Float::to_rational).collect();
                 let start = Start::new(&self.inputs.starting_at(&state)?, self.model, false)?;
-                Path::Closed(Box::new(Intermediary::new(start, true, CARTESIAN)?))
+                Path::Closed(Box::new(Intermediary::new(
+                    start,
+                    true,
+                    Coordinates::Cartesian,
+                )?))
             }
             _ => Path::Integrated(Box::new(Flow::new(&first, &gravity, bits))),
         };
@@ -214,6 +211,7 @@ impl Run {
 
     /// The same in doubles, which is quicker.
     pub(super) fn rough(&mut self, t: &Rational) -> Result<Option<[f64; 6]>> {
+        crate::interrupt::checkpoint();
         let prec = self.gravity.mu.prec();
         Ok(match (&mut self.path, &self.theory) {
             (Path::Integrated(flow), _) => Some(flow.rough(t).map_err(|cause| stopped(cause, t))?),

@@ -2,15 +2,18 @@
 
 use rug::Float;
 
-use super::coordinates::{CARTESIAN, ELEMENTS, Polar};
+use super::coordinates::Polar;
 use super::gravity::Gravity;
 use super::inputs::{Inputs, below_surface, zonal_degree};
-use super::model::Model;
-use super::symbolic::{Scope, Symbolic, with};
+use super::lara::Lara;
+use super::model::{Coordinates, Model};
+use super::state::{Cartesian, Elements, Field};
+use super::symbolic::Symbolic;
+use super::term::Term;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Id;
+use crate::table::axis::Axis;
 
-const FIELD: [&str; 3] = ["mu", "alpha", "J2"];
 /// The highest zonal that is integrated.
 const HIGHEST_DEGREE: u32 = 200;
 /// The precision at which the energy tells an orbit that escapes.
@@ -24,15 +27,15 @@ const USAGE: &str = "start from x= y= z= vx= vy= vz=, or from a= e= i= raan= arg
 #[derive(Clone, Debug)]
 pub(super) struct Start {
     pub(super) symbolic: Symbolic,
-    pub(super) field: Scope,
+    pub(super) field: Field<Id>,
     /// J2, J3 and so on, to the last that is not zero.
     pub(super) zonals: Vec<Id>,
     /// Whether the start was given in mean elements. All below then takes them for osculating ones.
     pub(super) is_mean: bool,
-    pub(super) cartesian: [Id; 6],
-    pub(super) polar: Polar,
+    pub(super) cartesian: Cartesian<Id>,
+    pub(super) polar: Polar<Id>,
     /// The elements, if they were given and are those that would be computed.
-    pub(super) elements: Option<[Id; 6]>,
+    pub(super) elements: Option<Elements<Id>>,
     /// Whether the osculating conic is a hyperbola.
     pub(super) is_hyperbolic: bool,
     /// Of the osculating ellipse, or else of one with the same energy; infinite if the orbit escapes.
@@ -59,20 +62,10 @@ impl Horizon {
     }
 }
 
-impl Symbolic {
-    /// Fails with `message` unless the constant `text` is positive.
-    pub(super) fn demand(&mut self, text: &str, scope: &Scope, message: &str) -> Result<()> {
-        if self.sign(text, scope)?.is_gt() {
-            Ok(())
-        } else {
-            Err(Error::new(ErrorKind::Domain, message))
-        }
-    }
-}
-
-/// The names of the six numbers of the start, once all the inputs are known to be in place.
-fn names(inputs: &Inputs, model: Model) -> Result<[&'static str; 6]> {
-    let is_cartesian = CARTESIAN.iter().any(|name| inputs.get(name).is_some());
+/// Whether the start is a position and a velocity, once all the inputs are known to be in place.
+fn is_cartesian(inputs: &Inputs, model: Model) -> Result<bool> {
+    let (cartesian, field) = (Cartesian::NAMES.into_array(), Field::NAMES.into_array());
+    let is_cartesian = cartesian.iter().any(|name| inputs.get(name).is_some());
     if is_cartesian && inputs.is_mean {
         return Err(Error::input(
             "a start in mean elements needs a= e= i= raan= argp= M=, not a position and a velocity",
@@ -91,10 +84,14 @@ fn names(inputs: &Inputs, model: Model) -> Result<[&'static str; 6]> {
             )));
         }
     }
-    let names = if is_cartesian { CARTESIAN } else { ELEMENTS };
+    let names = if is_cartesian {
+        cartesian
+    } else {
+        Elements::NAMES.into_array()
+    };
     let is_known = |name: &str| {
         names.contains(&name)
-            || FIELD.contains(&name)
+            || field.contains(&name)
             || name == "t"
             || zonal_degree(name).is_some()
     };
@@ -105,7 +102,7 @@ fn names(inputs: &Inputs, model: Model) -> Result<[&'static str; 6]> {
     }
     let missing: Vec<&str> = names
         .into_iter()
-        .chain(FIELD)
+        .chain(field)
         .filter(|name| inputs.get(name).is_none())
         .collect();
     if !missing.is_empty() {
@@ -113,69 +110,59 @@ fn names(inputs: &Inputs, model: Model) -> Result<[&'static str; 6]> {
             Error::input(format!("the orbit has no value for {}", missing.join(", "))).help(USAGE),
         );
     }
-    Ok(names)
+    Ok(is_cartesian)
 }
 
-impl Symbolic {
-    fn check_cartesian(&mut self, given: &Scope) -> Result<()> {
-        self.demand(
-            "x^2 + y^2 + z^2",
-            given,
-            "the start is degenerate: it is at the centre",
-        )?;
-        let momentum = "(y*vz - z*vy)^2 + (z*vx - x*vz)^2 + (x*vy - y*vx)^2";
-        self.demand(
-            momentum,
-            given,
-            "the start is degenerate: it has no angular momentum, so it falls along a line",
-        )
-    }
+fn check_cartesian(state: Cartesian<Term<'_>>) -> Result<()> {
+    state
+        .radius_squared()
+        .require_positive("the start is degenerate: it is at the centre")?;
+    state.momentum_squared().require_positive(
+        "the start is degenerate: it has no angular momentum, so it falls along a line",
+    )
+}
 
-    /// Checks the elements, and says whether they are those of a hyperbola.
-    fn check_elements(&mut self, given: &Scope, may_escape: bool) -> Result<bool> {
-        if may_escape {
-            let conics = "an ellipse needs a > 0 and e < 1, and a hyperbola a < 0 and e > 1; give a parabola by its position and velocity";
-            self.demand("a*(1 - e)", given, conics)?;
-        } else {
-            self.demand(
-                "a",
-                given,
-                "the start is unbound or degenerate: a must be positive",
-            )?;
-            self.demand("1 - e", given, "the start is unbound: e must be below 1")?;
-        }
-        for (text, message) in [
-            ("e", "e must not be negative"),
-            (
-                "i*(180 - i)",
-                "the inclination must be from 0 to 180 degrees",
-            ),
-        ] {
-            if self.sign(text, given)?.is_lt() {
-                return Err(Error::new(ErrorKind::Domain, message));
-            }
-        }
-        Ok(self.sign("a", given)?.is_lt())
+/// Checks the elements, and says whether they are those of a hyperbola.
+fn check_elements(Elements { a, e, i, .. }: Elements<Term<'_>>, may_escape: bool) -> Result<bool> {
+    if may_escape {
+        let conics = "an ellipse needs a > 0 and e < 1, and a hyperbola a < 0 and e > 1; give a parabola by its position and velocity";
+        (a * (1 - e)).require_positive(conics)?;
+    } else {
+        a.require_positive("the start is unbound or degenerate: a must be positive")?;
+        (1 - e).require_positive("the start is unbound: e must be below 1")?;
     }
+    for (value, message) in [
+        (e, "e must not be negative"),
+        (
+            i * (180 - i),
+            "the inclination must be from 0 to 180 degrees",
+        ),
+    ] {
+        if value.sign()?.is_lt() {
+            return Err(Error::new(ErrorKind::Domain, message));
+        }
+    }
+    Ok(a.sign()?.is_lt())
+}
 
-    /// The given elements, with the node of an equatorial orbit on the x axis and the perigee of a circle at the node.
-    fn conventional(
-        &mut self,
-        mut elements: [Id; 6],
-        polar: &Polar,
-        given: &Scope,
-    ) -> Result<[Id; 6]> {
-        if let Some(cosine) = polar.equatorial {
-            [elements[3], elements[4]] = self.all(
-                ["0", "argp + cos_i*raan"],
-                &with(given, ["cos_i"], [cosine]),
-            )?;
-        }
-        if self.is_zero(elements[1]) {
-            [elements[4], elements[5]] = [elements[1], self.graph.add(elements[4], elements[5])];
-        }
-        Ok(elements)
+/// The one value of an input.
+fn value<'a>(s: &'a Symbolic, axis: &Axis) -> Result<Term<'a>> {
+    axis.extremes()?;
+    let id = axis.only()?.copy_to(&mut s.graph())?;
+    s.adopt(id)
+}
+
+/// The inputs of these names.
+fn values<'a, const N: usize>(
+    s: &'a Symbolic,
+    inputs: &Inputs,
+    names: [&str; N],
+) -> Result<[Term<'a>; N]> {
+    let mut terms = [s.number(0); N];
+    for (term, name) in terms.iter_mut().zip(names) {
+        *term = value(s, inputs.get(name).ok_or_else(|| Error::input(USAGE))?)?;
     }
+    Ok(terms)
 }
 
 impl Start {
@@ -184,74 +171,69 @@ impl Start {
         if model == Model::Primed && (prints_mean || inputs.is_mean) {
             return Err(Error::input("the primed variables have no mean elements"));
         }
-        let names = names(inputs, model)?;
+        let is_cartesian = is_cartesian(inputs, model)?;
         let may_escape = model.is_integrated() && !prints_mean && !inputs.is_mean;
-        let (mut holder, mut values) = (inputs.paper.formula("0")?, Vec::new());
-        let further = inputs.further_zonals();
-        let named = FIELD
-            .into_iter()
-            .chain(names)
-            .filter_map(|name| inputs.get(name));
-        for axis in named.chain(further.iter().map(|zonal| zonal.1)) {
-            axis.extremes()?;
-            values.push(holder.include(&axis.only()?.to_string())?);
-        }
-        let mut s = Symbolic::default();
-        s.graph = holder.graph;
-        let values: Vec<Id> = values
-            .into_iter()
-            .map(|value| s.snap(value))
-            .collect::<Result<_>>()?;
-        let mut given: Scope = FIELD
-            .into_iter()
-            .chain(names)
-            .zip(values.iter().copied())
-            .collect();
-        let mut zonals = vec![values[2]];
-        for ((degree, _), &value) in further.iter().zip(&values[given.len()..]) {
-            if !s.is_zero(value) {
-                zonals.resize(*degree as usize - 2, s.graph.constant(0));
-                zonals.push(value);
+        let s = Symbolic::new(Default::default());
+        let field = Field::from(values(&s, inputs, Field::NAMES.into_array())?);
+        let mut zonals = vec![field.j2.id];
+        for (degree, axis) in inputs.further_zonals() {
+            let zonal = value(&s, axis)?;
+            if !zonal.is_zero() {
+                zonals.resize(degree as usize - 2, s.number(0).id);
+                zonals.push(zonal.id);
             }
         }
-        let state: [Id; 6] = std::array::from_fn(|k| values[FIELD.len() + k]);
-        s.demand("mu", &given, "mu must be positive")?;
-        s.demand("alpha", &given, "the radius alpha must be positive")?;
-        let (cartesian, polar, elements) = if names == CARTESIAN {
-            s.check_cartesian(&given)?;
-            (state, s.polar_of_cartesian(state, None)?, None)
+        field.mu.require_positive("mu must be positive")?;
+        field
+            .alpha
+            .require_positive("the radius alpha must be positive")?;
+        let (cartesian, polar, elements) = if is_cartesian {
+            let state = Cartesian::from(values(&s, inputs, Cartesian::NAMES.into_array())?);
+            check_cartesian(state)?;
+            (state, state.polar(None), None)
         } else {
-            let is_hyperbolic = s.check_elements(&given, may_escape)?;
-            let polar = s.polar_of_elements(&given, is_hyperbolic)?;
+            let elements = Elements::from(values(&s, inputs, Elements::NAMES.into_array())?);
+            let polar = elements.polar(field.mu, check_elements(elements, may_escape)?)?;
             (
-                s.cartesian_of(&polar)?,
+                polar.cartesian(),
                 polar,
-                Some(s.conventional(state, &polar, &given)?),
+                Some(elements.conventional(polar.equatorial)),
             )
         };
-        given.truncate(FIELD.len());
-        let scope = s.polar_scope(&polar, &given)?;
-        let binding = s.sign("mu/r - T", &scope)?;
-        let scope = s.conic("Theta", "0", &scope)?;
-        let (perigee, radius) = (
-            s.approximate("p/(1 + e)", &scope)?,
-            s.approximate("alpha", &scope)?,
+        let (lara, momentum) = (
+            Lara {
+                field,
+                state: polar.state,
+            },
+            polar.state.momentum,
         );
-        let period = s.approximate("2*pi*sqrt((p/(1 - e^2))^3/mu)", &scope)?;
+        let (binding, e) = (
+            lara.energy(momentum).sign()?.reverse(),
+            polar.phase(field.mu, momentum).e,
+        );
+        let (perigee, radius) = (
+            (lara.p() / (1 + e)).approximate(),
+            field.alpha.approximate(),
+        );
+        let axis = lara.p() / (1 - e.powi(2));
         let mut start = Start {
-            symbolic: s,
-            field: given,
+            field: field.map(|term| term.id),
             zonals,
             is_mean: inputs.is_mean,
-            cartesian,
-            polar,
-            elements,
+            cartesian: cartesian.map(|term| term.id),
+            polar: polar.map(|term| term.id),
+            elements: elements.map(|elements| elements.map(|term| term.id)),
             is_hyperbolic: binding.is_lt(),
-            period,
+            period: (2 * s.pi() * (axis.powi(3) / field.mu).sqrt()).approximate(),
             warning: (perigee < radius).then(|| below_surface(perigee, radius)),
+            symbolic: s,
         };
         let gravity = start.gravity(ENERGY_BITS)?;
-        let energy = gravity.energy(&start.symbolic.floats(&cartesian, ENERGY_BITS)?);
+        let energy = gravity.energy(
+            &start
+                .symbolic
+                .floats(&start.cartesian.into_array(), ENERGY_BITS)?,
+        );
         let escapes = !start.is_mean && energy >= 0;
         if !may_escape && (escapes || binding.is_le()) {
             let cause = match binding.is_le() {
@@ -273,13 +255,19 @@ impl Start {
     }
 
     pub(super) fn gravity(&self, prec: u32) -> Result<Gravity<Float>> {
-        let ids = [&[self.field[0].1, self.field[1].1], &self.zonals[..]].concat();
-        let values = self.symbolic.floats(&ids, prec)?;
         Ok(Gravity {
-            mu: values[0].clone(),
-            alpha: values[1].clone(),
-            zonals: values[2..].into(),
+            mu: self.symbolic.float(self.field.mu, prec)?,
+            alpha: self.symbolic.float(self.field.alpha, prec)?,
+            zonals: self.symbolic.floats(&self.zonals, prec)?,
         })
+    }
+
+    pub(super) fn field(&self) -> Field<Term<'_>> {
+        self.field.map(|id| self.symbolic.term(id))
+    }
+
+    pub(super) fn polar(&self) -> Polar<Term<'_>> {
+        self.polar.map(|id| self.symbolic.term(id))
     }
 
     /// The work of a step grows with the cube of the precision, and with the degree.
@@ -297,45 +285,24 @@ impl Start {
     pub(super) fn is_keplers(&self) -> bool {
         self.zonals
             .iter()
-            .all(|&zonal| self.symbolic.is_zero(zonal))
+            .all(|&zonal| self.symbolic.term(zonal).is_zero())
     }
 
-    /// For an orbit that stays on the equator, cos i. An odd zonal would lift it off.
-    pub(super) fn lasting_equator(&self) -> Option<Id> {
+    /// Whether the orbit stays on the equator. An odd zonal would lift it off.
+    pub(super) fn keeps_to_the_equator(&self) -> bool {
         let mut odd = self.zonals.iter().skip(1).step_by(2);
-        self.polar
-            .equatorial
-            .filter(|_| odd.all(|&zonal| self.symbolic.is_zero(zonal)))
+        self.polar.equatorial.is_some() && odd.all(|&zonal| self.symbolic.term(zonal).is_zero())
     }
 
-    /// The state as it is printed in these columns.
-    pub(super) fn printed(&mut self, columns: [&str; 6]) -> Result<[Id; 6]> {
+    /// The state as it is printed.
+    pub(super) fn columns(&self, coordinates: Coordinates) -> [Term<'_>; 6] {
+        let term = |id| self.symbolic.term(id);
         match self.elements {
-            _ if columns == CARTESIAN => Ok(self.cartesian),
-            Some(elements) if columns == ELEMENTS => Ok(elements),
-            _ => {
-                let mut printed = self.symbolic.printed(&self.polar, &self.field, columns)?;
-                if columns == ELEMENTS && self.is_hyperbolic {
-                    printed[5] = self.symbolic.hyperbolic_anomaly(&self.polar, &self.field)?;
-                }
-                Ok(printed)
-            }
-        }
-    }
-}
-
-impl Symbolic {
-    /// A state as it is printed in these columns.
-    pub(super) fn printed(
-        &mut self,
-        polar: &Polar,
-        field: &Scope,
-        columns: [&str; 6],
-    ) -> Result<[Id; 6]> {
-        match columns {
-            CARTESIAN => self.cartesian_of(polar),
-            ELEMENTS => self.elements_of(polar, field),
-            _ => self.printed_polar(polar),
+            _ if coordinates == Coordinates::Cartesian => self.cartesian.into_array().map(term),
+            Some(elements) if coordinates.are_elements() => elements.into_array().map(term),
+            _ => self
+                .polar()
+                .columns(coordinates, self.field().mu, self.is_hyperbolic),
         }
     }
 }

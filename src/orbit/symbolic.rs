@@ -1,120 +1,136 @@
-//! Builds the formulas of an orbit in one graph, from text that may use the built-in paper's own
-//! abbreviations. So the closed form is the one that the paper file proves.
+//! The one graph that holds the formulas of an orbit.
+//!
+//! Each constant in it that is proved to be zero is replaced by 0, and the products with it are dropped. A
+//! circular, polar or equatorial orbit then has zeros that enclosures can see. The start has been
+//! checked, so no factor that is dropped is undefined.
 
-use std::cmp::Ordering;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rug::{Float, Rational};
 use rustc_hash::FxHashMap;
 
+use super::term::Term;
 use crate::algebra::Algebra;
 use crate::enclose::program::Program;
-use crate::error::{Error, Place, Result};
-use crate::eval::certify::{Against, Failure, Goal, certify};
-use crate::graph::lower::{Lowering, Setting};
+use crate::error::Result;
+use crate::eval::certify::{Failure, Goal, certify};
 use crate::graph::{Graph, Id, Node};
 use crate::limits::{Budget, OutOfWork, Work, deeper};
 use crate::number::function::{Func, Op};
 use crate::number::interval::Interval;
-use crate::number::rounding::Rounding;
-use crate::paper::Paper;
-use crate::syntax::parser;
 
 /// A number is sought at these multiples of its precision, since its formula may cancel.
 const FLOAT_PRECISIONS: [u32; 3] = [2, 6, 18];
+/// The bits and the ticks with which a constant is tried for zero.
+const ZERO_BITS: u32 = 256;
+const ZERO_TICKS: u64 = 200_000_000;
 
-/// Values for symbols. A later one hides an earlier one of its name.
-pub(super) type Scope = Vec<(&'static str, Id)>;
-
-/// `scope`, with more values.
-pub(super) fn with<const N: usize>(
-    scope: &Scope,
-    names: [&'static str; N],
-    values: [Id; N],
-) -> Scope {
-    scope
-        .iter()
-        .copied()
-        .chain(names.into_iter().zip(values))
-        .collect()
+/// The locks let many terms add to it; no two threads do.
+#[derive(Debug)]
+pub(super) struct Symbolic {
+    graph: Mutex<Graph>,
+    /// Whether each node that has been tried is zero.
+    tried: Mutex<FxHashMap<Id, bool>>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Symbolic {
-    pub(super) graph: Graph,
-    snapped: FxHashMap<Id, Id>,
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Clone for Symbolic {
+    fn clone(&self) -> Self {
+        Symbolic {
+            graph: Mutex::new(self.graph().clone()),
+            tried: Mutex::new(locked(&self.tried).clone()),
+        }
+    }
 }
 
 impl Symbolic {
-    /// The expression `text`, with the values of `scope` for its symbols.
-    pub(super) fn of(&mut self, text: &str, scope: &Scope) -> Result<Id> {
-        let (lara, parsed) = (Paper::lara(), parser::expression(Place::whole(None, text))?);
-        let mut lowering = Lowering::new(&lara.0.definitions, std::mem::take(&mut self.graph));
-        let id = lowering.expression(&parsed.tree, &parsed.place, Setting::Paper);
-        self.graph = lowering.graph;
-        let values: FxHashMap<Id, Id> = scope
-            .iter()
-            .map(|&(name, value)| (self.graph.symbol(name), value))
-            .collect();
-        let id = self.graph.substitute(id?, &Vec::from_iter(values))?;
-        self.snap(id)
-    }
-
-    pub(super) fn all<const N: usize>(
-        &mut self,
-        texts: [&str; N],
-        scope: &Scope,
-    ) -> Result<[Id; N]> {
-        let mut ids = [self.graph.constant(0); N];
-        for (id, text) in ids.iter_mut().zip(texts) {
-            *id = self.of(text, scope)?;
+    pub(super) fn new(graph: Graph) -> Symbolic {
+        Symbolic {
+            graph: Mutex::new(graph),
+            tried: Mutex::default(),
         }
-        Ok(ids)
     }
 
-    /// Replaces each constant that is proved to be zero by 0, and drops the products with it. A
-    /// circular, polar or equatorial orbit then has zeros that enclosures can see. The start has been
-    /// checked, so no factor that is dropped is undefined.
-    pub(super) fn snap(&mut self, id: Id) -> Result<Id> {
-        snap(&mut self.graph, id, &mut self.snapped)
+    pub(super) fn graph(&self) -> MutexGuard<'_, Graph> {
+        locked(&self.graph)
     }
 
-    pub(super) fn is_zero(&self, id: Id) -> bool {
-        self.graph.as_constant(id).is_some_and(Rational::is_zero)
+    pub(super) fn term(&self, id: Id) -> Term<'_> {
+        Term { home: self, id }
+    }
+
+    /// The node that one `operation` makes.
+    pub(super) fn build(&self, operation: impl FnOnce(&mut Graph) -> Id) -> Term<'_> {
+        let mut graph = self.graph();
+        let id = operation(&mut graph);
+        self.term(self.or_zero(&mut graph, id))
+    }
+
+    pub(super) fn number(&self, value: impl Into<Rational>) -> Term<'_> {
+        self.build(|graph| graph.constant(value))
+    }
+
+    pub(super) fn pi(&self) -> Term<'_> {
+        self.build(Graph::pi)
+    }
+
+    /// A symbol unlike any other.
+    pub(super) fn unknown(&self) -> Term<'_> {
+        self.build(Graph::fresh)
+    }
+
+    /// An expression that was in the graph from the first.
+    pub(super) fn adopt(&self, id: Id) -> Result<Term<'_>> {
+        let id = self.rebuilt(&mut self.graph(), id, &mut FxHashMap::default())?;
+        Ok(self.term(id))
+    }
+
+    fn rebuilt(&self, graph: &mut Graph, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
+        if let Some(&known) = done.get(&id) {
+            return Ok(known);
+        }
+        let new = match graph[id] {
+            Node::Root { .. } => id,
+            _ => deeper(|| graph.rebuild(id, &mut |graph, part| self.rebuilt(graph, part, done)))?,
+        };
+        let new = self.or_zero(graph, new);
+        done.insert(id, new);
+        Ok(new)
+    }
+
+    fn or_zero(&self, graph: &mut Graph, id: Id) -> Id {
+        match *locked(&self.tried)
+            .entry(id)
+            .or_insert_with(|| vanishes(graph, id))
+        {
+            true => graph.constant(0),
+            false => id,
+        }
+    }
+
+    pub(super) fn compile(&self, outputs: &[Id], inputs: &[Id]) -> Program {
+        Program::compile(&self.graph(), outputs, inputs)
     }
 
     pub(super) fn certify<G: Goal>(&self, id: Id, goal: &G) -> Result<G::Answer, Failure> {
-        let program = Program::compile(&self.graph, &[id], &[]);
-        certify(
-            &self.graph,
-            &program,
-            &[],
-            goal,
-            &Budget::new(Work::default().budget().left() + 4 * program.ticks(goal.bits() + 64)),
-        )
-    }
-
-    /// The sign of a constant; one that does not exist counts as negative.
-    pub(super) fn sign(&mut self, text: &str, scope: &Scope) -> Result<Ordering> {
-        let id = self.of(text, scope)?;
-        match self.certify(id, &Against(Rational::new())) {
-            Ok(sign) => Ok(sign),
-            Err(Failure::Outside(_)) => Ok(Ordering::Less),
-            Err(_) => Err(Error::undecided(format!(
-                "the sign of {text} at the start could not be settled"
-            ))),
-        }
+        let program = self.compile(&[id], &[]);
+        let ticks = Work::default().budget().left() + 4 * program.ticks(goal.bits() + 64);
+        certify(&self.graph(), &program, &[], goal, &Budget::new(ticks))
     }
 
     /// Constants, to `prec` bits. One that cannot be told from zero is that near to it, and more.
     pub(super) fn floats(&self, ids: &[Id], prec: u32) -> Result<Vec<Float>> {
-        floats(&Program::compile(&self.graph, ids, &[]), &[], prec).ok_or_else(|| OutOfWork.into())
+        floats(&self.compile(ids, &[]), &[], prec).ok_or_else(|| OutOfWork.into())
     }
 
-    pub(super) fn approximate(&mut self, text: &str, scope: &Scope) -> Result<f64> {
-        let id = self.of(text, scope)?;
-        Ok(self
-            .certify(id, &Rounding::Binary64)
-            .map_or(f64::NAN, |value| crate::Value(value).to_f64()))
+    /// The same for one.
+    pub(super) fn float(&self, id: Id, prec: u32) -> Result<Float> {
+        self.floats(&[id], prec)?
+            .pop()
+            .ok_or_else(|| OutOfWork.into())
     }
 }
 
@@ -149,36 +165,24 @@ pub(super) fn floats(program: &Program, inputs: &[&Rational], prec: u32) -> Opti
     best
 }
 
-fn snap(graph: &mut Graph, id: Id, done: &mut FxHashMap<Id, Id>) -> Result<Id> {
-    if let Some(&known) = done.get(&id) {
-        return Ok(known);
-    }
-    let binder = matches!(graph[id], Node::Root { .. });
-    let new = if binder {
-        id
-    } else {
-        deeper(|| graph.rebuild(id, &mut |graph, child| snap(graph, child, done)))?
-    };
-    let zero = graph.constant(0);
-    let vanishes = match graph[new] {
-        Node::Binary(Op::Mul, a, b) => a == zero || b == zero,
-        Node::Binary(Op::Div, a, b) => a == zero && b != zero,
+/// Whether a node is zero, given that those of its operands that are have been replaced.
+fn vanishes(graph: &mut Graph, id: Id) -> bool {
+    match graph[id] {
+        Node::Binary(Op::Mul, a, b) => graph.is(a, 0) || graph.is(b, 0),
+        Node::Binary(Op::Div, a, b) => graph.is(a, 0) && !graph.is(b, 0),
         Node::Binary(Op::Sub, a, b) if a == b => true,
         Node::Binary(Op::Add | Op::Sub, ..) | Node::Unary(Func::Sin | Func::Cos, _)
-            if graph.free(new).is_empty() =>
+            if graph.free(id).is_empty() =>
         {
-            let budget = Budget::new(200_000_000);
-            let value = Program::compile(graph, &[new], &[])
-                .image(&[], 256, &budget)
+            let budget = Budget::new(ZERO_TICKS);
+            let image = Program::compile(graph, &[id], &[]).image(&[], ZERO_BITS, &budget);
+            image
                 .ok()
-                .and_then(|image| image.total());
-            value.is_some_and(|value| {
-                value.contains(0) && (value.is_point() || Algebra::vanishes(graph, &budget, new))
-            })
+                .and_then(|image| image.total())
+                .is_some_and(|value| {
+                    value.contains(0) && (value.is_point() || Algebra::vanishes(graph, &budget, id))
+                })
         }
         _ => false,
-    };
-    let new = if vanishes { zero } else { new };
-    done.extend([(id, new), (new, new)]);
-    Ok(new)
+    }
 }

@@ -250,6 +250,7 @@ impl Flow {
             if self.reach <= self.shortest {
                 return Err("the orbit falls into the centre");
             }
+            crate::interrupt::checkpoint();
             let step = self.reach.clone().copysign(&offset);
             let state = self.evaluate(&step);
             self.time += step;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Place, Result};
 use crate::eval::formula::Formula;
@@ -161,10 +161,10 @@ pub struct Paper(pub(crate) Arc<Content>);
 impl Paper {
     /// The built-in paper: M. Lara, "A polar variables view on the critical inclination problem" (2014).
     pub fn lara() -> Paper {
-        static LARA: LazyLock<Paper> = LazyLock::new(|| {
-            Paper::shipped("lara-2014").expect("the tests read every shipped paper")
-        });
-        LARA.clone()
+        // Not a LazyLock, which would be poisoned if the first reading were interrupted.
+        static LARA: OnceLock<Paper> = OnceLock::new();
+        let read = || Paper::shipped("lara-2014").expect("the tests read every shipped paper");
+        LARA.get_or_init(read).clone()
     }
 
     /// The names of the papers that come with the crate.

@@ -55,34 +55,52 @@ impl Series {
             .map(|(power, coefficient)| (Number(power.clone()), coefficient.to_string()))
     }
 
+    /// Each power from the leading one on, with its coefficient if that is a rational number.
+    ///
+    /// ```
+    /// use apsidal::{Number, Paper};
+    /// let series = Paper::lara().formula("eq21")?.series("sigma", 2, &[])?;
+    /// assert_eq!(series.coefficients().last(), Some((2.into(), Some(Number::ratio(1, 9375)?))));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
+    pub fn coefficients(&self) -> impl Iterator<Item = (Number, Option<Number>)> {
+        self.terms()
+            .map(|(power, coefficient)| (power, coefficient.parse().ok()))
+    }
+
     /// Inequalities on the other symbols, beyond the assumptions, under which the series holds.
     pub fn conditions(&self) -> &[String] {
         &self.conditions
     }
 }
 
-impl fmt::Display for Series {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Series {
+    /// The terms with their O term, and whether the point needs to be stated after them.
+    pub(crate) fn sum(&self) -> (Expr, bool) {
         if matches!(self.base.kind, Kind::List(_)) {
-            let terms = self
-                .terms
-                .iter()
-                .map(|term| term.1.clone())
-                .filter(|term| term.to_string() != "0");
-            return Expr::sum(terms.chain([Expr::call(
-                "O",
-                vec![self.base.clone().pow(&self.remainder)],
-            )]))
-            .fmt(f);
+            let terms = self.terms.iter().map(|term| term.1.clone());
+            let terms = terms.filter(|term| term.to_string() != "0");
+            let rest = Expr::call("O", vec![self.base.clone().pow(&self.remainder)]);
+            return (Expr::sum(terms.chain([rest])), false);
         }
-        Expr::series(&self.terms, &self.base, &self.remainder).fmt(f)?;
         // A reader takes the first symbol of the O term for the variable, and its zero for the point.
         let first = self
             .base
             .find(&|part| part.as_name().is_some_and(|name| name != "pi"));
-        if matches!(self.limit, Limit::Infinity(_))
-            || first.and_then(Expr::as_name) != Some(&self.variable)
-        {
+        let is_hidden = matches!(self.limit, Limit::Infinity(_))
+            || first.and_then(Expr::as_name) != Some(&self.variable);
+        (
+            Expr::series(&self.terms, &self.base, &self.remainder),
+            is_hidden,
+        )
+    }
+}
+
+impl fmt::Display for Series {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (sum, has_point) = self.sum();
+        sum.fmt(f)?;
+        if has_point {
             write!(f, " as {} -> {}", self.variable, self.limit)?;
         }
         Ok(())

@@ -5,6 +5,7 @@ mod check;
 mod document;
 mod ephemeris;
 
+mod formulas;
 mod listing;
 mod outputs;
 mod series;

@@ -242,6 +242,7 @@ impl Operator {
         let (mut sums, mut weight, mut exponents) =
             (Vec::<i128>::new(), vec![0; self.width], Vec::new());
         for (term, n) in terms {
+            crate::interrupt::checkpoint();
             cut(n, &mut own);
             exponents.clear();
             exponents.extend(

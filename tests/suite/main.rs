@@ -19,5 +19,6 @@ mod properties;
 mod series;
 mod support;
 mod theory;
+mod typed;
 mod unscored;
 mod vectors;

@@ -10,7 +10,7 @@ use crate::check::read::at_line;
 use crate::check::read::number::{Notation, Numeral};
 use crate::error::{Error, Result};
 use crate::orbit::body::Body;
-use crate::orbit::brouwer::mean::Elements;
+use crate::orbit::brouwer::mean::Conic;
 use crate::orbit::conic::true_anomaly;
 use crate::orbit::real::{Real, dot};
 
@@ -201,7 +201,7 @@ impl Columns {
             Role::TrueAnomaly => numbers[5].clone().wave(),
             _ => true_anomaly(numbers[5].clone(), &numbers[1]),
         };
-        Elements::of(numbers).state_at(&anomaly, mu)
+        Conic::of(numbers).state_at(&anomaly, mu)
     }
 }
 

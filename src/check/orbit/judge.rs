@@ -5,7 +5,7 @@ use super::harmonics::element_errors;
 use super::squares::length;
 use super::verdict::{Bounds, Miss};
 use crate::orbit::brouwer::Theory;
-use crate::orbit::brouwer::mean::Elements;
+use crate::orbit::brouwer::mean::Conic;
 use crate::orbit::conic::true_anomaly;
 use crate::orbit::gravity::Gravity;
 use crate::orbit::real::Complex;
@@ -47,11 +47,7 @@ pub(super) struct Judge {
 
 impl Judge {
     /// The mean elements of a row, and the state that has the right results for its Keplerian elements.
-    fn convert(
-        &self,
-        theory: &Theory<f64>,
-        given: &Elements<f64>,
-    ) -> Option<(Elements<f64>, [f64; 6])> {
+    fn convert(&self, theory: &Theory<f64>, given: &Conic<f64>) -> Option<(Conic<f64>, [f64; 6])> {
         Some(match self.direction {
             Direction::ToOsculating => (
                 given.clone(),
@@ -72,7 +68,7 @@ impl Judge {
         [given, found]: [[f64; 6]; 2],
     ) -> Option<(Converted, Option<bool>)> {
         let turns = (given[5] / std::f64::consts::TAU).round();
-        let (mu, given) = (self.gravity.mu, Elements::of(given));
+        let (mu, given) = (self.gravity.mu, Conic::of(given));
         let ((_, lower), (mean, right)) = (
             self.convert(&self.theories[0], &given)?,
             self.convert(&self.theories[1], &given)?,
@@ -80,7 +76,7 @@ impl Judge {
         let [perigee, node] =
             [mean.angles[1].clone(), Complex::real(1.0)].map(|angle| mean.directions(&angle)[0]);
         let errors_of = |state: &[f64; 6]| element_errors(state, &right, mu, &perigee, &node);
-        let found = Elements::of(found).state(&mu);
+        let found = Conic::of(found).state(&mu);
         let (errors, untouched, next) = (
             errors_of(&found),
             errors_of(&given.state(&mu)),

@@ -19,13 +19,14 @@ use crate::number::special::{Law, Parameter, Special};
 
 /// The most instructions. Branches that share parts have each their own copy, so their number can run away.
 const LONGEST: usize = 2_000_000;
+const NESTING: u32 = 2;
 
 /// The second tier takes Legendre's polynomials by their powers from this degree on, less the order; but it follows a
 /// recurrence that is there already, as in a sum, until its guard bits run short.
 const BY_POWERS: u32 = 4;
 const BY_RECURRENCE: u32 = 12;
 
-/// `None` if a root or an integral lies inside a root, or some part waits for an integer.
+/// `None` if a root or an integral lies inside a root, or inside two integrals, or some part waits for an integer.
 /// It has an output for each of the `formulas`, which have the same inputs; what they have in common is computed once.
 pub(super) fn kernel(formulas: &[Arc<Compiled>]) -> Option<Kernel> {
     let (mut code, mut positions) = (Code::default(), FxHashMap::default());
@@ -39,7 +40,7 @@ pub(super) fn kernel(formulas: &[Arc<Compiled>]) -> Option<Kernel> {
         let mut builder = Builder {
             code,
             positions,
-            ..Builder::new(&mut shared, &plain.inputs, false)
+            ..Builder::new(&mut shared, &plain.inputs, NESTING)
         };
         builder.output(plain.program.nodes[plain.program.outputs[0]])?;
         (code, positions) = (builder.code, builder.positions);
@@ -60,7 +61,8 @@ struct Shared<'p> {
 struct Builder<'a, 'p> {
     shared: &'a mut Shared<'p>,
     inputs: &'a [Id],
-    is_in_root: bool,
+    /// How many more roots or integrals may lie inside one another here.
+    room: u32,
     code: Code,
     /// The results that are at hand here, by their instruction and by their node.
     positions: FxHashMap<Instruction, usize>,
@@ -70,11 +72,11 @@ struct Builder<'a, 'p> {
 }
 
 impl<'a, 'p> Builder<'a, 'p> {
-    fn new(shared: &'a mut Shared<'p>, inputs: &'a [Id], is_in_root: bool) -> Self {
+    fn new(shared: &'a mut Shared<'p>, inputs: &'a [Id], room: u32) -> Self {
         Builder {
             shared,
             inputs,
-            is_in_root,
+            room,
             code: Code {
                 inputs: inputs.len(),
                 ..Code::default()
@@ -218,10 +220,7 @@ impl<'a, 'p> Builder<'a, 'p> {
 
     /// The node `whole`. The last of its `parts` is its body, and any other the slope of that.
     fn binder(&mut self, whole: Id, parts: &[Id], var: Id, others: &[Id]) -> Option<Binder> {
-        let (graph, body) = (
-            &self.shared.graph,
-            *parts.last().filter(|_| !self.is_in_root)?,
-        );
+        let (graph, body) = (&self.shared.graph, *parts.last().filter(|_| self.room > 0)?);
         // The largest parts without the variable are computed outside, if the body is undefined where they are.
         let (written, symbols) = (graph.written_parts(body), graph.free(whole));
         let is_outer = |id: Id| {
@@ -243,7 +242,8 @@ impl<'a, 'p> Builder<'a, 'p> {
             .into_iter()
             .map(|id| self.node(id))
             .collect::<Option<_>>()?;
-        let mut inner = Builder::new(self.shared, &inputs, parts.len() > 1);
+        let room = if parts.len() > 1 { 0 } else { self.room - 1 };
+        let mut inner = Builder::new(self.shared, &inputs, room);
         parts
             .iter()
             .rev()
@@ -259,6 +259,7 @@ impl<'a, 'p> Builder<'a, 'p> {
             body: Arc::new(inner.code),
             program,
             is_valued: true,
+            is_inner: self.room < NESTING,
         })
     }
 

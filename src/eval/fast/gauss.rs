@@ -19,6 +19,8 @@ const ROUGH: u32 = 63;
 /// With more panels than this, a finer bound or a smaller box is tried.
 const FEW_PANELS: u32 = 6;
 const MOST_PANELS: u32 = 512;
+/// The same where one lies inside another, so that their work multiplies.
+const MOST_NESTED_PANELS: u32 = 24;
 
 /// The accuracy of a rule, in bits below the size of the integrand.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +51,8 @@ impl Gauss {
         wanted: &[Bounds],
     ) -> Option<Plan> {
         boxes.cover(wanted, &binder.is_constant, |sides, is_last| {
+            // An inner one would need such a proof at each node.
+            (!(is_last && binder.is_inner)).then_some(())?;
             let n = u64::from(self.count());
             let budget = Budget::new(100_000_000 + 40_000 * n * n);
             let tries = if n > 64 && binder.is_valued {
@@ -119,8 +123,14 @@ impl Gauss {
         }
         let size = if least.is_zero() { most >> 4u32 } else { least };
         let quarter = b.sub(a, ROUGH).magnitude() >> 2u32;
+        let is_nested = binder.is_inner || binder.body.binders().next().is_some();
+        let most = if is_nested {
+            MOST_NESTED_PANELS
+        } else {
+            MOST_PANELS
+        };
         let plan = |(count, highest): &(u32, Float)| {
-            (1..=MOST_PANELS).find_map(|panels| {
+            (1..=most).find_map(|panels| {
                 let power = up(ROUGH, (&up(ROUGH, &quarter / panels)).pow(2 * count));
                 let error = up(ROUGH, &power * highest) << (self.0 + 1);
                 (error <= size && error.is_finite()).then(|| Plan {

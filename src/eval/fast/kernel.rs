@@ -123,6 +123,8 @@ pub(super) struct Binder {
     pub(super) program: Program,
     /// Whether its value is used, and not just its being defined.
     pub(super) is_valued: bool,
+    /// Whether it lies inside an integral.
+    pub(super) is_inner: bool,
 }
 
 /// The position of a result, and how many instructions it takes.

@@ -118,6 +118,7 @@ impl Evaluator {
         count: usize,
         results: &mut Vec<Option<Double>>,
     ) {
+        crate::interrupt::checkpoint();
         results.clear();
         if let Some(machine) = self.machines.enclose(inputs, count) {
             return results.extend((0..count).map(|lane| machine.result(lane)));

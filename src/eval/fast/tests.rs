@@ -104,7 +104,7 @@ const FORMULAS: [&str; 34] = [
 ];
 
 /// Roots, branches, special functions and integrals. The fast tiers settle the first `SETTLED` near x = 0.8.
-const COMPOUND: [&str; 35] = [
+const COMPOUND: [&str; 36] = [
     "root(E - 0.7*sin(E) - x, E, x)",
     "root(E - 0.999*sin(E) - x/1000, E, 3)",
     "root(E - x/4*sin(E) - 1, E, 0)",
@@ -116,6 +116,7 @@ const COMPOUND: [&str; 35] = [
     "max(x, 0) + min(sin(x), cos(x))",
     "if(x > 0, if(x > 1, 1/x, exp(x)), sqrt(-x)) + exp(x)",
     "floor(3*x) + x",
+    "root(400*v + legendre(4, sin(v)) - 150*x, v, 0)",
     "legendre(12, x)",
     "legendre(7, 2, x)",
     "sum(legendre(n, x)/n, n, 2, 15)",
@@ -141,7 +142,7 @@ const COMPOUND: [&str; 35] = [
     "(sin(x)^2 + cos(x)^2 - 1)*x + x",
     "integral(abs(t - x)*exp(t^2), t, 1, 2)",
 ];
-const SETTLED: usize = 28;
+const SETTLED: usize = 29;
 
 /// Whether the plain path takes long over it.
 fn is_slow(text: &str) -> bool {
@@ -504,6 +505,11 @@ fn the_first_tier_takes_a_root_or_an_integral_inside_an_integral() {
     ] {
         assert_eq!(agree(text, Rounding::Digits(12), &cells), [2, 0], "{text}");
     }
+    let hard = "integral(cos(3000*s)*integral(exp(x*s*t)/(1 + 10^8*t^2), t, 0, 1), s, 0, 1)";
+    let (mut evaluator, mut found) = (tiers(hard, Rounding::Digits(12)).evaluator(), Vec::new());
+    let work =
+        crate::quota::Quota::new(1_000_000_000).run(|| evaluator.enclose(&[&cells], 1, &mut found));
+    assert!(work.is_ok() && !found[0].unwrap().rad.is_finite());
 }
 
 #[test]

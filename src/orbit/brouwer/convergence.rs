@@ -2,7 +2,7 @@
 //! and they diverge.
 
 use super::Theory;
-use super::mean::{Elements, NOISE, Torus};
+use super::mean::{Conic, NOISE, Torus};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orbit::real::Real;
 
@@ -38,7 +38,7 @@ fn larger(first: f64, second: f64) -> f64 {
     }
 }
 
-fn samples<T: Real>(torus: &Torus<T>) -> impl Iterator<Item = Elements<T>> {
+fn samples<T: Real>(torus: &Torus<T>) -> impl Iterator<Item = Conic<T>> {
     (0..SAMPLES).map(f64::from).map(|k| {
         let mut mean = torus.start.clone();
         let perigee = (k + 0.5) * std::f64::consts::TAU / f64::from(SAMPLES);
@@ -71,7 +71,7 @@ impl<T: Real> Theory<T> {
 
     /// The most that the periodic terms of an order move the position.
     fn term(&self, order: u32, torus: &Torus<T>) -> f64 {
-        let size = |mean: Elements<T>| {
+        let size = |mean: Conic<T>| {
             let [with, without] =
                 [order, order - 1].map(|order| self.state_through(order, torus, &mean));
             with.zip(without).map_or(f64::NAN, |(with, without)| {

@@ -11,9 +11,9 @@ use crate::theory::ETA;
 use crate::theory::poly::Poly;
 use crate::theory::zonal::{D, weight};
 
-/// Keplerian elements, with each angle as its cosine and sine.
+/// A conic and a place on it: Keplerian elements, with each angle as its cosine and sine.
 #[derive(Clone, Debug)]
-pub(crate) struct Elements<T> {
+pub(crate) struct Conic<T> {
     pub(crate) a: T,
     pub(crate) e: T,
     pub(crate) tilt: Complex<T>,
@@ -21,7 +21,7 @@ pub(crate) struct Elements<T> {
     pub(crate) angles: [Complex<T>; 3],
 }
 
-impl<T: Real> Elements<T> {
+impl<T: Real> Conic<T> {
     /// a, e, i, raan, argp and M, in radians. An equatorial orbit has its node on the x axis, and a
     /// circle its perigee at the node.
     pub(crate) fn numbers(&self) -> [T; 6] {
@@ -47,7 +47,7 @@ impl<T: Real> Elements<T> {
 #[derive(Clone)]
 pub(crate) struct Torus<T> {
     /// At t = 0.
-    pub(crate) start: Elements<T>,
+    pub(crate) start: Conic<T>,
     /// Of the three angles.
     rates: [T; 3],
     pub(super) level: Level<T>,
@@ -59,20 +59,20 @@ pub(crate) struct Torus<T> {
 }
 
 impl<T: Real> Torus<T> {
-    pub(crate) fn at(&self, t: &T) -> Elements<T> {
+    pub(crate) fn at(&self, t: &T) -> Conic<T> {
         self.later(&self.start, t)
     }
 
-    fn later(&self, elements: &Elements<T>, by: &T) -> Elements<T> {
+    fn later(&self, elements: &Conic<T>, by: &T) -> Conic<T> {
         let turned = |k: usize| elements.angles[k].times(&(self.rates[k].clone() * by).wave());
-        Elements {
+        Conic {
             angles: std::array::from_fn(turned),
             ..elements.clone()
         }
     }
 
     /// The point with this `lead`, at the time when the orbit has these elements.
-    pub(super) fn point(&self, elements: &Elements<T>, lead: T) -> Point<T> {
+    pub(super) fn point(&self, elements: &Conic<T>, lead: T) -> Point<T> {
         let later = self.later(elements, &(lead.clone() * &self.lead_time));
         let [outward, forward] = later.directions(&later.angles[1].times(&later.angles[2]));
         Point {
@@ -87,11 +87,11 @@ impl<T: Real> Torus<T> {
 
 impl Torus<Float> {
     /// The elements at a time, in doubles. Whole turns are taken out first, so they are as good at any time.
-    pub(crate) fn rough(&self, t: &Float) -> Elements<f64> {
-        let Elements { a, e, tilt, angles } = &self.start;
+    pub(crate) fn rough(&self, t: &Float) -> Conic<f64> {
+        let Conic { a, e, tilt, angles } = &self.start;
         let turn = Float::with_val(t.prec(), Constant::Pi) * 2u32;
         let angle = |k: usize| (self.rates[k].clone() * t).remainder(&turn).to_f64();
-        Elements {
+        Conic {
             a: a.to_f64(),
             e: e.to_f64(),
             tilt: tilt.doubles(),
@@ -135,8 +135,8 @@ impl<T: Real> Secular<T> {
         }
     }
 
-    pub(super) fn torus(&self, start: Elements<T>) -> Torus<T> {
-        let (Elements { a, e, tilt, .. }, mu) = (&start, &self.gravity.mu);
+    pub(super) fn torus(&self, start: Conic<T>) -> Torus<T> {
+        let (Conic { a, e, tilt, .. }, mu) = (&start, &self.gravity.mu);
         let (action, eta) = ((a.clone() * mu).root(), (-e.squared() + 1.0).root());
         let (momentum, motion) = (action.clone() * &eta, action.clone() / a.squared());
         let [sum, by_eta, by_d, by_size] = self.sums(&momentum, &eta, tilt);
@@ -193,7 +193,7 @@ impl<T: Real> Secular<T> {
             let [sum, ..] = self.sums(&momentum, &eta, &tilt);
             (sum * eta * -2.0 + 1.0).root() * nu
         })?;
-        let mut torus = self.torus(Elements {
+        let mut torus = self.torus(Conic {
             a: action.squared() / &self.gravity.mu,
             e: ((action.clone() * 2.0 - radial) * per_square).root() * size / action,
             tilt,

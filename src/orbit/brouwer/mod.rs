@@ -19,7 +19,7 @@ use crate::theory::poly::Poly;
 use crate::theory::progress::Progress;
 use crate::theory::zonal::{Averaged, Extent, Normalised};
 use flow::{Generator, Point};
-use mean::{Elements, NOISE, Secular, Torus};
+use mean::{Conic, NOISE, Secular, Torus};
 
 /// Secant steps, which each multiply the digits by 1.6 once they are near.
 const MOST_STEPS: usize = 40;
@@ -67,7 +67,7 @@ impl<T: Real> Theory<T> {
     }
 
     /// The orbit that has these mean elements at t = 0.
-    pub(crate) fn torus(&self, mean: Elements<T>) -> Torus<T> {
+    pub(crate) fn torus(&self, mean: Conic<T>) -> Torus<T> {
         self.secular.torus(mean)
     }
 
@@ -107,12 +107,12 @@ impl<T: Real> Theory<T> {
     }
 
     /// The position and velocity of an orbit when it has these mean elements, unless the series fail.
-    pub(crate) fn state(&self, torus: &Torus<T>, mean: &Elements<T>) -> Option<[T; 6]> {
+    pub(crate) fn state(&self, torus: &Torus<T>, mean: &Conic<T>) -> Option<[T; 6]> {
         self.state_through(self.order, torus, mean)
     }
 
     /// The same, with the periodic terms through a lower `order`.
-    fn state_through(&self, order: u32, torus: &Torus<T>, mean: &Elements<T>) -> Option<[T; 6]> {
+    fn state_through(&self, order: u32, torus: &Torus<T>, mean: &Conic<T>) -> Option<[T; 6]> {
         let point = self.osculating(order, torus, mean)?;
         let (lambda, mu) = (point.eta() * &torus.level.nu, &self.gravity.mu);
         let r = lambda.squared() / mu / (point.z.re.clone() + 1.0);
@@ -133,7 +133,7 @@ impl<T: Real> Theory<T> {
     }
 
     /// Finds the averaged point whose image leads by its own equation of the centre, and so is on time.
-    fn osculating(&self, order: u32, torus: &Torus<T>, mean: &Elements<T>) -> Option<Point<T>> {
+    fn osculating(&self, order: u32, torus: &Torus<T>, mean: &Conic<T>) -> Option<Point<T>> {
         let image = |lead: &T| {
             let generators = self
                 .generators

@@ -106,6 +106,9 @@ impl Integrator {
                     &self.body.output(0).zip(&Batch::splat(weight), mul),
                     Double::add,
                 );
+                if active & sum.mask(Double::is_known) == 0 {
+                    return;
+                }
             }
         }
         *result = sum.zip(&length, mul).only_in(active);

@@ -127,9 +127,11 @@ impl Rough {
                 Sin(a) => each!(a => sin_cos(a)[0]),
                 Cos(a) => each!(a => sin_cos(a)[1]),
                 Atan2(a, b) => each!(a, b => a.atan2(b)),
-                IfPositive(a) => *r(a),
+                IfPositive(a) | Legendre { recurrence: a, .. } => *r(a),
                 Select(test, a, b) => each!(test, a, b => if test > 0.0 { a } else { b }),
-                _ => continue,
+                Require(_) | Needs(_) | Branch { .. } => continue,
+                // A body with any of these is not guessed at.
+                Bessel { .. } | Complete { .. } | Borrowed(..) | Root(_) | Integral(_) => continue,
             };
         }
         [0, 1].map(|output| self.registers[self.slots[outputs[output].position]])
