@@ -76,7 +76,7 @@ differential: build $(PYTHON)
 mutants: m4
 	cargo mutants --version || cargo install --locked cargo-mutants
 	tools/flip-rounding
-	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/**' -f 'src/enclose/*' -f 'src/eval/fast/**' -- --lib; \
+	$(MUTATE) --shard $(SHARD)/25 --output target/numeric -f 'src/number/**' -f 'src/enclose/**' -f 'src/eval/fast/**' -- --lib; \
 	numeric=$$?; \
 	$(MAKE) prover-mutants && exit $$numeric
 

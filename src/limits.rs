@@ -47,11 +47,11 @@ pub(crate) const TABLE_COLUMNS: usize = 1_000;
 
 /// Sides in the chain of a claim, and in all of its assumptions.
 pub(crate) const CHAIN_SIDES: usize = 1000;
+pub(crate) const ASSUMED_SIDES: usize = 200_000;
 /// The text of a claim that a document typesets, with its steps.
 pub(crate) const EXPLAINED_BYTES: usize = 100_000;
 /// The claims that one claim may cite.
 pub(crate) const CITATIONS: usize = 32;
-pub(crate) const ASSUMED_SIDES: usize = 200_000;
 /// The ticks for each inequality and each byte of a paper's assumptions, and how many of those each
 /// claim has for nothing. The rest, over all the claims, must fit in the work of one.
 pub(crate) const ASSUMPTION_TICKS: u64 = 30_000;

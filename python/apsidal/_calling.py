@@ -1,62 +1,105 @@
 """Calls the user's function at the points of a check, and writes down what it answers."""
 
+import functools
 import inspect
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from collections.abc import Set as AbstractSet
+from inspect import Parameter
 from typing import Any
 
-from ._native import Error
-from ._numbers import spelt
+from ._native import Error, Paper
+from ._numbers import is_masked, spelt
 from ._setting import is_many
 
 Function = Callable[..., Any]
 
 
-def arguments(function: Function, columns: dict[str, list[Any]]) -> tuple[list[str], bool]:
-    """The symbols that the function is given, and whether by their names."""
-    symbols = list(columns)
+def _parameters(function: Function) -> list[Parameter]:
+    """Those that are not already bound."""
+    if isinstance(getattr(function, "nin", None), int):  # A NumPy ufunc, whose next parameter is its output.
+        return [Parameter(f"argument{k}", Parameter.POSITIONAL_ONLY) for k in range(function.nin)]  # type: ignore[attr-defined]
     try:
-        signature = inspect.signature(function)
+        parameters = inspect.signature(getattr(function, "pyfunc", function)).parameters.values()
     except (TypeError, ValueError):
-        return symbols, False
-    parameters = signature.parameters.values()
-    named = [p.name for p in parameters if p.name in symbols and p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
-    varying = [name for name, column in columns.items() if len(set(column)) > 1]
-    is_named = set(varying) <= set(named) and named
-    for names, by_name in [*([(named, True)] if is_named else []), (symbols, False), (varying, False)]:
-        try:
-            signature.bind(**dict.fromkeys(names)) if by_name else signature.bind(*names)
-        except TypeError:
-            continue
-        return names, by_name
-    raise Error(f"the function takes {signature}, but the symbols are ({', '.join(symbols)})")
+        return [Parameter("arguments", Parameter.VAR_POSITIONAL)]
+    bound = function.keywords if isinstance(function, functools.partial) else {}
+    return [parameter for parameter in parameters if parameter.name not in bound]
 
 
-def flattened(answer: Any) -> list[Any]:
-    if is_many(answer):
-        return [number for part in (answer.tolist() if hasattr(answer, "A1") else answer) for number in flattened(part)]
-    return [answer[()] if hasattr(answer, "__len__") and getattr(answer, "shape", None) == () else answer]
+class Call:
+    """A parameter that is named for a symbol gets it. The others get the other symbols in order, or those that vary."""
+
+    def __init__(self, function: Function, symbols: list[str], varying: list[str], paper: Paper) -> None:
+        parameters = _parameters(function)
+        kinds = {parameter.kind for parameter in parameters}
+        plain = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+        given = {p.name: symbol for p in plain if (symbol := paper.symbol(p.name)) and symbol in symbols}
+        places = [p for p in plain if p.name not in given and p.kind != p.KEYWORD_ONLY]
+        needed = sum(p.default is p.empty for p in places)
+        rest = [symbol for symbol in symbols if symbol not in given.values()]
+        if len(rest) != needed and (places or not kinds & {Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD}):
+            rest = [symbol for symbol in rest if symbol in varying]
+        given.update(zip((p.name for p in places), rest, strict=False))
+        self.function, self.positional, self.named, has_gap = function, list[str](), dict[str, str](), False
+        for p in plain:
+            if p.name not in given:
+                has_gap = True
+            elif has_gap or p.kind == p.KEYWORD_ONLY:
+                self.named[p.name] = given[p.name]
+            else:
+                self.positional.append(given[p.name])
+        extra = rest[len(places) :]
+        if Parameter.VAR_POSITIONAL in kinds:
+            self.positional += extra
+        elif Parameter.VAR_KEYWORD in kinds:
+            self.named.update(zip(extra, extra, strict=True))
+        is_short = any(p.default is p.empty and p.name not in given for p in plain)
+        if is_short or not set(extra) <= {*self.positional, *self.named.values()}:
+            takes = ", ".join(map(str, parameters))
+            raise Error(f"the function takes ({takes}), but the symbols are ({', '.join(symbols)})")
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        named = {name: values[symbol] for name, symbol in self.named.items()}
+        return self.function(*(values[symbol] for symbol in self.positional), **named)
+
+    def __str__(self) -> str:
+        named = (f"{name}={symbol}" for name, symbol in self.named.items())
+        return f"{getattr(self.function, '__name__', 'the function')}({', '.join([*self.positional, *named])})"
 
 
-def on_arrays(call: Callable[[list[Any]], Any], columns: list[list[Any]], count: int, dtype: str) -> list[list[Any]]:
-    """An answer has one array, or one for each component; or a row for each point."""
+def components(answer: Any, shape: tuple[int, int]) -> list[Any]:
+    """The numbers of a list, or of a list of rows that has the formula's `shape`."""
+    if isinstance(answer, (Mapping, AbstractSet)):
+        raise Error(f"the function gave a {type(answer).__name__}, which is not a number or a sequence of them")
+    if not is_many(answer):
+        return [answer]
+    parts = answer.tolist() if hasattr(answer, "A1") else answer  # The rows of numpy.matrix are matrices.
+    rows = [list(row) if is_many(row) else [row] for row in parts]
+    if len(rows) > 1 and any(len(row) > 1 for row in rows) and [len(row) for row in rows] != [shape[1]] * shape[0]:
+        raise Error(f"the function gave {len(rows)} rows, but the formula has the shape {shape}")
+    return [number for row in rows for number in row]
+
+
+def by_points(answer: Any, count: int) -> list[Any]:
+    """Takes apart one array, or one for each component, or one with a row for each point."""
     import numpy
 
-    answer = call([numpy.array(column, dtype=dtype) for column in columns])
-    if isinstance(answer, (list, tuple)) and any(map(is_many, answer)):
-        # A component that is constant may be a plain number.
-        answer = [part if is_many(part) else [part] * count for part in answer]
+    def filled(part: Any) -> Any:
+        if isinstance(part, (list, tuple)) and any(map(is_many, part)):
+            # A component that is constant may be a plain number.
+            return [filled(one) if is_many(one) else [one] * count for one in part]
+        return numpy.ma.filled(part.astype(float), numpy.nan) if is_masked(part) else part
+
     try:
-        array = numpy.asarray(answer)
+        array = numpy.asarray(filled(answer))
     except ValueError:
         raise Error("the function gave arrays of different shapes") from None
-    if array.ndim > 0 and array.shape[-1] == count:
-        return [list(row) for row in array.reshape(-1, count).T]
-    if array.ndim > 0 and array.shape[0] == count:
-        return [list(row) for row in array.reshape(count, -1)]
     if array.ndim == 0:
-        return [[array[()]]] * count
-    raise Error(f"the function gave an array of shape {array.shape} for {count} points")
+        return [array[()]] * count
+    if count not in (array.shape[0], array.shape[-1]):
+        raise Error(f"the function gave an array of shape {array.shape} for {count} points")
+    return list(numpy.moveaxis(array, -1, 0) if array.shape[-1] == count else array)
 
 
 def is_double(number: Any) -> bool:

@@ -90,7 +90,7 @@ def series(
     With a list of variables the order is the total degree. A vector gives a list of series.
     """
     setting = Setting(paper, values, body, degree, work)
-    text, names = setting.formula(formula), word("the variable", ",".join(map(str, listed(variable))))
+    text, names = setting.formula(formula), word("the variable", ",".join(map(setting.name, listed(variable))))
     if setting.sympy.takes(at):
         point = setting.sympy.end(at)
     else:

@@ -1,20 +1,29 @@
-"""Python's numbers as text and back, exactly. Integers go through Decimal, which has no limit on their length."""
+"""Python's numbers as text and back, exactly. Integers go through Decimal, since `int` refuses long ones."""
 
 import math
 import numbers
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from ._native import Error
 
-# A binary number with a larger exponent is written in hexadecimal, since its decimal would be very long.
+# A number of more bits is written in hexadecimal, since its decimal would take long.
 LONGEST_DECIMAL = 20_000
+
+
+def integer(value: Any) -> str:
+    return hex(value) if int(value).bit_length() > LONGEST_DECIMAL else str(Decimal(int(value)))
+
+
+def is_masked(value: Any) -> bool:
+    return "numpy.ma" in sys.modules and bool(sys.modules["numpy.ma"].is_masked(value))
 
 
 def binary(mantissa: int, exponent: int) -> str:
     """mantissa * 2^exponent."""
-    if abs(exponent) > LONGEST_DECIMAL:
+    if max(abs(exponent), mantissa.bit_length()) > LONGEST_DECIMAL:
         return f"{mantissa:#x}p{exponent}"
     if exponent >= 0:
         return str(Decimal(mantissa << exponent))
@@ -24,12 +33,17 @@ def binary(mantissa: int, exponent: int) -> str:
 
 def spelt(value: Any) -> str | None:
     """A real number, which may be infinite or NaN; or None for anything else."""
-    if isinstance(value, bool):
+    if is_masked(value):
+        return "NaN"
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "__len__"):
+        value = value[()]
+    # A NumPy time would lose its unit, and a constant of mpmath, which is callable, all but its first digits.
+    if isinstance(value, bool) or callable(value) or getattr(getattr(value, "dtype", None), "kind", "") in ("m", "M"):
         return None
     if isinstance(value, numbers.Integral):
-        return str(Decimal(int(value)))
+        return integer(value)
     if isinstance(value, numbers.Rational):
-        return f"{Decimal(int(value.numerator))}/{Decimal(int(value.denominator))}"
+        return f"{integer(value.numerator)}/{integer(value.denominator)}"
     if isinstance(value, (Decimal, float)):
         return str(Decimal.from_float(value) if isinstance(value, float) else value)
     if hasattr(value, "_mpf_"):  # mpmath's and SymPy's
@@ -55,6 +69,6 @@ def fraction(text: str) -> Fraction:
 
 
 def whole(name: str, value: object, least: int = 0, most: int = 2**32 - 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+    if not isinstance(value, numbers.Integral) or spelt(value) is None or not least <= int(value) <= most:
         raise Error(f"{name} must be a whole number from {least} to {most}, not {spelt(value) or repr(value):.80}")
     return int(value)

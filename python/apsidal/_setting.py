@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from . import _native
 from ._native import Error
@@ -16,6 +16,8 @@ from ._sympy import Translator
 Formula: TypeAlias = Any
 Values: TypeAlias = Mapping[Any, Any]
 PaperName: TypeAlias = str | os.PathLike[str] | None
+Model: TypeAlias = Literal["intermediary", "primed", "j2", "zonal", "brouwer"]
+Precision: TypeAlias = Literal["f64", "f32", "exact"]
 
 
 def warn(messages: Iterable[str | None]) -> None:
@@ -74,15 +76,15 @@ class Setting:
         self.degree = None if degree is None else whole("degree", degree)
         self.work, self.order, self.mean = whole("work", work, 1), whole("order", order), bool(mean)
 
-    def formula(self, value: Formula) -> str:
+    def formula(self, value: Formula, depth: int = 0) -> str:
         """Text, a number, a SymPy expression, or a list of them for a vector."""
         if isinstance(value, str):
             return word("a formula", value)
         if self.sympy.takes(value):
             return self.sympy.formula(value)
-        if is_many(value):
-            return f"[{', '.join(map(self.formula, value))}]"
-        text = spelt(value.item() if getattr(value, "shape", None) == () and hasattr(value, "__len__") else value)
+        if is_many(value) and depth < 2:
+            return f"[{', '.join(self.formula(part, depth + 1) for part in value)}]"
+        text = spelt(value)
         if text is None:
             raise Error(f"{value!r:.80} is not a formula or a real number")
         return finite(text)
@@ -96,11 +98,16 @@ class Setting:
             text = ":".join([f"{self.formula(value[0])} .. {self.formula(value[1])}", *count])
         else:
             text = ",".join(map(self.formula, listed(value)))
-        self.values.append(word("a value", f"{symbol}={text}"))
+        self.values.append(word("a value", f"{self.name(symbol)}={text}"))
+
+    def name(self, symbol: Any) -> str:
+        return self.sympy.text(symbol) if self.sympy.takes(symbol) else str(symbol)
 
     def assumptions(self, assume: Any) -> list[str]:
         """Those given, and those that the SymPy symbols which have been met carry."""
-        texts = [self.sympy.condition(one) if self.sympy.takes(one) else word("assume", one) for one in listed(assume)]
+        # SymPy makes True of a relation that follows from what its symbols carry.
+        given = [one for one in listed(assume) if one is not None and type(one).__name__ != "BooleanTrue"]
+        texts = [self.sympy.condition(one) if self.sympy.takes(one) else word("assume", one) for one in given]
         return texts + self.sympy.assumptions()
 
 

@@ -20,11 +20,28 @@ RENAMED = {name: name for name in SAME} | {
     "elliptic_f": "ellipf",
 }
 # These are another function of the reciprocal.
-INVERSES = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
+INVERSES = {"asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
+# How many of the first arguments must be integers here, and whether they may be negative.
+ORDERS = {
+    "besselj": (1, True),
+    "besseli": (1, True),
+    "legendre": (1, False),
+    "assoc_legendre": (2, False),
+    "polygamma": (1, False),
+    "factorial2": (1, False),
+}
 CONSTANTS = {"Pi": "pi", "Exp1": "exp(1)", "GoldenRatio": "((1 + sqrt(5))/2)"}
-SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!=", "zero": "="}
+SIGNS = {"zero": "=", "positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
+KINDS = {"integer": "integer({})", "even": "integer({}/2)", "odd": "integer(({} + 1)/2)"}
+FACTS = {sign: f"{{}} {mark} 0" for sign, mark in SIGNS.items()} | KINDS
 # Brackets inside one another that the language allows.
 DEEPEST = 200
+
+
+def carried(symbol: Any) -> list[str]:
+    """Its strongest sign, and its kinds."""
+    signs, kinds = ([fact for fact in facts if getattr(symbol, f"is_{fact}")] for facts in (SIGNS, KINDS))
+    return signs[:1] + kinds
 
 
 class Translator:
@@ -55,22 +72,25 @@ class Translator:
         return f"{self.formula(test.lhs)} {test.rel_op} {self.formula(test.rhs)}"
 
     def claim(self, claim: Any) -> str:
-        rest = claim.rhs.getO() if getattr(claim, "is_Equality", False) and hasattr(claim.rhs, "getO") else None
-        if rest is None or len(rest.variables) != 1:
-            return self.condition(claim)
-        where = f"{self.formula(rest.variables[0])} -> {self.end(rest.point[0])}"
-        return f"{self.formula(claim.lhs)} = {self.formula(claim.rhs.removeO())} + O({self.text(rest.expr)}) as {where}"
+        for left, right in [claim.args, claim.args[::-1]] if getattr(claim, "is_Equality", False) else []:
+            rest = right.getO() if hasattr(right, "getO") else None
+            if rest is not None and len(rest.variables) == 1:
+                size = self.text(rest.expr.as_coeff_Mul()[1])
+                where = f"{self.formula(rest.variables[0])} -> {self.end(rest.point[0])}"
+                return f"{self.formula(left)} = {self.formula(right.removeO())} + O({size}) as {where}"
+        return self.condition(claim)
+
+    def constraints(self) -> dict[str, list[str]]:
+        """What each free symbol carries, by its name."""
+        found = {}
+        for name, symbol in self.symbols.items():
+            facts = [FACTS[fact].format(name) for fact in carried(symbol)]
+            if facts and symbol in self.free:
+                found[name] = facts
+        return found
 
     def assumptions(self) -> list[str]:
-        found = []
-        for name, symbol in self.symbols.items():
-            if symbol in self.free:
-                signs = [mark for sign, mark in SIGNS.items() if getattr(symbol, f"is_{sign}")]
-                found += [f"{name} {mark} 0" for mark in signs[:1]]
-                found += [f"integer({name})"] if symbol.is_integer else []
-                found += [f"integer({name}/2)"] if symbol.is_even else []
-                found += [f"integer(({name} + 1)/2)"] if symbol.is_odd else []
-        return found
+        return [fact for facts in self.constraints().values() for fact in facts]
 
     def end(self, value: Any) -> str:
         """A bound or a point, which alone may be infinite."""
@@ -80,8 +100,11 @@ class Translator:
         name = self.paper.symbol(f"dummy_{symbol.dummy_index}" if symbol.is_Dummy else symbol.name)
         if name is None or name == "inf":
             raise Error(f"`{symbol}` cannot be the name of a symbol here; give it another")
-        if symbol.is_real is False:
+        if symbol.is_real is False or (symbol.is_complex and not symbol.is_real):
             raise Error(f"`{symbol}` is not real, and apsidal's symbols are")
+        kept = sys.modules["sympy"].Symbol(name, real=True, **dict.fromkeys(carried(symbol), True)).assumptions0
+        if lost := sorted(f"{fact}={holds}" for fact, holds in symbol.assumptions0.items() - kept.items()):
+            raise Error(f"apsidal cannot assume of `{symbol}` that {', '.join(lost)}")
         if self.symbols.setdefault(name, symbol) != symbol:
             raise Error(f"two different SymPy symbols are both called `{name}`")
         return name
@@ -129,14 +152,21 @@ class Translator:
             raise Error(f"apsidal has no function `{kind}`")
         if kind in ("Derivative", "Integral", "Sum", "Product", "Limit", "Subs", "Piecewise"):
             return self.calculus(kind, part)
-        if kind not in ("Add", "Mul", "Pow", "ceiling", "Mod", "assoc_legendre", *RENAMED, *INVERSES):
+        if kind not in ("Add", "Mul", "Pow", "acot", "ceiling", "Mod", "assoc_legendre", *RENAMED, *INVERSES):
             raise Error(f"apsidal has nothing for SymPy's `{kind}`")
+        count, may_be_negative = ORDERS.get(kind, (0, True))
+        for order in part.args[:count]:
+            if not order.is_integer or not (may_be_negative or order.is_nonnegative):
+                facts = "integer=True" + ("" if may_be_negative else ", nonnegative=True")
+                raise Error(f"`{kind}` is SymPy's only if `{order}` is known to have {facts}")
         parts = [self.text(argument) for argument in part.args]
         match kind, parts:
             case "Add" | "Mul" | "Pow", _:
                 return f"({dict(Add=' + ', Mul='*', Pow='^')[kind].join(parts)})"  # noqa: C408
             case "log", [x, base]:
                 return f"(log({x})/log({base}))"
+            case "acot", [x]:
+                return self.call("if", f"{x} = 0", "pi/2", f"atan(1/{x})")
             case "ceiling", [x]:
                 return f"(-{self.call('floor', f'-{x}')})"
             case "Mod", [x, y]:
@@ -151,9 +181,10 @@ class Translator:
         if kind == "Piecewise":
             text = "(0/0)"
             for value, test in reversed(part.args):
-                is_always = type(test).__name__ == "BooleanTrue"
                 free, chosen = set(self.free), self.text(value)
-                text = chosen if is_always else self.call("if", self.condition(test), chosen, text)
+                for one in test.args if type(test).__name__ == "Or" else [test]:
+                    is_always = type(one).__name__ == "BooleanTrue"
+                    text = chosen if is_always else self.call("if", self.condition(one), chosen, text)
                 self.free = free
             return text
         text = self.text(part.args[0])
@@ -164,6 +195,8 @@ class Translator:
                 text = f"{text} + 0*sqrt({f'{x} - {point}' if side == '+' else f'{point} - {x}'})"
             return self.call("limit", text, x, point)
         if kind == "Subs":
+            if len(part.variables) > 1 and part.point.has(*part.variables):
+                raise Error(f"the order of the substitutions in {part} matters; make them one at a time")
             pairs = zip(part.variables, part.point, strict=True)
             return self.call("subs", text, *(self.text(one) for pair in pairs for one in pair))
         for limits in part.args[1:]:
@@ -179,6 +212,8 @@ class Translator:
 
     def fold(self, name: str, body: str, limits: Any) -> str:
         n, first, last = self.text(limits[0]), self.end(limits[1]), self.end(limits[2])
+        if not all(end.is_integer or end.is_infinite for end in limits[1:]):
+            raise Error(f"a {name} is SymPy's only if its ends {limits[1:]} are known to have integer=True")
         text = self.call(name, body, n, first, last)
         if (limits[2] - limits[1] + 1).is_extended_nonnegative:
             return text

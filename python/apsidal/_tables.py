@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import csv
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, Literal
 
 from . import _native
 from ._numbers import fraction
-from ._setting import Digits, Formula, PaperName, Setting, Values, warn, word
+from ._setting import Digits, Formula, Model, PaperName, Setting, Values, warn, word
 
 
 class Table(dict[str, list[Any]]):
@@ -85,12 +85,12 @@ def orbit(
     start: Values,
     times: Any,
     *,
-    model: str,
+    model: Model,
     body: str | None = None,
     degree: int | None = None,
     order: int = 1,
     mean: bool = False,
-    coordinates: str = "cartesian",
+    coordinates: Literal["cartesian", "polar-nodal", "elements", "mean"] = "cartesian",
     digits: int | None = None,
     decimals: int | None = None,
     floats: bool = False,

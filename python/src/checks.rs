@@ -108,7 +108,12 @@ impl Sample {
 }
 
 #[pyclass(frozen, module = "apsidal._native")]
-pub struct Check(apsidal::Check);
+pub struct Check {
+    check: apsidal::Check,
+    /// The rows and columns of the formula.
+    #[pyo3(get)]
+    shape: (usize, usize),
+}
 
 #[pymethods]
 impl Check {
@@ -121,8 +126,9 @@ impl Check {
         modulo: Option<String>,
     ) -> PyResult<Check> {
         run(py, move || {
-            let check = apsidal::Check::new(&setting.formula(&text)?, &setting.inputs()?)?
-                .inputs(precision(&rule.inputs)?);
+            let formula = setting.formula(&text)?;
+            let check =
+                apsidal::Check::new(&formula, &setting.inputs()?)?.inputs(precision(&rule.inputs)?);
             let check = rule
                 .tolerances()?
                 .into_iter()
@@ -134,12 +140,15 @@ impl Check {
             let check = modulo
                 .iter()
                 .try_fold(check, |check, text| check.modulo(&setting.formula(text)?));
-            check.map(Check)
+            Ok(Check {
+                check: check?,
+                shape: formula.shape(),
+            })
         })
     }
 
     fn sample(&self, py: Python<'_>, points: usize, seed: u64) -> PyResult<Sample> {
-        let (check, mut trial) = (self.0.clone(), Trial::default());
+        let (check, mut trial) = (self.check.clone(), Trial::default());
         (trial.points, trial.seed) = (points, seed);
         run(py, move || Ok(Sample(Arc::new(check.sample(trial)?))))
     }
@@ -153,7 +162,7 @@ impl Check {
         answers: Vec<Vec<String>>,
         results: Option<String>,
     ) -> PyResult<Scored> {
-        let (check, sample) = (self.0.clone(), Arc::clone(&sample.0));
+        let (check, sample) = (self.check.clone(), Arc::clone(&sample.0));
         run(py, move || {
             let results = results.as_deref().map(precision).transpose()?;
             let check = results.into_iter().fold(check, apsidal::Check::results);
@@ -164,7 +173,7 @@ impl Check {
     fn file(&self, py: Python<'_>, source: Source, column: Option<String>) -> PyResult<Scored> {
         let check = column
             .iter()
-            .fold(self.0.clone(), |check, name| check.column(name));
+            .fold(self.check.clone(), |check, name| check.column(name));
         run(py, move || {
             let (name, input) = source.open()?;
             check.file(&name, input).map(scored)

@@ -26,11 +26,32 @@ create_exception!(
     "The work ran out before an answer was certain."
 );
 
+/// Advice on the command's `--flag` is advice on the keyword `flag=`.
+fn in_keywords(advice: &str) -> String {
+    let word = |word: &str| match word.strip_prefix("--") {
+        Some(rest) if rest.starts_with(char::is_alphabetic) => {
+            let (name, after) = rest.split_at(
+                rest.find(|c: char| !c.is_alphabetic())
+                    .unwrap_or(rest.len()),
+            );
+            format!("{name}={after}")
+        }
+        _ => word.to_owned(),
+    };
+    advice.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 fn exception(error: apsidal::Error) -> PyErr {
+    let text = error.to_string();
+    let text = text
+        .rsplit_once("\nhelp: ")
+        .map_or(text.clone(), |(cause, advice)| {
+            format!("{cause}\nhelp: {}", in_keywords(advice))
+        });
     match error.kind() {
-        ErrorKind::Domain => DomainError::new_err(error.to_string()),
-        ErrorKind::Undecided => Undecided::new_err(error.to_string()),
-        _ => Error::new_err(error.to_string()),
+        ErrorKind::Domain => DomainError::new_err(text),
+        ErrorKind::Undecided => Undecided::new_err(text),
+        _ => Error::new_err(text),
     }
 }
 

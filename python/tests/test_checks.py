@@ -1,5 +1,6 @@
 """Scoring functions, files and ephemerides."""
 
+import functools
 import math
 import subprocess
 import sys
@@ -26,6 +27,30 @@ def test_a_function_gets_its_arguments_by_name_or_in_order():
         apsidal.check("x - y + c", lambda p: p, values)
 
 
+def test_a_parameter_never_gets_another_symbol_than_its_own():
+    values = {"a": (1, 2), "sigma": (0, 0.5)}
+    right = [lambda sigma, q: q - sigma, lambda σ, a, /: a - σ, numpy.vectorize(lambda sigma, a: a - sigma)]
+    right += [lambda a, unused=0, sigma=0: a - sigma, lambda **given: given["a"] - given["sigma"], numpy.subtract]
+    assert all(apsidal.check("a - sigma", f, values) for f in right)
+    assert apsidal.check("a - sigma", lambda sigma, q: sigma - q, values).failed == 1000
+    assert not apsidal.check("x*mu", functools.partial(lambda x, mu: x * mu, mu=999), UNIT | {"mu": 3}).passed
+    assert apsidal.check("sqrt(x)*c", numpy.sqrt, UNIT | {"c": 1}, arrays=True).ok
+
+
+def test_what_only_looks_right_does_not_pass():
+    for arrays in (False, True):
+        assert not apsidal.check("abs(x)", lambda x: numpy.ma.masked_greater(x, 0), UNIT, arrays=arrays).passed
+    assert not apsidal.check("abs(x)", {"x": [0.1], "y": ["0.1"]}, inputs="exact", rel=1e-25).passed
+    assert apsidal.check("sqrt(x)", lambda x: f"{x**0.5:.3f}", UNIT, printed=True).ok
+    for results, values in [(lambda x: 1, UNIT), ({"x": [1], "y": [1.0]}, None)]:
+        with pytest.raises(apsidal.Error, match="printed places"):
+            apsidal.check("sqrt(x)", results, values, printed=True)
+    matrix = "[[x, 1, 2], [3, 4, 5]]"
+    assert apsidal.check(matrix, lambda x: [[x, 1, 2], [3, 4, 5]], UNIT).ok
+    with pytest.raises(apsidal.Error, match="shape"):
+        apsidal.check(matrix, lambda x: [[x, 1], [2, 3], [4, 5]], UNIT)
+
+
 def test_a_function_of_arrays_is_called_once():
     sizes = []
 
@@ -47,7 +72,7 @@ def test_a_wrong_function_is_not_ok(wrong):
     assert report.ok is False and not report and report.failed > 800
 
 
-@pytest.mark.parametrize("answer", [None, 1j, True, [1.0, 2.0], [], "one", object()])
+@pytest.mark.parametrize("answer", [None, 1j, True, [1.0, 2.0], [], "one", object(), {1.0: 5}, {1.0}])
 def test_an_answer_that_is_not_a_number_is_an_error(answer):
     with pytest.raises(apsidal.Error):
         apsidal.check("abs(x)", lambda x: answer, UNIT)
@@ -63,7 +88,7 @@ def test_digits_past_a_double_count():
 
 
 @pytest.mark.parametrize("arrays", [False, True])
-@pytest.mark.parametrize("error", [TypeError("mine"), ValueError("mine"), KeyboardInterrupt()])
+@pytest.mark.parametrize("error", [TypeError("mine"), ValueError("mine"), StopIteration(), KeyboardInterrupt()])
 def test_an_exception_comes_through_as_itself(error, arrays):
     def raising(x):
         raise error
@@ -83,9 +108,13 @@ def test_pytest_shows_the_report_and_its_diagnosis(tmp_path):
 def test_results_may_be_columns_rows_or_a_file(tmp_path):
     frame = pandas.DataFrame({"x": [1.0, 2.0, 3.0], "y": [2.0, 4.0, 7.0]})
     frame.to_csv(tmp_path / "results.csv")
-    reports = [apsidal.check("2*x", results) for results in (frame, tmp_path / "results.csv")]
+    reports = [
+        apsidal.check("2*x", results)
+        for results in (frame, tmp_path / "results.csv", frame.to_records(index=False), frame.to_dict("records"))
+    ]
+    reports.append(apsidal.check("2*x", pandas.DataFrame(frame.to_numpy()), columns=["x", "y"]))
     reports.append(apsidal.check("2*x", frame.to_numpy(), columns=["x", "y"]))
-    assert [(report.passed, report.failed) for report in reports] == [(2, 1)] * 3
+    assert [(report.passed, report.failed) for report in reports] == [(2, 1)] * 6
     with pytest.raises(apsidal.Error, match="cannot read"):
         apsidal.check("2*x", tmp_path / "none.csv")
 

@@ -46,6 +46,7 @@ def test_a_paper_may_be_named_or_be_a_file(tmp_path):
         (mpmath.mpf(-0.3), Fraction(-0.3)),
         (mpmath.mpf(2) ** 20_001, 2**20_001),
         (7**6000, 7**6000),
+        (Fraction(-(7**8000), 2), Fraction(-(7**8000), 2)),
     ],
     ids=lambda value: type(value).__name__,
 )
@@ -58,6 +59,7 @@ def test_values_have_their_digits_and_their_shape():
     with mpmath.workdps(1020):
         assert apsidal.evaluate("besselj(1, 2)", digits=1000) == Decimal(mpmath.nstr(mpmath.besselj(1, 2), 1000))
     assert str(apsidal.evaluate("inclination", {"k": "14/13", "σ": "0.1"}, decimals=2)) == "86.34"
+    assert apsidal.evaluate("sum(y^k, k, 1, n)", {"n": 0, "y": 2}) == 0
     assert apsidal.evaluate("[[1, 2], [3, x]]", {"x": 4}) == [[1, 2], [3, 4]]
     assert apsidal.evaluate(["mu", 2], body="earth") == [Decimal("398600.4415"), 2]
 
@@ -73,7 +75,8 @@ def test_coefficients_are_fractions_where_they_are_rational():
 def test_a_notebook_gets_mathematics():
     assert r"\frac{\sigma^{2}}{9375}" in apsidal.series("eq21", "sigma", 2)._repr_latex_()
     shown = apsidal.verify("eq21(sigma) = 1/5 - sigma/570 + O(sigma^2)")._repr_latex_()
-    assert r"\textbf{refuted}" in shown and r"\frac{1}{750}" in shown
+    assert r"\textbf{refuted}" in shown and r"\text{ is }-\frac{1}{750}" in shown
+    assert apsidal.verify("exp(x + y) = 1 + O([x, y]^1)")._repr_latex_().count("$") == 2
     for formula in [shown, *(verdict._repr_latex_() for verdict in apsidal.verify_paper().verdicts.values())]:
         assert formula.count("$") == 2 and formula.count("{") == formula.count("}") and r"\textasc" not in formula
 
@@ -117,6 +120,11 @@ def test_a_circle_is_followed_in_each_model():
         (lambda: apsidal.evaluate("x", {"x": -math.inf}), apsidal.Error, "not a finite"),
         (lambda: apsidal.evaluate("x", {"x": 1j}), apsidal.Error, "real number"),
         (lambda: apsidal.evaluate("x", {"x": True}), apsidal.Error, "real number"),
+        (lambda: apsidal.evaluate(mpmath.pi), apsidal.Error, "real number"),
+        (lambda: apsidal.evaluate(numpy.timedelta64(60, "ns")), apsidal.Error, "real number"),
+        (lambda: apsidal.table("x", {"x": numpy.ma.array([1, 2], mask=[0, 1])}), apsidal.Error, "not a finite"),
+        (lambda: apsidal.evaluate([[[1]]]), apsidal.Error, "real number"),
+        (lambda: apsidal.evaluate("J4", degree=4), apsidal.Error, "add body=,"),
         (lambda: apsidal.evaluate("x", [1]), apsidal.Error, "mapping"),
         (lambda: apsidal.evaluate("\ud800"), apsidal.Error, "Unicode"),
         (lambda: apsidal.evaluate("1", digits=-1), apsidal.Error, "digits must"),

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 import sympy as sp
 from sympy import Eq, I, Rational, oo
-from sympy.abc import k, n, t, x
+from sympy.abc import k, n, t, x, y
 
 import apsidal
 
@@ -15,6 +15,7 @@ EXPRESSIONS = [
     *(f(1 / x) for f in (sp.asec, sp.acsc, sp.acoth)),
     *(f(-1 / x) for f in (sp.acosh, sp.log, sp.sqrt)),
     sp.asech(-x),
+    sp.acot(7 * x + 3) + sp.Piecewise((1, (x > 0) | (x < -0.1)), (2, True)),
     sp.E**x - sp.pi * x**-3 + sp.GoldenRatio * sp.EulerGamma,
     (-x) ** Rational(-2, 3) + (-2) ** sp.floor(9 * x) + 2 ** (x**2) + sp.Float(0.1) * x,
     sp.atan2(x, -1) + sp.Mod(7 * x, 2) + sp.Min(x, 0, x**3) + sp.Max(x, -1),
@@ -50,6 +51,11 @@ def test_claims_keep_the_assumptions_of_their_symbols():
     assert apsidal.verify(Eq(sp.atan(x) + sp.atan(1 / x), sp.pi / 2)).verdict == "refuted"
     assert apsidal.verify(sp.sin(x) < x, assume=[x > 0, "x < 3"]).verdict == "proved"
     assert apsidal.verify(Eq(sp.Sum(k, (k, 1, m)), m * (m + 1) / 2), assume=(m > -4) & (m < 4)).verdict == "proved"
+    assert apsidal.verify(sp.acot(x) < sp.pi / 2).verdict != "proved"
+    assert apsidal.verify(Eq(sp.atan(p).series(p, oo, 3), sp.atan(p), evaluate=False), assume=p > 0).verdict == "proved"
+    assert apsidal.verify(Eq(sp.atan(x), sp.atan(x).series(x, -oo, 3), evaluate=False)).verdict == "proved"
+    with pytest.raises(apsidal.Error, match="p > 0"):
+        apsidal.check(sp.Abs(p), abs)
     for sign, verdict in [(-1, "proved"), (1, "refuted")]:
         claim = Eq(sp.sin(x), x + sign * x**3 / 6 + sp.O(x**5), evaluate=False)
         assert apsidal.verify(claim).verdict == verdict
@@ -71,6 +77,12 @@ def test_claims_keep_the_assumptions_of_their_symbols():
         (x - sp.Symbol("x", real=True), "two different"),
         (sp.Symbol("σ") - sp.Symbol("sigma"), "two different"),
         (sp.Integral(x, x), "ends"),
+        (sp.Symbol("z", complex=True), "not real"),
+        (sp.Symbol("q", prime=True), "prime=True"),
+        (sp.besselj(x, 1), "integer=True"),
+        (sp.assoc_legendre(2, sp.Symbol("m", integer=True), x), "nonnegative=True"),
+        (sp.Sum(k, (k, 1, x)), "integer=True"),
+        (sp.Subs(x + 2 * y, (x, y), (y, 1)), "one at a time"),
         (sp.Sum(x**n, (n, 0, oo)), "finite"),
     ],
     ids=str,

@@ -20,6 +20,7 @@ mod fourier;
 pub(crate) mod frac;
 mod functions;
 mod gcd;
+mod inverse;
 pub(crate) mod journal;
 mod learn;
 mod names;

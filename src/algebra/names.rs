@@ -239,11 +239,7 @@ impl Algebra<'_> {
             self.ring.whole(&a.num)?.scaled(a.scale.numer()),
         );
         for (factor, n) in a.joined(b, u64::max) {
-            let own = a
-                .den
-                .iter()
-                .find(|own| own.0 == factor)
-                .map_or(0, |own| own.1);
+            let own = a.exponent(&factor);
             product = self.ring.mul(
                 &product,
                 &self.ring.whole(&self.ring.raised(&factor, n - own)?)?,

@@ -26,6 +26,7 @@ use crate::number::special::Law;
 /// Bits and ticks for an enclosure over the bounds of the symbols, which is only ever one try of several.
 const BITS: u32 = 128;
 const ENCLOSURE_TICKS: u64 = 50_000_000;
+/// The most divisors that are handed on as known not to be zero.
 const PLAIN_DIVISORS: usize = 16;
 
 /// A region: the points at which some assumptions hold and some nodes are defined.
@@ -42,6 +43,14 @@ impl Premises {
             assumptions,
             defined,
         }
+    }
+
+    /// The same assumptions, stated with one more `node` that is defined.
+    pub(crate) fn defining(&self, node: Id) -> Premises {
+        Premises::stated(
+            self.assumptions().to_vec(),
+            [self.defined(), &[node]].concat(),
+        )
     }
 
     /// Wherever one node is defined.

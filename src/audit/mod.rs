@@ -20,7 +20,7 @@ use remainder::Ladder;
 
 /// Ticks for the points of one claim. A paper of some fifty claims must still verify at once.
 const SWEEP_TICKS: u64 = 2_500_000;
-/// The same if it has a `mean` or `root`, which is far dearer to enclose.
+/// The same if it has an integral or a root, which is far dearer to enclose.
 const BINDER_SWEEP_TICKS: u64 = 80_000_000;
 /// Bits for a `mean`, whose cost grows steeply with them.
 const MEAN_BITS: u32 = 24;

@@ -1,6 +1,7 @@
 //! Looks for the cause of a failed check. A cause is named only if it explains nearly all of a
 //! sample of the failed rows, and far better than the right formula does.
 
+use super::Diagnosis;
 use super::question::Question;
 use super::read::number::Numeral;
 use super::scores::ScoredRow;
@@ -18,9 +19,6 @@ pub(super) const SAMPLE: usize = 60;
 const FEWEST_CASES: usize = 5;
 /// A result within this share of the modulus from the right value, but for whole turns, has wrapped.
 const WRAPPED: f64 = 1e-3;
-
-/// A keyword for programs, and a few sentences.
-pub(super) type Diagnosis = (&'static str, String);
 
 /// A failed row that has a result.
 #[derive(Clone, Copy)]

@@ -71,6 +71,18 @@ pub struct Trial {
     pub timeout: Duration,
 }
 
+impl Trial {
+    fn validate(self) -> Result<()> {
+        const MOST_POINTS: usize = 1_000_000;
+        match (1..=MOST_POINTS).contains(&self.points) {
+            true => Ok(()),
+            false => Err(Error::input(format!(
+                "the number of points must be from 1 to {MOST_POINTS}"
+            ))),
+        }
+    }
+}
+
 impl Default for Trial {
     fn default() -> Trial {
         Trial {
@@ -100,8 +112,19 @@ pub(crate) struct Output {
     pub(crate) reading: Reading,
     /// The parts of the ranges that a program was not given, in words.
     pub(crate) untried: Vec<String>,
-    /// Each with a keyword for programs.
-    pub(crate) diagnoses: Vec<(&'static str, String)>,
+    pub(crate) diagnoses: Vec<Diagnosis>,
+}
+
+/// A keyword for programs, and the cause in words.
+pub(crate) type Diagnosis = (&'static str, String);
+
+/// The gravest status of rows that passed, failed and are undecided.
+fn status(counts: [u64; 3]) -> Status {
+    match counts {
+        [_, 0, 0] => Status::Passed,
+        [_, 0, _] => Status::Undecided,
+        _ => Status::Failed,
+    }
 }
 
 impl std::fmt::Debug for CheckReport {
@@ -139,13 +162,7 @@ impl CheckReport {
 
     /// The gravest status of any row.
     pub fn status(&self) -> Status {
-        if self.failed() > 0 {
-            Status::Failed
-        } else if self.undecided() > 0 {
-            Status::Undecided
-        } else {
-            Status::Passed
-        }
+        status([self.passed(), self.failed(), self.undecided()])
     }
 
     /// For a test.
@@ -359,12 +376,11 @@ impl Check {
 
     /// Scores each row of a file, which messages call `name`, in constant memory.
     pub fn file(&self, name: &str, input: impl Read) -> Result<CheckReport> {
-        let formula = self
+        let held = self
             .axes
             .iter()
-            .try_fold(self.formula.clone(), |formula, axis| {
-                formula.with(axis.name(), &self.held(axis)?)
-            })?;
+            .map(|axis| Ok((axis.name(), self.held(axis)?)));
+        let formula = self.formula.with_all(held)?;
         let results = names::of_results(&formula, self.column.as_deref())?;
         let wanted = Wanted {
             named: formula.symbols(),

@@ -15,7 +15,6 @@ use crate::number::interval::Interval;
 use crate::number::rounding::Rounding;
 use crate::random::Random;
 
-const MOST_POINTS: usize = 1_000_000;
 /// Ticks for the whole search, and more for each point.
 const SEARCH_TICKS: u64 = 3_000_000_000;
 const POINT_TICKS: u64 = 1_000_000;
@@ -74,11 +73,7 @@ fn hard_place(range: &Interval, logarithmic: bool, random: &mut Random) -> f64 {
 }
 
 pub(super) fn pick(check: &Check, trial: Trial) -> Result<Sample> {
-    if !(1..=MOST_POINTS).contains(&trial.points) {
-        return Err(Error::input(format!(
-            "the number of points must be from 1 to {MOST_POINTS}"
-        )));
-    }
+    trial.validate()?;
     let names = check.formula.symbols();
     let mut compiled = check.formula.part(check.formula.root).compile(&names)?;
     let budget = Budget::new(SEARCH_TICKS + POINT_TICKS * trial.points as u64);

@@ -215,3 +215,9 @@ pub(super) fn converse(
     );
     Err(Error::input(format!("the program {trouble}{said}")).help(help))
 }
+
+/// The numbers of an answer that has several.
+pub(super) fn cells(answer: &str) -> Vec<&str> {
+    let words = answer.split([' ', '\t', ',', ';', '[', ']', '(', ')']);
+    words.filter(|word| !word.is_empty()).collect()
+}

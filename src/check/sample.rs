@@ -190,10 +190,7 @@ impl Check {
         let lines = process::converse(command, input, count, &self.expected(), trial.timeout)?;
         let answers = lines.iter().map(|line| match self.components() {
             1 => vec![&line[..]],
-            _ => line
-                .split([' ', '\t', ',', ';', '[', ']', '(', ')'])
-                .filter(|word| !word.is_empty())
-                .collect(),
+            _ => process::cells(line),
         });
         let name = format!(
             "the program's answers to lines of `{}`",

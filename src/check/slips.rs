@@ -1,6 +1,7 @@
 //! The slips that a program may have made: each is a formula near the right one, tried on the failed rows.
 
-use super::diagnose::{Case, Diagnosis, SAMPLE, double, mostly};
+use super::Diagnosis;
+use super::diagnose::{Case, SAMPLE, double, mostly};
 use super::scores::{Fate, ScoredRow};
 use super::{Check, Output};
 use crate::eval::compiled::Compiled;
@@ -37,16 +38,16 @@ pub(super) fn turns(cases: &[Case<'_>]) -> Option<Diagnosis> {
 }
 
 /// A unit of angle that a program may have used in place of the formula's.
-struct AngularUnit {
-    name: &'static str,
+pub(super) struct AngularUnit {
+    pub(super) name: &'static str,
     /// How a heading states it.
-    marks: &'static [&'static str],
+    pub(super) marks: &'static [&'static str],
     /// From this unit to the formula's, and back: in the language, and on doubles.
     functions: [&'static str; 2],
     convert: [fn(f64) -> f64; 2],
 }
 
-const ANGULAR_UNITS: [AngularUnit; 2] = [
+pub(super) const ANGULAR_UNITS: [AngularUnit; 2] = [
     AngularUnit {
         name: "degrees",
         marks: &["deg", "degs", "degree", "degrees", "°"],

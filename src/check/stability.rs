@@ -8,7 +8,8 @@
 
 use rug::Float;
 
-use super::diagnose::{Case, Diagnosis, mostly};
+use super::Diagnosis;
+use super::diagnose::{Case, mostly};
 use super::question::Question;
 use super::tolerance::Precision;
 use super::{Output, value_at};

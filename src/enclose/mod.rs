@@ -211,7 +211,7 @@ fn exact_ticks(exact: &Rational, prec: u32) -> u64 {
 }
 
 impl Step {
-    /// Ticks for this step, without those for the body of a `mean` or `root`.
+    /// Ticks for this step, without those for any body.
     fn ticks(&self, prec: u32) -> u64 {
         match self {
             Step::Const(exact) => exact_ticks(exact, prec),
@@ -231,7 +231,7 @@ impl Step {
     }
 }
 
-/// The body of a `mean` or `root`, with values for all but its variable.
+/// The body of an integral or a root, with values for all but its variable.
 struct Applied<'a> {
     program: &'a Program,
     /// The captured values, and last the variable.

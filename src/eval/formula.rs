@@ -123,6 +123,22 @@ impl Formula {
         })
     }
 
+    /// The same for several. One value may leave no use for another, as the bound of an empty sum does.
+    pub(crate) fn with_all<'a>(
+        &self,
+        values: impl Iterator<Item = Result<(&'a str, String)>>,
+    ) -> Result<Formula> {
+        let mut formula = self.clone();
+        for value in values {
+            let (symbol, value) = value?;
+            self.symbol(symbol)?;
+            if formula.has(symbol) {
+                formula = formula.with(symbol, &value)?;
+            }
+        }
+        Ok(formula)
+    }
+
     fn substituted(
         &self,
         symbol: &str,

@@ -35,9 +35,9 @@ pub(crate) struct Id(u32);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Symbol {
     Named(String),
-    /// The variable of a `mean` or `root`: the least number that is not free in its body.
+    /// The variable of a node that has its own: the least number that is not free in its body.
     Bound(u32),
-    /// The variable of this `mean` or `root`, while its body is worked on.
+    /// The variable of this node, while its body is worked on.
     Opened(Id),
     /// A symbol unlike any other.
     Fresh(usize),
@@ -158,7 +158,7 @@ impl Node {
         }
     }
 
-    /// The children, with the body of a `mean` or `root` and without its variable.
+    /// The children, with any body and without its variable.
     pub(crate) fn children(&self) -> smallvec::SmallVec<[Id; 3]> {
         match *self {
             Node::Const(_) | Node::Pi | Node::Symbol(_) => [][..].into(),

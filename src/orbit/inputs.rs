@@ -49,7 +49,7 @@ pub(super) fn zonal_degree(name: &str) -> Option<u32> {
 }
 
 fn is_of_a_start(axis: &Axis) -> bool {
-    let names = [Cartesian::NAMES.into_array(), Elements::NAMES.into_array()];
+    let names = [Cartesian::NAMES, Elements::NAMES];
     names.as_flattened().contains(&axis.name())
 }
 
@@ -70,7 +70,6 @@ impl Inputs {
             .into_array()
         };
         let constants = Field::NAMES
-            .into_array()
             .into_iter()
             .zip(body.into_iter().flat_map(field));
         let supplied = constants
@@ -147,7 +146,7 @@ impl Inputs {
         };
         let inputs = self
             .starting_at(&[])?
-            .with(Elements::NAMES.into_array(), far.into_array())?;
+            .with(Elements::NAMES, far.into_array())?;
         Start::new(&inputs, model, false)?.gravity(prec)
     }
 
@@ -157,10 +156,7 @@ impl Inputs {
             is_mean: false,
             ..self.without_start()
         };
-        inputs.with(
-            Cartesian::NAMES.into_array(),
-            state.iter().cloned().map(Number),
-        )
+        inputs.with(Cartesian::NAMES, state.iter().cloned().map(Number))
     }
 
     pub(super) fn without_start(&self) -> Inputs {
@@ -280,9 +276,10 @@ impl Inputs {
     /// The formula with these values in it. Each must be a single one, for one of its symbols.
     pub fn fix(&self, formula: &Formula) -> Result<Formula> {
         let (formulas, axes) = self.grid(std::slice::from_ref(formula))?;
-        axes.iter().try_fold(formulas[0].clone(), |formula, axis| {
-            formula.with(axis.name(), &axis.only()?.to_string())
-        })
+        formulas[0].with_all(
+            axes.iter()
+                .map(|axis| Ok((axis.name(), axis.only()?.to_string()))),
+        )
     }
 }
 

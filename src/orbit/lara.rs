@@ -116,9 +116,12 @@ mod tests {
 
     #[test]
     fn each_formula_is_proved_to_be_that_of_the_paper() {
-        let s = Symbolic::new(Default::default());
+        let s = Symbolic::default();
         let symbol = |name: &str| s.build(|graph| graph.symbol(name));
-        let (field, state) = (Field::NAMES.map(symbol), PolarNodal::NAMES.map(symbol));
+        let (field, state) = (
+            Field::from(Field::NAMES.map(symbol)),
+            PolarNodal::from(PolarNodal::NAMES.map(symbol)),
+        );
         let (lara, [e, eccentric, v]) = (Lara { field, state }, ["e", "E", "v"].map(symbol));
         let (later, d) = (lara.advanced(e, s.number(0), v), lara.corrections());
         let pairs = [

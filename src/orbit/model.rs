@@ -73,9 +73,9 @@ pub enum Coordinates {
 impl Coordinates {
     pub(super) fn columns(self) -> [&'static str; 6] {
         match self {
-            Coordinates::Cartesian => Cartesian::NAMES.into_array(),
-            Coordinates::PolarNodal => PolarNodal::NAMES.into_array(),
-            Coordinates::Elements | Coordinates::Mean => Elements::NAMES.into_array(),
+            Coordinates::Cartesian => Cartesian::NAMES,
+            Coordinates::PolarNodal => PolarNodal::NAMES,
+            Coordinates::Elements | Coordinates::Mean => Elements::NAMES,
         }
     }
 

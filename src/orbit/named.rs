@@ -28,8 +28,7 @@ impl Inputs {
     /// # Ok::<(), apsidal::Error>(())
     /// ```
     pub fn of_field(field: Field) -> Result<Inputs> {
-        Inputs::new(&Paper::lara(), &[""; 0], None)?
-            .with(Field::NAMES.into_array(), field.into_array())
+        Inputs::new(&Paper::lara(), &[""; 0], None)?.with(Field::NAMES, field.into_array())
     }
 
     /// Sets the zonal of a degree from 2 on.
@@ -72,7 +71,7 @@ impl Orbit {
     ) -> Result<Orbit> {
         let inputs = field
             .without_start()
-            .with(Elements::NAMES.into_array(), start.into_array())?;
+            .with(Elements::NAMES, start.into_array())?;
         Orbit::new(&inputs, model, Coordinates::Cartesian, rounding)
     }
 
@@ -94,7 +93,7 @@ impl Orbit {
     ) -> Result<Orbit> {
         let inputs = field
             .without_start()
-            .with(Cartesian::NAMES.into_array(), start.into_array())?;
+            .with(Cartesian::NAMES, start.into_array())?;
         Orbit::new(&inputs, model, Coordinates::Cartesian, rounding)
     }
 

@@ -64,7 +64,7 @@ impl Horizon {
 
 /// Whether the start is a position and a velocity, once all the inputs are known to be in place.
 fn is_cartesian(inputs: &Inputs, model: Model) -> Result<bool> {
-    let (cartesian, field) = (Cartesian::NAMES.into_array(), Field::NAMES.into_array());
+    let (cartesian, field) = (Cartesian::NAMES, Field::NAMES);
     let is_cartesian = cartesian.iter().any(|name| inputs.get(name).is_some());
     if is_cartesian && inputs.is_mean {
         return Err(Error::input(
@@ -87,7 +87,7 @@ fn is_cartesian(inputs: &Inputs, model: Model) -> Result<bool> {
     let names = if is_cartesian {
         cartesian
     } else {
-        Elements::NAMES.into_array()
+        Elements::NAMES
     };
     let is_known = |name: &str| {
         names.contains(&name)
@@ -173,8 +173,8 @@ impl Start {
         }
         let is_cartesian = is_cartesian(inputs, model)?;
         let may_escape = model.is_integrated() && !prints_mean && !inputs.is_mean;
-        let s = Symbolic::new(Default::default());
-        let field = Field::from(values(&s, inputs, Field::NAMES.into_array())?);
+        let s = Symbolic::default();
+        let field = Field::from(values(&s, inputs, Field::NAMES)?);
         let mut zonals = vec![field.j2.id];
         for (degree, axis) in inputs.further_zonals() {
             let zonal = value(&s, axis)?;
@@ -188,11 +188,11 @@ impl Start {
             .alpha
             .require_positive("the radius alpha must be positive")?;
         let (cartesian, polar, elements) = if is_cartesian {
-            let state = Cartesian::from(values(&s, inputs, Cartesian::NAMES.into_array())?);
+            let state = Cartesian::from(values(&s, inputs, Cartesian::NAMES)?);
             check_cartesian(state)?;
             (state, state.polar(None), None)
         } else {
-            let elements = Elements::from(values(&s, inputs, Elements::NAMES.into_array())?);
+            let elements = Elements::from(values(&s, inputs, Elements::NAMES)?);
             let polar = elements.polar(field.mu, check_elements(elements, may_escape)?)?;
             (
                 polar.cartesian(),

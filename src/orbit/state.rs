@@ -12,7 +12,7 @@ macro_rules! named {
         }
 
         impl $name<&'static str> {
-            pub(crate) const NAMES: Self = $name { $($field: $text,)* };
+            pub(crate) const NAMES: [&'static str; $count] = [$($text),*];
         }
 
         impl<T> $name<T> {

@@ -26,7 +26,7 @@ const ZERO_BITS: u32 = 256;
 const ZERO_TICKS: u64 = 200_000_000;
 
 /// The locks let many terms add to it; no two threads do.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Symbolic {
     graph: Mutex<Graph>,
     /// Whether each node that has been tried is zero.
@@ -47,13 +47,6 @@ impl Clone for Symbolic {
 }
 
 impl Symbolic {
-    pub(super) fn new(graph: Graph) -> Symbolic {
-        Symbolic {
-            graph: Mutex::new(graph),
-            tried: Mutex::default(),
-        }
-    }
-
     pub(super) fn graph(&self) -> MutexGuard<'_, Graph> {
         locked(&self.graph)
     }
@@ -82,7 +75,7 @@ impl Symbolic {
         self.build(Graph::fresh)
     }
 
-    /// An expression that was in the graph from the first.
+    /// An expression that was copied into the graph, with its zeros replaced.
     pub(super) fn adopt(&self, id: Id) -> Result<Term<'_>> {
         let id = self.rebuilt(&mut self.graph(), id, &mut FxHashMap::default())?;
         Ok(self.term(id))

@@ -392,11 +392,7 @@ impl Prover {
                 continue;
             }
             shown.push(plain);
-            let premises = &view.problem.premises;
-            let premises = Premises::stated(
-                premises.assumptions().to_vec(),
-                [premises.defined(), &[node]].concat(),
-            );
+            let premises = view.problem.premises.defining(node);
             self.citations.clear();
             let value = self.algebra(&premises, TRIAL_SHARE, |algebra| {
                 algebra.convert(node).map(|form| written(algebra, &form))

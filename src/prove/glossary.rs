@@ -79,15 +79,7 @@ impl Glossary {
         {
             let definition = &definitions.all[position].tree;
             let parameters = definition.parameters.as_deref();
-            let label = parameters.map_or_else(
-                || Expr::name(&definition.name),
-                |names| {
-                    Expr::call(
-                        &definition.name,
-                        names.iter().map(|name| Expr::name(name)).collect(),
-                    )
-                },
-            );
+            let label = definition.head();
             if !glossary.names.contains_key(&position)
                 && let Ok(node) = lower(&label)
             {

@@ -219,13 +219,7 @@ impl Prover {
 
     /// The proof of an inequality about an inverse function, from the `goal` that is left without it.
     fn by_inverse(&mut self, premises: &Premises, goal: Condition, depth: u32) -> Option<Finding> {
-        let (region, wording) = (
-            Premises::stated(
-                premises.assumptions().to_vec(),
-                [premises.defined(), &[goal.value]].concat(),
-            ),
-            self.wording.take(),
-        );
+        let (region, wording) = (premises.defining(goal.value), self.wording.take());
         let (pair, failing) = (
             [goal.value, self.graph.constant(0)],
             Signs::positive(!goal.strict).neg(),

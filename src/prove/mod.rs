@@ -1,8 +1,10 @@
-//! The prover: one file for each kind of claim. Its findings, and the steps to them, are data.
+//! The prover: a file for each kind of claim and each method. Its findings, and the steps to them, are data.
 
 mod cases;
 mod chain;
 mod claim;
+mod components;
+mod expanding;
 mod expansion;
 mod explain;
 mod finding;
@@ -44,6 +46,7 @@ use explain::Wording;
 pub(crate) use finding::{Finding, SeriesPoint, Witness};
 use problem::{Problem, Question};
 use steps::ProofStep;
+pub(crate) use witness::in_prose;
 
 /// How often a region may be split by the sign of some quantity.
 const CASE_DEPTH: u32 = 5;

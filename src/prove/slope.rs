@@ -323,10 +323,7 @@ impl Prover {
 
     /// Whether `value`, which is defined on all of a region, is as `wanted` there.
     fn holds(&mut self, region: &Premises, value: Id, wanted: Wanted) -> bool {
-        let region = Premises::stated(
-            region.assumptions().to_vec(),
-            [region.defined(), &[value]].concat(),
-        );
+        let region = region.defining(value);
         let finding = self.sparingly(
             if self.graph.free(value).len() > 1 {
                 2

@@ -277,7 +277,7 @@ impl Prover {
             || matches!(self.cover(&search, never, EMPTY_BOXES), Cover::Complete(_)))
     }
 
-    /// One at which some further nodes are defined.
+    /// A point of the region at which some further nodes are defined.
     pub(super) fn example_where(
         &mut self,
         premises: &Premises,
@@ -364,7 +364,7 @@ impl Prover {
 }
 
 /// A point in prose.
-pub(super) fn in_prose(witness: &Witness) -> String {
+pub(crate) fn in_prose(witness: &Witness) -> String {
     witness
         .iter()
         .map(|(name, value)| format!("`{name} = {value}`"))

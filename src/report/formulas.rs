@@ -1,49 +1,35 @@
 //! A verdict or a series as one formula in LaTeX, as a notebook shows it.
 
-use crate::error::Place;
 use crate::format::escape;
 use crate::paper::assumptions::chains;
 use crate::prove::Series;
 use crate::syntax::latex::Latex;
-use crate::syntax::parser;
 use crate::syntax::tree::Expr;
 use crate::verify::Report;
 
+/// Text, with its spaces at either end. No dollar sign may stand inside a formula, so signs are set outside the text.
+fn words(text: &str) -> String {
+    let piece = |piece: &str| match piece {
+        " " => piece.to_owned(),
+        "<" | ">" | "|" => format!("}}{piece}\\text{{"),
+        "^" => "}\\hat{}\\text{".to_owned(),
+        _ => escape::latex(piece),
+    };
+    let pieces: String = text.split("").map(piece).collect();
+    format!("\\text{{{pieces}}}")
+}
+
 /// Words, with the mathematics that stands in backticks.
 fn prose(latex: &Latex, text: &str) -> String {
-    let words = |text: &str| format!("\\text{{{}}}", escape::latex(text));
-    let math = |text: &str| {
-        let place = || Place::whole(None, text);
-        let expression = || Some(latex.expr(&parser::expression(place()).ok()?.tree));
-        let approach = || {
-            let (variable, limit) = parser::approach(place()).ok()?.tree;
-            Some(latex.approach(&variable, &limit))
-        };
-        let claim = || {
-            Some(
-                latex
-                    .statement(&parser::claim(place()).ok()?.tree)
-                    .concat()
-                    .join(" "),
-            )
-        };
-        expression()
-            .or_else(approach)
-            .or_else(claim)
-            .unwrap_or_else(|| words(text))
+    let written = |(index, part): (usize, &str)| match (index % 2 == 1).then(|| latex.parsed(part))
+    {
+        Some(Some(rows)) => rows.concat().join(" "),
+        _ => words(part),
     };
-    let parts = text
-        .split('`')
+    text.split('`')
         .enumerate()
-        .filter(|part| !part.1.is_empty());
-    parts
-        .map(|(index, part)| {
-            if index % 2 == 0 {
-                words(part)
-            } else {
-                math(part)
-            }
-        })
+        .filter(|part| !part.1.is_empty())
+        .map(written)
         .collect()
 }
 
@@ -63,10 +49,12 @@ impl Series {
                 latex.approach(&Expr::name(&self.variable), &self.limit)
             )
         };
-        let conditions = self
-            .conditions()
-            .iter()
-            .map(|condition| prose(&latex, &format!("where `{condition}`")));
+        let conditions = (!self.conditions().is_empty()).then(|| {
+            prose(
+                &latex,
+                &format!("where `{}`", self.conditions().join("`, `")),
+            )
+        });
         let parts = [latex.expr(&sum)]
             .into_iter()
             .chain(has_point.then(point))

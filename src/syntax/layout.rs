@@ -1,8 +1,10 @@
 //! Cuts a formula into pieces of LaTeX that each fit on a line, and estimates their widths.
 
 use super::latex::{Latex, is_plain_number, number, relation};
+use super::parser;
 use super::print::Level;
 use super::tree::{Chain, Demand, Ending, Expr, Kind, Link, Remainder, Statement};
+use crate::error::Place;
 use crate::limits::deeper;
 use crate::number::function::Typeset;
 
@@ -250,6 +252,17 @@ impl Latex {
     /// A side, after the `mark` of its relation to the one before.
     pub(crate) fn row(&self, mark: &str, side: &Expr) -> Vec<String> {
         between(&format!("{mark} "), self.pieces(side), "")
+    }
+
+    /// A `text` from between backticks, if it is an expression, a claim or an approach to a point.
+    pub(crate) fn parsed(&self, text: &str) -> Option<Rows> {
+        let place = || Place::whole(None, text);
+        let expression = parser::expression(place()).map(|expr| vec![self.pieces(&expr.tree)]);
+        let claim = |_| parser::claim(place()).map(|claim| self.statement(&claim.tree));
+        let approach = |_| {
+            parser::approach(place()).map(|way| vec![vec![self.approach(&way.tree.0, &way.tree.1)]])
+        };
+        expression.or_else(claim).or_else(approach).ok()
     }
 
     pub(crate) fn equation(&self, left: &Expr, right: &Expr) -> Rows {

@@ -126,6 +126,19 @@ pub(crate) struct Definition {
     pub(crate) conditions: Vec<Chain>,
 }
 
+impl Definition {
+    /// Its left side.
+    pub(crate) fn head(&self) -> Expr {
+        match &self.parameters {
+            Some(names) => Expr::call(
+                &self.name,
+                names.iter().map(|name| Expr::name(name)).collect(),
+            ),
+            None => Expr::name(&self.name),
+        }
+    }
+}
+
 /// A tree with the text that its spans refer to.
 #[derive(Clone, Debug)]
 pub(crate) struct Parsed<T> {

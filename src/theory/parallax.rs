@@ -190,6 +190,13 @@ impl Parallax {
     }
 
     /// As [`Parallax::derive`]. `progress` is told how many steps are done, and of how many.
+    ///
+    /// ```
+    /// let mut last = (0, 1);
+    /// apsidal::Parallax::derive_watched(2, |done, steps| last = (done, steps))?;
+    /// assert_eq!(last.0, last.1);
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
     pub fn derive_watched(order: u32, mut progress: impl FnMut(u64, u64)) -> Result<Parallax> {
         if !(1..=HIGHEST).contains(&order) {
             return Err(Error::input(format!(

@@ -27,6 +27,12 @@ const RATIOS: &str = "jk = Jk*(alpha/p)^k/sigma^2";
 /// the ratio j_k = J_k (alpha/p)^k/sigma^2 for each k of `zonals`.
 ///
 /// Terms that have the same order and zonals have the same divisor, the least that serves them all.
+///
+/// ```
+/// let first = &apsidal::Secular::derive(1, 2)?.terms()[0];
+/// assert_eq!((first.order, first.s_power, first.coefficient.to_f64()), (1, 0, -0.5));
+/// # Ok::<(), apsidal::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct SecularTerm {
@@ -140,6 +146,13 @@ impl Secular {
     }
 
     /// As [`Secular::derive`]. `progress` is told how many steps are done, and of how many.
+    ///
+    /// ```
+    /// let mut done = 0;
+    /// let secular = apsidal::Secular::derive_watched(2, 2, |steps, _| done = steps)?;
+    /// assert!(done > 0 && secular.legend()[0].starts_with("energy = "));
+    /// # Ok::<(), apsidal::Error>(())
+    /// ```
     pub fn derive_watched(
         order: u32,
         degree: u32,

@@ -3,10 +3,9 @@
 use std::io::Read;
 use std::process::Command;
 
-use super::causes::Diagnosis;
 use super::causes::conversion::diagnose;
 use super::columns::{Columns, numerals, understood};
-use super::headings::CONVERSION;
+use super::finder::CONVERSION;
 use super::judge::{Converted, Judge};
 use super::rows::doubles;
 use super::squares::length;
@@ -14,6 +13,7 @@ use super::status;
 use super::thinned::Thinned;
 use super::units::{KILOMETRE, SECOND, Unit, Units};
 use super::verdict::Bounds;
+use crate::check::Diagnosis;
 use crate::check::read::number::Notation;
 use crate::check::read::{self, RawRow, Reading, Wanted, at_line};
 use crate::check::tolerance::{Precision, Tolerance};
@@ -22,10 +22,11 @@ use crate::error::{Error, Result};
 use crate::orbit::brouwer::Theory;
 use crate::orbit::inputs::Inputs;
 use crate::orbit::model::Model;
+use crate::orbit::state::Elements;
 use crate::random::Random;
 use crate::verify::Status;
 
-const NAMES: [&str; 6] = ["a", "e", "i", "raan", "argp", "M"];
+const NAMES: [&str; 6] = Elements::NAMES;
 /// Past this order the terms are lost in the rounding of doubles.
 const HIGHEST_ORDER: u32 = 3;
 /// The rows that the harmonics are sought in are thinned at this many; so many of the worst are listed.
@@ -33,7 +34,6 @@ const SAMPLE: usize = 1024;
 const WORST_ROWS: usize = 5;
 /// A semi-major axis of more radii than this is in other units than the body.
 const FARTHEST: f64 = 900.0;
-const MOST_POINTS: usize = 1_000_000;
 /// A program is not given points whose 5 sin^2 i - 4 is below this, unless its ranges leave no others.
 const NEAR: f64 = 0.3;
 
@@ -67,6 +67,18 @@ pub struct ConversionCheck {
 }
 
 /// What a [`ConversionCheck`] found. It prints as a report to read.
+///
+/// ```
+/// use apsidal::{Body, ConversionCheck, Direction, Inputs, Status, Tolerance};
+/// let check = ConversionCheck::new(&Inputs::of_body(Body::named("earth")?)?, Direction::ToOsculating)
+///     .columns(&["mean_a", "mean_e", "mean_i", "mean_raan", "mean_argp", "mean_M", "a", "e", "i", "raan", "argp", "M"])
+///     .units("m".parse()?)
+///     .tolerance(Tolerance::Absolute(100.into()));
+/// // To leave the elements as they are errs by some kilometres.
+/// let report = check.file("none", "7e6,0.1,50,0,0,0,7e6,0.1,50,0,0,0".as_bytes())?;
+/// assert_eq!(report.status(), Status::Passed);
+/// # Ok::<(), apsidal::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ConversionReport {
     pub(crate) source: String,
@@ -192,10 +204,7 @@ impl ConversionCheck {
             |visit| {
                 let mut notation = Notation::default();
                 for ((point, answer), line) in points.iter().zip(&answers).zip(1..) {
-                    let answer: Vec<&str> = answer
-                        .split([' ', '\t', ',', '[', ']', '(', ')'])
-                        .filter(|cell| !cell.is_empty())
-                        .collect();
+                    let answer = process::cells(answer);
                     if answer.len() != NAMES.len() {
                         return Err(at_line(
                             line,
@@ -222,11 +231,7 @@ impl ConversionCheck {
     /// Points for a program, as text in its units. Unless the inputs say otherwise, they have a perigee
     /// from 1.05 to 1.6 radii, e from 0.001 to 0.3, and i from 10 to 150 degrees.
     fn points(&self, trial: Trial, radius: f64) -> Result<Vec<[String; 6]>> {
-        if !(1..=MOST_POINTS).contains(&trial.points) {
-            return Err(Error::input(format!(
-                "the count of points must be from 1 to {MOST_POINTS}"
-            )));
-        }
+        trial.validate()?;
         let ranges: Vec<Option<[f64; 2]>> = NAMES
             .iter()
             .map(|name| {

@@ -4,6 +4,7 @@ mod causes;
 mod clock;
 mod columns;
 pub(crate) mod conversion;
+mod finder;
 mod fit;
 mod formats;
 mod frames;
@@ -22,6 +23,7 @@ use std::io::{Read, Seek};
 
 use super::read::Reading;
 use super::tolerance::{Precision, Tolerance};
+use super::{Diagnosis, status};
 use crate::error::{Error, Result};
 use crate::number::exact::power_of;
 use crate::orbit::gravity::Gravity;
@@ -29,7 +31,7 @@ use crate::orbit::inputs::Inputs;
 use crate::orbit::model::Model;
 use crate::orbit::real::dot;
 use crate::verify::Status;
-use causes::{Diagnosis, Evidence};
+use causes::Evidence;
 use rows::Layout;
 use scorer::{Scorer, Scores};
 use start::Origin;
@@ -72,15 +74,6 @@ pub struct OrbitReport {
     pub(crate) reading: Reading,
     pub(crate) warning: Option<String>,
     pub(crate) diagnoses: Vec<Diagnosis>,
-}
-
-/// The gravest status of rows that passed, failed and are undecided.
-fn status(counts: [u64; 3]) -> Status {
-    match counts {
-        [_, 0, 0] => Status::Passed,
-        [_, 0, _] => Status::Undecided,
-        _ => Status::Failed,
-    }
 }
 
 impl OrbitReport {

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use rug::Rational;
 
+use crate::check::slips::ANGULAR_UNITS;
 use crate::error::{Error, Result};
 
 /// A unit: its symbol, and its size in kilometres or seconds as a fraction.
@@ -124,11 +125,10 @@ pub(super) fn speed(words: &[&str]) -> Option<[Unit; 2]> {
 
 /// Whether a word for a unit of angle is one for radians.
 pub(super) fn is_radian(word: &str) -> Option<bool> {
-    match word {
-        "rad" | "radian" | "radians" => Some(true),
-        "deg" | "degree" | "degrees" => Some(false),
-        _ => None,
-    }
+    let unit = ANGULAR_UNITS
+        .iter()
+        .find(|unit| unit.marks.contains(&word))?;
+    Some(unit.name == "radians")
 }
 
 /// The units of the columns that state none. It is read from a list such as `m,min`: any of a length, a

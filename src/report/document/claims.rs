@@ -11,6 +11,7 @@ use crate::graph::lower::Setting;
 use crate::limits;
 use crate::paper::Verdict;
 use crate::paper::assumptions::{Assumption, chains};
+use crate::prove::in_prose;
 use crate::prove::steps::ProofStep;
 use crate::syntax::tree::{Definition, Expr};
 use crate::verify::Outcome;
@@ -106,15 +107,10 @@ impl Writer<'_> {
         );
         let remark = match &finding.point {
             Some(point) if shows_terms => {
-                let values: Vec<String> = finding
-                    .example
-                    .iter()
-                    .map(|(name, value)| format!("`{name} = {value}`"))
-                    .collect();
-                let at = if values.is_empty() {
+                let at = if finding.example.is_empty() {
                     String::new()
                 } else {
-                    format!(" at {}", values.join(", "))
+                    format!(" at {}", in_prose(&finding.example))
                 };
                 Some(format!(
                     "these differ{at}. The series is taken {}",
@@ -194,7 +190,7 @@ impl Writer<'_> {
         }
         let equations: Vec<_> = new
             .iter()
-            .map(|definition| (head(definition), &definition.body))
+            .map(|definition| (definition.head(), &definition.body))
             .collect();
         (!new.is_empty())
             .then_some(words)
@@ -222,16 +218,4 @@ impl Writer<'_> {
             }
         }
     }
-}
-
-/// The left side of a definition.
-fn head(
-    Definition {
-        name, parameters, ..
-    }: &Definition,
-) -> Expr {
-    parameters.as_ref().map_or_else(
-        || Expr::name(name),
-        |names| Expr::call(name, names.iter().map(|name| Expr::name(name)).collect()),
-    )
 }

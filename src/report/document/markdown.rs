@@ -5,12 +5,10 @@
 use std::collections::BTreeMap;
 
 use super::pages::{FORMULA_BUDGET, Mark};
-use crate::error::Place;
 use crate::format::escape;
 use crate::paper::Content;
 use crate::syntax::latex::Latex;
 use crate::syntax::layout::{Rows, width};
-use crate::syntax::parser;
 use crate::syntax::tree::Expr;
 use crate::verify::Outcome;
 
@@ -247,21 +245,12 @@ impl<'a> Markdown<'a> {
             .map(|(index, part)| match index % 2 {
                 0 => self.words(part),
                 _ if index + 1 == parts.len() => self.words(&format!("`{part}")),
-                _ => self.mathematics(part).unwrap_or_else(|| escape::code(part)),
+                _ => self
+                    .latex
+                    .parsed(part)
+                    .map_or_else(|| escape::code(part), |rows| self.inline(rows)),
             });
         written.collect()
-    }
-
-    fn mathematics(&self, text: &str) -> Option<String> {
-        let place = || Place::whole(None, text);
-        let rows = parser::expression(place()).map(|expr| vec![self.latex.pieces(&expr.tree)]);
-        let rows =
-            rows.or_else(|_| parser::claim(place()).map(|claim| self.latex.statement(&claim.tree)));
-        let rows = rows.or_else(|_| {
-            parser::approach(place())
-                .map(|parsed| vec![vec![self.latex.approach(&parsed.tree.0, &parsed.tree.1)]])
-        });
-        rows.ok().map(|rows| self.inline(rows))
     }
 
     /// Text, with a link for each `[[id]]` of a claim or a reference.

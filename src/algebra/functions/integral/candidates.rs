@@ -194,7 +194,7 @@ impl Algebra<'_> {
         Ok(Some((is_positive, self.graph.unary(Func::Sqrt, size))))
     }
 
-    fn discriminant(&mut self, [c, b, a]: &[Frac; 3]) -> Try<Frac> {
+    pub(super) fn discriminant(&self, [c, b, a]: [&Frac; 3]) -> Try<Frac> {
         self.ring
             .sub(&self.ring.mul(b, b)?, &self.ring.mul(a, c)?.scaled(4))
     }
@@ -221,7 +221,7 @@ impl Algebra<'_> {
         }
         for Quadratic { w, coefficients } in self.quadratics(p, plain.symbol)? {
             let (discriminant, [_, b, a]) = (
-                self.discriminant(&coefficients)?,
+                self.discriminant(coefficients.each_ref())?,
                 self.nodes(&coefficients)?,
             );
             let Some((has_zeros, root)) = self
@@ -286,7 +286,7 @@ impl Algebra<'_> {
         );
         for Quadratic { w, coefficients } in self.quadratics(&radicand, plain.symbol)? {
             let (discriminant, [c, b, a]) = (
-                self.discriminant(&coefficients)?,
+                self.discriminant(coefficients.each_ref())?,
                 self.nodes(&coefficients)?,
             );
             let discriminant = self.node(&discriminant)?;

@@ -166,9 +166,7 @@ impl Algebra<'_> {
         } else if degree == 1 {
             return Ok(vec![self.div(&c.neg(), &b)?]);
         }
-        let discriminant = self
-            .ring
-            .sub(&self.ring.mul(&b, &b)?, &self.ring.mul(&a, &c)?.scaled(4))?;
+        let discriminant = self.discriminant([&c, &b, &a])?;
         let Some(root) = self.attempt(u64::MAX, |algebra| {
             algebra.call(Func::Sqrt, &discriminant, None)
         })?

@@ -38,14 +38,18 @@ impl Algebra<'_> {
                 }
             }
         }
-        let range = Range {
+        let range = self.whole_turn(turn);
+        closed.push(self.remaining(&open, &range)?);
+        self.ring.mul(&self.ring.sum(&closed)?, &fixed)
+    }
+
+    fn whole_turn(&mut self, turn: &Plain) -> Range {
+        Range {
             symbol: turn.symbol,
             ends: self.turn(),
             direction: Signs::POSITIVE,
             is_mean: true,
-        };
-        closed.push(self.remaining(&open, &range)?);
-        self.ring.mul(&self.ring.sum(&closed)?, &fixed)
+        }
     }
 
     fn polynomial_mean(&mut self, p: &Poly, turn: &Plain) -> Try<Frac> {
@@ -134,12 +138,7 @@ impl Algebra<'_> {
             ]);
         }
         // The forms of the images would only be known to hold where the variable has been opened.
-        let range = Range {
-            symbol: turn.symbol,
-            ends: self.turn(),
-            direction: Signs::POSITIVE,
-            is_mean: true,
-        };
+        let range = self.whole_turn(turn);
         if !self.symbol_covers(&range) {
             return Ok(self.is_periodic(term, turn)? && self.is_odd(term, turn));
         }

@@ -15,6 +15,7 @@ use super::squares::{rms, solve};
 use super::start::{Origin, SPEED_WEIGHT};
 use super::thinned::Thinned;
 use super::units::suffixes;
+use crate::check::Diagnosis;
 use crate::format::figure;
 use crate::orbit::conic::{local_axes, shape};
 use crate::orbit::gravity::Gravity;
@@ -32,9 +33,6 @@ const LEFT: f64 = 0.25;
 const NOISE: f64 = 1e-13;
 /// The highest harmonic of the argument of latitude that is tried.
 const HIGHEST_HARMONIC: u32 = 6;
-
-/// A keyword for programs, and a sentence.
-pub(crate) type Diagnosis = (&'static str, String);
 
 /// The first rows of a file, each with its error in position.
 pub(super) struct Evidence {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::BufRead;
 
-use super::super::headings::EPHEMERIS;
+use super::super::finder::EPHEMERIS;
 use super::{Sink, each_line};
 use crate::check::read::at_line;
 use crate::error::{Error, Result};

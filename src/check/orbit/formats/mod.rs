@@ -7,8 +7,8 @@ mod stk;
 
 use std::io::{BufRead, Read};
 
+use super::finder::EPHEMERIS;
 use super::frames::{centre_in, check_centre, check_frame};
-use super::headings::EPHEMERIS;
 use crate::check::read::lines::Lines;
 use crate::check::read::number::Notation;
 use crate::check::read::{RawRow, Reading, Wanted, at_line, no_rows, open, read_opened};
@@ -48,7 +48,7 @@ impl Sink<'_, '_> {
 
     /// Sets the headings: so many parts of a state, in a length and a time, and then the column of times.
     fn head(&mut self, count: usize, [length, time]: [&str; 2], times: &str) {
-        let names = ["x", "y", "z", "vx", "vy", "vz"].into_iter().take(count);
+        let names = crate::Cartesian::NAMES.into_iter().take(count);
         let heading = |name: &str| {
             if name.len() == 1 {
                 format!("{name} ({length})")
