@@ -323,9 +323,16 @@ pub(crate) struct Row<'a> {
     column: usize,
 }
 
+/// Sets the cell that begins at `start` to the right of its `width`.
+#[inline(never)]
+fn pad(out: &mut Vec<u8>, start: usize, width: usize) {
+    let padding = width.min(200).saturating_sub(out.len() - start);
+    out.splice(start..start, std::iter::repeat_n(b' ', padding));
+}
+
 impl Row<'_> {
     /// A cell as it is to stand in the format.
-    #[inline]
+    #[inline(always)]
     fn cell(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         match self.sheet.leads[self.column].as_bytes() {
             [] => {}
@@ -335,18 +342,13 @@ impl Row<'_> {
         let start = self.out.len();
         write(self.out);
         if self.sheet.format == Format::Text {
-            let padding = self.sheet.columns[self.column]
-                .width
-                .min(200)
-                .saturating_sub(self.out.len() - start);
-            self.out
-                .splice(start..start, std::iter::repeat_n(b' ', padding));
+            pad(self.out, start, self.sheet.columns[self.column].width);
         }
         self.column += 1;
     }
 
     /// A number, which `write` spells.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         let format = self.sheet.format;
         self.cell(|out| {
@@ -421,7 +423,7 @@ impl Row<'_> {
         self.text(UNDECIDED);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(self) {
         match self.sheet.format {
             Format::Csv | Format::Text => self.out.push(b'\n'),

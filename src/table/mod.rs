@@ -51,7 +51,7 @@ impl Tally {
     }
 
     /// Counts and writes a result.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn put(&mut self, cell: &Cell, style: Style, row: &mut Row<'_>) {
         self.count(cell);
         match cell {

@@ -83,8 +83,18 @@ impl Cell {
     }
 
     /// Writes the number in a `style`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&self, style: Style, out: &mut Vec<u8>) {
+        if let Cell::Short(digits, exponent @ -18..=0) = *self
+            && let Ok(word) = i64::try_from(digits)
+            && write_word(out, word, exponent.unsigned_abs() as usize, style).is_some()
+        {
+            return;
+        }
+        self.write_any(style, out);
+    }
+
+    fn write_any(&self, style: Style, out: &mut Vec<u8>) {
         let mut decimal = |negative, digits: &[u8], exponent: i64| {
             let zeros = || {
                 digits[1..]
@@ -152,6 +162,63 @@ impl Rounding {
             Style::Significant
         }
     }
+}
+
+/// The eight digits of a number below 10^8, a byte for each with the first lowest. Each step halves all the parts at once.
+#[inline(always)]
+fn eight_digits(n: u64) -> u64 {
+    let fours = (n / 10_000) | ((n % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - 10 * tens) << 8)
+}
+
+/// Writes the usual cell: a word with up to 18 `places`, from 1e-5 to under 1e6. Whole words of digits are written
+/// and cut afterwards, which is far quicker than copying what is needed.
+#[inline]
+fn write_word(out: &mut Vec<u8>, word: i64, places: usize, style: Style) -> Option<()> {
+    const EIGHT: u64 = 100_000_000;
+    const POWERS: [u64; 19] = {
+        let (mut all, mut k) = ([1; 19], 1);
+        while k < all.len() {
+            all[k] = 10 * all[k - 1];
+            k += 1;
+        }
+        all
+    };
+    let size = word.unsigned_abs();
+    let (whole, part) = (
+        size / POWERS[places],
+        size % POWERS[places] * POWERS[18 - places],
+    );
+    (whole < POWERS[6] && (whole > 0 || part >= POWERS[13])).then_some(())?;
+    // The head has six digits of the whole part, and two of the 18 places.
+    let head = eight_digits(100 * whole + part / EIGHT / EIGHT);
+    let (middle, last) = (
+        eight_digits(part / EIGHT % EIGHT),
+        eight_digits(part % EIGHT),
+    );
+    let shown = match style {
+        Style::Trimmed if last > 0 => 18 - last.leading_zeros() as usize / 8,
+        Style::Trimmed if middle > 0 => 10 - middle.leading_zeros() as usize / 8,
+        Style::Trimmed => 2usize.saturating_sub(head.leading_zeros() as usize / 8),
+        _ => places,
+    };
+    if word < 0 {
+        out.push(b'-');
+    }
+    let text = |digits: u64| (digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes();
+    let zeros = (head.trailing_zeros() as usize / 8).min(5);
+    let point = out.len() + 6 - zeros;
+    out.extend_from_slice(&text(head >> (8 * zeros)));
+    out.truncate(point);
+    out.push(b'.');
+    out.extend_from_slice(&text(head >> 48)[..2]);
+    out.extend_from_slice(&text(middle));
+    out.extend_from_slice(&text(last));
+    out.truncate(point + usize::from(shown > 0) + shown);
+    Some(())
 }
 
 fn write_hex(out: &mut Vec<u8>, x: f64) {

@@ -9,7 +9,7 @@ use super::first::lanes::Width;
 use super::{LANES, Tiers};
 use crate::eval::certify::Failure;
 use crate::number::interval::Interval;
-use crate::number::rounding::Rounding;
+use crate::number::rounding::{Decimal, Rounded, Rounding};
 use crate::random::seeded;
 
 fn exact(x: f64) -> Rational {
@@ -241,6 +241,20 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
+    fn a_word_is_written_as_a_long_number_is(word in any::<i64>(), cut in 0..64u32, zeros in 0..19u32, exponent in -24..3i32) {
+        let word = i128::from((word >> cut) / 10i64.pow(zeros) * 10i64.pow(zeros));
+        let long = Decimal { negative: word < 0, digits: word.unsigned_abs().to_string(), exponent: exponent.into(), fixed: false };
+        for style in [Style::Significant, Style::Fixed, Style::Trimmed] {
+            let [ours, expected] = [Cell::Short(word, exponent), Cell::Rounded(Rounded::Decimal(long.clone()))].map(|cell| {
+                let mut text = b"1,".to_vec();
+                cell.write(style, &mut text);
+                String::from_utf8(text).unwrap()
+            });
+            prop_assert_eq!(ours, expected);
+        }
+    }
+
+    #[test]
     fn double_arithmetic_contains_its_values(a in ball(), b in ball(), n in -(1i128 << 105)..1 << 105) {
         let opposite = Double { hi: -a.hi, lo: b.lo / b.hi * a.hi / 2.0, rad: TINY };
         prop_assert!(arithmetic::<true>(a, b) && arithmetic::<false>(a, b) && arithmetic::<true>(a, opposite));
@@ -289,6 +303,8 @@ proptest! {
         for (rounding, tie) in ties.into_iter().chain(tens).chain([(Rounding::Binary32, Rational::from(((1 << 24) + 1, 1 << 24)))]) {
             let cells: Vec<Cell> = offsets.iter().map(|&(count, bits)| Cell::Exact((Rational::from(count) >> bits) + &tie)).collect();
             for text in ["x", "sqrt(x^2)*(x/abs(x))", "x + 1e6 - 1e6"] {
+                // Alone, a point is not sent the slower way by its neighbours.
+                cells.chunks(1).take(8).for_each(|cell| _ = agree(text, rounding, cell));
                 agree(text, rounding, &cells);
             }
         }

@@ -58,6 +58,26 @@ fn nearest(x: Double) -> Option<(i128, bool)> {
     ))
 }
 
+/// The same for all lanes at once, where each has from `least` to under ten times that, in one word.
+#[inline(always)]
+fn all_nearest(scaled: &Batch, count: usize, least: i64) -> Option<[i64; LANES]> {
+    let (mut words, mut are_settled) = ([0; LANES], true);
+    for (lane, word) in words.iter_mut().enumerate() {
+        let x = scaled.get(lane);
+        let floor = x.hi.floor();
+        let tail = (x.hi - floor) + x.lo;
+        let (carry, radius) = (tail.floor(), (x.rad + two_to(-50)) * SLACK);
+        let (whole, up) = (
+            (floor as i64).wrapping_add(carry as i64),
+            rounds_up(tail - carry, radius),
+        );
+        *word = whole.wrapping_add((up == Some(true)).into());
+        let fits = (x.hi < two_to(62)) & (whole >= least) & (*word < 10 * least);
+        are_settled &= (fits & up.is_some()) | (lane >= count);
+    }
+    are_settled.then_some(words)
+}
+
 #[inline(always)]
 pub(super) fn round<const FMA: bool>(
     values: &Batch,
@@ -91,6 +111,19 @@ pub(super) fn round<const FMA: bool>(
     } else {
         0
     };
+    if let Rounding::Digits(..=18) = rounding
+        && let Some(words) = all_nearest(&scaled, count, least as i64)
+    {
+        let signed = |lane: usize| {
+            if values.hi[lane] < 0.0 {
+                -words[lane]
+            } else {
+                words[lane]
+            }
+        };
+        return results
+            .extend((0..count).map(|lane| Cell::Short(signed(lane).into(), places[lane])));
+    }
     for (lane, &place) in places.iter().enumerate().take(count) {
         let x = values.get(lane);
         let signed =
