@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import csv
-from decimal import Decimal, InvalidOperation
+import re
+from decimal import Context, Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Any, Literal
 
 from . import _native
 from ._numbers import fraction
 from ._setting import Digits, Formula, Model, PaperName, Setting, Values, warn, word
+
+# Whatever the user's context is, text that is no number raises. Reading never rounds.
+STRICT = Context(traps=[InvalidOperation])
 
 
 class Table(dict[str, list[Any]]):
@@ -28,31 +33,39 @@ class Table(dict[str, list[Any]]):
         return numpy.array(list(self.values()), dtype=dtype or float).T
 
 
-def _cell(text: str, setting: Setting, digits: Digits) -> Any:
+def _cell(text: str, paper: PaperName, digits: Digits) -> Decimal | Fraction:
     if text in ("", "undecided"):
         return Decimal("NaN")
-    if text.replace("/", "", 1).lstrip("-").isdigit() and "/" in text:
+    if re.fullmatch(r"-?\d+/\d+", text):
         return fraction(text)
     try:
-        if (number := Decimal(text)).is_finite() or text.lstrip("-") == "inf":
-            return number
+        return Decimal(text, STRICT)
     except InvalidOperation:
-        pass
-    # An input such as sqrt(2) stands as it was written.
-    return Decimal(_native.evaluate(setting, text, digits)["parts"][0])
+        # An input such as sqrt(2) stands as it was written.
+        return Decimal(_native.evaluate(Setting(paper), text, digits)["parts"][0])
+
+
+def _column(texts: list[str], paper: PaperName, digits: Digits) -> list[Any]:
+    try:
+        return list(map(float, texts)) if digits.floats else [Decimal(text, STRICT) for text in texts]
+    except (ValueError, InvalidOperation):
+        cells = {text: _cell(text, paper, digits) for text in set(texts)}
+        return [float(cells[text]) if digits.floats else cells[text] for text in texts]
 
 
 def _table(sheet: _native.Sheet, paper: PaperName, digits: Digits) -> Table:
-    lines = sheet["csv"].splitlines()
+    head, _, rows = sheet["csv"].partition("\n")
+    headings, found = next(csv.reader([head])), Table()
     # The csv module is slower, and refuses a very long number.
-    headings, *rows = (next(csv.reader([line])) if '"' in line else line.split(",") for line in lines)
-    found, setting = Table(), Setting(paper)
-    for heading, column in zip(headings, zip(*rows, strict=True), strict=True):
-        if column[0] == "estimated":
+    if '"' in rows:
+        cells = [cell for row in csv.reader(rows.splitlines()) for cell in row]
+    else:
+        cells = rows[:-1].replace("\n", ",").split(",")
+    for index, heading in enumerate(headings):
+        if cells[index] == "estimated":
             found.estimated = True
-            continue
-        cells = {text: _cell(text, setting, digits) for text in set(column)}
-        found[heading] = [float(cells[text]) if digits.floats else cells[text] for text in column]
+        else:
+            found[heading] = _column(cells[index :: len(headings)], paper, digits)
     found.undecided = sheet["undecided"]
     advice = f"{found.undecided} of the values are undecided, and NaN; decimals= settles one that is zero"
     warn([*sheet["warnings"], advice if found.undecided else None])

@@ -89,6 +89,11 @@ def test_a_table_goes_into_numpy_and_pandas():
     assert table["log(x)"][2] == Decimal("0.6931471805599453094172321")
     vectors = apsidal.table("sqrt(x)", {"x": (0, 1, 1001)}, floats=True)
     assert vectors["sqrt(x)"] == [math.sqrt(x) for x in vectors["x"]]
+    assert apsidal.table("x*y", {"x": ["1/3", 0], "y": "hypot(3, pi)"}, digits=3) == {
+        "x": [Fraction(1, 3), 0],
+        "y": [Decimal("4.34")] * 2,
+        "x*y": [Decimal("1.45"), 0],
+    }
     assert apsidal.table("exp(x)", {"x": [1000]}, floats=True)["exp(x)"] == [math.inf]
 
 
