@@ -7,10 +7,11 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel::locked;
 
 const POLL: Duration = Duration::from_millis(50);
 /// As much as a main thread has.
@@ -64,10 +65,7 @@ static IDLE: Mutex<Vec<Crew>> = Mutex::new(Vec::new());
 impl Crew {
     fn hire() -> Result<Crew> {
         let (flag, process) = (Flag::default(), std::process::id());
-        let idle = IDLE
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .pop_if(|crew| crew.process == process);
+        let idle = locked(&IDLE).pop_if(|crew| crew.process == process);
         if let Some(crew) = idle {
             return Ok(crew);
         }
@@ -107,9 +105,7 @@ pub fn interruptible<T: Send + 'static>(
     loop {
         match receiver.recv_timeout(POLL) {
             Ok(outcome) => {
-                IDLE.lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .push(crew);
+                locked(&IDLE).push(crew);
                 return outcome.unwrap_or_else(|panic| resume_unwind(panic));
             }
             Err(RecvTimeoutError::Timeout) if is_wanted() => {}

@@ -24,6 +24,11 @@ pub(crate) fn free_caches_at_exit() {
     _ = CACHES.try_with(|_| ());
 }
 
+/// Takes a lock, even if a thread unwound while it held it.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The threads to use when none are asked for: all the cores that the process may run on.
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
@@ -58,7 +63,7 @@ impl<T> Drop for Presence<'_, T> {
 
 impl<T> Queue<T> {
     fn lock(&self) -> MutexGuard<'_, State<T>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.state)
     }
 
     /// Does jobs until none is left. For the taker, that ends as soon as the next result is there, which it is given.

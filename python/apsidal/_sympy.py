@@ -1,6 +1,7 @@
 """SymPy's expressions in apsidal's language. What would not mean the same there is refused."""
 
 import sys
+from functools import cached_property
 from typing import Any
 
 from ._native import Error, Paper
@@ -52,6 +53,10 @@ class Translator:
         self.symbols: dict[str, Any] = {}
         self.free: set[Any] = set()
         self.depth = 0
+
+    @cached_property
+    def functions(self) -> set[str]:
+        return set(self.paper.functions())
 
     @staticmethod
     def takes(value: object) -> bool:
@@ -110,7 +115,7 @@ class Translator:
         return name
 
     def call(self, name: str, *arguments: str) -> str:
-        if name in self.paper.functions():
+        if name in self.functions:
             raise Error(f"the paper has its own `{name}`, which is not SymPy's")
         return f"{name}({', '.join(arguments)})"
 
@@ -145,7 +150,7 @@ class Translator:
         if isinstance(part, sympy.MatrixBase):
             rows = [", ".join(map(self.text, row)) for row in part.tolist()]
             return f"[{', '.join(rows if part.cols == 1 else [f'[{row}]' for row in rows])}]"
-        if isinstance(part, sympy.core.function.AppliedUndef) and kind in self.paper.functions():
+        if isinstance(part, sympy.core.function.AppliedUndef) and kind in self.functions:
             return f"{kind}({', '.join(map(self.text, part.args))})"
         # A function of the user's may have the name of one of SymPy's.
         if type(part) is not getattr(sympy, kind, type(part) if part.is_Relational else None):

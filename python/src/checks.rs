@@ -4,9 +4,10 @@ use std::io::{Cursor, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use apsidal::{CheckReport, ErrorKind, Number, OrbitCheck, Precision, Result, Tolerance, Trial};
+use apsidal::{CheckReport, Number, OrbitCheck, Precision, Result, Tolerance, Trial};
 use pyo3::prelude::*;
 
+use crate::cli::output::failed;
 use crate::formulas::Account;
 use crate::setting::{Setting, chosen, model};
 use crate::work::run;
@@ -58,14 +59,8 @@ impl Source {
             Source::Text(name, text) => return Ok((name, Box::new(Cursor::new(text)))),
             Source::File(path) => path,
         };
-        let name = path.display().to_string();
-        match std::fs::File::open(path) {
-            Ok(file) => Ok((name, Box::new(file))),
-            Err(error) => Err(apsidal::Error::new(
-                ErrorKind::Io(error.kind()),
-                format!("cannot read {name}: {error}"),
-            )),
-        }
+        let file = std::fs::File::open(&path).map_err(|error| failed("read", &path, &error))?;
+        Ok((path.display().to_string(), Box::new(file)))
     }
 }
 

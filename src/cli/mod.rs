@@ -6,7 +6,7 @@ mod eval;
 mod lists;
 pub mod options;
 mod orbit;
-mod output;
+pub mod output;
 mod parallax;
 mod plot;
 mod resonances;

@@ -1,7 +1,7 @@
 //! A formula as a function of its inputs, on the plain path: MPFR intervals and exact algebra.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rug::Rational;
 
@@ -13,6 +13,7 @@ use crate::enclose::program::Program;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Id};
 use crate::limits::{Budget, Work};
+use crate::parallel::locked;
 
 /// Past so many bits, the digits that are asked for are paid for on top of the limit.
 const FREE_BITS: u32 = 1000;
@@ -71,7 +72,7 @@ impl Compiled {
 
     /// The same from those values alone.
     pub(super) fn case_for(&self, key: Vec<Rational>) -> Result<Arc<Compiled>> {
-        let cases = || self.cases.lock().unwrap_or_else(PoisonError::into_inner);
+        let cases = || locked(&self.cases);
         if let Some(known) = cases().get(&key) {
             return known.clone();
         }

@@ -164,7 +164,7 @@ impl Builtin {
 }
 
 impl Graph {
-    fn converted(&mut self, angle: Id, to_degrees: bool) -> Id {
+    pub(crate) fn converted(&mut self, angle: Id, to_degrees: bool) -> Id {
         let (pi, half_turn) = (self.pi(), self.constant(180));
         let factor = if to_degrees {
             self.div(half_turn, pi)

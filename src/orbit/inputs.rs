@@ -152,17 +152,22 @@ impl Inputs {
 
     /// These, with a position and a velocity in place of any start.
     pub(crate) fn starting_at(&self, state: &[Rational]) -> Result<Inputs> {
-        let inputs = Inputs {
+        let inputs = self.started(Cartesian::NAMES, state.iter().cloned().map(Number))?;
+        Ok(Inputs {
             is_mean: false,
-            ..self.without_start()
-        };
-        inputs.with(Cartesian::NAMES, state.iter().cloned().map(Number))
+            ..inputs
+        })
     }
 
-    pub(super) fn without_start(&self) -> Inputs {
+    /// These, with the `values` of six `names` in place of any start.
+    pub(super) fn started(
+        &self,
+        names: [&str; 6],
+        values: impl IntoIterator<Item = Number>,
+    ) -> Result<Inputs> {
         let mut inputs = self.clone();
         inputs.axes.retain(|axis| !is_of_a_start(axis));
-        inputs
+        inputs.with(names, values)
     }
 
     /// These, with some `values` in place of any that have their `names`.

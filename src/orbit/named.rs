@@ -69,9 +69,7 @@ impl Orbit {
         model: Model,
         rounding: Rounding,
     ) -> Result<Orbit> {
-        let inputs = field
-            .without_start()
-            .with(Elements::NAMES, start.into_array())?;
+        let inputs = field.started(Elements::NAMES, start.into_array())?;
         Orbit::new(&inputs, model, Coordinates::Cartesian, rounding)
     }
 
@@ -91,9 +89,7 @@ impl Orbit {
         model: Model,
         rounding: Rounding,
     ) -> Result<Orbit> {
-        let inputs = field
-            .without_start()
-            .with(Cartesian::NAMES, start.into_array())?;
+        let inputs = field.started(Cartesian::NAMES, start.into_array())?;
         Orbit::new(&inputs, model, Coordinates::Cartesian, rounding)
     }
 

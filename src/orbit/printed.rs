@@ -4,7 +4,7 @@ use rug::{Float, Rational};
 
 use super::model::Coordinates;
 use super::term::Term;
-use crate::eval::certify::{Failure, Goal};
+use crate::eval::certify::Goal;
 use crate::eval::fast::cell::Cell;
 use crate::number::interval::Interval;
 use crate::number::rounding::{Rounded, Rounding};
@@ -30,11 +30,7 @@ impl Printed {
 
     /// The cell of a constant.
     pub(super) fn cell(&self, term: Term<'_>) -> Cell {
-        match term.home.certify(term.id, self) {
-            Ok(rounded) => Cell::Rounded(rounded),
-            Err(Failure::Outside(_)) => Cell::Outside,
-            Err(_) => Cell::Undecided,
-        }
+        Cell::certified(term.home.certify(term.id, self))
     }
 
     /// The largest multiple of 360 that is not above `x`.

@@ -4,7 +4,7 @@
 //! circular, polar or equatorial orbit then has zeros that enclosures can see. The start has been
 //! checked, so no factor that is dropped is undefined.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use rug::{Float, Rational};
 use rustc_hash::FxHashMap;
@@ -18,6 +18,7 @@ use crate::graph::{Graph, Id, Node};
 use crate::limits::{Budget, OutOfWork, Work, deeper};
 use crate::number::function::{Func, Op};
 use crate::number::interval::Interval;
+use crate::parallel::locked;
 
 /// A number is sought at these multiples of its precision, since its formula may cancel.
 const FLOAT_PRECISIONS: [u32; 3] = [2, 6, 18];
@@ -31,10 +32,6 @@ pub(super) struct Symbolic {
     graph: Mutex<Graph>,
     /// Whether each node that has been tried is zero.
     tried: Mutex<FxHashMap<Id, bool>>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Clone for Symbolic {

@@ -78,11 +78,11 @@ impl Term<'_> {
     }
 
     pub(super) fn to_degrees(self) -> Self {
-        self * (180 / self.home.pi())
+        self.home.build(|graph| graph.converted(self.id, true))
     }
 
     pub(super) fn to_radians(self) -> Self {
-        self * (self.home.pi() / 180)
+        self.home.build(|graph| graph.converted(self.id, false))
     }
 
     /// The zero of an `equation` that is reached from this start.

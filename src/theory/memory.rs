@@ -1,6 +1,8 @@
 //! Keeps what has been derived, so that many claims or orbits pay for it once.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use crate::parallel::locked;
 
 /// Results, by what was asked for.
 pub(crate) struct Memory<K, V>(Mutex<Vec<(K, Arc<V>)>>);
@@ -15,7 +17,7 @@ impl<K: PartialEq, V> Memory<K, V> {
 
     pub(crate) fn recall(&self, key: K, derive: impl FnOnce(&K) -> V) -> Arc<V> {
         // The lock is not held while deriving, since the thread may meanwhile take up another claim.
-        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || locked(&self.0);
         if let Some((_, known)) = kept().iter().find(|entry| entry.0 == key) {
             return Arc::clone(known);
         }

@@ -6,6 +6,7 @@ use rug::Rational;
 
 use super::double::Double;
 use super::first::settle::TENS;
+use crate::eval::certify::Failure;
 use crate::number::exact::{power_of, terminating};
 use crate::number::interval::Interval;
 use crate::number::rounding::{Rounded, Rounding, write_decimal};
@@ -23,6 +24,15 @@ pub(crate) enum Cell {
 impl Cell {
     pub(crate) fn double(x: f64) -> Cell {
         Cell::Rounded(Rounded::Binary64(x))
+    }
+
+    /// What the plain path found.
+    pub(crate) fn certified(outcome: Result<Rounded, Failure>) -> Cell {
+        match outcome {
+            Ok(rounded) => Cell::Rounded(rounded),
+            Err(Failure::Outside(_)) => Cell::Outside,
+            Err(_) => Cell::Undecided,
+        }
     }
 
     /// A rational, in the short form if it has one.

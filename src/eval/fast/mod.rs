@@ -22,7 +22,6 @@ mod tests;
 use std::slice;
 use std::sync::{Arc, OnceLock};
 
-use super::certify::Failure;
 use super::compiled::Compiled;
 use crate::number::rounding::{Rounded, Rounding};
 use crate::quota;
@@ -84,11 +83,9 @@ impl Tiers {
 
     fn plainly(&self, inputs: &[&[Cell]], lane: usize) -> Cell {
         let point: Option<Vec<_>> = inputs.iter().map(|column| column[lane].exact()).collect();
-        match point.map(|point| self.plain.certify(&point, &self.rounding)) {
-            Some(Ok(rounded)) => Cell::Rounded(rounded),
-            Some(Err(Failure::Outside(_))) => Cell::Outside,
-            _ => Cell::Undecided,
-        }
+        point.map_or(Cell::Undecided, |point| {
+            Cell::certified(self.plain.certify(&point, &self.rounding))
+        })
     }
 }
 

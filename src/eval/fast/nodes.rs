@@ -1,13 +1,14 @@
 //! The nodes and weights of Gauss-Legendre rules, enclosed.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rug::Float;
 
 use super::legendre::Legendre;
 use super::series::Series;
 use crate::number::interval::{Interval, up};
+use crate::parallel::locked;
 
 /// The rules that have been made, by their number of nodes. Threads share them.
 pub(super) struct Rules<T>(Mutex<BTreeMap<u32, Arc<[[T; 2]]>>>);
@@ -26,7 +27,7 @@ impl<T> Rules<T> {
         bits: u32,
         enclosed: impl Fn(&Interval) -> Option<T>,
     ) -> Option<Arc<[[T; 2]]>> {
-        let mut made = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut made = locked(&self.0);
         if let Some(rule) = made.get(&count) {
             return Some(Arc::clone(rule));
         }
